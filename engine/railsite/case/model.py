@@ -1,0 +1,123 @@
+"""A validated case: each table as read-only columns, with stations referred to by position."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from railsite.arrays import Floats, Ints
+from railsite.case.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    lat: Floats
+    lon: Floats
+    interchange_capacity: Floats  # infinite where blank
+    demand: Floats  # zero where blank
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {station: position for position, station in enumerate(self.ids)}
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    """Optional columns are NaN where blank or absent."""
+
+    start: Ints
+    end: Ints
+    km: Floats
+    minutes: Floats
+    passengers: Floats
+    freight: Floats
+    transit: Floats
+    industry: Floats
+    road_access: Floats
+    exposure: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The lines of all line plans. `plan` points into `plans`, whose first entry is today's."""
+
+    plans: tuple[str, ...]
+    plan: Ints
+    ids: tuple[str, ...]
+    start: Ints
+    end: Ints
+    via: tuple[tuple[int, ...], ...]
+    stock: tuple[str, ...]
+    stock_class: tuple[str, ...]  # empty text where blank
+    planned_visits: Floats
+    unplanned_visits: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    station: Ints
+    annual_cost: Floats
+    status: tuple[str, ...]  # candidate, required or forbidden
+    min_capacity: Floats  # zero where blank
+    relief_cost: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes:
+    station: Ints
+    capacity: Floats
+    annual_cost: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    ids: tuple[str, ...]
+    plan: Ints
+    upgrade_factor: Floats
+    open_factor: Floats
+    close_factor: Floats
+    interchange_budget: Floats  # infinite where blank
+    probability: Floats  # sums to one
+
+
+@dataclass(frozen=True, eq=False)
+class Deadhead:
+    """Costs per visit for the lines with this id, in every plan. NaN keeps the computed cost."""
+
+    line: tuple[str, ...]
+    station: Ints
+    planned_cost: Floats
+    unplanned_cost: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Disruptions:
+    scenario: tuple[str, ...]
+    event: tuple[str, ...]  # site_down, track_down or no_demand
+    station: Ints
+    to: Ints  # -1 unless the event is track_down
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """One railway with its line plans, sites and settings. Optional tables are None when absent."""
+
+    name: str
+    stations: Stations
+    tracks: Tracks
+    lines: Lines
+    sites: Sites
+    sizes: Sizes | None = None
+    scenarios: Scenarios | None = None
+    deadhead: Deadhead | None = None
+    disruptions: Disruptions | None = None
+    settings: Settings = field(default_factory=Settings)
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name!r}: {len(self.stations.ids)} stations, {len(self.sites.station)} sites>"
+
+    def with_settings(self, /, **changes: object) -> Case:
+        """A copy with some settings changed. Values are numbers, or text as in the settings table."""
+        return replace(self, settings=self.settings.changed(changes))
