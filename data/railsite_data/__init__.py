@@ -1,0 +1,47 @@
+"""The railway networks that come with railsite, each a folder of CSV tables."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+
+__all__ = ["NETWORKS", "BundledNetwork", "network_folder"]
+
+
+@dataclass(frozen=True)
+class BundledNetwork:
+    """How a bundled network is presented. The caveat says what is real and what is illustrative."""
+
+    title: str
+    description: str
+    caveat: str
+
+
+_ILLUSTRATIVE = "Visits, costs, fleets, traffic, demand and the future line plans are illustrative."
+
+NETWORKS: dict[str, BundledNetwork] = {
+    "netherlands": BundledNetwork(
+        title="The Netherlands",
+        description="The national passenger network: a dense mesh of intercity and regional lines.",
+        caveat=f"Stations and tracks are real, and today's lines resemble the timetable. {_ILLUSTRATIVE}",
+    ),
+    "northern-netherlands": BundledNetwork(
+        title="Northern Netherlands",
+        description="The regional lines of Friesland and Groningen, small enough for Gurobi's free licence.",
+        caveat=f"Stations and tracks are real, and today's lines resemble the timetable. {_ILLUSTRATIVE}",
+    ),
+    "ireland": BundledNetwork(
+        title="Ireland",
+        description="The whole island: long main lines that fan out from Dublin and Belfast.",
+        caveat=(
+            "Stations and tracks are real, with approximate distances, and today's lines resemble the "
+            f"timetable. {_ILLUSTRATIVE}"
+        ),
+    ),
+}
+
+
+def network_folder(name: str) -> Traversable:
+    """The folder with the tables of a network in `NETWORKS`; KeyError for any other name."""
+    if name not in NETWORKS:
+        raise KeyError(f"No bundled network is called {name!r}. Choose from: {', '.join(NETWORKS)}.")
+    return files(__name__) / "networks" / name
