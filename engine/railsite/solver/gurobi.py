@@ -1,0 +1,193 @@
+"""The Gurobi back end."""
+
+import math
+from functools import cache
+from typing import Any, Unpack
+
+import gurobipy
+import numpy as np
+from gurobipy import GRB
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from railsite.arrays import Floats, Ints
+from railsite.errors import LicenceError, NoPlanError
+from railsite.solver.model import Matrices
+from railsite.solver.session import Session, Solution, SolveRequest, flatten, seconds_left, should_stop
+
+FREE_LIMIT = 2000
+_STOPPED = (GRB.TIME_LIMIT, GRB.INTERRUPTED, GRB.NODE_LIMIT, GRB.SUBOPTIMAL)
+
+
+def too_large(variables: int, rows: int) -> LicenceError:
+    return LicenceError(
+        f"This model needs about {variables:,} variables and {rows:,} constraints, but Gurobi's free licence "
+        f"is limited to {FREE_LIMIT:,} of each. Use --solver auto or --solver highs, "
+        "or install a full Gurobi licence."
+    )
+
+
+def _environment() -> gurobipy.Env:
+    try:
+        return gurobipy.Env(params={"OutputFlag": 0})
+    except gurobipy.GurobiError as error:
+        raise LicenceError(f"Gurobi's licence does not work: {error}. Use --solver highs.") from None
+
+
+@cache
+def size_limit() -> float:
+    """The most variables, and the most rows, that the installed licence takes."""
+    with _environment() as environment, gurobipy.Model(env=environment) as probe:
+        probe.addMVar(FREE_LIMIT + 1)
+        try:
+            probe.optimize()
+        except gurobipy.GurobiError:
+            return FREE_LIMIT
+    return math.inf
+
+
+class GurobiSession(Session):
+    def __init__(self, model: Matrices) -> None:
+        self._environment = _environment()
+        self._model: Any = gurobipy.Model(env=self._environment)
+        self._model.ObjCon = model.constant
+        self._variables = self._model.addMVar(len(model.cost), model.lower, model.upper, model.cost).tolist()
+        self._integers = self._pick(np.flatnonzero(model.integer))
+        self._is_mip = False
+        self._rows: list[Any] = []
+        self._upper_twin: dict[Any, Any] = {}  # a row with two different limits takes two constraints
+        self.add_rows(model.terms, model.row_lower, model.row_upper)
+
+    def _pick(self, variables: np.ndarray) -> list[Any]:
+        return [self._variables[index] for index in variables.tolist()]
+
+    def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        index, low, high = flatten(variables, lower, upper)
+        self._model.setAttr("LB", self._pick(index), low.tolist())
+        self._model.setAttr("UB", self._pick(index), high.tolist())
+
+    def set_costs(self, variables: ArrayLike, costs: ArrayLike) -> None:
+        index, cost = flatten(variables, costs)
+        self._model.setAttr("Obj", self._pick(index), cost.tolist())
+
+    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        for index, low, high in zip(*flatten(rows, lower, upper), strict=True):
+            row = self._rows[index]
+            row.RHS = low if low > -math.inf else high
+            if row in self._upper_twin:
+                self._upper_twin[row].RHS = high
+
+    def add_rows(self, terms: csr_array, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
+        rows = len(self._rows) + np.arange(terms.shape[0])
+        _, low, high = flatten(rows, lower, upper)
+        sense = np.where(low == high, "=", np.where(low > -np.inf, ">", "<"))
+        added = self._constrain(terms, sense, np.where(low > -np.inf, low, high))
+        ranged = np.flatnonzero((sense == ">") & (high < np.inf))
+        twins = self._constrain(terms[ranged], np.full(len(ranged), "<"), high[ranged])
+        self._upper_twin.update(zip((added[index] for index in ranged), twins, strict=True))
+        self._rows += added
+        return rows
+
+    def _constrain(self, terms: csr_array, sense: np.ndarray, limit: Floats) -> list[Any]:
+        self._model.update()
+        added = self._model.addMConstr(terms, None, sense, limit).tolist() if len(limit) else []
+        self._model.update()
+        return list(added)
+
+    def delete_rows(self, rows: ArrayLike) -> None:
+        gone = set(flatten(rows)[0].tolist())
+        removed = [self._rows[index] for index in sorted(gone)]
+        self._model.remove(
+            removed + [self._upper_twin.pop(row) for row in removed if row in self._upper_twin]
+        )
+        self._rows = [row for index, row in enumerate(self._rows) if index not in gone]
+
+    def add_variables(
+        self,
+        terms: csr_array,
+        cost: ArrayLike,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        integer: bool = False,
+    ) -> Ints:
+        variables = len(self._variables) + np.arange(terms.shape[0])
+        kind = GRB.INTEGER if integer and self._is_mip else GRB.CONTINUOUS
+        for number, (price, low, high) in enumerate(
+            zip(*flatten(variables, cost, lower, upper)[1:], strict=True)
+        ):
+            span = slice(terms.indptr[number], terms.indptr[number + 1])
+            entries = [(v, self._rows[i]) for v, i in zip(terms.data[span], terms.indices[span], strict=True)]
+            entries += [(value, self._upper_twin[row]) for value, row in entries if row in self._upper_twin]
+            column = gurobipy.Column([value for value, _ in entries], [row for _, row in entries])
+            self._variables.append(self._model.addVar(low, high, price, kind, column=column))
+        self._model.update()
+        self._integers += self._pick(variables) if integer else []
+        return variables
+
+    def solve(self, **request: Unpack[SolveRequest]) -> Solution:
+        if should_stop(request):
+            return Solution("stopped")
+        model, cutoff = self._model, request.get("cutoff", math.inf)
+        is_mip = bool(self._integers) and not request.get("relax", False)
+        if is_mip != self._is_mip:
+            kind = GRB.INTEGER if is_mip else GRB.CONTINUOUS
+            model.setAttr("VType", self._integers, [kind] * len(self._integers))
+            self._is_mip = is_mip
+        model.Params.TimeLimit = seconds_left(request)
+        model.Params.Threads = 0 if is_mip and request.get("threads", 1) > 1 else 1
+        model.Params.Cutoff = cutoff
+        if is_mip:
+            model.Params.MIPGap = request.get("gap", 0.0)
+            model.Params.MIPGapAbs = request.get("absolute_gap", 1e-7)
+            model.Params.NodeLimit = request.get("node_limit", math.inf)
+            model.Params.Heuristics = 0.05 if request.get("heuristics", True) else 0.0
+            model.Params.IntFeasTol = 1e-7
+            if "start" in request:
+                model.setAttr("Start", self._variables, request["start"].tolist())
+        try:
+            model.optimize(lambda _, where: self._observe(request, where))
+        except gurobipy.GurobiError as error:
+            if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise too_large(model.NumVars, model.NumConstrs) from None
+            raise
+        return self._solution(cutoff)
+
+    def _observe(self, request: SolveRequest, where: int) -> None:
+        model = self._model
+        if where == GRB.Callback.MIP and "on_bound" in request:
+            bound = model.cbGet(GRB.Callback.MIP_OBJBND)
+            if abs(bound) < GRB.INFINITY:
+                request["on_bound"](min(bound, request.get("cutoff", math.inf)))
+        elif where == GRB.Callback.MIPSOL and "on_solution" in request:
+            values = np.array(model.cbGetSolution(self._variables))
+            request["on_solution"](values, model.cbGet(GRB.Callback.MIPSOL_OBJ))
+        if should_stop(request):
+            model.terminate()
+
+    def _solution(self, cutoff: float) -> Solution:
+        model = self._model
+        if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
+            return Solution("infeasible", bound=cutoff)
+        solved = model.Status == GRB.OPTIMAL
+        if not solved and model.Status not in _STOPPED:
+            raise NoPlanError(
+                f"Gurobi could not solve the model (status {model.Status}). Look for extreme numbers in the case."
+            )
+        if self._is_mip:
+            bound = min(model.ObjBound, cutoff) if model.ObjBound > -GRB.INFINITY else -math.inf
+            if not model.SolCount:
+                return Solution("stopped", bound=bound)
+            return Solution("solved" if solved else "stopped", model.ObjVal, bound, self._read("X"))
+        if not solved:
+            return Solution("stopped")
+        duals = np.array(model.getAttr("Pi", self._rows))
+        if self._upper_twin:
+            duals += [self._upper_twin[row].Pi if row in self._upper_twin else 0.0 for row in self._rows]
+        return Solution("solved", model.ObjVal, model.ObjVal, self._read("X"), duals, self._read("RC"))
+
+    def _read(self, attribute: str) -> Floats:
+        return np.array(self._model.getAttr(attribute, self._variables))
+
+    def close(self) -> None:
+        self._model.close()
+        self._environment.close()
