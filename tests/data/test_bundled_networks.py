@@ -1,0 +1,75 @@
+from importlib.resources import files
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from railsite.case import read_case
+from railsite_data import NETWORKS, network_folder
+
+
+@pytest.fixture(scope="module", params=NETWORKS)
+def case(request):
+    return read_case(request.param)
+
+
+def test_every_folder_is_listed_and_says_what_is_illustrative():
+    folders = {folder.name for folder in (files("railsite_data") / "networks").iterdir() if folder.is_dir()}
+    assert folders == set(NETWORKS)
+    assert next(iter(NETWORKS)) == "netherlands"
+    assert all("real" in network.caveat and "illustrative" in network.caveat for network in NETWORKS.values())
+
+
+def test_an_unknown_name_lists_the_choices():
+    with pytest.raises(KeyError, match="netherlands"):
+        network_folder("atlantis")
+
+
+def test_every_station_can_be_reached(case):
+    count, tracks = len(case.stations.ids), case.tracks
+    graph = csr_array((tracks.km, (tracks.start, tracks.end)), shape=(count, count))
+    assert connected_components(graph, directed=False)[0] == 1
+
+
+def test_tracks_fit_the_straight_line_between_their_stations(case):
+    lat, lon, tracks = case.stations.lat, case.stations.lon, case.tracks
+    east = (lon[tracks.start] - lon[tracks.end]) * np.cos(np.radians(lat[tracks.start]))
+    straight = 111.2 * np.hypot(lat[tracks.start] - lat[tracks.end], east)
+    # The longest way round is from Naarden-Bussum to Almere, along the shore of the Gooimeer.
+    fits = (tracks.km > 0.97 * straight - 0.2) & (tracks.km < 1.6 * straight + 2)
+    ids = case.stations.ids
+    assert [(ids[a], ids[b]) for a, b in zip(tracks.start[~fits], tracks.end[~fits], strict=True)] == []
+
+
+def test_future_plans_change_lines_and_grow_moderately(case):
+    lines = case.lines
+    assert lines.plans[0] == "today"
+    growth = np.bincount(lines.plan, lines.planned_visits) / lines.planned_visits[lines.plan == 0].sum()
+    assert ((growth[1:] > 1.02) & (growth[1:] < 1.17)).all()
+    line_sets = {frozenset(np.array(lines.ids)[lines.plan == plan]) for plan in range(len(lines.plans))}
+    assert len(line_sets) == len(lines.plans) >= 3
+
+
+def test_sites_lie_at_todays_end_stations(case):
+    today = case.lines.plan == 0
+    assert set(case.sites.station) <= {*case.lines.start[today], *case.lines.end[today]}
+
+
+def test_the_sister_models_have_their_columns(case):
+    tracks = case.tracks
+    assert (np.array([tracks.minutes, tracks.passengers, tracks.industry, tracks.road_access]) > 0).all()
+    assert ((tracks.transit >= 0) & (tracks.transit <= tracks.freight)).all()
+    assert set(case.sites.relief_cost) == {1, 2, 3}
+    assert np.count_nonzero(case.stations.demand) >= 15
+    assert set(case.stations.demand) <= set(range(31))
+
+
+def test_the_netherlands_has_the_size_of_the_published_study():
+    case = read_case("netherlands")
+    lines = case.lines
+    assert len(case.sites.station) == 55
+    assert np.bincount(lines.plan) == pytest.approx([100] * 4, abs=5)
+    assert lines.planned_visits[lines.plan == 0].sum() == pytest.approx(3000, rel=0.01)
+    classes = [stock_class for _, stock_class in set(zip(lines.stock, lines.stock_class, strict=True))]
+    assert sorted(classes) == ["intercity"] * 5 + ["regional"] * 6
