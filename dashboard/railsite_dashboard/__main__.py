@@ -1,0 +1,73 @@
+"""Starts Streamlit with the dashboard's own settings. `railsite` runs this as `HOST PORT [--open]`."""
+
+import ipaddress
+import os
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from pathlib import Path
+
+_APP = Path(__file__).parent / "app"
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def streamlit_arguments(host: str, port: int) -> list[str]:
+    """Given on the command line, these outrank any Streamlit settings in the user's folders."""
+    settings = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": "true",
+        "server.showEmailPrompt": "false",
+        "server.fileWatcherType": "none",
+        "browser.gatherUsageStats": "false",
+        "global.developmentMode": "false",
+        "logger.hideWelcomeMessage": "true",
+        "logger.level": "warning",
+        "client.toolbarMode": "minimal",
+        "client.showErrorDetails": "type",
+        "client.showErrorLinks": "false",
+        "runner.magicEnabled": "false",
+        "theme.base": _APP / "theme.toml",
+    }
+    arguments = ["run", str(_APP / "main.py"), *(f"--{name}={value}" for name, value in settings.items())]
+    if _is_loopback(host) and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
+        # Otherwise a web page could reach the dashboard by pointing its own name at this machine.
+        names = dict.fromkeys(("localhost", "127.0.0.1", "::1", host))
+        arguments += [f"--server.allowedHosts={name}" for name in names]
+    return arguments
+
+
+def _announce(host: str, port: int, open_browser: bool) -> None:
+    local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    while True:
+        try:
+            socket.create_connection((local, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.1)
+    address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+    print(f"railsite is at {address} (Ctrl+C stops it)", flush=True)
+    if not _is_loopback(host):
+        print("There is no login: anyone who can reach this port can see and change everything.", flush=True)
+    if open_browser:
+        webbrowser.open(address)
+
+
+def main() -> None:
+    from streamlit.web import cli
+
+    host, port = sys.argv[1], int(sys.argv[2])
+    threading.Thread(target=_announce, args=(host, port, "--open" in sys.argv), daemon=True).start()
+    cli.main(streamlit_arguments(host, port), prog_name="streamlit")
+
+
+if __name__ == "__main__":
+    main()

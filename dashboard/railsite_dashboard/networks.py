@@ -1,0 +1,72 @@
+"""The network picker, whose choice follows the user from page to page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from railsite.case import Case, dump_case, list_networks, read_case
+from railsite_dashboard.text import markdown_text
+
+_CHOSEN = "chosen-network"
+_OWN_COPY = "\0"  # no network has this name
+
+
+def chosen_network() -> str:
+    names = [network.name for network in list_networks()]
+    chosen = st.session_state.get(_CHOSEN)
+    return chosen if chosen in names else names[0]
+
+
+def choose_network(name: str) -> None:
+    """Make every page's picker show this network."""
+    st.session_state[_CHOSEN] = name
+
+
+def network_title(case: Case) -> str:
+    return next((network.title for network in list_networks() if network.name == case.name), case.name)
+
+
+def network_caveat(case: Case) -> str:
+    return next((network.caveat for network in list_networks() if network.name == case.name), "")
+
+
+def same_tables(one: Case, other: Case) -> bool:
+    return dump_case(replace(one, settings=other.settings)) == dump_case(other)
+
+
+def pick_network(opened: Case | None = None, *, key: str = "network") -> Case:
+    """The chosen network, with its caveat. `opened` is a saved run's case, offered as it was then."""
+    networks = {network.name: network for network in list_networks()}
+    titles = {name: network.title for name, network in networks.items()}
+    opened_as = None
+    if opened is not None:
+        unchanged = opened.name in networks and same_tables(read_network(opened.name), opened)
+        opened_as = opened.name if unchanged else _OWN_COPY
+        if not unchanged:
+            titles[_OWN_COPY] = f"{titles.get(opened.name, opened.name)} (as in the run)"
+    if key not in st.session_state and opened_as is not None:
+        st.session_state[key] = opened_as
+    elif st.session_state.get(key) != _OWN_COPY or _OWN_COPY not in titles:
+        st.session_state[key] = chosen_network()
+
+    def remember() -> None:
+        if st.session_state[key] != _OWN_COPY:
+            choose_network(st.session_state[key])
+
+    name = st.selectbox(
+        "Network",
+        list(titles),
+        format_func=titles.__getitem__,
+        key=key,
+        on_change=remember,
+        help="The railway to plan for. Add your own on the Data page.",
+    )
+    remember()
+    case = opened if opened is not None and name == opened_as else read_network(name)
+    if caveat := network_caveat(case):
+        st.caption(markdown_text(caveat))
+    return case
+
+
+def read_network(name: str) -> Case:
+    return read_case(name)

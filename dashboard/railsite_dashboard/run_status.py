@@ -1,0 +1,81 @@
+"""A run's state on screen: waiting, solving, or ended without a full answer."""
+
+import secrets
+from collections.abc import Callable
+
+import streamlit as st
+
+from railsite import runs
+from railsite_dashboard import text
+from railsite_dashboard.layout import show_error, show_figures
+
+_POLL_SECONDS = 0.5
+
+
+def client_token() -> str:
+    """Tells this browser from others that asked for the same run."""
+    return str(st.session_state.setdefault("client-token", secrets.token_hex(8)))
+
+
+def show_run(run: runs.Run, *, on_cancel: Callable[[str], None], unit: str | None = None) -> None:
+    """`on_cancel` gets the id of the run that holds the best plan, which may be a new one."""
+    if run.active:
+        _show_live(run.id, text.currency(runs.load_input(run.id)[0]), unit, on_cancel)
+    elif run.state == "failed":
+        show_error(run.error or "The solve failed.")
+    elif run.state == "interrupted":
+        st.warning(
+            "**This run was interrupted**: the server stopped before it finished. Solve again to restart it.",
+            icon=":material/power_off:",
+        )
+    elif run.state == "cancelled":
+        words = "This is the best found until then." if run.has_result else "There was no plan yet."
+        st.info(f"**Cancelled.** {text.markdown_text(run.error) or words}", icon=":material/stop_circle:")
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _show_live(run_id: str, symbol: str, unit: str | None, on_cancel: Callable[[str], None]) -> None:
+    try:
+        run = runs.get(run_id)
+    except runs.UnknownRunError:
+        st.rerun()
+    if not run.active:
+        st.rerun()
+    with st.container(key=f"live-{run_id}"):
+        progress, limit = run.progress, run.options.get("time_limit")
+        if run.state == "queued":
+            ahead = (run.queue_place or 1) - 1
+            place = f"{text.count(ahead, 'run')} ahead of this one" if ahead else "this run is next"
+            st.progress(0, f"Waiting to start: {place}")
+        else:
+            phase = "Stopping" if run.cancelling else progress.phase if progress else ""
+            clock = f"{run.seconds:.0f} s" + (f" of at most {limit:g} s" if limit else "")
+            share = run.seconds / (limit if limit and run.model != "study" else run.seconds + 30)
+            clock = f"{run.seconds:.0f} s" if run.model == "study" else clock
+            st.progress(min(share, 1.0), f"{text.markdown_text(phase or 'Starting')} · {clock}")
+
+        def amount(value: float | None, *, short: bool) -> str:
+            if value is None:
+                return "…"
+            return text.money(value, symbol, short=short) if unit is None else text.number(value)
+
+        if progress is not None and (progress.cost is not None or progress.lower_bound is not None):
+            gap = text.gap_percent(progress.gap) if progress.gap is not None and progress.gap < 1 else "…"
+            note = "a year" if unit is None else unit
+            show_figures(
+                {
+                    "Best plan so far": (amount(progress.cost, short=False), note),
+                    "No plan is below": (amount(progress.lower_bound, short=True), note),
+                    "Gap": (gap, "the most left to save"),
+                }
+            )
+        if st.button(
+            "Cancel",
+            key=f"cancel-{run_id}",
+            icon=":material/stop_circle:",
+            width="stretch",
+            disabled=run.cancelling,
+        ):
+            on_cancel(runs.cancel(run_id, client_token()))
+            st.rerun()
+        st.caption("Cancelling keeps the best found so far.")

@@ -1,0 +1,69 @@
+"""Numbers with their units, and users' text made safe wherever text is interpreted."""
+
+import html
+import math
+import re
+
+from railsite.case import Case, list_networks
+
+
+def currency(case: Case) -> str:
+    """The bundled networks are in euros. A user's case is in a currency that we are not told."""
+    return "€" if any(network.bundled and network.name == case.name for network in list_networks()) else ""
+
+
+def number(value: float) -> str:
+    """Whole from 100 up, three significant digits below."""
+    if abs(value) >= 99.95:
+        return f"{value:,.0f}"
+    return f"{float(f'{value:.3g}'):g}" if abs(value) >= 0.001 else "0"
+
+
+def money(value: float, symbol: str = "", *, short: bool = False) -> str:
+    """`€14.31 million`, or `€14.31M` when `short`. Below a million every digit is shown."""
+    size = abs(value)
+    if size >= 999_995_000:
+        amount = f"{size / 1e9:,.2f}" + ("bn" if short else " billion")
+    elif size >= 999_999.5:
+        amount = f"{size / 1e6:,.2f}" + ("M" if short else " million")
+    else:
+        amount = number(size)
+    return f"{'−' if value < 0 and amount != '0' else ''}{symbol}{amount}"
+
+
+def per_year(value: float, symbol: str = "") -> str:
+    return f"{money(value, symbol)} a year"
+
+
+def percent(share: float, digits: int = 0) -> str:
+    return f"{share:.{digits}%}"
+
+
+def gap_percent(gap: float | None) -> str:
+    """A proven gap, rounded up so that it stays proven."""
+    if gap is None or not gap < 1:
+        return "not yet known"
+    return "0%" if gap <= 1e-7 else f"{math.ceil(gap * 1e4 - 1e-6) / 100:g}%"
+
+
+def count(value: float, noun: str, plural: str | None = None) -> str:
+    """`1 depot`, `1,200 visits`."""
+    shown = number(value)
+    return f"{shown} {noun if shown == '1' else plural or noun + 's'}"
+
+
+def markdown_text(text: object) -> str:
+    """For st.markdown, captions, alerts and widget labels."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    # Links, emoji codes, icons and arrows are found after the backslashes are gone; a word joiner splits them.
+    return re.sub(r"(\\[:@](?=\S)|www(?=\\\.)|\\[-<>](?=\\[-<>=]))", "\\1\u2060", escaped)
+
+
+def html_text(text: object) -> str:
+    """For st.html."""
+    return html.escape(str(text))
+
+
+def chart_text(text: object) -> str:
+    """For plotly's names, labels and hover text, which read tags, `%{...}` and `$...$`."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
