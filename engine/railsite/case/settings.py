@@ -92,6 +92,11 @@ _FIELDS = {setting.name: setting for setting in fields(Settings)}
 SETTING_MEANINGS: dict[str, str] = {name: setting.metadata["meaning"] for name, setting in _FIELDS.items()}
 
 
+def highest_value(name: str) -> float:
+    """The largest value that a numeric setting takes."""
+    return float(_FIELDS[name].metadata["highest"])
+
+
 def format_share(share: float) -> str:
     """A size as a fraction (1/3) where that is exact."""
     fraction = Fraction(share).limit_denominator(1000)

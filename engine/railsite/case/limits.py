@@ -1,0 +1,40 @@
+"""How large an input may be. Each limit lies well above a national network."""
+
+from railsite.errors import InputError, InputProblem
+
+MB = 2**20
+CASE_BYTES = 200 * MB  # the tables of a case together, packed or unpacked
+FEED_BYTES = 1024 * MB  # a GTFS zip
+FEED_UNPACKED_BYTES = 8192 * MB
+FEED_ROWS = 5_000_000  # of any GTFS file but stop_times, and the chosen day's stop times
+ARCHIVE_FILES = 10_000
+COLUMNS = 1_000
+TEXT_LENGTH = 500  # an id or a name
+PLANS = 40_000
+ROWS = {
+    "stations": 50_000,
+    "tracks": 100_000,
+    "lines": 1_000_000,  # fits one Excel sheet, so every case can be a workbook
+    "sites": 1_000,
+    "sizes": 50_000,
+    "scenarios": 32_768,
+    "deadhead": 1_000_000,
+    "disruptions": 1_000_000,
+    "settings": 1_000,
+}
+
+
+def check_bytes(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise InputError(
+            InputProblem(
+                f"{what} takes {size / MB:,.0f} MB; the limit is {limit / MB:,.0f} MB.",
+                "Leave out what you do not need, or split the network into regions.",
+            )
+        )
+
+
+def check_rows(table: str, rows: int) -> None:
+    if rows > ROWS[table]:
+        message = f"The table has more than the limit of {ROWS[table]:,} rows."
+        raise InputError(InputProblem(message, "Remove rows, or split the case.", table))

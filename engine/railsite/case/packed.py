@@ -1,0 +1,88 @@
+"""A case as bytes: compact, versioned, and the same for the same case.
+
+Layout: a signature line, the length of a JSON header, that header, then the arrays it lists in order.
+Nothing is compressed, because compressors differ between machines and these bytes are hashed.
+"""
+
+from __future__ import annotations
+
+import json
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from railsite.case import model
+from railsite.case.model import Case
+from railsite.case.settings import Settings
+from railsite.errors import InputError
+
+_SIGNATURE = b"railsite case\n"
+_VERSION = 1
+_TABLES: dict[str, Any] = {
+    "stations": model.Stations,
+    "tracks": model.Tracks,
+    "lines": model.Lines,
+    "sites": model.Sites,
+    "sizes": model.Sizes,
+    "scenarios": model.Scenarios,
+    "deadhead": model.Deadhead,
+    "disruptions": model.Disruptions,
+}
+
+
+def dump_case(case: Case) -> bytes:
+    tables: dict[str, dict[str, Any]] = {}
+    arrays = []
+    for name in _TABLES:
+        if (table := getattr(case, name)) is None:
+            continue
+        tables[name] = {}
+        for column in fields(table):
+            values, entry = getattr(table, column.name), {}
+            if not isinstance(values, np.ndarray):
+                code = {value: place for place, value in enumerate(dict.fromkeys(values))}
+                values, entry = np.array(list(map(code.__getitem__, values)), int), {"values": list(code)}
+            if values.dtype.kind == "f":
+                values = np.where(np.isnan(values), np.nan, values + 0.0).astype("<f8")  # one NaN, one zero
+            else:
+                values = values.astype("<i2" if values.max(initial=0) < 2**15 else "<i4")
+            tables[name][column.name] = entry | {"type": values.dtype.str, "count": len(values)}
+            arrays.append(values.tobytes())
+    record = {"version": _VERSION, "name": case.name, "settings": case.settings.as_text(), "tables": tables}
+    header = json.dumps(record, separators=(",", ":"), default=int).encode("ascii")
+    return b"".join([_SIGNATURE, len(header).to_bytes(8, "little"), header, *arrays])
+
+
+def load_case(data: bytes) -> Case:
+    """The case that `dump_case` wrote."""
+    try:
+        return _load(bytes(data))
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
+        raise InputError("The stored case is damaged. Read it again from its tables.") from error
+
+
+def _load(data: bytes) -> Case:
+    if not data.startswith(_SIGNATURE):
+        raise ValueError("no signature")
+    start = len(_SIGNATURE) + 8
+    offset = start + int.from_bytes(data[start - 8 : start], "little")
+    record = json.loads(data[start:offset])
+    if record["version"] > _VERSION:
+        raise InputError("The case was stored by a newer railsite. Update railsite to open it.")
+    tables = {}
+    for name, entries in record["tables"].items():
+        columns: dict[str, Any] = {}
+        for column, entry in entries.items():
+            stored = np.frombuffer(data, entry["type"], entry["count"], offset)
+            offset += stored.nbytes
+            if "values" in entry:
+                values = [tuple(value) if isinstance(value, list) else value for value in entry["values"]]
+                columns[column] = tuple(map(values.__getitem__, stored.tolist()))
+            else:
+                columns[column] = stored.astype(np.float64 if stored.dtype.kind == "f" else np.int64)
+                columns[column].flags.writeable = False
+        tables[name] = _TABLES[name](**columns)
+    if offset != len(data):
+        raise ValueError("bytes left over")
+    return Case(record["name"], settings=Settings().changed(record["settings"]), **tables)
