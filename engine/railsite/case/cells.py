@@ -15,12 +15,13 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.case import limits
 from railsite.case.numbers import is_ambiguous, marks_shown, plain, readings
-from railsite.case.raw import Findings, RawTable, is_blank, nearest, quoted
+from railsite.case.raw import Findings, RawTable, Unreadable, is_blank, nearest, quoted
 from railsite.case.schema import TABLES, Column, keyword
 from railsite.errors import InputProblem
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
 _WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0+")
+_TEXT_MARK = re.compile(r"^'+(?=[=+@-]|\d+$)")  # the apostrophe that keeps a spreadsheet from calculating
 _NO_VALUE = {"na", "n/a", "null"}
 _SUGGESTIONS = 100  # each one searches all names
 
@@ -34,7 +35,8 @@ def clean_text(cell: Any) -> str:
         return ""
     if isinstance(cell, float):
         return plain(float(cell))
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", str(cell))).split())
+    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", str(cell))).split())
+    return _TEXT_MARK.sub("", text)
 
 
 def clean_id(cell: Any) -> str:
@@ -109,6 +111,8 @@ class Cells:
         values, errors = {}, {}
         for cell in dict.fromkeys(cells):
             try:
+                if isinstance(cell, Unreadable):
+                    raise BadCell(cell.message, cell.remedy)
                 values[cell] = read(cell)
             except BadCell as error:
                 values[cell], errors[cell] = fallback, error.args

@@ -24,7 +24,7 @@ _DELIMITERS = ",;\t|"
 def table_from_csv(name: str, text: str, findings: Findings) -> RawTable:
     text = text.rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Blank rows do not count towards the limit, but an absurd number of them is refused unread.
-    limits.check_rows(name, text.count("\n") - 1_100_000)
+    limits.check_rows(name, text.count("\n") - limits.SHEET_ROWS)
     delimiter = find_delimiter(name, text)[0]
     return _plain_table(name, text, delimiter, findings) or table_from_rows(
         name, _rows(name, text, delimiter), findings, delimiter

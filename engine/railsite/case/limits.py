@@ -4,10 +4,12 @@ from railsite.errors import InputError, InputProblem
 
 MB = 2**20
 CASE_BYTES = 200 * MB  # the tables of a case together, packed or unpacked
+WORKBOOK_UNPACKED_BYTES = 600 * MB
 FEED_BYTES = 1024 * MB  # a GTFS zip
 FEED_UNPACKED_BYTES = 8192 * MB
 FEED_ROWS = 5_000_000  # of any GTFS file but stop_times, and the chosen day's stop times
 ARCHIVE_FILES = 10_000
+SHEET_ROWS = 1_048_576  # blank rows that a spreadsheet may leave under a table
 COLUMNS = 1_000
 TEXT_LENGTH = 500  # an id or a name
 PLANS = 40_000

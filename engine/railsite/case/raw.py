@@ -58,6 +58,14 @@ class RawTable:
     delimiter: str = ""  # of a CSV file
 
 
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands in for a spreadsheet cell that has no value, but is not blank either."""
+
+    message: str
+    remedy: str
+
+
 def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
@@ -98,6 +106,8 @@ def known_columns(table: str, header: Sequence[Any], row: int, findings: Finding
             others.append(str(cell))
     absent = [name for name in TABLES[table].columns if name not in places]
     for other in others:
+        if (table, other) == ("settings", "meaning"):
+            continue  # the template's own explanation
         close = nearest(keyword(other), absent, 0.75)
         remedy = f"If you meant {close}, rename it." if close else ""
         findings.warnings.append(InputProblem(f"The column {quoted(other)} is not used.", remedy, table, row))

@@ -6,7 +6,7 @@ from typing import Any
 
 from railsite.case.cells import BadCell, Cells, clean_text, written_number
 from railsite.case.numbers import marks_shown
-from railsite.case.raw import quoted
+from railsite.case.raw import Unreadable, quoted
 from railsite.case.schema import Column, keyword
 from railsite.case.settings import SETTING_MEANINGS, Settings, highest_value
 from railsite.errors import InputError
@@ -39,6 +39,8 @@ def read_settings(cells: Cells) -> Settings:
 
 
 def _value(name: str, cell: Any, cells: Cells) -> object:
+    if isinstance(cell, Unreadable):
+        raise BadCell(cell.message, cell.remedy)
     if isinstance(cell, datetime.date):
         raise BadCell(
             f"The spreadsheet turned this into a date ({cell:%Y-%m-%d}).",

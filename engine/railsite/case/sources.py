@@ -1,27 +1,86 @@
-"""Finds a case and reads it."""
+"""Reads a case from wherever it is: a path, a network's name, or uploaded files."""
+
+from __future__ import annotations
 
 import os
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from railsite.case.build import build_case
-from railsite.case.csv_text import table_from_csv
+from railsite.case.files import Source, holds_feed, open_files
+from railsite.case.gather import gather_tables
+from railsite.case.library import list_networks, network_source
 from railsite.case.model import Case
-from railsite.case.raw import Findings
-from railsite.case.schema import TABLES
-from railsite.errors import InputError
+from railsite.case.raw import Findings, nearest, quoted
+from railsite.case.tables import raw_tables
+from railsite.errors import InputError, InputProblem
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A case, what looked odd in it, and what was assumed if it was made from a timetable."""
+
+    case: Case
+    warnings: tuple[InputProblem, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def read_case(source: str | os.PathLike[str]) -> Case:
-    import railsite_data
+    """The case in a folder, zip, workbook or GTFS feed, or the bundled or saved network of that name.
 
-    path = Path(source)
-    if not path.exists() and source in getattr(railsite_data, "NETWORKS", ()):
-        path = Path(str(railsite_data.network_folder(str(source))))
-    if not path.is_dir():
-        raise InputError(f"There is no case or network {str(source)!r}.")
+    Raises InputError with every problem found.
+    """
+    return read_with_warnings(source).case
+
+
+def read_network(name: str) -> Case:
+    """A network from `list_networks`, whatever files of that name the current folder has."""
+    return _read_network(name).case
+
+
+def read_with_warnings(source: str | os.PathLike[str]) -> Reading:
+    text = os.fspath(source)
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser fails on an unknown user)
+    if not text or not os.path.exists(path):  # noqa: PTH110 (Path.exists fails on an impossible name)
+        return _read_network(text)
+    if path.is_dir() and not any(path.glob("*.*")) and network_source(text):
+        return _read_network(text)  # a folder without tables that happens to have a network's name
+    if path.is_file() and path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        raise InputError(f"{quoted(path.name)} is one table. Give the folder that holds all the tables.")
+    return read_files(path, path.resolve().name if path.is_dir() else path.stem)
+
+
+def _read_network(name: str) -> Reading:
+    if found := network_source(name):
+        return read_files(found[1], found[0])
+    names = [network.name for network in list_networks()]
+    close = nearest(name, names)
+    remedy = f"Did you mean {close}?" if close else f"Give a path, or one of: {', '.join(names)}."
+    raise InputError(InputProblem(f"There is no file, folder or network {name[-200:]!r}.", remedy))
+
+
+def read_files(source: Source, name: str, base: Mapping[str, Any] | None = None) -> Reading:
+    """Files without a stations table replace their namesakes among the `base` tables, if given."""
     findings = Findings()
-    files = {table: path / f"{table}.csv" for table in TABLES}
-    tables = {
-        t: table_from_csv(t, f.read_text("utf-8-sig"), findings) for t, f in files.items() if f.exists()
-    }
-    return build_case(path.resolve().name, tables, findings)
+    with open_files(source) as files:
+        is_feed = holds_feed(files)
+        tables = {} if is_feed else gather_tables(files, findings)
+    if is_feed:
+        from railsite.case.gtfs import GtfsOptions, import_feed
+
+        return import_feed(source, GtfsOptions(), name)
+    if base is not None and "stations" not in tables:
+        tables = raw_tables(base, findings) | tables
+    return Reading(build_case(name, tables, findings), tuple(findings.warnings))
+
+
+def read_tables(tables: Mapping[str, Any], name: str) -> Reading:
+    findings = Findings()
+    return Reading(build_case(name, raw_tables(tables, findings), findings), tuple(findings.warnings))
+
+
+def case_from_tables(tables: Mapping[str, Any], name: str = "case") -> Case:
+    """Validate tables, each a list of row dicts or a DataFrame. Raises InputError with every problem."""
+    return read_tables(tables, name).case

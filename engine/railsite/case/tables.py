@@ -9,19 +9,13 @@ from typing import Any
 import numpy as np
 
 from railsite.case import limits
-from railsite.case.build import build_case
 from railsite.case.model import Case
 from railsite.case.raw import Findings, RawTable, is_blank, known_columns, nearest, quoted
 from railsite.case.schema import TABLES, keyword
 from railsite.errors import InputError, InputProblem
 
 
-def case_from_tables(tables: Mapping[str, Any], name: str = "case") -> Case:
-    """Validate tables, each a list of row dicts or a DataFrame. Raises InputError with every problem."""
-    return case_from_tables_with(tables, name, Findings())
-
-
-def case_from_tables_with(tables: Mapping[str, Any], name: str, findings: Findings) -> Case:
+def raw_tables(tables: Mapping[str, Any], findings: Findings) -> dict[str, RawTable]:
     raw = {}
     for given, rows in tables.items():
         table = keyword(given)
@@ -31,7 +25,7 @@ def case_from_tables_with(tables: Mapping[str, Any], name: str, findings: Findin
             findings.add(InputProblem(f"There is no table {quoted(given)}.", remedy))
         elif rows is not None:
             raw[table] = _raw_table(table, rows, findings)
-    return build_case(name, raw, findings)
+    return raw
 
 
 def _raw_table(table: str, rows: Any, findings: Findings) -> RawTable:

@@ -1,0 +1,116 @@
+"""Writes a case as a workbook, a zip or a folder of CSV files."""
+
+from __future__ import annotations
+
+import io
+import os
+import secrets
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from railsite.case.model import Case
+from railsite.case.schema import TABLES
+from railsite.case.settings import SETTING_MEANINGS
+from railsite.case.tables import case_to_columns
+from railsite.errors import InputError
+from railsite.workbook import csv_bytes, workbook_bytes
+
+_NOTES = "notes.txt"
+_TEXT_COLUMNS = {c.name for table in TABLES.values() for c in table.columns.values() if c.kind != "number"}
+
+
+def write_case(
+    case: Case, path: str | os.PathLike[str], *, overwrite: bool = False, notes: Sequence[str] = ()
+) -> None:
+    """Write a workbook (.xlsx), a zip (.zip) or else a folder of CSV files, with `notes` beside the tables."""
+    path = Path(path)
+    check_target(path, overwrite)
+    if path.suffix.lower() == ".xlsx":
+        write_whole(path, case_workbook(case, notes))
+    elif path.suffix.lower() == ".zip":
+        write_whole(path, zip_bytes(case_files(case, notes)))
+    else:
+        files = case_files(case, notes)
+        for name, content in files.items():
+            write_whole(path / name, content)
+        for name in {f"{table}.csv" for table in TABLES} - set(files):
+            (path / name).unlink(missing_ok=True)  # left over, it would become part of the case
+
+
+def check_target(path: Path, overwrite: bool) -> None:
+    """Refuse a path that cannot be written, or where something would be lost."""
+    is_file = path.suffix.lower() in (".xlsx", ".zip")
+    if path.suffix.lower() in (".csv", ".xls", ".xlsm", ".ods", ".json", ".txt"):
+        raise InputError(
+            f"A case cannot be written as {path.suffix}. Name an .xlsx file, a .zip or a folder."
+        )
+    if path.exists() and path.is_dir() == is_file:
+        raise InputError(
+            f"{path} exists, and is not a {'file' if is_file else 'folder'}. Choose another name."
+        )
+    taken = [path] if is_file else [path / _NOTES, *(path / f"{table}.csv" for table in TABLES)]
+    if not overwrite and (existing := next((file for file in taken if file.exists()), None)):
+        raise InputError(f"{existing} exists already. Choose another name, or replace it with --overwrite.")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file so that a crash or a full disk leaves the old one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def case_files(case: Case, notes: Sequence[str] = ()) -> dict[str, bytes]:
+    files = {}
+    for table, columns in case_to_columns(case).items():
+        schema = TABLES[table].columns
+        used = {
+            name: values
+            for name, values in columns.items()
+            if schema[name].required or any(value is not None for value in values)
+        }
+        files[f"{table}.csv"] = csv_bytes(used)
+    if notes:
+        files[_NOTES] = "".join(f"{note}\n" for note in notes).encode()
+    return files
+
+
+def zip_bytes(files: Mapping[str, bytes]) -> bytes:
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return output.getvalue()
+
+
+def case_workbook(case: Case, notes: Sequence[str] = ()) -> bytes:
+    """A workbook that is also the template: every table and column, and a sheet that explains them."""
+    filled = case_to_columns(case)
+    sheets: dict[str, dict[str, Any]] = {"read me": _explanation()}
+    sheets |= {name: filled.get(name, dict.fromkeys(table.columns, ())) for name, table in TABLES.items()}
+    sheets["settings"]["meaning"] = list(SETTING_MEANINGS.values())
+    if notes:
+        sheets["notes"] = {"How this case was made": notes}
+    return workbook_bytes(sheets, _TEXT_COLUMNS)
+
+
+def _explanation() -> dict[str, Any]:
+    rows = [
+        ("", "", "", "Each sheet is one table. Money is per year, in one currency. This sheet is not read.")
+    ]
+    for name, table in TABLES.items():
+        rows += [("", "", "", ""), (name, "", "yes" if table.required else "no", table.meaning)]
+        rows += [
+            ("", column.name, "yes" if column.required and column.blank is None else "no", column.meaning)
+            for column in table.columns.values()
+        ]
+    return dict(zip(("Sheet", "Column", "Needed", "Meaning"), zip(*rows, strict=True), strict=True))

@@ -1,0 +1,100 @@
+"""Writes Excel workbooks and CSV files in which text stays text and numbers keep every digit."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from railsite.errors import InputError
+
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]")
+_FORMULA = re.compile(r"[=+@\t\r]|-(?![\d.]+$)")
+_MOST_ROWS = 1_048_575
+_LONGEST_TEXT = 32_767
+_WIDEST_COLUMN = 90
+
+
+def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()) -> bytes:
+    """An .xlsx file. Each sheet is a DataFrame, or a mapping from header to that column's values.
+
+    Columns named in `text_columns` are formatted as text, so that Excel keeps a typed 1/3 or 007.
+    """
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    def cell(sheet: Any, value: Any, as_text: bool = False) -> Any:
+        if value is None or isinstance(value, bool):
+            return value
+        if isinstance(value, int | float):
+            # openpyxl would round to 16 digits, one short of what a float holds.
+            written, kind = repr(value).removesuffix(".0"), "n"
+        else:
+            written, kind = _ILLEGAL.sub("", value)[:_LONGEST_TEXT], "s"
+        made = WriteOnlyCell(sheet, written)
+        made.data_type = kind
+        if as_text:
+            made.number_format = "@"
+        return made
+
+    tables = {title: _columns(table) for title, table in sheets.items()}
+    for title, columns in tables.items():
+        if any(len(values) > _MOST_ROWS for values in columns.values()):
+            raise InputError(f"The table {title} has more rows than an Excel sheet holds. Use CSV instead.")
+    book = Workbook(write_only=True)
+    for title, columns in tables.items():
+        sheet = book.create_sheet(
+            re.sub(r"[\\/?*\[\]:]", " ", _ILLEGAL.sub("", title))[:28].strip("' ") or "Sheet"
+        )
+        sheet.freeze_panes = "A2"
+        for place, (header, values) in enumerate(columns.items(), 1):
+            longest = max((len(v) for v in [header, *values[:200]] if isinstance(v, str)), default=0)
+            dimension = sheet.column_dimensions[get_column_letter(place)]
+            dimension.width = min(max(longest + 3, 12), _WIDEST_COLUMN)
+            if header in text_columns:
+                dimension.number_format = "@"
+        headers = [cell(sheet, header) for header in columns]
+        for made in headers:
+            made.font, made.fill = Font(bold=True), PatternFill("solid", fgColor="E4EAF1")
+        sheet.append(headers)
+        as_text = [header in text_columns for header in columns]
+        for row in zip(*columns.values(), strict=True):
+            sheet.append([cell(sheet, value, text) for value, text in zip(row, as_text, strict=True)])
+    output = io.BytesIO()
+    book.save(output)
+    return output.getvalue()
+
+
+def csv_bytes(table: Any) -> bytes:
+    """A UTF-8 CSV file. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, str):
+            return f"'{value}" if _FORMULA.match(value) else value
+        return repr(value).removesuffix(".0") if isinstance(value, float) else value
+
+    output = io.StringIO()
+    columns = [[cell(header), *map(cell, values)] for header, values in _columns(table).items()]
+    csv.writer(output, lineterminator="\n").writerows(zip(*columns, strict=True))
+    return output.getvalue().encode("utf-8", errors="replace")
+
+
+def _columns(table: Any) -> dict[str, list[Any]]:
+    if hasattr(table, "notna"):
+        table = table.astype(object).where(table.notna(), None)
+    return {str(header): list(map(_plain, values)) for header, values in table.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value if value is None or isinstance(value, int | float | str) else str(value)
