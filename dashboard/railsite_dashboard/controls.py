@@ -1,4 +1,4 @@
-"""Controls that start from a run's or a network's own values, even where those lie outside the usual range."""
+"""Controls that start from a run's or a network's own values, even outside the usual range."""
 
 from dataclasses import replace
 from typing import Any, TypeVar

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from railsite.case import Case, dump_case, list_networks, read_case
+from railsite.case import Case, NetworkInfo, dump_case, list_networks, read_network
+from railsite.errors import InputError
 from railsite_dashboard.text import markdown_text
 
 _CHOSEN = "chosen-network"
@@ -40,7 +41,7 @@ def pick_network(opened: Case | None = None, *, key: str = "network") -> Case:
     titles = {name: network.title for name, network in networks.items()}
     opened_as = None
     if opened is not None:
-        unchanged = opened.name in networks and same_tables(read_network(opened.name), opened)
+        unchanged = _is_unchanged(opened, networks.get(opened.name))
         opened_as = opened.name if unchanged else _OWN_COPY
         if not unchanged:
             titles[_OWN_COPY] = f"{titles.get(opened.name, opened.name)} (as in the run)"
@@ -62,11 +63,19 @@ def pick_network(opened: Case | None = None, *, key: str = "network") -> Case:
         help="The railway to plan for. Add your own on the Data page.",
     )
     remember()
-    case = opened if opened is not None and name == opened_as else read_network(name)
+    case = opened if opened is not None and name == opened_as else _read(name, networks[name].revision)
     if caveat := network_caveat(case):
         st.caption(markdown_text(caveat))
     return case
 
 
-def read_network(name: str) -> Case:
-    return read_case(name)
+@st.cache_resource(max_entries=12, show_spinner=False)
+def _read(name: str, revision: str) -> Case:
+    return read_network(name)
+
+
+def _is_unchanged(opened: Case, network: NetworkInfo | None) -> bool:
+    try:
+        return network is not None and same_tables(_read(network.name, network.revision), opened)
+    except InputError:
+        return False

@@ -23,7 +23,7 @@ OPENED = GREEN
 UPGRADED = SKY
 CLOSED = VERMILION
 
-FONT = '"Source Sans", "Source Sans Pro", system-ui, "Segoe UI", Helvetica, Arial, sans-serif'
+FONT = '"Source Sans", "Segoe UI", Helvetica, Arial, sans-serif'
 
 
 def translucent(colour: str, opacity: float) -> str:

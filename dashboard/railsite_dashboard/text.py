@@ -4,12 +4,13 @@ import html
 import math
 import re
 
-from railsite.case import Case, list_networks
+from railsite.case import Case
+from railsite_data import NETWORKS
 
 
 def currency(case: Case) -> str:
     """The bundled networks are in euros. A user's case is in a currency that we are not told."""
-    return "€" if any(network.bundled and network.name == case.name for network in list_networks()) else ""
+    return "€" if case.name in NETWORKS else ""
 
 
 def number(value: float) -> str:
@@ -55,7 +56,7 @@ def count(value: float, noun: str, plural: str | None = None) -> str:
 def markdown_text(text: object) -> str:
     """For st.markdown, captions, alerts and widget labels."""
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
-    # Links, emoji codes, icons and arrows are found after the backslashes are gone; a word joiner splits them.
+    # Links, emoji codes and arrows are found after the backslashes are gone: a word joiner splits them.
     return re.sub(r"(\\[:@](?=\S)|www(?=\\\.)|\\[-<>](?=\\[-<>=]))", "\\1\u2060", escaped)
 
 

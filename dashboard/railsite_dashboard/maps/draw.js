@@ -59,7 +59,7 @@ railsite.keepInView = (map, content, legend) => {
     const { lat, lng } = map.getCenter();
     if (!fitting) frame.railsiteView = { key, centre: [lat, lng], zoom: map.getZoom() };
   });
-  const button = railsite.element("a", "fit", "", map.zoomControl?.getContainer() ?? map.getContainer().querySelector(".leaflet-control-zoom"));
+  const button = railsite.element("a", "fit", "", map.getContainer().querySelector(".leaflet-control-zoom"));
   Object.assign(button, { href: "#", title: "Show the whole network", role: "button" });
   button.onclick = (event) => {
     L.DomEvent.stop(event);
@@ -70,7 +70,24 @@ railsite.keepInView = (map, content, legend) => {
   map.on("click", () => map.scrollWheelZoom.enable()).on("mouseout", () => map.scrollWheelZoom.disable());
 };
 
+// Inside the dashboard, the map uses the page's own typeface.
+railsite.borrowFonts = () => {
+  try {
+    for (const sheet of window.parent.document.styleSheets) {
+      for (const rule of sheet.href ? sheet.cssRules : []) {
+        if (rule.type === CSSRule.FONT_FACE_RULE && rule.cssText.includes("Source Sans")) {
+          const text = rule.cssText.replace(/url\("(.*?)"\)/g, (_, path) => `url("${new URL(path, sheet.href)}")`);
+          railsite.element("style", "", text, document.head);
+        }
+      }
+    }
+  } catch {
+    // A sandboxed frame may not read its parent, and keeps the system's typeface.
+  }
+};
+
 railsite.draw = (map, content) => {
+  railsite.borrowFonts();
   const groups = new Map();
   const group = (name) => groups.get(name) ?? groups.set(name, L.layerGroup().addTo(map)).get(name);
   const add = (shape, { layer, tooltip }) => {
@@ -131,4 +148,8 @@ railsite.draw = (map, content) => {
     placeLabels();
   });
   placeLabels();
+  document.fonts.ready.then(() => {
+    labels.forEach((label) => (label.size = null));
+    placeLabels();
+  });
 };
