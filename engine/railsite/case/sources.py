@@ -68,7 +68,7 @@ def read_files(source: Source, name: str, base: Mapping[str, Any] | None = None)
         is_feed = holds_feed(files)
         tables = {} if is_feed else gather_tables(files, findings)
     if is_feed:
-        from railsite.case.gtfs import GtfsOptions, import_feed
+        from railsite.case.gtfs.importer import GtfsOptions, import_feed
 
         return import_feed(source, GtfsOptions(), name)
     if base is not None and "stations" not in tables:

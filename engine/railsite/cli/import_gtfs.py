@@ -1,0 +1,62 @@
+"""railsite import-gtfs: a case from a public timetable."""
+
+import argparse
+import datetime
+import json
+from dataclasses import fields
+from pathlib import Path
+
+from railsite.case.gtfs import GtfsOptions, import_gtfs
+from railsite.case.gtfs.importer import list_routes
+from railsite.case.writing import check_target
+from railsite.cli.convert import add_output_arguments, write_and_print
+from railsite.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("feed", metavar="FEED", type=Path, help="a GTFS zip or folder")
+    add_output_arguments(parser, optional=True)
+    parser.add_argument("--list", action="store_true", help="list the feed's routes and agencies, and stop")
+    for flag, kind, metavar, meaning in (
+        ("--agencies", str, "AGENCY", "only these agencies, by id or name"),
+        ("--routes", str, "ROUTE", "only these routes, by id or name, whatever their type"),
+        ("--route-types", int, "TYPE", "GTFS route types to take (default: rail, 2 and 100 to 117)"),
+    ):
+        parser.add_argument(flag, type=kind, nargs="+", action="extend", metavar=metavar, help=meaning)
+    parser.add_argument("--date", type=_date, help="the day, as YYYY-MM-DD (default: a typical midweek day)")
+    defaults = GtfsOptions()
+    for name, number, meaning in (
+        ("km_per_visit", float, "train-km between two planned visits"),
+        ("min_trains", int, "fold services with fewer trains a day into a similar line; 0 folds none"),
+        ("max_lines", int, "fold the smallest lines into others until this many are left"),
+        ("sites", int, "how many end stations become candidate sites"),
+        ("site_cost", float, "annual cost of a depot for a third of the workload"),
+        ("detour", float, "track length over straight-line distance, where the feed has no shapes"),
+    ):
+        default = getattr(defaults, name) or "in proportion to the workload"
+        flag = f"--{name.replace('_', '-')}"
+        parser.add_argument(flag, type=number, metavar="N", help=f"{meaning} (default: {default})")
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date as YYYY-MM-DD") from None
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.list:
+        routes = list_routes(args.feed)
+        print(
+            json.dumps({"routes": routes.to_dict("records")}) if args.json else routes.to_string(index=False)
+        )
+        return 0
+    if args.out is None:
+        raise InputError("Say where to write the case: railsite import-gtfs FEED OUT.")
+    check_target(args.out, args.overwrite)
+    given = {
+        field.name: value for field in fields(GtfsOptions) if (value := getattr(args, field.name)) is not None
+    }
+    choices = {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
+    return write_and_print(import_gtfs(args.feed, GtfsOptions(**given | choices)), args)
