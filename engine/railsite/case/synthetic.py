@@ -14,7 +14,7 @@ from scipy.spatial import Delaunay
 
 from railsite.arrays import Floats, Ints
 from railsite.case.model import Case
-from railsite.case.tables import case_from_tables
+from railsite.case.sources import case_from_tables
 from railsite.errors import InputError
 
 # Magnitudes follow the bundled Dutch network.
