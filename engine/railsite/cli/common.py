@@ -70,6 +70,10 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--name", default="", help="a name for the saved run")
     parser.add_argument("--fresh", action="store_true", help="solve even if an identical run is saved")
     parser.add_argument("--no-save", action="store_true", help="neither read nor write the saved runs")
+    add_export_argument(parser)
+
+
+def add_export_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--export",
         metavar="FILE",

@@ -1,5 +1,6 @@
 """Saved runs and background jobs, shared by every model and by studies."""
 
+from railsite.runs.comparison import Comparison, compare
 from railsite.runs.database import StoreError, UnknownRunError
 from railsite.runs.jobs import QueueFullError, cancel, rerun, shutdown, submit, wait, warm_up
 from railsite.runs.record import Run
@@ -18,11 +19,13 @@ from railsite.runs.store import (
 )
 
 __all__ = [
+    "Comparison",
     "QueueFullError",
     "Run",
     "StoreError",
     "UnknownRunError",
     "cancel",
+    "compare",
     "delete",
     "find",
     "get",

@@ -1,0 +1,250 @@
+"""Two depot plans side by side, the second of which may be the planner's own."""
+
+from collections import Counter
+from datetime import datetime
+
+import pandas as pd
+import streamlit as st
+
+from railsite import runs
+from railsite.errors import RailsiteError
+from railsite.runs.own_plan import own_plan_input, site_offers
+from railsite.runs.wording import describe_state
+from railsite_dashboard import text
+from railsite_dashboard.layout import (
+    hero_columns,
+    page_heading,
+    show_chart,
+    show_error,
+    show_figures,
+    show_map,
+    show_table,
+)
+from railsite_dashboard.maps import NetworkMap
+from railsite_dashboard.navigation import page_file
+from railsite_dashboard.run_status import client_token, show_run
+from railsite_dashboard.views.comparison import comparison_map, difference_chart
+from railsite_dashboard.views.depots import report_map
+
+SAVED, OWN = "A saved run", "My own plan"
+
+
+def is_own(run: runs.Run) -> bool:
+    return run.options.get("plan") is not None
+
+
+def describe(run: runs.Run) -> str:
+    """Told apart in a narrow list by name, or else by cost and time."""
+    cost = text.money(run.figures["cost"], short=True) if run.has_result else describe_state(run)
+    when = datetime.fromtimestamp(run.created)
+    name = run.name or ("Own plan" if is_own(run) else run.case_name)
+    return f"{name} · {cost} · {when.day} {when:%b %H:%M} · {run.id}"
+
+
+def choose(side: str, run_id: str) -> None:
+    """Keep the choice in the address, and for when the user comes back from another page."""
+    st.query_params[side] = st.session_state[f"compared-{side}"] = run_id
+
+
+def chosen(side: str) -> runs.Run | None:
+    addressed = st.query_params.get(side)
+    if not (run_id := addressed or st.session_state.get(f"compared-{side}")):
+        return None
+    try:
+        run = runs.get(run_id)
+    except runs.UnknownRunError as error:
+        if addressed:
+            show_error(error)
+        return None
+    if run.model != "depots":
+        show_error(f"Only depot plans can be compared, and run {run.id} is not one.")
+        return None
+    return run
+
+
+def pick_run(side: str, label: str, run: runs.Run | None, offered: list[runs.Run], purpose: str) -> None:
+    titles = {each.id: describe(each) for each in (*offered, *filter(None, [run]))}
+    key = f"pick-{side}"
+    st.session_state[key] = run.id if run else None
+    st.selectbox(
+        label,
+        list(titles),
+        index=None,
+        format_func=titles.__getitem__,
+        key=key,
+        help=purpose,
+        on_change=lambda: choose(side, st.session_state[key]),
+        required=True,
+    )
+
+
+def pick_own_plan(first: runs.Run, costed: runs.Run | None) -> bool:
+    """The controls of the planner's own plan. True if `costed` is that plan, under A's assumptions."""
+    offers, workload = site_offers(runs.load_input(first.id)[0])
+    start = dict(costed.options["plan"]) if costed else {}
+    stations = st.multiselect(
+        "Depots",
+        sorted(offers, key=lambda station: offers[station].name),
+        [station for station in offers if station in start or offers[station].required],
+        format_func=lambda station: offers[station].name,
+        key=f"own-sites-{first.id}-{costed and costed.id}",
+        help="The sites of your plan. It is costed with the scenarios and prices of plan A.",
+        placeholder="Choose sites",
+    )
+    plan, symbol = {}, text.currency(runs.load_input(first.id)[0])
+    for station in stations:
+        offer, wanted = offers[station], start.get(station, workload / 3)
+        titles = {
+            size: f"{text.count(size, 'visit')} · {text.money(cost, symbol, short=True)} a year"
+            for size, cost in offer.sizes.items()
+        }
+        distances = [abs(size - wanted) for size in titles]
+        plan[station] = st.selectbox(
+            f"Size at {text.markdown_text(offer.name)}",
+            list(titles),
+            distances.index(min(distances)),
+            format_func=titles.__getitem__,
+            key=f"own-size-{first.id}-{costed and costed.id}-{station}",
+        )
+    capacity = sum(plan.values())
+    enough = capacity >= workload * (1 - 1e-9)
+    st.caption(
+        f"Room for {text.count(capacity, 'visit')} a year; today's workload is {text.number(workload)}."
+        + ("" if enough else " Add a depot or pick larger sizes.")
+    )
+    with st.container(key="solve-bar"):
+        pressed = st.button(
+            "Cost my own plan",
+            type="primary",
+            icon=":material/calculate:",
+            width="stretch",
+            disabled=not enough,
+        )
+    if pressed:
+        try:
+            choose("b", runs.submit("depots", *own_plan_input(first.id, plan), client=client_token()))
+            st.rerun()
+        except RailsiteError as error:
+            show_error(error)
+    return costed is not None and costed.request == runs.request_key(
+        "depots", *own_plan_input(first.id, plan)
+    )
+
+
+def show_summary(comparison: runs.Comparison, symbol: str) -> None:
+    total, changes = comparison.total, Counter(depot.change for depot in comparison.depots)
+    sign = "+" * (round(total.difference, 2) > 0)
+    note = "a year, smaller than the gaps" if total.within_gaps else "a year"
+    figures = {"B against A": (sign + text.money(total.difference, symbol), note)}
+    for side, result in (("A", comparison.first), ("B", comparison.second)):
+        kind = "worst case" if result.options.objective == "worst" else "expected"
+        note = f"{text.count(len(result.depots), 'depot')} · gap {text.gap_percent(result.gap)}"
+        figures[f"{side}, {kind}"] = (text.money(result.cost, symbol, short=True), note)
+    show_figures(figures)
+    verdict = text.markdown_text(comparison.verdict(lambda amount: text.money(amount, symbol)))
+    if total.within_gaps:
+        st.warning(verdict)
+    else:
+        st.markdown(verdict)
+    resized = changes["enlarged"] + changes["reduced"]
+    st.markdown(
+        f"**Depots:** {changes['added']} added, {changes['dropped']} dropped, {resized} resized, "
+        f"{changes['same']} the same."
+    )
+    differing = [change.what for change in comparison.inputs]
+    listed = ", ".join(differing[:4]) + f" and {len(differing) - 4} more" * (len(differing) > 4)
+    st.markdown(f"**Input that differs:** {text.markdown_text(listed or 'none')}.")
+    if comparison.first.options.objective != comparison.second.options.objective:
+        st.caption(
+            "One cost is a worst case and the other an average, so they do not measure the same thing."
+        )
+
+
+def show_details(comparison: runs.Comparison, symbol: str) -> None:
+    unit = f" ({symbol} a year)" if symbol else " (a year)"
+    st.subheader("Cost difference by component", anchor=False)
+    left, right = st.columns((2, 3))
+    with left:
+        show_chart(difference_chart(comparison, symbol), key="difference")
+    with right:
+        costs = pd.DataFrame(comparison.costs)
+        costs["within_gaps"] = costs["within_gaps"].map({True: "Smaller than the gaps", False: ""})
+        labels = {"first": f"A{unit}", "second": f"B{unit}", "difference": "B minus A", "within_gaps": "Note"}
+        show_table(costs, labels | {"part": "Component"})
+        st.caption(
+            "Each plan is split in its own worst scenario, or on average where it aims at the expected cost."
+        )
+    left, right = st.columns(2)
+    with left:
+        st.subheader("Input that differs", anchor=False)
+        if comparison.inputs:
+            show_table(pd.DataFrame(comparison.inputs), {"what": "Input", "first": "A", "second": "B"})
+        else:
+            st.caption("None: both runs have the same network, settings and options.")
+    with right:
+        st.subheader("Depots", anchor=False)
+        depots = pd.DataFrame(comparison.depots, columns=["name", "first", "second", "change"])
+        show_table(depots, {"name": "Depot", "first": "A (visits a year)", "second": "B (visits a year)"})
+
+
+def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -> None:
+    with st.sidebar:
+        pick_run("a", "Plan A", first, plans, "The plan to compare against.")
+        mode = st.segmented_control(
+            "Plan B",
+            (SAVED, OWN),
+            default=OWN if second is None or is_own(second) else SAVED,
+            required=True,
+            key="compare-mode",
+            width="stretch",
+            help="Another saved run, or sites and sizes that you pick yourself.",
+        )
+        current = True
+        if mode == SAVED:
+            pick_run("b", "Run", second, plans, "Differences are this plan minus plan A.")
+        else:
+            second = second if second and is_own(second) else None
+            current = pick_own_plan(first, second)
+    ready = second is not None and first.has_result and second.has_result
+    comparison = runs.compare(first.id, second.id) if second and ready else None
+    case = runs.load_input(first.id)[0]
+    left, right = hero_columns()
+    with left:
+        if comparison:
+            show_map(comparison_map(comparison))
+        else:
+            show_map(report_map(runs.load_result(first.id)) if first.has_result else NetworkMap(case))
+    with right:
+        if second is None:
+            ask = "Pick the sites and sizes of your own plan" if mode == OWN else "Choose plan B"
+            st.info(f"{ask}, to see what it costs beside plan A.", icon=":material/tune:")
+        elif not current:
+            st.warning("**This result no longer matches the controls.** Cost your plan again to update it.")
+        if not first.has_result:
+            show_run(first, on_cancel=lambda run_id: choose("a", run_id))
+        if second is not None and (second.id != first.id or first.has_result):
+            show_run(second, on_cancel=lambda run_id: choose("b", run_id))
+        if comparison:
+            symbol = text.currency(case) and text.currency(comparison.second.case)
+            show_summary(comparison, symbol)
+    if comparison:
+        show_details(comparison, symbol)
+
+
+page_heading("Compare", "Two depot plans side by side, or your own plan beside the optimised one")
+saved_plans = [run for run in runs.list_runs("depots") if run.has_result]
+run_a, run_b = chosen("a"), chosen("b")
+if run_a is None and saved_plans:
+    # The newest run against the one before it on the same network.
+    newest = run_b or saved_plans[0]
+    earlier = [run for run in saved_plans if run.id != newest.id and run.case_name == newest.case_name]
+    run_a = next((run for run in earlier if not is_own(run)), newest)
+    run_b = newest if run_a is not newest else None
+if run_a is None:
+    st.info("There is no depot plan to compare yet. Solve one first.", icon=":material/compare_arrows:")
+    st.page_link(page_file("planning"), label="Plan depots", icon=":material/arrow_forward:")
+else:
+    for each_side, each_run in (("a", run_a), ("b", run_b)):
+        if each_run is not None and st.query_params.get(each_side) != each_run.id:
+            st.query_params[each_side] = each_run.id
+    show_page(saved_plans, run_a, run_b)

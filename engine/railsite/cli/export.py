@@ -1,0 +1,32 @@
+"""`railsite export RUN FILE`."""
+
+import argparse
+import json
+from pathlib import Path
+
+from railsite.cli.runs import RUN_HELP, find_run
+from railsite.export import check_target, export_run
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("saved", metavar="RUN", help=RUN_HELP)
+    parser.add_argument(
+        "files",
+        metavar="FILE",
+        type=Path,
+        nargs="+",
+        help="ending in .xlsx (workbook), .geojson (for QGIS) or .html (a report that opens offline)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    for path in args.files:
+        check_target(path)
+    run_id = find_run(args.saved).id
+    for path in args.files:
+        export_run(run_id, path)
+        if not args.json:
+            print(f"Wrote {path}.")
+    if args.json:
+        print(json.dumps({"run": run_id, "files": list(map(str, args.files))}))
+    return 0

@@ -1,0 +1,152 @@
+"""`railsite runs`: list, show, name, rerun, compare and delete saved runs."""
+
+import argparse
+import json
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from railsite import runs
+from railsite.cli.common import add_export_argument, run_and_print
+from railsite.errors import InputError
+from railsite.models import MODEL_NAMES
+from railsite.runs.request import STUDY
+from railsite.runs.wording import describe_outcome, describe_state
+
+RUN_HELP = "a run's id or the start of it, its name, or 'last'"
+
+Answer = tuple[dict[str, Any], str]  # for --json, and for reading
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(action=_list, model=None, all=False)
+    actions = parser.add_subparsers(title="actions", metavar="ACTION")
+
+    def add(name: str, purpose: str, action: Callable[..., Answer] | None, count: Any = 1) -> Any:
+        command = actions.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        command.set_defaults(action=action)
+        command.add_argument(
+            "--json", action="store_true", default=argparse.SUPPRESS, help="print one JSON object"
+        )
+        if count:
+            command.add_argument("saved", metavar="RUN", nargs=count, help=RUN_HELP)
+        return command
+
+    listing = add("list", "list the saved runs, newest first (the default)", _list, 0)
+    listing.add_argument("--model", choices=(*MODEL_NAMES, STUDY), help="only this model's runs")
+    listing.add_argument("--all", action="store_true", help="also the points of studies")
+    add("show", "print a run's result, or why it has none", _show)
+    add("name", "give a run a name", _name).add_argument("name", metavar="NAME")
+    add_export_argument(add("rerun", "solve a run's input again, as a new run", None))
+    add("compare", "compare two depot plans: the second against the first", _compare, 2)
+    add("cancel", "stop a run that the dashboard is solving, keeping its best plan", _cancel)
+    add("delete", "delete runs for good", _delete, "+")
+
+
+def run(args: argparse.Namespace) -> int:
+    chosen = [find_run(text) for text in getattr(args, "saved", ())]
+    if args.action is None:
+        args.name, args.fresh, args.no_save = chosen[0].name, True, False
+        return run_and_print(chosen[0].model, *runs.load_input(chosen[0].id), args)
+    record, text = args.action(args, *chosen)
+    print(json.dumps(record) if args.json else text)
+    return 0
+
+
+def find_run(text: str) -> runs.Run:
+    """The one run that the user means."""
+    known = runs.list_runs(hidden=True)
+    for matches in (
+        [run for run in known if run.id == text],
+        [run for run in known if text and run.name == text],
+        [run for run in known if text == "last" and not run.hidden][:1],
+        [run for run in known if len(text) >= 3 and run.id.startswith(text)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            ids = ", ".join(run.id for run in matches[:8])
+            raise InputError(f"{text!r} fits {len(matches)} runs. Give one of their ids: {ids}.")
+    raise InputError(f"There is no saved run {text!r}. See them with: railsite runs")
+
+
+def _record(run: runs.Run) -> dict[str, Any]:
+    return {
+        "run": run.id,
+        "name": run.name,
+        "model": run.model,
+        "case": run.case_name,
+        "state": run.state,
+        "created": datetime.fromtimestamp(run.created, UTC).isoformat(timespec="seconds"),
+        "options": run.options,
+        "figures": run.figures,
+        "error": run.error or None,
+        "format_version": run.format_version,
+        "railsite_version": run.railsite_version,
+    }
+
+
+def _columns(rows: Sequence[Sequence[str]]) -> str:
+    rows = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _list(args: argparse.Namespace) -> Answer:
+    found = runs.list_runs(args.model, hidden=args.all)
+    rows = [
+        (
+            run.id,
+            f"{datetime.fromtimestamp(run.created):%Y-%m-%d %H:%M}",
+            run.model,
+            run.case_name,
+            run.name,
+            describe_state(run),
+            describe_outcome(run),
+        )
+        for run in found
+    ]
+    text = _columns([("Run", "Started", "Model", "Network", "Name", "State", "Outcome"), *rows])
+    return {"runs": list(map(_record, found))}, text if found else "There are no saved runs yet."
+
+
+def _show(args: argparse.Namespace, run: runs.Run) -> Answer:
+    result = runs.load_result(run.id) if run.has_result else None
+    lines = [f"Run {run.id}{f' ({run.name})' if run.name else ''}: {describe_state(run)}.", run.error]
+    lines.append(result.describe() if result else "")
+    return _record(run) | {"result": result.summary() if result else None}, "\n".join(filter(None, lines))
+
+
+def _name(args: argparse.Namespace, run: runs.Run) -> Answer:
+    runs.rename(run.id, args.name)
+    run = runs.get(run.id)
+    return _record(run), f"Run {run.id} " + (f"is now called {run.name}." if run.name else "has no name now.")
+
+
+def _cancel(args: argparse.Namespace, run: runs.Run) -> Answer:
+    run = runs.wait(runs.cancel(run.id), timeout=60)
+    return _record(run), f"Run {run.id}: {describe_state(run)}."
+
+
+def _delete(args: argparse.Namespace, *chosen: runs.Run) -> Answer:
+    # A study goes last, as it may take its points along.
+    ids = list(dict.fromkeys(run.id for run in sorted(chosen, key=lambda run: run.model == STUDY)))
+    for run_id in ids:
+        runs.delete(run_id)
+    return {"deleted": ids}, f"Deleted {', '.join(ids)}."
+
+
+def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Answer:
+    comparison = runs.compare(first.id, second.id)
+    inputs = [(change.what, change.first, change.second) for change in comparison.inputs]
+    costs = [
+        (c.part, f"{c.first:,.0f}", f"{c.second:,.0f}", f"{c.difference:+z,.0f}") for c in comparison.costs
+    ]
+    depots = [(d.name, f"{d.first:,.0f}", f"{d.second:,.0f}", d.change) for d in comparison.depots]
+    parts = [
+        f"A is {first.label}, B is {second.label}.\n{comparison.verdict()}",
+        _columns([("Input", "A", "B"), *inputs]) if inputs else "The input is the same.",
+        _columns([("Cost a year", "A", "B", "B - A"), *costs]),
+        _columns([("Capacity (visits a year)", "A", "B", "Change"), *depots]),
+    ]
+    return {"first": first.id, "second": second.id} | comparison.summary(), "\n\n".join(parts)

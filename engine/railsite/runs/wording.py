@@ -1,0 +1,100 @@
+"""A run's options, settings and state in a planner's words, for lists, comparisons and exports."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from railsite.runs.record import Run
+from railsite.runs.request import START_HINT, STUDY
+
+if TYPE_CHECKING:
+    from railsite.case import Case
+
+OPTION_MEANINGS = {
+    "solver": "The solver asked for; auto takes Gurobi where its licence allows",
+    "gap": "The search stops once no plan can save more than this",
+    "time_limit": "The search stops after this long, with its best plan",
+    "seed": "Fixes whatever is sampled, so that the run can be repeated",
+    "scenarios": "How many futures are sampled",
+    "objective": "Whether the worst or the expected cost over the futures counts",
+    "recovery": "Whether the plan may be changed once the future is known",
+    "method": "The search method; all reach the same optimum",
+    "full_scenarios": "For the expected cost: scenarios that the search holds in full from the start",
+    "plan": "The depots that were given, with their capacity in visits a year",
+}
+_OUTAGE_SETTINGS = (
+    "late_allocation_markup",
+    "reallocation_markup",
+    "late_opening_markup",
+    "lost_site_markup",
+)
+
+
+def stated_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that shaped the answer."""
+    return {
+        name: value
+        for name, value in options.items()
+        if name != START_HINT and not (name == "plan" and value is None)
+    }
+
+
+def setting_names(model: str, case: Case) -> list[str]:
+    """The settings that a model reads from this case."""
+    from railsite.case.settings import SETTING_MEANINGS
+
+    if model == "disruption":
+        return ["unplanned_cost_per_km", *_OUTAGE_SETTINGS]
+    if model not in ("depots", STUDY):
+        return []
+    return [
+        name
+        for name, meaning in SETTING_MEANINGS.items()
+        if name not in _OUTAGE_SETTINGS and not (case.scenarios and meaning.startswith("Sampling"))
+    ]
+
+
+def describe_option(name: str, value: Any, case: Case) -> str:
+    if name == "scenarios" and value is None:
+        return "as listed in the case" if case.scenarios else "default"
+    if value is None:
+        return {"time_limit": "no limit", "plan": "chosen by the optimiser"}.get(name, "not set")
+    if name == "plan":
+        names = dict(zip(case.stations.ids, case.stations.names, strict=True))
+        return ", ".join(f"{names.get(station, station)} ({size:,.0f})" for station, size in value) or "none"
+    if name == "gap":
+        return f"{100 * value:g}%"
+    if name == "time_limit":
+        return f"{value:g} s"
+    return _plain(value)
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_plain(item)}" for key, item in value.items() if item is not None)
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_plain, value)) or "none"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def describe_state(run: Run) -> str:
+    if run.state == "queued":
+        return f"Waiting (place {run.queue_place})"
+    if run.state == "running":
+        return "Stopping" if run.cancelling else "Solving"
+    if run.state == "done":
+        return "Time limit" if run.figures.get("status") == "time_limit" else "Finished"
+    if run.state == "cancelled" and run.has_result:
+        return "Cancelled, plan kept"
+    return run.state.capitalize()
+
+
+def describe_outcome(run: Run) -> str:
+    """The first headline, or why there is none."""
+    if not run.headlines:
+        return run.error.partition("\n")[0]
+    label, value = next(iter(run.headlines.items()))
+    return f"{label}: {value}"
