@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from railsite.case import limits
 from railsite.case.cells import BadCell, Cells, Register, clean_id, clean_text
 from railsite.case.geography import check_coordinates, check_reach
+from railsite.case.margins import without_margins
 from railsite.case.model import Case, Deadhead, Disruptions, Lines, Scenarios, Sites, Sizes, Stations, Tracks
 from railsite.case.raw import Findings, RawTable, quoted
 from railsite.case.schema import DEFAULT_PLAN, EVENTS, STATUSES, TABLES
@@ -20,6 +20,8 @@ from railsite.errors import InputProblem
 
 def build_case(name: str, tables: Mapping[str, RawTable], findings: Findings) -> Case:
     unreadable = {problem.table for problem in findings.problems}
+    written = tables["stations"].columns.get("station", ()) if "stations" in tables else ()
+    tables = {table: without_margins(raw, written, findings) for table, raw in tables.items()}
     cells = {}
     for table, schema in TABLES.items():
         raw = tables.get(table, RawTable(table, {}, ()))
@@ -53,8 +55,8 @@ def build_case(name: str, tables: Mapping[str, RawTable], findings: Findings) ->
     if "tracks" in tables:
         check_reach(case, cells)
     findings.raise_problems()
-    for table in fields(case):
-        for column in getattr(getattr(case, table.name), "__dict__", {}).values():
+    for part in vars(case).values():
+        for column in getattr(part, "__dict__", {}).values():
             if isinstance(column, np.ndarray):
                 column.flags.writeable = False
     return case
@@ -112,6 +114,12 @@ def _lines(cells: Cells, known: Register) -> Lines:
     cells.report_repeats(
         keys.tolist(), "line", lambda i: f"Line {quoted(ids[i])} in plan {quoted(plans[plan[i]])}"
     )
+    stock = cells.texts("stock")
+    spellings: dict[str, str] = {}
+    for kind in dict.fromkeys(stock):
+        if (other := spellings.setdefault(kind.casefold(), kind)) != kind:
+            message = f"{quoted(kind)} and {quoted(other)} count as two stock types."
+            cells.warn(stock.index(kind), "stock", message, "If they are one, spell them the same.")
     planned, unplanned = cells.numbers("planned_visits"), cells.numbers("unplanned_visits")
     return Lines(
         plans,
@@ -120,7 +128,7 @@ def _lines(cells: Cells, known: Register) -> Lines:
         cells.references("from", known),
         cells.references("to", known),
         tuple(cells.convert("via", read_via, (-1,))),
-        tuple(cells.texts("stock")),
+        tuple(stock),
         tuple(cells.texts("stock_class")),
         planned,
         np.where(np.isnan(unplanned), planned, unplanned),

@@ -19,9 +19,10 @@ from railsite.case.raw import Findings, RawTable, Unreadable, is_blank, nearest,
 from railsite.case.schema import TABLES, Column, keyword
 from railsite.errors import InputProblem
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
 _WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0+")
 _TEXT_MARK = re.compile(r"^'+(?=[=+@-]|\d+$)")  # the apostrophe that keeps a spreadsheet from calculating
+_ERROR_VALUE = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _NO_VALUE = {"na", "n/a", "null"}
 _SUGGESTIONS = 100  # each one searches all names
 
@@ -132,6 +133,8 @@ class Cells:
         text = clean_id(cell) if column.kind == "id" else clean_text(cell)
         if not text and column.required:
             raise BadCell("The cell is empty.", f"Fill it in. {column.meaning}.")
+        if _ERROR_VALUE.fullmatch(text):
+            raise BadCell(f"The cell shows the error {text}.", "Mend its formula, or type the value.")
         if len(text) > limits.TEXT_LENGTH:
             raise BadCell(f"The text is longer than {limits.TEXT_LENGTH} characters.", "Shorten it.")
         return text

@@ -23,6 +23,9 @@ _DELIMITERS = ",;\t|"
 
 def table_from_csv(name: str, text: str, findings: Findings) -> RawTable:
     text = text.rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        remedy = "Export it again, or remove the file if the table is not needed."
+        raise InputError(InputProblem("The file is empty.", remedy, name))
     # Blank rows do not count towards the limit, but an absurd number of them is refused unread.
     limits.check_rows(name, text.count("\n") - limits.SHEET_ROWS)
     delimiter = find_delimiter(name, text)[0]

@@ -11,6 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WESTERN = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíóúñüç", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé", "àçèéíïòóúü")
 _CENTRAL = ("áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 _ANY_WESTERN = "".join(_WESTERN)
@@ -36,11 +37,23 @@ def unicode_encoding(data: bytes) -> str | None:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > len(data[:2000]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
+    if data.isascii():
+        return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data, len(data) < 1_000_000)
+    stray = len(_STRAY_BYTE.findall(text))
+    accented = len(text) - len(text.encode("ascii", "ignore")) - stray
+    return "utf-8" if accented >= stray else None
+
+
+def decode(data: bytes, encoding: str) -> str:
+    """Stray bytes in UTF-8 are taken as Western letters, pasted in from an older program."""
+    if not encoding.startswith("utf-8"):
+        return data.decode(encoding, "replace")
     try:
-        codecs.getincrementaldecoder("utf-8")().decode(data, final=len(data) < 1_000_000)
+        return data.decode(encoding)
     except UnicodeDecodeError:
-        return None
-    return "utf-8"
+        text = data.decode(encoding, "surrogateescape")
+        return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def guess_code_page(data: bytes) -> str:
@@ -60,7 +73,7 @@ def guess_code_page(data: bytes) -> str:
         known = letters + letters.upper() + _PUNCTUATION
         matches = sum(n for byte, n in high.items() if bytes([byte]).decode(encoding, "replace") in known)
         text = sample.decode(encoding, "replace")
-        misplaced = len(re.findall(r"[a-z][À-ÞŠŽŒŸ]|[a-z][€£„“”°…][a-z]", text))
+        misplaced = len(re.findall(r"[a-z][À-ÞŠŽŒŸ]|[A-Z][À-ÞŠŽŒŸ][a-z]|[a-z][€£„“”°…][a-z]", text))
         return weight * (matches - misplaced)
 
     return max(_ALPHABETS, key=fit)[0]

@@ -16,7 +16,6 @@ from railsite.errors import InputError, InputProblem, RailsiteError
 
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d+):\1(\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
-_ERROR_VALUE = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _NOT_CALCULATED = Unreadable(
     "The cell has a formula that was never calculated.", "Open the workbook in a spreadsheet and save it."
 )
@@ -55,7 +54,7 @@ def _rows(table: str, book: Any, place: int, archive: zipfile.ZipFile, data: byt
     rows: Rows = []
     filled = 0
     for values in sheet.iter_rows(values_only=True):
-        row = [_checked(value) for value in values[: limits.COLUMNS + 1]]
+        row = [str(v).upper() if isinstance(v, bool) else v for v in values[: limits.COLUMNS + 1]]
         while row and row[-1] is None:
             row.pop()
         rows.append(row)
@@ -81,9 +80,3 @@ def _rows(table: str, book: Any, place: int, archive: zipfile.ZipFile, data: byt
                 if not all(map(is_blank, rows[number])):
                     put(number, column, rows[top][column])
     return rows
-
-
-def _checked(value: Any) -> Any:
-    if isinstance(value, str) and value.startswith("#") and _ERROR_VALUE.fullmatch(value):
-        return Unreadable(f"The cell shows the error {value}.", "Mend its formula, or type the value.")
-    return str(value).upper() if isinstance(value, bool) else value

@@ -8,7 +8,7 @@ from functools import partial
 
 from railsite.case import limits
 from railsite.case.csv_text import table_from_csv
-from railsite.case.encoding import guess_code_page, unicode_encoding
+from railsite.case.encoding import decode, guess_code_page, unicode_encoding
 from railsite.case.excel import read_sheets
 from railsite.case.files import File, one_folder
 from railsite.case.raw import Findings, RawTable, nearest, quoted, table_from_rows
@@ -33,7 +33,7 @@ def gather_tables(files: list[File], findings: Findings) -> dict[str, RawTable]:
         raise InputError(f"There is more than one workbook: {names}. Give one of them.")
     limits.check_bytes(sum(f.size for f in [*chosen.values(), *workbooks]), limits.CASE_BYTES, "The case")
 
-    tables = {}
+    tables: dict[str, RawTable] = {}
     for book in workbooks:
         sheets = read_sheets(book.path.name, book.read(), partial(_choose, findings=findings))
         tables |= {table: table_from_rows(table, rows, findings) for table, rows in sheets.items()}
@@ -98,7 +98,7 @@ def _decoded(files: dict[str, File], findings: Findings) -> dict[str, str]:
     legacy = [table for table, encoding in encodings.items() if encoding is None]
     # One guess for all files, so that a name is spelt the same in each.
     code_page = guess_code_page(b"\n".join(data[table] for table in legacy)) if legacy else ""
-    texts = {t: content.decode(encodings[t] or code_page, "replace") for t, content in data.items()}
+    texts = {t: decode(content, encodings[t] or code_page) for t, content in data.items()}
     for table, text in texts.items():
         if table in legacy:
             example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)

@@ -139,7 +139,7 @@ def check_reach(case: Case, cells: Mapping[str, Cells]) -> None:
             cells["lines"].report(stranded[label][0], "from", f"{where}, but has lines: {names}.", remedy)
         elif customers:
             cells["stations"].report(customers[0], "demand", f"{where}, but has demand.", remedy)
-        elif not priced:
+        elif label not in part[start]:
             cells["stations"].warn(group[0], "station", f"{where}. No line runs there.")
 
 

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import railsite_data
 from railsite.case.cells import clean_text
+from railsite.case.describe import describe_case
 from railsite.case.files import DAMAGED, Source
 from railsite.case.model import Case
 from railsite.case.writing import case_files, write_whole, zip_bytes
@@ -23,7 +24,7 @@ from railsite.home import home_folder
 
 _VERSION = 1
 _ABOUT = "network.json"
-_LONGEST_TITLE = 60
+LONGEST_TITLE = 60
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
@@ -56,9 +57,7 @@ def list_networks() -> list[NetworkInfo]:
 def network_name(title: str) -> str:
     """The name under which a title is saved: 'Île-de-France 2030' is ile-de-france-2030."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", title) if not unicodedata.combining(c))
-    name = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", letters).casefold())[:_LONGEST_TITLE].strip(
-        "-"
-    )
+    name = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", letters).casefold())[:LONGEST_TITLE].strip("-")
     return f"{name}-network" if _RESERVED_ON_WINDOWS.fullmatch(name) else name
 
 
@@ -68,9 +67,9 @@ def save_network(
     """Keep a case as a named network, which every page and command then offers."""
     title = clean_text(title)
     name = network_name(title)
-    if not name or len(title) > _LONGEST_TITLE:
+    if not name or len(title) > LONGEST_TITLE:
         raise InputError(
-            f"Give the network a name of 1 to {_LONGEST_TITLE} characters, with a letter or digit."
+            f"Give the network a name of 1 to {LONGEST_TITLE} characters, with a letter or digit."
         )
     if any(name in (key, network_name(n.title)) for key, n in railsite_data.NETWORKS.items()):
         raise InputError(f"{title!r} is a network that comes with railsite. Choose another name.")
@@ -78,7 +77,7 @@ def save_network(
     about = {
         "version": _VERSION,
         "title": title,
-        "description": f"Your own network: {len(case.stations.ids):,} stations, {len(case.sites.station):,} sites.",
+        "description": describe_case(case).splitlines()[0],
         "caveat": caveat,
         "notes": list(notes),
     }

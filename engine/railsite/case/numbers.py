@@ -9,6 +9,7 @@ from railsite.case.schema import Column
 
 _CURRENCY = r"(?:[€$£¥]|EUR|USD|GBP|CHF)"
 _DECORATION = re.compile(rf"^'|^{_CURRENCY}\s*|\s*{_CURRENCY}$|(?<=^-){_CURRENCY}")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SPACED_GROUP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -21,6 +22,7 @@ _WRITTEN_WITH = {
 
 def readings(text: str, column: Column) -> dict[str, float]:
     """What `text` is worth under each decimal mark ('.' or ',') with which it could have been written."""
+    text = text if text.isascii() else text.translate(_FULL_WIDTH)
     text = _SPACED_GROUP.sub("", _DECORATION.sub("", text.strip().replace("−", "-")))
     percent = text.endswith("%")
     text = text.removesuffix("%").rstrip()

@@ -130,7 +130,7 @@ def table_from_rows(
             row = [*row, *[None] * (width - len(row))]
         if all(is_blank(row[place]) for place in (places.values() if places else range(len(row)))):
             continue
-        if row == header or (str(row[0]).startswith("#") and all(map(is_blank, row[1:]))):
+        if row == header or (str(row[0]).startswith(("#", "```")) and all(map(is_blank, row[1:]))):
             continue
         if delimiter and places and not all(map(is_blank, row[len(header) :])):
             message = f"The row has {len(row)} values, but the header has {len(header)} columns."

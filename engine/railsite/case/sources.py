@@ -25,6 +25,7 @@ class Reading:
     case: Case
     warnings: tuple[InputProblem, ...] = ()
     notes: tuple[str, ...] = ()
+    is_partial: bool = False  # the files only replaced some tables of another case
 
 
 def read_case(source: str | os.PathLike[str]) -> Case:
@@ -71,9 +72,10 @@ def read_files(source: Source, name: str, base: Mapping[str, Any] | None = None)
         from railsite.case.gtfs.importer import GtfsOptions, import_feed
 
         return import_feed(source, GtfsOptions(), name)
-    if base is not None and "stations" not in tables:
+    is_partial = base is not None and "stations" not in tables
+    if base is not None and is_partial:
         tables = raw_tables(base, findings) | tables
-    return Reading(build_case(name, tables, findings), tuple(findings.warnings))
+    return Reading(build_case(name, tables, findings), tuple(findings.warnings), is_partial=is_partial)
 
 
 def read_tables(tables: Mapping[str, Any], name: str) -> Reading:

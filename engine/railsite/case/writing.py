@@ -24,7 +24,7 @@ _TEXT_COLUMNS = {c.name for table in TABLES.values() for c in table.columns.valu
 def write_case(
     case: Case, path: str | os.PathLike[str], *, overwrite: bool = False, notes: Sequence[str] = ()
 ) -> None:
-    """Write a workbook (.xlsx), a zip (.zip) or else a folder of CSV files, with `notes` beside the tables."""
+    """Write an .xlsx workbook, a .zip or else a folder of CSV files, with `notes` beside the tables."""
     path = Path(path)
     check_target(path, overwrite)
     if path.suffix.lower() == ".xlsx":

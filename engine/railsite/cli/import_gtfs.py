@@ -5,6 +5,7 @@ import datetime
 import json
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from railsite.case.gtfs import GtfsOptions, import_gtfs
 from railsite.case.gtfs.importer import list_routes
@@ -58,5 +59,5 @@ def run(args: argparse.Namespace) -> int:
     given = {
         field.name: value for field in fields(GtfsOptions) if (value := getattr(args, field.name)) is not None
     }
-    choices = {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
-    return write_and_print(import_gtfs(args.feed, GtfsOptions(**given | choices)), args)
+    choices: dict[str, Any] = {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
+    return write_and_print(import_gtfs(args.feed, GtfsOptions(**{**given, **choices})), args)

@@ -89,7 +89,7 @@ def _line_rows(
         for stock, km in spacing.items()
     }
     notes.append(
-        f"Stock: GTFS names no fleets, so each product or route type is one stock type: {listed(family, 30)}. "
+        f"Stock: GTFS names no fleets, so each product or route type is one type: {listed(family, 30)}. "
         f"A type that stops every {_INTERCITY_SPACING_KM} km or less often is classed as intercity."
     )
     notes.append(
@@ -146,8 +146,9 @@ def _site_rows(sites: list[str], visits: float, options: GtfsOptions, notes: Not
         cost = float(f"{capacity * _SITE_COST_PER_VISIT:.2g}")
         rule = f"illustrative: about {_SITE_COST_PER_VISIT:,} per visit of capacity"
     notes.append(
-        f"Sites: the {counted(len(sites), 'end station')} where most trains turn round. At each, a depot for a "
-        f"third of the workload costs {cost:,.0f} a year ({rule}). Interchanges are not limited by station."
+        f"Sites: the {counted(len(sites), 'end station')} where most trains turn round. At each, a depot "
+        f"for a third of the workload costs {cost:,.0f} a year ({rule}). "
+        "Interchanges are not limited by station."
     )
     return [{"station": station, "annual_cost": cost} for station in sites]
 
@@ -159,8 +160,8 @@ def _station_rows(places: Places, patterns: list[Pattern], notes: Notes) -> Rows
     busiest = calls.most_common(_CUSTOMERS)
     demand = {station: max(1, round(_HIGHEST_DEMAND * count / busiest[0][1])) for station, count in busiest}
     notes.append(
-        f"Demand (illustrative, for service trucks and outages): the {len(demand)} busiest stations get up to "
-        f"{_HIGHEST_DEMAND} service calls a year, in proportion to their trains."
+        f"Demand (illustrative, for service trucks and outages): the {len(demand)} busiest stations get "
+        f"up to {_HIGHEST_DEMAND} service calls a year, in proportion to their trains."
     )
     return [
         {

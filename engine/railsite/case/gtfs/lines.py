@@ -65,9 +65,9 @@ def build_lines(
     )
     if folded:
         notes.append(
-            f"Folded into the line they run along, with their train-km: {counted(len(folded), 'short working')} "
-            f"and variants that have fewer than {options.min_trains} trains a day or at most a quarter of that "
-            f"line's: {named(folded)}."
+            f"Folded into the line they run along, with their train-km: short workings and variants with "
+            f"fewer than {options.min_trains} trains a day or at most a quarter of that line's, "
+            f"{len(folded):,} in all: {named(folded)}."
         )
     if surplus:
         notes.append(

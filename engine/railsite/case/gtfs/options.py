@@ -28,7 +28,7 @@ class GtfsOptions:
     max_lines: int = 120
     sites: int = 30
     site_cost: float | None = None  # None is in proportion to the workload
-    detour: float = 1.15  # track length over straight-line distance, where the feed gives no length
+    detour: float = 1.1  # track length over straight-line distance, where the feed gives no length
 
     def __post_init__(self) -> None:
         problems = [

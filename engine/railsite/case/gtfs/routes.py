@@ -19,7 +19,7 @@ _TYPE_NAMES = {0: "Tram", 1: "Metro", 2: "Rail", 3: "Bus", 4: "Ferry", 7: "Funic
 _TYPE_NAMES |= {101: "High speed", 102: "Long distance", 103: "Interregional", 105: "Sleeper"}
 _TYPE_NAMES |= {106: "Regional", 107: "Tourist", 109: "Suburban"}
 _TYPE_FAMILIES = {1: "Rail", 2: "Bus", 4: "Metro", 7: "Bus", 9: "Tram", 10: "Ferry"}  # extended, by hundreds
-_NUMBERED_PRODUCT = r"^([^\W\d_]{1,12})(?:[ -]?\d+[A-Za-z]?| [A-Z]\d+)$"  # ICE 1672, S1, CPTM L07
+_NUMBERED_PRODUCT = r"^([^\W\d_]{1,12})(?:[ -]*\d+[A-Za-z]?| [A-Z]\d+)$"  # ICE 1672, S1, CPTM L07
 _KNOWN_PRODUCT = r"(?i)^(ICE?|EC|IR|RE|RB|TGV|TER|AVE|Intercity|Sprinter|Regional|Express|Local)\b"
 _NOT_A_PRODUCT = ("line", "route", "linie", "ligne", "linea", "línea", "linha", "lijn", "train", "trip")
 _ROAD_PRODUCTS = ("bus", "sev", "autobus", "autocar")
@@ -95,7 +95,7 @@ def read_trips(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, notes: No
     if trips.empty:
         raise InputError(InputProblem("The chosen routes have no trips.", "Choose others.", "trips.txt"))
     product = trips["route_id"].map(_route_products(routes))
-    product = product.where(product != "", per_value(trips["trip_short_name"], _product))
+    product = product.where(product != "", per_value(trips["trip_short_name"], _train_product))
     # A route that is taken although typed as a bus is a railway.
     by_type = routes["type"].map(type_name).replace(["Bus", "Other"], "Rail")
     stock = product.where(product != "", trips["route_id"].map(by_type))
@@ -111,6 +111,10 @@ def _product(names: pd.Series) -> pd.Series:
     found = names.str.extract(re.compile(_NUMBERED_PRODUCT))[0].fillna(names.str.extract(_KNOWN_PRODUCT)[0])
     found = found.fillna("").astype(str)
     return found.where(~found.str.casefold().isin(_NOT_A_PRODUCT), "")
+
+
+def _train_product(names: pd.Series) -> pd.Series:
+    return _product(names.str.replace(r"^(\S+)\s+(\d+)\s.*", r"\1 \2", regex=True))  # R 601 Tatran
 
 
 def _route_products(routes: pd.DataFrame) -> pd.Series:

@@ -40,11 +40,12 @@ def trips_of_the_day(
         remedy = f"The timetable covers {period}; {_date(_typical_day(per_day, running))} is a typical day."
         raise InputError(InputProblem(f"No chosen train runs on {date}.", remedy))
     today = trips[trips["service_id"].isin(weight.index[calendar.runs_on(day)])]
+    others = len(trips) - len(today)
     notes.insert(
         0,
         f"Day: {_WEEKDAYS[day % 7].title()} {_written(day)}, {'as chosen' if date else 'a typical day'}, "
-        f"with {counted(per_day[day], 'train')}. The timetable covers {period}; "
-        f"{counted(len(trips) - len(today), 'trip')} of other days did not count.",
+        f"with {counted(per_day[day], 'train')}. The timetable covers {period}."
+        + (f" Left out: {counted(others, 'trip')} of other days." if others else ""),
     )
     return today
 
@@ -78,7 +79,8 @@ def _typical_day(per_day: Floats, running: Ints) -> int:
     full = running[per_day[running] >= busy / 2]
     days = next(days for days in (full[np.isin(full % 7, (1, 2, 3))], full[full % 7 < 5], full) if days.size)
     median = np.sort(per_day[days])[len(days) // 2]
-    return int(days[per_day[days] == median][0])
+    equals = days[per_day[days] == median]
+    return int(equals[len(equals) // 2])
 
 
 class _Calendar:

@@ -70,9 +70,9 @@ def merge_stops(feed: Feed, calls: pd.Series, notes: Notes) -> Places:
         if titles[place].casefold() != titles[leader].casefold()
     ]
     notes.append(
-        f"Stations: {counted(len(root_of), 'stop')} became {counted(len(leaders), 'station')}. Platforms were "
-        f"merged by parent_station, by the same name within {_SAME_NAME_KM * 1000:.0f} m, or by lying within "
-        f"{_SAME_PLACE_KM * 1000:.0f} m{f' ({listed(renamed)})' if renamed else ''}. "
+        f"Stations: {counted(len(root_of), 'stop')} became {counted(len(leaders), 'station')}. "
+        f"Platforms were merged by parent_station, by the same name within {_SAME_NAME_KM * 1000:.0f} m, "
+        f"or by lying within {_SAME_PLACE_KM * 1000:.0f} m{f' ({listed(renamed)})' if renamed else ''}. "
         "Stops where no chosen train calls that day were left out."
     )
     return Places(

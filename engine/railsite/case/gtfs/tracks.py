@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 
 from railsite.case.describe import counted
@@ -18,7 +17,7 @@ from railsite.case.gtfs.patterns import Pattern
 Hop = tuple[int, int]  # the lower station first
 
 # How much longer than a hop the way over shorter tracks may be for the hop to count as that way:
-_MEASURED_STRETCH = 1.12  # when the hop's real length is known
+_MEASURED_STRETCH = 1.15  # when the hop's real length is known
 _STRETCH = 1.3  # when it is estimated
 _TIMED_STRETCH = 1.7  # when the train also takes long enough to have gone that way
 _SHOWN_STRETCH = 3.0  # when, besides, a stopping train calls at both ends
@@ -98,8 +97,8 @@ def build_tracks(patterns: list[Pattern], hops: pd.DataFrame, detour: float, not
     for row in hops.sort_values("km", kind="stable").itertuples():
         a, b = row.Index
         shown = bool((calling[a] & calling[b]) - direct[a, b])
-        if np.isfinite(row.measured):
-            sure = possible = _MEASURED_STRETCH
+        if row.measured > 1.01 * row.straight:  # a shape drawn straight past the stations proves nothing
+            sure, possible = _MEASURED_STRETCH, _STRETCH if shown else _MEASURED_STRETCH
         else:
             sure, possible = (_TIMED_STRETCH, _SHOWN_STRETCH) if shown else (_STRETCH, _TIMED_STRETCH)
         way = graph.shortest(a, b, possible * row.km)

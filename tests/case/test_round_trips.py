@@ -1,0 +1,138 @@
+"""Tables, bytes, files and saved networks all give the same case back."""
+
+import json
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from case.sample_case import files, reading
+from railsite.case import (
+    case_from_tables,
+    case_to_tables,
+    delete_network,
+    dump_case,
+    list_networks,
+    load_case,
+    read_case,
+    read_network,
+    save_network,
+    write_case,
+)
+from railsite.case.schema import TABLES
+from railsite.case.writing import zip_bytes
+from railsite.cli.main import main
+from railsite.errors import InputError
+from railsite.workbook import csv_bytes, workbook_bytes
+
+
+@pytest.fixture
+def case():
+    tables = case_to_tables(reading().case)
+    for row, name in zip(
+        tables["stations"], ["=1+1", "'s-Hertogenbosch", '-"a;b"', "北京 @", "1,5"], strict=True
+    ):
+        row["name"] = name
+    tables["tracks"][0]["km"] = 0.1 + 60.2  # needs all 17 digits
+    tables["sites"][0]["annual_cost"] = 1.234
+    return case_from_tables(tables, "sample")
+
+
+def test_tables_are_plain_json_or_data_frames(case):
+    tables = json.loads(json.dumps(case_to_tables(case), allow_nan=False))
+    assert dump_case(case_from_tables(tables, "sample")) == dump_case(case)
+    frames = {name: pd.DataFrame(rows) for name, rows in tables.items()}
+    assert dump_case(case_from_tables(frames, "sample")) == dump_case(case)
+
+
+def test_bytes(case):
+    data = dump_case(case)
+    assert case_to_tables(load_case(data)) == case_to_tables(case)
+    assert dump_case(load_case(data)) == data != dump_case(case.with_settings(scale_economy=1))
+    assert not load_case(data).tracks.km.flags.writeable
+    for damaged in (b"", data[:100], data[:-1], data + b"x"):
+        with pytest.raises(InputError, match="damaged"):
+            load_case(damaged)
+    with pytest.raises(InputError, match="newer"):
+        load_case(data.replace(b'"version":1', b'"version":2'))
+
+
+@pytest.mark.parametrize("name", ["sample", "sample.zip", "sample.xlsx"])
+def test_files(case, tmp_path, name):
+    write_case(case, tmp_path / name, notes=["Made by hand."])
+    assert dump_case(read_case(tmp_path / name)) == dump_case(case)
+    with pytest.raises(InputError, match="exists already"):
+        write_case(case, tmp_path / name)
+    other = read_case("northern-netherlands")  # without the optional tables, which must not linger
+    write_case(other, tmp_path / name, overwrite=True)
+    assert case_to_tables(read_case(tmp_path / name)) == case_to_tables(other)
+
+
+def test_the_workbook_is_a_template_that_explains_every_column(tmp_path):
+    write_case(read_case("northern-netherlands"), tmp_path / "template.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "template.xlsx")
+    assert book.sheetnames == ["read me", *TABLES]
+    explained = [row[1] for row in book["read me"].iter_rows(min_row=2, values_only=True) if row[1]]
+    assert explained == [column for table in TABLES.values() for column in table.columns]
+
+
+def test_text_stays_text_in_spreadsheets(tmp_path):
+    table = pd.DataFrame({"=a": ["=SUM(1)", "bell\x07", "#N/A"], "n": [-1.5, None, 3]})
+    (tmp_path / "a.xlsx").write_bytes(workbook_bytes({"in/out": table}))
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["in out"]
+    assert list(sheet.values) == [("=a", "n"), ("=SUM(1)", -1.5), ("bell", None), ("#N/A", 3)]
+    assert {cell.data_type for cell in sheet["A"]} == {"s"}
+    assert csv_bytes(table).splitlines()[:2] == [b"'=a,n", b"'=SUM(1),-1.5"]
+
+
+def test_saved_networks(case, railsite_home):
+    saved = save_network(case, "../Île de France", notes=["A note."])
+    assert [path.name for path in (railsite_home / "networks").iterdir()] == ["ile-de-france.zip"]
+    assert (list_networks()[0].name, list_networks()[-1]) == ("netherlands", saved)
+    assert saved.notes == ("A note.",)
+    assert case_to_tables(read_case("ile-de-france")) == case_to_tables(case)
+    for title, words in (("île-de-France", "exists"), ("Ireland", "comes with"), ("???", "a letter")):
+        with pytest.raises(InputError, match=words):
+            save_network(case, title)
+    changed = save_network(case.with_settings(scale_economy=1), saved.title, overwrite=True)
+    assert changed.revision != saved.revision
+    assert read_network(saved.name).settings.scale_economy == 1
+    delete_network(saved.name)
+    assert not any(network.saved for network in list_networks())
+
+
+def test_damaged_and_newer_networks_stay_listed_and_say_so(railsite_home):
+    (folder := railsite_home / "networks").mkdir()
+    (folder / "broken.zip").write_bytes(b"PK\x03\x04")
+    (folder / "newer.zip").write_bytes(zip_bytes(files() | {"network.json": b'{"version": 2}'}))
+    assert zipfile.is_zipfile(folder / "newer.zip")
+    assert [network.name for network in list_networks() if network.saved] == ["broken", "newer"]
+    for name, words in (
+        ("broken", "damaged"),
+        ("newer", "newer railsite"),
+        ("irland", "Did you mean ireland"),
+    ):
+        with pytest.raises(InputError, match=words):
+            read_case(name)
+
+
+def test_convert_then_check(tmp_path, capsys):
+    assert main(["convert", "ireland", str(tmp_path / "out.xlsx")]) == 0
+    capsys.readouterr()
+    assert main(["check", str(tmp_path / "out.xlsx"), "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["stations"], report["warnings"]) == (len(read_case("ireland").stations.ids), [])
+
+
+def test_check_tells_bad_input_from_no_possible_plan(tmp_path, capsys):
+    path = tmp_path / "case.zip"
+    path.write_bytes(zip_bytes(files(sizes="station,capacity,annual_cost\nNA,-1,x\n")))
+    assert main(["check", str(path), "--json"]) == 2
+    assert [p["column"] for p in json.loads(capsys.readouterr().out)["problems"]] == [
+        "capacity",
+        "annual_cost",
+    ]
+    tiny = "station,capacity,annual_cost\nNA,1,1\n12,300,1\nLG,1,1\n"
+    path.write_bytes(zip_bytes(files(sizes=tiny)))
+    assert main(["check", str(path)]) == 1
