@@ -28,7 +28,8 @@ class _Job:
     workers: int
     deadline: float | None
     worker: WorkerProcess | None = None
-    started: float = 0.0
+    started: float = 0.0  # as the store has it
+    seen_started: float = 0.0  # on the monotonic clock, which ignores sleep and adjustments
     told_to_stop: float | None = None
 
 
@@ -91,7 +92,7 @@ class Supervisor:
         """Take the next step for one run. False once it has ended."""
         died = job.worker is not None and not job.worker.alive
         with transaction(job.home) as db:
-            row = rows.read(db, job.run_id, f"{ACTIVE} AS active, cancel_asked")
+            row = rows.read(db, job.run_id, f"{ACTIVE} AS active, started, cancel_asked")
             has_turn = job.worker is None and _has_turn(db, job)
         if not row["active"]:
             return False
@@ -104,11 +105,13 @@ class Supervisor:
         if died:
             return _fail(job, job.worker.cause_of_death())
         now = time.monotonic()
+        if row["started"] != job.started:
+            job.started, job.seen_started = row["started"], now
         if row["cancel_asked"] is not None:
             job.told_to_stop = job.told_to_stop or now
             if now - job.told_to_stop > limits.STOP_GRACE_SECONDS:
                 return _fail(job, "The solver did not stop when told to, so its process was ended.")
-        elif job.deadline is not None and now - job.started > job.deadline:
+        elif job.deadline is not None and now - job.seen_started > job.deadline:
             reason = f"Stopped after {job.deadline:,.0f} s, the longest that this run may take."
             with transaction(job.home, write=True) as db:
                 rows.update_active(db, job.run_id, {"cancel_asked": time.time(), "error": reason})
@@ -120,7 +123,7 @@ class Supervisor:
                 return True
             rows.update_active(db, job.run_id, {"state": "running", "started": time.time()})
         self.warm_up()
-        job.worker, self._spare, job.started = self._spare, None, time.monotonic()
+        job.worker, self._spare = self._spare, None
         if job.worker is None:
             return _fail(job, "No solver process could be started. The machine may be short of memory.")
         job.worker.assign(job.home, job.run_id)

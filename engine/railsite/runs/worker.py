@@ -83,10 +83,12 @@ class _Link:
     def finish(self, ending: dict[str, Any]) -> bool:
         """Write the end of a solve. False if it was cancelled by only some of those who want it."""
         self.exchange()
-        with self._exchanging, transaction(write=True) as db:
+        with self._exchanging, self._lock, transaction(write=True) as db:
             if ending["state"] == "cancelled" and self.stop_for_some and not self.stop_for_all:
                 rows.update(db, ending, f"split_from = ? AND {ACTIVE}", self._run_id)
-                self.stop_for_some = False
+                # The others get their full time, and the outer deadline moves with it.
+                rows.update_active(db, self._run_id, {"started": time.time()})
+                self.stop_for_some, self._started, self._history = False, time.monotonic(), []
                 return False
             rows.update_active(db, self._run_id, ending)
             return True
@@ -95,8 +97,18 @@ class _Link:
 def work(run_id: str) -> None:
     link = _Link(run_id)
     threading.Thread(target=link.keep_exchanging, daemon=True).start()
-    while not link.finish(_solve(run_id, link)):
-        pass
+    ending = _solve(run_id, link)
+    while not link.finish(ending):
+        ending = _better(_solve(run_id, link), ending)
+
+
+def _better(ending: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
+    """A solve that starts again for those who did not cancel may be stopped before it has caught up."""
+    if ending["state"] == "cancelled" and "result" in earlier:
+        costs = [json.loads(each.get("figures", "{}")).get("cost") for each in (ending, earlier)]
+        if "result" not in ending or (None not in costs and costs[1] < costs[0]):
+            return earlier | {"finished": ending["finished"]}
+    return ending
 
 
 def _solve(run_id: str, link: _Link) -> dict[str, Any]:

@@ -1,0 +1,57 @@
+from dataclasses import astuple, replace
+
+import pytest
+
+from railsite import runs
+from railsite.case import case_from_tables, case_to_tables
+from railsite.depots import solve
+from railsite.runs.own_plan import own_plan_input, site_offers
+from runs.support import EXACT, saved, small_case
+
+
+def test_an_own_plan_against_the_optimum_worked_out_on_paper():
+    best = saved()
+    offers, workload = site_offers(small_case())
+    assert (workload, offers["W"].sizes) == (100, {50: 1500, 100: 3000})
+    own = runs.save("depots", solve(*own_plan_input(best, {"W": 100})))
+
+    comparison = runs.compare(best, own)
+    # One depot costs 3,000 in place of 3,300, and line two runs 50 × 10 km × 20 to reach it.
+    differences = {cost.part: cost.difference for cost in comparison.costs if abs(cost.difference) > 1e-6}
+    assert differences == pytest.approx({"Depots": -300, "Running to planned visits": 10_000, "Total": 9_700})
+    assert {depot.station: depot.change for depot in comparison.depots} == {"W": "enlarged", "E": "dropped"}
+    assert list(map(astuple, comparison.inputs)) == [("Plan", "chosen by the optimiser", "West (100)")]
+    assert comparison.verdict() == "B costs 9,700 a year (293.9%) more than A. Both costs are exact."
+    assert {depot.change for depot in runs.compare(own, best).depots} == {"reduced", "added"}
+    assert runs.compare(best, best).verdict() == "A and B cost the same."
+
+
+@pytest.mark.parametrize(("bound", "marked"), [(3290, True), (3310, False)])
+def test_a_difference_is_marked_when_the_bounds_allow_the_opposite(bound, marked):
+    dearer = solve(small_case(depot_cost_factor=1.01), EXACT)  # 3,333
+    first, second = saved(), runs.save("depots", replace(dearer, lower_bound=bound))
+    for comparison in (runs.compare(first, second), runs.compare(second, first)):
+        assert comparison.total.within_gaps == marked
+        assert ("smaller than the gaps" in comparison.verdict()) == marked
+        assert marked or "from 10 to 33" in comparison.verdict()
+
+
+def test_input_differences_name_the_setting_the_option_and_the_cell():
+    tables = case_to_tables(small_case(interchange_cost=5))
+    tables["sites"][0]["annual_cost"] = 1100
+    del tables["sites"][1]
+    comparison = runs.compare(saved(), saved(case_from_tables(tables, "small"), seed=7))
+    assert list(map(astuple, comparison.inputs)) == [
+        ("Interchange cost", "100", "5"),
+        ("Seed", "1", "7"),
+        ("Sites: W, annual_cost", "1,000", "1,100"),
+        ("Sites: M", "present", "removed"),
+    ]
+
+
+def test_one_code_for_two_places_is_not_one_depot():
+    tables = case_to_tables(small_case())
+    for station in tables["stations"]:
+        station["lat"] += 1
+    comparison = runs.compare(saved(), saved(case_from_tables(tables, "elsewhere")))
+    assert sorted(depot.change for depot in comparison.depots) == ["added", "added", "dropped", "dropped"]
