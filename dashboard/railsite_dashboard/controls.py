@@ -9,6 +9,8 @@ from railsite.options import SOLVERS, SolveOptions
 from railsite_dashboard.run_panel import RunPanel
 
 DEFAULT_TIME_LIMIT = 60.0
+_TILES = "map-tiles"
+_LARGEST_IN_BROWSER = 2**53 - 1
 _SOLVER_NAMES = {"auto": "Automatic", "gurobi": "Gurobi", "highs": "HiGHS"}
 
 Options = TypeVar("Options", bound=SolveOptions)
@@ -27,13 +29,26 @@ def slider(
 
 
 def number(
-    label: str, value: float | None, span: tuple[float, float, float], *, key: str, help: str, **more: Any
+    label: str,
+    value: float | None,
+    span: tuple[float, float, float],
+    *,
+    key: str,
+    help: str,
+    optional: bool = False,
+    **more: Any,
 ) -> Any:
-    """A number box over `span` (low, high, step). It takes whole numbers if the step is an int."""
+    """A number box over `span` (low, high, step), for whole numbers if the step is an int.
+
+    An `optional` one can be emptied, which gives None.
+    """
     low, high, step = span
     kind = type(step)
     if value is not None:
         value, low, high = kind(value), min(low, value), max(high, value)
+    if optional:  # Streamlit only lets a box be emptied if it has no default
+        st.session_state.setdefault(key, value)
+        value = None
     more = {"format": "%d" if kind is int else "%g"} | more
     return st.number_input(label, kind(low), kind(high), value, step, key=key, help=help, **more)
 
@@ -54,6 +69,7 @@ def solver_controls(panel: RunPanel, options: Options) -> Options:
         key=panel.key("time_limit"),
         help="Stop after this long, and show the best plan found with its gap.",
         placeholder="No limit",
+        optional=True,
     )
     solver = st.selectbox(
         "Solver",
@@ -65,3 +81,24 @@ def solver_controls(panel: RunPanel, options: Options) -> Options:
     )
     gap = options.gap if gap == 100 * options.gap else round(gap / 100, 10)
     return replace(options, gap=gap, time_limit=time_limit, solver=solver)
+
+
+def seed(panel: RunPanel, start: int, *, disabled: bool = False) -> int:
+    if start > _LARGEST_IN_BROWSER:
+        st.caption(f"Seed: {start}")
+        return start
+    help = "The same seed draws the same scenarios; another seed draws others."
+    return int(number("Seed", start, (0, 10**9, 1), key=panel.key("seed"), help=help, disabled=disabled))
+
+
+def tiles_switch() -> None:
+    st.toggle(
+        "Street map background",
+        key=_TILES,
+        persist_state="session",
+        help="Your browser fetches OpenStreetMap's tiles, which needs the internet.",
+    )
+
+
+def tiles_wanted() -> bool:
+    return bool(st.session_state.get(_TILES))

@@ -13,6 +13,7 @@ from railsite.options import SolveOptions
 from railsite_dashboard.layout import show_error
 from railsite_dashboard.navigation import open_run
 from railsite_dashboard.networks import chosen_network, pick_network, same_tables
+from railsite_dashboard.report.buttons import export_buttons
 from railsite_dashboard.run_status import client_token, show_run
 
 
@@ -125,14 +126,19 @@ class RunPanel:
         if self._asked is None:
             return
         memory, earlier = self._memory, self.run
+        # Asking again for what ran out of time means trying again, not fetching the same answer.
+        again = earlier is not None and not self.stale and earlier.figures.get("status") == "time_limit"
         try:
-            run_id = runs.submit(self.model, *self._asked, client=client_token())
+            run_id = runs.submit(self.model, *self._asked, client=client_token(), fresh=again)
         except RailsiteError as error:
             memory.problem = error
             return
         if earlier is not None and earlier.active and earlier.id == memory.submitted != run_id:
             runs.cancel(earlier.id, client_token())  # nobody is looking at it any more
         memory.submitted, memory.problem, memory.network = run_id, None, chosen_network()
+        if earlier is not None and earlier.id == run_id:
+            st.toast("Nothing has changed, so this is still the answer.")
+            return
         self.show(run_id)
         st.rerun()
 
@@ -159,11 +165,9 @@ class RunPanel:
                 f"**This {what} no longer matches the controls.** Solve again to update it.",
                 icon=":material/sync_problem:",
             )
-        show_run(self.run, on_cancel=self.show, unit=unit)
+        show_run(self.run, on_cancel=self.show, unit=unit, on_map=not self._other_network)
 
     def exports(self) -> None:
         """The download buttons of the result on screen."""
-        from railsite_dashboard.report.buttons import export_buttons
-
         if self.run is not None and self.result is not None:
             export_buttons(self.run.id)

@@ -1,5 +1,6 @@
 """A run's state on screen: waiting, solving, or ended without a full answer."""
 
+import json
 import secrets
 from collections.abc import Callable
 
@@ -17,10 +18,15 @@ def client_token() -> str:
     return str(st.session_state.setdefault("client-token", secrets.token_hex(8)))
 
 
-def show_run(run: runs.Run, *, on_cancel: Callable[[str], None], unit: str | None = None) -> None:
-    """`on_cancel` gets the id of the run that holds the best plan, which may be a new one."""
+def show_run(
+    run: runs.Run, *, on_cancel: Callable[[str], None], unit: str | None = None, on_map: bool = False
+) -> None:
+    """`on_cancel` gets the id of the run that holds the best plan, which may be a new one.
+
+    With `on_map`, the page's main map shows the best plan while the solve runs.
+    """
     if run.active:
-        _show_live(run.id, text.currency(runs.load_input(run.id)[0]), unit, on_cancel)
+        _show_live(run.id, text.currency(runs.load_input(run.id)[0]), unit, on_cancel, on_map)
     elif run.state == "failed":
         show_error(run.error or "The solve failed.")
     elif run.state == "interrupted":
@@ -34,7 +40,9 @@ def show_run(run: runs.Run, *, on_cancel: Callable[[str], None], unit: str | Non
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _show_live(run_id: str, symbol: str, unit: str | None, on_cancel: Callable[[str], None]) -> None:
+def _show_live(
+    run_id: str, symbol: str, unit: str | None, on_cancel: Callable[[str], None], on_map: bool
+) -> None:
     try:
         run = runs.get(run_id)
     except runs.UnknownRunError:
@@ -79,3 +87,14 @@ def _show_live(run_id: str, symbol: str, unit: str | None, on_cancel: Callable[[
             on_cancel(runs.cancel(run_id, client_token()))
             st.rerun()
         st.caption("Cancelling keeps the best found so far.")
+        if on_map and progress is not None and progress.depots:
+            _post_to_map(progress.depots, run.seconds)
+
+
+def _post_to_map(plan: object, seconds: float) -> None:
+    """The time makes each poll a new script, so that a map which was still loading gets the next one."""
+    message = json.dumps({"bestPlan": plan, "seconds": seconds}).replace("<", "\\u003c")
+    frame = 'document.querySelector("[class*=st-key-map-hero] iframe")'
+    st.html(
+        f'<script>{frame}?.contentWindow.postMessage({message}, "*")</script>', unsafe_allow_javascript=True
+    )

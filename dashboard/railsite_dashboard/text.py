@@ -20,16 +20,20 @@ def number(value: float) -> str:
     return f"{float(f'{value:.3g}'):g}" if abs(value) >= 0.001 else "0"
 
 
-def money(value: float, symbol: str = "", *, short: bool = False) -> str:
-    """`€14.31 million`, or `€14.31M` when `short`. Below a million every digit is shown."""
-    size = abs(value)
-    if size >= 999_995_000:
+def money(value: float, symbol: str = "", *, short: bool = False, like: float = 0) -> str:
+    """`€14.31 million`, or `€14.31M` when `short`. Below a million every digit is shown.
+
+    The parts of a sum are easier to compare in the unit of their total: give that as `like`.
+    """
+    size, unit_for = abs(value), max(abs(value), abs(like))
+    if unit_for >= 999_995_000:
         amount = f"{size / 1e9:,.2f}" + ("bn" if short else " billion")
-    elif size >= 999_999.5:
+    elif unit_for >= 999_999.5:
         amount = f"{size / 1e6:,.2f}" + ("M" if short else " million")
     else:
         amount = number(size)
-    return f"{'−' if value < 0 and amount != '0' else ''}{symbol}{amount}"
+    sign = "−" if value < 0 and re.search("[1-9]", amount) else ""
+    return f"{sign}{symbol}{amount}"
 
 
 def per_year(value: float, symbol: str = "") -> str:

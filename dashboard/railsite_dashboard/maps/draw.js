@@ -86,6 +86,24 @@ railsite.borrowFonts = () => {
   }
 };
 
+// While a solve runs, the page posts its best plan, as [station, capacity] pairs, without redrawing the map.
+railsite.followSolve = (map, content, scale) => {
+  const group = L.layerGroup().addTo(map);
+  map.getPane("shadowPane").style.zIndex = 610; // over the candidate sites
+  let shown = "";
+  window.addEventListener("message", ({ source, data }) => {
+    if (source !== window.parent || !data?.bestPlan || shown === JSON.stringify(data.bestPlan)) return;
+    shown = JSON.stringify(data.bestPlan);
+    group.clearLayers();
+    const largest = Math.max(...data.bestPlan.map(([, capacity]) => capacity ?? 0));
+    for (const [station, capacity] of data.bestPlan) {
+      const place = content.points[content.ids.indexOf(station)];
+      const radius = scale * (largest ? Math.max(4, 13 * Math.sqrt(capacity / largest)) : 8);
+      if (place) L.circleMarker(place, { radius, pane: "shadowPane", className: "layer-best-so-far", interactive: false }).addTo(group);
+    }
+  });
+};
+
 railsite.draw = (map, content) => {
   railsite.borrowFonts();
   const groups = new Map();
@@ -139,9 +157,12 @@ railsite.draw = (map, content) => {
   }
   markers.forEach((marker, order) => {
     const size = 2 * marker.radius;
-    const icon = L.divIcon({ html: railsite.symbol(marker, marker.radius), iconSize: [size, size], className: `symbol layer-${marker.layer}` });
+    const rim = 0.75 * marker.beside * scale;
+    const iconAnchor = [marker.radius + rim, marker.radius - rim];
+    const icon = L.divIcon({ html: railsite.symbol(marker, marker.radius), iconSize: [size, size], iconAnchor, className: `symbol layer-${marker.layer}` });
     add(L.marker(marker.place, { icon, zIndexOffset: order * 2000, keyboard: false }), marker);
   });
+  railsite.followSolve(map, content, scale);
   map.on("zoomstart", () => (labelPane.style.opacity = 0));
   map.on("moveend resize", () => {
     labelPane.style.opacity = 1;

@@ -92,6 +92,7 @@ class NetworkMap(folium.Map):
         self.content: dict[str, Any] = {
             "backdrop": backdrop(tuple((x, y) for y, x in self._points)),
             "points": self._points,
+            "ids": case.stations.ids,
             "names": case.stations.names,
             "lines": [],
             "markers": [],
@@ -143,14 +144,18 @@ class NetworkMap(folium.Map):
         radius: float = 8,
         shape: Shape = "circle",
         badge: Badge = "",
+        beside: float = 0,
         label: bool | str = False,
         tooltip: Tooltip = (),
         layer: str = "marker",
     ) -> None:
-        """A symbol on a station. `label=True` writes the station's name beside it."""
+        """A symbol on a station. `label=True` writes the station's name next to it.
+
+        `beside` is the radius of another marker on the same station: this one then sits on its rim.
+        """
         at, radius = self._position(station), round(float(radius), 2)
         tooltip = _lines(tooltip) or [self._case.stations.names[at]]
-        style = {"colour": colour, "radius": radius, "shape": shape, "badge": badge}
+        style = {"colour": colour, "radius": radius, "shape": shape, "badge": badge, "beside": float(beside)}
         self.content["markers"].append({"at": at, **style, "tooltip": tooltip, "layer": layer})
         if label:
             self.label(at, None if label is True else label, strong=True, clearance=radius, layer=layer)

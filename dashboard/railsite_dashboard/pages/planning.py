@@ -1,18 +1,41 @@
-"""Depot planning."""
+"""Depot planning: the controls, the map with its figures, and the details under it."""
+
+from dataclasses import replace
 
 import streamlit as st
 
+from railsite_dashboard.controls import tiles_wanted
 from railsite_dashboard.layout import hero_columns, page_heading, show_map
-from railsite_dashboard.maps import NetworkMap
+from railsite_dashboard.planning.controls import planning_controls
+from railsite_dashboard.planning.details import show_details
+from railsite_dashboard.planning.first_screen import show_result
 from railsite_dashboard.run_panel import RunPanel
+from railsite_dashboard.views.depot_map import sites_map
 
 panel = RunPanel("depots")
 with st.sidebar:
-    case = panel.pick_network()
-    panel.solve_button(case, None)
-page_heading("Depot planning", "Where to build maintenance depots, and how large")
+    case, options = planning_controls(panel)
+    result = panel.result
+    if options is not None:
+        # A what-if is quick when it starts from the plan on screen.
+        options = replace(options, start=None if result is None else result.plan)
+    panel.solve_button(case, options, autostart=True)
+
+page_heading(
+    "Depot planning", "Where to build maintenance depots, and how large, when the future is uncertain"
+)
 left, right = hero_columns()
-with left:
-    show_map(NetworkMap(case))
-with right:
-    panel.status()
+with right.container():
+    panel.status(empty="Press Solve to plan the depots of this network.")
+if panel.run is None or result is None:
+    with left:
+        show_map(sites_map(case, tiles=tiles_wanted()))
+else:
+    drawn, detail = show_result(panel.run.id, result, right)
+    with left:
+        show_map(drawn)
+    below = st.container()
+    st.subheader("Take it with you", anchor=False)
+    panel.exports()
+    with below:
+        show_details(panel.run.id, result, detail)
