@@ -1,3 +1,4 @@
+import json
 from importlib.resources import files
 
 import numpy as np
@@ -6,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from railsite.case import read_case
+from railsite.cli.main import main
 from railsite_data import NETWORKS, network_folder
 
 
@@ -73,3 +75,12 @@ def test_the_netherlands_has_the_size_of_the_published_study():
     assert lines.planned_visits[lines.plan == 0].sum() == pytest.approx(3000, rel=0.01)
     classes = [stock_class for _, stock_class in set(zip(lines.stock, lines.stock_class, strict=True))]
     assert sorted(classes) == ["intercity"] * 5 + ["regional"] * 6
+
+
+def test_the_northern_network_solves_on_gurobis_free_licence(capsys):
+    def cost(*options):
+        arguments = ["solve", "northern-netherlands", "--scenarios", "4", "--gap", "0", "--json"]
+        assert main([*arguments, *options]) == 0
+        return json.loads(capsys.readouterr().out)["cost"]
+
+    assert cost("--solver", "gurobi") == pytest.approx(cost("--solver", "gurobi", "--method", "mip"))
