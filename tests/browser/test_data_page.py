@@ -3,7 +3,7 @@
 import pytest
 
 from case.sample_case import edited, files
-from case.test_gtfs import timetable
+from case.sample_feed import timetable
 from railsite.case import case_to_tables, read_case
 from railsite.case.writing import zip_bytes
 
@@ -66,7 +66,7 @@ def test_upload_edit_copy_save_and_download(page, server_home, tmp_path):
     saved = read_case("meuse-valley")
     assert saved.lines.planned_visits.tolist() == [900, 80, 1400.5, 45, 1350, 120]
     with page.expect_download() as download:
-        page.get_by_role("button", name="Download as a workbook").click()
+        page.get_by_role("button", name="Download workbook").click()
     download.value.save_as(tmp_path / "copy.xlsx")
     assert case_to_tables(read_case(tmp_path / "copy.xlsx")) == case_to_tables(saved)
 

@@ -29,14 +29,19 @@ class Draft:
     warnings: tuple[InputProblem, ...] = ()
     no_plan: str = ""  # why no depot plan can exist, if so
     history: list[tuple[dict[str, Rows], tuple[str, ...]]] = field(default_factory=list)
-    unsaved: bool = False
+    saved_tables: dict[str, Rows] | None = None
     generation: int = 0  # rises when the table on screen must be drawn afresh
 
     @classmethod
     def of(cls, title: str, reading: Reading, caveat: str = "") -> Draft:
         draft = cls(title, reading.case, caveat, reading.notes, _tables(reading.case))
+        draft.saved_tables = draft.tables
         draft._accept(reading)
         return draft
+
+    @property
+    def unsaved(self) -> bool:
+        return self.tables is not self.saved_tables
 
     @property
     def plans(self) -> list[str]:
@@ -85,7 +90,6 @@ class Draft:
         self.change({"lines": self.with_plan(plan, []), "scenarios": scenarios})
 
     def _check(self, redraw: bool) -> None:
-        self.unsaved = True
         self.generation += redraw
         # A row that was added and left empty has only its plan.
         lines = [

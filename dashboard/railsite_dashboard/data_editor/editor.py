@@ -89,7 +89,7 @@ def _column_config(draft: Draft, table: str, column: Column) -> Any:
         }
         options = sorted(titles, key=titles.__getitem__)
         return st.column_config.SelectboxColumn(
-            label, help=meaning, options=options, format_func=lambda key: titles[key]
+            label, help=meaning, options=options, width=175, format_func=lambda key: titles[key]
         )
     choices = {"status": STATUSES, "event": EVENTS, "plan": draft.plans}
     if name in choices:

@@ -105,5 +105,5 @@ def show_problems(heading: str, problems: Sequence[InputProblem], *, warning: bo
     alert(f"**{heading}** All {len(problems):,} are listed here.")
     rows = [(p.table or "", str(p.row or ""), p.column or "", p.message, p.remedy) for p in problems]
     frame = pd.DataFrame(rows, columns=["Table", "Row", "Column", "Problem", "What to do"])
-    with st.container(height=300, border=False):
+    with st.container(height=300 if len(problems) > 8 else "content", border=False):
         st.table(frame.map(markdown_text), hide_index=True, border="horizontal")

@@ -46,7 +46,7 @@ def save_control(space: Workspace, draft: Draft) -> None:
         else:
             st.rerun()
     st.download_button(
-        "Download as a workbook",
+        "Download workbook",
         partial(case_workbook, draft.case, draft.notes),
         f"{network_name(draft.title) or 'network'}.xlsx",
         _XLSX,

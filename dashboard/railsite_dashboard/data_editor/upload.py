@@ -14,6 +14,7 @@ from railsite.case.sources import read_files
 from railsite.errors import InputError
 from railsite_dashboard.data_editor.draft import Draft
 from railsite_dashboard.data_editor.workspace import Timetable, Workspace
+from railsite_dashboard.text import count
 
 _NUMBERS = {
     "km_per_visit": (
@@ -86,8 +87,12 @@ def timetable_choices(space: Workspace) -> None:
     key = f"timetable-{space.uploads}"
     modes = dict(sorted(zip(routes["route_type"].tolist(), routes["mode"], strict=True)))
     names = {row.route: f"{row.name} ({row.mode.lower()}, {row.route})" for row in routes.itertuples()}
+    other = 0 if options.routes else int((~routes["route_type"].isin(options.route_types)).sum())
+    left_out = f" ({count(other, 'route')} of other types left out)" if other else ""
     with (
-        st.expander("Timetable: choose agencies, routes and day", expanded=timetable.draft_key is None),
+        st.expander(
+            f"Timetable: choose agencies, routes and day{left_out}", expanded=timetable.draft_key is None
+        ),
         st.form(key, border=False),
     ):
         first, second, third = st.columns(3)

@@ -76,7 +76,7 @@ class Workspace:
         )
         key = f"{UPLOAD}{self.uploads}"
         self.drafts[key] = Draft.of(title, reading, caveat)
-        self.drafts[key].unsaved = True
+        self.drafts[key].saved_tables = None
         self.show(key)
         return key
 
@@ -84,7 +84,7 @@ class Workspace:
         """The draft on screen has become this network; the one it started from is as it was."""
         old = self.key
         draft = self.drafts.pop(old)
-        draft.title, draft.caveat, draft.unsaved = network.title, network.caveat, False
+        draft.title, draft.caveat, draft.saved_tables = network.title, network.caveat, draft.tables
         draft.generation += 1
         self.drafts[network.name], self.revisions[network.name] = draft, network.revision
         if self.timetable and self.timetable.draft_key == old:

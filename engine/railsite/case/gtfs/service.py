@@ -28,7 +28,7 @@ def trips_of_the_day(
         notes.append("Day: the feed has no calendar, so every trip counts as running on one day.")
         return trips
     weight = trips.groupby("service_id")["trains"].sum()
-    calendar = _Calendar(feed, weight.index)
+    calendar = _Calendar(feed, weight.index, notes)
     per_day = calendar.trains_per_day(weight.to_numpy())
     running = np.flatnonzero(per_day > 0)
     if not running.size:
@@ -86,8 +86,13 @@ def _typical_day(per_day: Floats, running: Ints) -> int:
 class _Calendar:
     """Days are numbered from `_FIRST_DAY`, services by their place in `services`."""
 
-    def __init__(self, feed: Feed, services: pd.Index) -> None:
+    def __init__(self, feed: Feed, services: pd.Index, notes: Notes) -> None:
         weekly = feed.table("calendar", "service_id", services).drop_duplicates()
+        if clashes := int(weekly["service_id"].duplicated().sum()):
+            notes.append(
+                f"Left out: {counted(clashes, 'row')} of calendar.txt with an earlier row's service_id."
+            )
+            weekly = weekly.drop_duplicates("service_id")
         start, end = _days(weekly["start_date"]), _days(weekly["end_date"])
         flags = np.column_stack([numbers(weekly[day]) for day in _WEEKDAYS])
         checks = [("start_date", np.isnan(start), _A_DATE), ("end_date", np.isnan(end), _A_DATE)]
