@@ -70,9 +70,12 @@ class Monitor:
     def remaining(self) -> float:
         return max(0.0, self._time_limit - self.seconds)
 
+    def cancel(self) -> None:
+        self._cancelled = True
+
     def cancelled(self) -> bool:
-        if not self._cancelled and self._ask_cancelled is not None:
-            self._cancelled = bool(self._ask_cancelled())
+        if not self._cancelled and self._ask_cancelled is not None and self._ask_cancelled():
+            self.cancel()
         return self._cancelled
 
     def should_stop(self) -> bool:

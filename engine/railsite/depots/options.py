@@ -1,0 +1,51 @@
+"""The options of a depot solve. Costs, sizes and sampling ranges are settings of the case."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from railsite.errors import InputError
+from railsite.options import SolveOptions, require_choice, require_number
+
+OBJECTIVES = ("worst", "expected")
+METHODS = ("isa", "sa", "mip")
+DEFAULT_SCENARIOS = 128
+MOST_SCENARIOS = 262_144
+
+Plan = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DepotOptions(SolveOptions):
+    """`start` and `plan` are (station, capacity) pairs, or a mapping of station to capacity."""
+
+    scenarios: int | None = None  # how many to sample, unless the case lists its own
+    objective: str = "worst"
+    recovery: bool = True
+    method: str = "isa"
+    full_scenarios: int = 0  # expected cost: scenarios that the master holds in full from the start
+    start: Plan | None = None  # an earlier plan to start from; sizes and sites that do not fit are adjusted
+    plan: Plan | None = None  # cost this plan instead of looking for the best
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice("objective", self.objective, OBJECTIVES)
+        require_choice("method", self.method, METHODS)
+        require_number("number of scenarios held in full", self.full_scenarios, whole=True)
+        if self.scenarios is not None:
+            require_number("number of scenarios", self.scenarios, 1, MOST_SCENARIOS, whole=True)
+        for name in ("start", "plan"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _as_plan(name, getattr(self, name)))
+
+
+def _as_plan(name: str, depots: Any) -> Plan:
+    try:
+        pairs = depots.items() if hasattr(depots, "items") else depots
+        plan = tuple((str(station), float(capacity)) for station, capacity in pairs)
+    except (TypeError, ValueError):
+        raise InputError(f"The {name} must be a list of (station, capacity) pairs.") from None
+    for station, capacity in plan:
+        require_number(f"capacity at {station}", capacity)
+    if len({station for station, _ in plan}) < len(plan):
+        raise InputError(f"The {name} names a station twice. Give each station one depot.")
+    return plan

@@ -1,0 +1,80 @@
+"""The two plainer methods, on the solver's own MIP search: the full MIP, and scenario addition."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from railsite.arrays import Floats, Ints
+from railsite.depots.bounds import Domain
+from railsite.depots.incumbent import Incumbent
+from railsite.depots.master import Master, Reach
+from railsite.depots.opening import likely_costs, open_with_greedy
+from railsite.depots.recovery import SecondStage
+from railsite.depots.routing import Routing
+from railsite.depots.screening import Costing, Layer
+from railsite.depots.workspace import Workspace
+from railsite.errors import InputError
+
+_LINKS = 12
+_MOST_ARCS = 4_000_000
+
+
+def _solve_master(space: Workspace, incumbent: Incumbent, indices: Sequence[int], gap: float) -> Costing | None:
+    """The MIP with every arc, and its plan costed in the scenarios that it holds."""
+    problem = space.problem
+    weights = problem.scenarios.probability.tolist() if incumbent.expected else None
+    domain, everywhere = Domain(problem.sizes.allowed_now), Reach(problem, depots=1)
+    with Master(problem, space.solver, indices, domain, everywhere, weights, _LINKS) as master:
+        solution = master.session.solve(monitor=space.monitor, gap=gap, on_bound=incumbent.announce_bound)
+        incumbent.prove(solution.bound)
+        return _cost_solution(space, master, solution.values) if solution.found else None
+
+
+def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
+    """The master's own flows need no more solving, so they count even when the time is up."""
+    costing = Costing(space.problem, master.first.levels(values))
+    costing.route_greedily()
+    for block in master.blocks:
+        levels = block.sizing.levels(values)
+        stage = SecondStage(space.problem, space.solver, space.monitor, block.index, costing.plan)
+        padded = np.maximum(np.append(values, 0), 0)
+        flows = padded[block.deliveries] * (levels > 0)
+        routing = Routing.of(block.scenario, flows, padded[block.flows.leaving], padded[block.flows.joining])
+        costing.accept(block.index, replace(stage.costed(levels, routing), bound=-np.inf))
+    costing.work_out(space, (block.index for block in master.blocks), Layer.ROUTED)
+    return costing
+
+
+def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+    """Every scenario in one model: the deterministic equivalent."""
+    problem = space.problem
+    arcs = 2 * problem.route.size * problem.sizes.count
+    if arcs > _MOST_ARCS:
+        raise InputError(
+            f"The full MIP would have {arcs:,} flow variables, and {_MOST_ARCS:,} is the limit. "
+            "Use fewer scenarios, or the default method (isa)."
+        )
+    open_with_greedy(space, incumbent, start)
+    space.monitor.report("Solving all scenarios in one model")
+    if not incumbent.done:
+        costing = _solve_master(space, incumbent, range(len(problem.scenarios)), incumbent.gap * 0.999)
+        if costing is not None:
+            incumbent.offer(costing)
+
+
+def solve_by_scenario_addition(space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+    """Add the worst scenario for each plan, found by solving the recovery MIP of every scenario."""
+    active = [int(likely_costs(open_with_greedy(space, incumbent, start)).argmax())]
+    while not incumbent.done:
+        space.monitor.report(f"Solving a model of the {len(active)} hardest scenarios")
+        costing = _solve_master(space, incumbent, active, incumbent.gap / 2)
+        if costing is None:
+            return
+        space.monitor.report("Costing the plan in every scenario")
+        tolerance = incumbent.gap / 4 * abs(incumbent.bound)
+        costing.work_out(space, np.arange(len(costing.upper)), Layer.OPTIMISED, tolerance=tolerance)
+        incumbent.offer(costing)
+        if costing.worst in active:
+            return
+        active.append(costing.worst)

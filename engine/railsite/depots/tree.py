@@ -1,0 +1,135 @@
+"""Branch and cut on a master's LP.
+
+The LP is within a fraction of a percent of the optimum and re-solves in milliseconds, so a plain
+tree finds good plans long before a general MIP solver has finished its work at the root.
+"""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from railsite.arrays import Floats
+from railsite.depots.bounds import PlanBound
+from railsite.depots.master import Master, TUNE
+from railsite.progress import Monitor
+from railsite.solver import Solution
+
+_WHOLE = 1e-6
+
+
+@dataclass(order=True)
+class _Node:
+    bound: float
+    order: int
+    lower: Floats = field(compare=False)
+    upper: Floats = field(compare=False)
+    branch: tuple[int, int, float] | None = field(default=None, compare=False)  # side, variable, distance
+
+
+class Tree:
+    """Lower `cutoff` at any time; `bound` holds for every solution of the master."""
+
+    def __init__(self, master: Master, monitor: Monitor, cutoff: float = np.inf, gap: float = 0.0) -> None:
+        self.master, self._monitor, self._gap = master, monitor, gap
+        self.cutoff = cutoff
+        matrices = master.formulation.model.matrices()
+        self._variables = np.flatnonzero(matrices.integer & (matrices.lower < matrices.upper))
+        self._lower, self._upper = matrices.lower[self._variables], matrices.upper[self._variables]
+        self._stage = np.zeros(len(matrices.cost), dtype=np.int64)
+        for position, block in enumerate(master.blocks):
+            self._stage[block.sizing.totals] = self._stage[block.sizing.at_least[block.sizing.at_least >= 0]] = position + 1
+        self._stage[master.first.totals] = self._stage[master.first.at_least[master.first.at_least >= 0]] = 0
+        self._stage = self._stage[self._variables]
+        self._is_total = np.isinf(self._upper)
+        self._gains = np.zeros((2, len(self._variables)))
+        self._branchings = np.zeros((2, len(self._variables)))
+        self._order = count()
+        self._open = [_Node(-np.inf, next(self._order), self._lower, self._upper)]
+        self._dismissed = np.inf
+        self.nodes = 0
+        self.root: PlanBound | None = None
+
+    @property
+    def bound(self) -> float:
+        return min(self._dismissed, self._open[0].bound if self._open else np.inf)
+
+    @property
+    def finished(self) -> bool:
+        return not self._open or self._open[0].bound >= self.cutoff
+
+    def search(self, nodes: float = np.inf) -> Iterator[Solution]:
+        """Yield better and better whole solutions, within about `nodes` more nodes."""
+        last = self.nodes + nodes
+        while not self.finished and self.nodes < last and not self._monitor.should_stop():
+            found = self._plunge(heapq.heappop(self._open))
+            if found is not None:
+                self.cutoff = min(self.cutoff, found.objective - max(self._gap, 1e-9) * abs(found.objective))
+                yield found
+
+    def _solve(self, lower: Floats, upper: Floats, rounds: int) -> Solution:
+        changed = np.flatnonzero((lower != self._lower) | (upper != self._upper))
+        self.master.session.set_bounds(self._variables[changed], lower[changed], upper[changed])
+        self._lower, self._upper = lower, upper
+        self.nodes += 1
+        return self.master.relax(self._monitor, self.cutoff, rounds)
+
+    def _plunge(self, node: _Node) -> Solution | None:
+        """Follow the likelier child down, leaving the other for later, until a whole solution or a dead end."""
+        while True:
+            rounds = TUNE["rounds"] if self.nodes % TUNE["every"] == 0 else 0
+            solution = self._solve(node.lower, node.upper, rounds if self.nodes else 20)
+            if solution.status == "stopped":
+                heapq.heappush(self._open, node)
+                return None
+            self._learn(node, solution)
+            if self.nodes == 1 and solution.found:
+                self.root = self.master.plan_bound(solution)
+            if solution.bound >= self.cutoff:
+                self._dismissed = min(self._dismissed, solution.bound)
+                return None
+            values = solution.values[self._variables]
+            chosen = self._choose(values, solution)
+            if chosen is None:
+                self._dismissed = min(self._dismissed, solution.objective)
+                return solution
+            lower, upper = self._tighten(node, solution, values)
+            below, above = upper.copy(), lower.copy()
+            below[chosen], above[chosen] = np.floor(values[chosen]), np.ceil(values[chosen])
+            share = values[chosen] - below[chosen]
+            down = _Node(solution.objective, next(self._order), lower, below, (0, chosen, share))
+            up = _Node(solution.objective, next(self._order), above, upper, (1, chosen, 1 - share))
+            node, other = (up, down) if share >= 0.5 else (down, up)
+            heapq.heappush(self._open, other)
+
+    def _learn(self, node: _Node, solution: Solution) -> None:
+        if node.branch is not None and np.isfinite(solution.bound):
+            side, variable, distance = node.branch
+            self._gains[side, variable] += max(solution.bound - node.bound, 0) / max(distance, 0.05)
+            self._branchings[side, variable] += 1
+
+    def _choose(self, values: Floats, solution: Solution) -> int | None:
+        """The fractional variable whose past branchings lifted the bound most on both sides."""
+        share = values - np.floor(values)
+        fractional = np.minimum(share, 1 - share) > _WHOLE
+        if not fractional.any():
+            return None
+        typical = (self._gains.sum(axis=1, keepdims=True) + 1e-3) / (self._branchings.sum(axis=1, keepdims=True) + 1)
+        rate = (self._gains + 0.5 * typical) / (self._branchings + 0.5)
+        score = (rate[0] * share + 1e-9) * (rate[1] * (1 - share) + 1e-9)
+        weights = np.array([1.0, *(self.master.weight_of(block, solution) for block in self.master.blocks)])
+        score *= (weights[self._stage] + 1e-4) * np.where(self._is_total, TUNE["total"], 1) * np.where(self._stage == 0, TUNE["first"], 1)
+        return int(np.where(fractional, score, -1).argmax())
+
+    def _tighten(self, node: _Node, solution: Solution, values: Floats) -> tuple[Floats, Floats]:
+        """Fix the variables whose reduced cost alone would pass the cutoff."""
+        reduced, room = solution.reduced_costs[self._variables], self.cutoff - solution.objective
+        stays_low = (reduced > room) & (values < node.lower + _WHOLE)
+        stays_high = (-reduced > room) & (values > node.upper - _WHOLE)
+        if (stays_low | stays_high).any():
+            self._dismissed = min(self._dismissed, self.cutoff)
+        return np.where(stays_high, node.upper, node.lower), np.where(stays_low, node.lower, node.upper)
+
+

@@ -1,0 +1,40 @@
+"""What every step of a solve needs: the problem, the solver, the monitor and a second thread."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from railsite.depots.problem import Problem
+from railsite.progress import Monitor
+from railsite.solver import Solver
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+THREADS = 2
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """Work is split in the same way however fast each thread runs, so results do not depend on timing."""
+
+    problem: Problem
+    solver: Solver
+    monitor: Monitor
+    threads: int = THREADS
+
+    def alone(self) -> "Workspace":
+        """For work that already runs beside other work."""
+        return replace(self, threads=1)
+
+    def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
+        items = list(items)
+        if self.threads == 1 or len(items) < 2:
+            return [work(item) for item in items]
+        with ThreadPoolExecutor(self.threads) as pool:
+            try:
+                return list(pool.map(work, items))
+            except BaseException:
+                self.monitor.cancel()  # or the other thread would work on for nothing
+                raise
