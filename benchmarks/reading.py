@@ -67,17 +67,17 @@ def write_plans(path: Path, plans: int) -> None:
     write_case(case_from_tables(tables), path)
 
 
-def write_feed(path: Path, trips: int) -> None:
-    """Trips of 20 stops on a grid of 100 routes. One in ten runs on any one day, as in national feeds."""
+def write_feed(path: Path, trips: int, days: int = 10) -> None:
+    """Trips of 20 stops on a grid of 100 routes. Each runs on one of the `days`."""
     stops = [(route, stop) for route in range(100) for stop in range(20)]
     files = {
         "stops": ["stop_id,stop_name,stop_lat,stop_lon"]
         + [f"station:{r}:{s},Station {r}-{s},{45 + r / 20},{5 + s / 10}" for r, s in stops],
         "routes": ["route_id,route_type", *(f"{route},2" for route in range(100))],
-        "calendar_dates": ["service_id,date,exception_type", *(f"{d},203001{d + 10},1" for d in range(10))],
+        "calendar_dates": ["service_id,date,exception_type", *(f"{d},203001{d + 10},1" for d in range(days))],
         "trips": [
             "route_id,service_id,trip_id",
-            *(f"{t % 100},{t // 100 % 10},trip:{t:012}" for t in range(trips)),
+            *(f"{t % 100},{t // 100 % days},trip:{t:012}" for t in range(trips)),
         ],
     }
     calls = [
@@ -118,11 +118,11 @@ def time_sizes(scratch: Path) -> None:
 
 
 def time_huge_feed(scratch: Path) -> None:
-    write_feed(path := scratch / "huge.zip", 1_100_000)
+    write_feed(path := scratch / "huge.zip", 1_100_000, days=1)
     with zipfile.ZipFile(path) as archive:
         size = archive.getinfo("stop_times.txt").file_size / MB
     seconds, peak, _ = command("import-gtfs", path, scratch / "huge")
-    print(f"\nA feed with {size:,.0f} MB of stop times: {seconds:.0f} s and {peak:,.0f} MB of memory.")
+    print(f"\n{size:,.0f} MB of stop times, all on one day: {seconds:.0f} s, {peak:,.0f} MB of memory.")
 
 
 def main() -> None:

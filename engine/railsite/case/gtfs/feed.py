@@ -66,23 +66,27 @@ class Feed:
 
     def table(self, name: str, key: str | None = None, wanted: pd.Index | None = None) -> pd.DataFrame:
         """A file, or only its rows whose `key` is among the `wanted`."""
-        parts, rows = [], 0
-        for chunk in self._chunks(name):
-            if key is not None and wanted is not None:
-                chunk = chunk[per_value(chunk[key], lambda text: pd.Series(wanted.get_indexer(text) >= 0))]
-            parts.append(
-                chunk.apply(lambda column: per_value(column, lambda text: text)) if len(chunk) else None
-            )
-            rows += len(chunk)
-            if rows > limits.FEED_ROWS:
-                message = f"More than the limit of {limits.FEED_ROWS:,} rows are needed from this file."
-                raise InputError(InputProblem(message, "Choose fewer agencies or routes.", f"{name}.txt"))
-        columns = " ".join(_COLUMNS[name]).split()
-        if not rows:
-            return pd.DataFrame({column: pd.Series([], dtype=str) for column in columns})
-        return pd.concat(parts).reindex(columns=columns, fill_value="")
+        chunks = self.chunks(name, key, wanted, limits.FEED_ROWS)
+        if parts := [chunk.apply(lambda column: per_value(column, lambda text: text)) for chunk in chunks]:
+            return pd.concat(parts)
+        return pd.DataFrame({column: pd.Series([], dtype=str) for column in " ".join(_COLUMNS[name]).split()})
 
-    def _chunks(self, name: str) -> Iterator[pd.DataFrame]:
+    def chunks(
+        self, name: str, key: str | None, wanted: pd.Index | None, most: int
+    ) -> Iterator[pd.DataFrame]:
+        """As `table`, a piece at a time and not yet trimmed, for use with `per_value`."""
+        rows = 0
+        for chunk in self._all_chunks(name):
+            if key is not None and wanted is not None:
+                chunk = chunk[positions(chunk[key], wanted) >= 0]
+            rows += len(chunk)
+            if rows > most:
+                message = f"More than the limit of {most:,} rows are needed from this file."
+                raise InputError(InputProblem(message, "Choose fewer agencies or routes.", f"{name}.txt"))
+            if len(chunk):
+                yield chunk.reindex(columns=" ".join(_COLUMNS[name]).split(), fill_value="")
+
+    def _all_chunks(self, name: str) -> Iterator[pd.DataFrame]:
         if name not in self._files:
             return
         encoding, delimiter, header, skipped = self._forms[name]
@@ -135,6 +139,11 @@ def per_value(column: pd.Series, convert: Callable[[pd.Series], pd.Series]) -> n
     """`convert` applied to a column's trimmed text, once for each distinct value."""
     codes, values = pd.factorize(column, use_na_sentinel=False)
     return convert(pd.Series(values, dtype=str).fillna("").str.strip()).to_numpy()[codes]
+
+
+def positions(column: pd.Series, among: pd.Index) -> np.ndarray:
+    """Each value's place in `among`, or -1."""
+    return per_value(column, lambda text: pd.Series(among.get_indexer(text)))
 
 
 def numbers(column: pd.Series) -> np.ndarray:
