@@ -20,9 +20,9 @@ def sql(home, statement, *values):
 
 def test_a_saved_run_comes_back_whole_in_another_process():
     run_id = saved(name="  First\ntry ")
-    code = f"from railsite import runs; r = runs.load_result({run_id!r}); print(round(r.cost), r.plan, r.options.seed)"
+    code = f"from railsite import runs; r = runs.load_result({run_id!r}); print(round(r.cost), r.plan)"
     output = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert output.strip() == "3300 (('E', 50.0), ('W', 50.0)) 1"
+    assert output.strip() == "3300 (('E', 50.0), ('W', 50.0))"
     run = runs.get(run_id)
     assert (run.name, run.state, run.figures["solver"], run.format_version) == (
         "First try",

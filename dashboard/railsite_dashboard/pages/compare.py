@@ -9,7 +9,7 @@ import streamlit as st
 from railsite import runs
 from railsite.errors import RailsiteError
 from railsite.runs.own_plan import own_plan_input, site_offers
-from railsite.runs.wording import describe_state
+from railsite.runs.wording import describe_state, describe_variation
 from railsite_dashboard import text
 from railsite_dashboard.layout import (
     hero_columns,
@@ -21,7 +21,7 @@ from railsite_dashboard.layout import (
     show_table,
 )
 from railsite_dashboard.maps import NetworkMap
-from railsite_dashboard.navigation import page_file
+from railsite_dashboard.navigation import open_run, page_file
 from railsite_dashboard.run_status import client_token, show_run
 from railsite_dashboard.views.comparison import comparison_map, difference_chart
 from railsite_dashboard.views.depots import report_map
@@ -29,16 +29,23 @@ from railsite_dashboard.views.depots import report_map
 SAVED, OWN = "A saved run", "My own plan"
 
 
+@st.cache_resource(max_entries=8, show_spinner=False)
+def compared(first_id: str, second_id: str) -> runs.Comparison:
+    return runs.compare(first_id, second_id)
+
+
 def is_own(run: runs.Run) -> bool:
     return run.options.get("plan") is not None
 
 
 def describe(run: runs.Run) -> str:
-    """Told apart in a narrow list by name, or else by cost and time."""
+    """Told apart in a narrow list by name, or else by what was changed."""
     cost = text.money(run.figures["cost"], short=True) if run.has_result else describe_state(run)
     when = datetime.fromtimestamp(run.created)
-    name = run.name or ("Own plan" if is_own(run) else run.case_name)
-    return f"{name} · {cost} · {when.day} {when:%b %H:%M} · {run.id}"
+    about = (
+        [run.name] if run.name else ["Own plan" if is_own(run) else describe_variation(run.id), run.case_name]
+    )
+    return " · ".join(filter(None, [*about, cost, f"{when.day} {when:%b %H:%M}", run.id]))
 
 
 def choose(side: str, run_id: str) -> None:
@@ -69,12 +76,12 @@ def pick_run(side: str, label: str, run: runs.Run | None, offered: list[runs.Run
     st.selectbox(
         label,
         list(titles),
-        index=None,
+        index=0 if run else None,
         format_func=titles.__getitem__,
         key=key,
         help=purpose,
-        on_change=lambda: choose(side, st.session_state[key]),
-        required=True,
+        on_change=lambda: choose(side, st.session_state[key] or ""),
+        placeholder="Choose a run",
     )
 
 
@@ -147,10 +154,13 @@ def show_summary(comparison: runs.Comparison, symbol: str) -> None:
     else:
         st.markdown(verdict)
     resized = changes["enlarged"] + changes["reduced"]
-    st.markdown(
-        f"**Depots:** {changes['added']} added, {changes['dropped']} dropped, {resized} resized, "
-        f"{changes['same']} the same."
-    )
+    counts = {
+        "added": changes["added"],
+        "dropped": changes["dropped"],
+        "resized": resized,
+        "unchanged": changes["same"],
+    }
+    st.markdown(f"**Depots:** {', '.join(f'{n} {word}' for word, n in counts.items() if n) or 'none'}.")
     differing = [change.what for change in comparison.inputs]
     listed = ", ".join(differing[:4]) + f" and {len(differing) - 4} more" * (len(differing) > 4)
     st.markdown(f"**Input that differs:** {text.markdown_text(listed or 'none')}.")
@@ -172,7 +182,7 @@ def show_details(comparison: runs.Comparison, symbol: str) -> None:
         labels = {"first": f"A{unit}", "second": f"B{unit}", "difference": "B minus A", "within_gaps": "Note"}
         show_table(costs, labels | {"part": "Component"})
         st.caption(
-            "Each plan is split in its own worst scenario, or on average where it aims at the expected cost."
+            "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
         )
     left, right = st.columns(2)
     with left:
@@ -206,7 +216,7 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
             second = second if second and is_own(second) else None
             current = pick_own_plan(first, second)
     ready = second is not None and first.has_result and second.has_result
-    comparison = runs.compare(first.id, second.id) if second and ready else None
+    comparison = compared(first.id, second.id) if second and ready else None
     case = runs.load_input(first.id)[0]
     left, right = hero_columns()
     with left:
@@ -227,6 +237,10 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
         if comparison:
             symbol = text.currency(case) and text.currency(comparison.second.case)
             show_summary(comparison, symbol)
+            with st.container(horizontal=True):
+                for side, run in (("A", first), ("B", second)):
+                    if run is not None and st.button(f"Open plan {side}", icon=":material/map:"):
+                        open_run(run.model, run.id)
     if comparison:
         show_details(comparison, symbol)
 

@@ -1,14 +1,16 @@
 """The saved runs: open, name, rerun, export and delete them, and see the queue."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
+from textwrap import shorten
 
 import streamlit as st
 
 from railsite import runs
 from railsite.errors import RailsiteError
 from railsite.runs.rows import LONGEST_NAME
-from railsite.runs.wording import describe_outcome, describe_state
+from railsite.runs.wording import describe_outcome, describe_state, describe_variation
 from railsite_dashboard import text
 from railsite_dashboard.layout import page_heading, show_error
 from railsite_dashboard.navigation import PAGES, model_page, open_run, page_file
@@ -42,13 +44,16 @@ def details(run: runs.Run) -> str:
     return " · ".join(filter(None, parts))
 
 
-def outcome_note(run: runs.Run) -> str:
+def outcome_lines(run: runs.Run) -> tuple[str, str]:
+    """The first headline, with money written as on the other pages, and a note under it."""
+    outcome, cost, gap = describe_outcome(run), run.figures.get("cost"), run.figures.get("gap")
+    if cost is not None:
+        with suppress(RailsiteError):  # a damaged run must stay in the list, to be deleted
+            symbol = text.currency(runs.load_input(run.id)[0])
+            outcome = outcome.replace(f": {cost:,.0f} a year", f": {text.per_year(cost, symbol)}")
     if run.options.get("plan") is not None:
-        return "Your own plan"
-    notes = [f"{label}: {value}" for label, value in list(run.headlines.items())[1:2]]
-    if run.figures.get("gap") is not None:
-        notes.append(f"gap {text.gap_percent(run.figures['gap'])}")
-    return " · ".join(notes)
+        return outcome, "Your own plan"
+    return outcome, "" if gap is None else f"Proven gap {text.gap_percent(gap)}"
 
 
 @st.fragment(run_every=POLL_SECONDS)
@@ -128,16 +133,19 @@ def show_actions(run: runs.Run) -> None:
 
 def show_row(run: runs.Run) -> None:
     with st.container(key=f"run-{run.id}", border=True):
-        about, outcome, actions = st.columns((3, 3.7, 4), vertical_alignment="center")
+        about, state, actions = st.columns((3.5, 3.2, 4), vertical_alignment="center")
         with about, st.container(gap="xxsmall"):
             st.markdown(f"**{text.markdown_text(run.label)}**")
             st.caption(text.markdown_text(details(run)))
-        with outcome, st.container(gap="xxsmall"):
+            if variation := describe_variation(run.id):
+                st.caption(text.markdown_text(shorten(f"With {variation}", 110, placeholder=" …")))
+        with state, st.container(gap="xxsmall"):
             if run.active:
                 show_live_state(run.id)
             elif run.has_result:
-                st.markdown(text.markdown_text(describe_outcome(run)))
-                st.caption(f"{state_badge(run)} {text.markdown_text(outcome_note(run))}")
+                outcome, note = outcome_lines(run)
+                st.markdown(text.markdown_text(outcome))
+                st.caption(f"{state_badge(run)} {text.markdown_text(note)}")
             else:
                 st.markdown(state_badge(run))
                 st.caption(text.markdown_text(describe_outcome(run)[:300] or "There was no plan yet."))

@@ -38,6 +38,9 @@ def report_bytes(handover: Handover) -> bytes:
     view = import_module(f"railsite_dashboard.views.{handover.model}")
     labels = getattr(view, "COLUMN_LABELS", {})
     findings = view.report_findings(result) if hasattr(view, "report_findings") else []
+    figures, proof = {label: (value, "") for label, value in result.headlines().items()}, handover.proof()
+    if handover.model == "depots":  # the same cards as on its page
+        figures, proof = view.headline_figures(result), [result.proof, *proof]
     charts = {title: chart.to_json() for title, chart in view.report_charts(result).items()}
     assumptions = pd.DataFrame(handover.assumptions())
     assumptions["assumption"] = assumptions["assumption"].str.replace("_", " ").str.capitalize()
@@ -45,7 +48,8 @@ def report_bytes(handover: Handover) -> bytes:
         handover=handover,
         palette=palette,
         date=f"{today.day} {today:%B %Y}",
-        headlines=result.headlines(),
+        figures=figures,
+        proof=proof,
         findings=findings,
         map_page=map_html(view.report_map(result)),
         charts=charts,

@@ -72,11 +72,11 @@ def _with_all_depots(comparison: Comparison) -> tuple[Case, list[int]]:
 
 
 def difference_chart(comparison: Comparison, symbol: str) -> go.Figure:
-    chart = new_chart(money_axis(symbol, "B minus A"), height=300)
+    chart = new_chart(money_axis(symbol, "B minus A"), height=290)
     costs = comparison.costs
     for name, colour, chosen in (
-        ("B costs more", palette.VERMILION, [c for c in costs if c.difference >= 0 and not c.within_gaps]),
-        ("B costs less", palette.BLUE, [c for c in costs if c.difference < 0 and not c.within_gaps]),
+        ("B costs more", palette.VERMILION, [c for c in costs if c.difference > 0.005 and not c.within_gaps]),
+        ("B costs less", palette.BLUE, [c for c in costs if c.difference < -0.005 and not c.within_gaps]),
         ("Smaller than the gaps", palette.TRACK, [c for c in costs if c.within_gaps]),
     ):
         if chosen:
@@ -88,6 +88,9 @@ def difference_chart(comparison: Comparison, symbol: str) -> go.Figure:
                 marker_color=colour,
                 hovertemplate=f"%{{y}}: {symbol}%{{x:+,.0f}} a year",
             )
-    chart.update_yaxes(categoryorder="array", categoryarray=[c.part for c in costs[::-1]], showgrid=False)
+    parts = [cost.part for cost in reversed(costs)]
+    chart.update_yaxes(type="category", categoryarray=parts, range=(-0.5, len(parts) - 0.5), showgrid=False)
     chart.update_xaxes(showgrid=True, zeroline=True, zerolinecolor=palette.MUTED)
-    return chart.update_layout(barmode="overlay", showlegend=True)
+    return chart.update_layout(
+        barmode="overlay", showlegend=True, legend={"xref": "container", "font_size": 12}
+    )

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
+from railsite.errors import InputError
 from railsite.runs.record import Run
 from railsite.runs.request import START_HINT, STUDY
+from railsite.runs.store import load_input
 
 if TYPE_CHECKING:
     from railsite.case import Case
@@ -78,6 +81,21 @@ def _plain(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(_plain, value)) or "none"
     return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+@lru_cache(maxsize=4096)
+def describe_variation(run_id: str) -> str:
+    """The settings that are not at their defaults: what tells unnamed what-if runs apart."""
+    from railsite.case import Settings
+
+    try:
+        values = load_input(run_id)[0].settings.as_text()
+    except InputError:
+        return ""
+    defaults = Settings().as_text()
+    return ", ".join(
+        f"{name.replace('_', ' ')} {values[name]}" for name in values if values[name] != defaults[name]
+    )
 
 
 def describe_state(run: Run) -> str:

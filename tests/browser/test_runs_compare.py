@@ -1,0 +1,42 @@
+import pytest
+
+from runs.support import HOSTILE, saved, small_case
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def test_two_runs_are_compared_and_then_an_own_plan_is_costed(page, server_home):
+    best = saved(small_case(HOSTILE), name=HOSTILE[0])
+    one_depot = saved(small_case(HOSTILE, sizes="1"))
+    page.goto(f"/compare?a={best}&b={one_depot}")
+    drawn = page.frame_locator("iframe").first
+
+    # With only the large size, Middle is best: 6,000, where both lines end.
+    expect(page.locator(".figure.lead")).to_contain_text("+2,700")
+    expect(page.get_by_text("Depots: 1 added, 2 dropped.")).to_be_visible()
+    expect(page.get_by_text("Input that differs: Sizes.")).to_be_visible()
+    expect(drawn.get_by_text("Dropped: only in A (2)")).to_be_visible()
+    expect(drawn.get_by_text(HOSTILE[1], exact=True)).to_be_attached()
+
+    page.get_by_text("My own plan", exact=True).click()
+    page.get_by_test_id("stMultiSelect").locator("input").click()
+    page.get_by_role("option", name=HOSTILE[0]).click()
+    page.keyboard.press("Escape")
+    expect(page.get_by_text(f"Size at {HOSTILE[0]}")).to_be_visible()
+    cost_it = page.get_by_role("button", name="Cost my own plan")
+    expect(cost_it).to_be_disabled()  # the smaller size cannot take today's workload
+    page.get_by_test_id("stSelectbox").last.locator("input").click()
+    page.get_by_role("option", name="100 visits").click()
+    cost_it.click()
+
+    expect(page.get_by_text("B costs 9,700 a year (293.9%) more than A.")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("Depots: 1 dropped, 1 resized.")).to_be_visible()
+    expect(page.get_by_text("no longer matches")).to_have_count(0)
+    assert page.evaluate("window.hacked") is None
+
+
+def test_a_link_to_a_deleted_run_says_so(page, server_home):
+    page.goto(f"/compare?a={saved()}&b=gone")
+    expect(page.get_by_text("There is no saved run 'gone'.")).to_be_visible()
+    expect(page.get_by_text("to see what it costs beside plan A")).to_be_visible()

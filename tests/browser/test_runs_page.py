@@ -1,0 +1,80 @@
+import re
+
+import pytest
+
+from browser_fixtures import running_dashboard
+from railsite import runs
+from runs.support import HOSTILE, eventually, has_plan, is_gone, saved, slow_request, small_case, workers_of
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def row(page, run_id):
+    return page.locator(f".st-key-run-{run_id}")
+
+
+def test_a_run_is_named_rerun_exported_opened_and_deleted(page, server_home):
+    run_id = saved(small_case(HOSTILE, name=HOSTILE[0]))
+    page.goto("/runs")
+    expect(row(page, run_id)).to_contain_text(f"{HOSTILE[0]} ({run_id})")
+    expect(row(page, run_id)).to_contain_text("3,300 a year")
+
+    name = HOSTILE[1] + " `tick` back\\slash " + HOSTILE[0]
+    row(page, run_id).get_by_role("button", name="Name").click()
+    page.get_by_role("dialog").get_by_role("textbox").fill(name)
+    page.get_by_role("button", name="Save").click()
+    expect(row(page, run_id).locator("strong")).to_have_text(name)
+
+    row(page, run_id).get_by_role("button", name="Export").click()
+    for label, start in (
+        ("Excel", b"PK"),
+        ("GeoJSON", b'{"type": "FeatureCollection"'),
+        ("Report", b"<!DOCTYPE"),
+    ):
+        with page.expect_download() as download:
+            page.get_by_role("dialog").get_by_role("button", name=label).click()
+        assert re.fullmatch(r"[\w-]+\.\w+", download.value.suggested_filename)
+        assert download.value.path().read_bytes().startswith(start)
+    page.get_by_role("dialog").get_by_role("button", name="Close").click()
+
+    row(page, run_id).get_by_role("button", name="Rerun").click()
+    again = eventually(lambda: [run.id for run in runs.list_runs() if run.name == name and run.id != run_id])[
+        0
+    ]
+    expect(row(page, again)).to_contain_text("Finished")
+
+    row(page, run_id).get_by_role("button", name="Delete").click()
+    page.get_by_role("button", name="Delete for good").click()
+    expect(row(page, run_id)).to_have_count(0)
+    row(page, again).get_by_role("button", name="Open").click()
+    expect(page).to_have_url(re.compile(f"/planning\\?run={again}"))
+    assert page.evaluate("window.hacked") is None
+
+
+def test_a_solve_survives_a_refresh_and_says_so_when_its_server_is_killed(page, railsite_home, tmp_path):
+    finished = saved(name="Finished before")
+    slow = runs.submit(*slow_request())
+    runs.shutdown()  # leaves a run for the server to start again
+    with running_dashboard(railsite_home, tmp_path) as server:
+        page.goto(f"{server.url}/runs")
+        row(page, slow).get_by_role("button", name="Rerun").click()
+        run_id = eventually(lambda: [run.id for run in runs.list_runs() if run.active])[0]
+        row(page, run_id).get_by_role("button", name="Open").click()
+        expect(page.get_by_text("Best plan so far")).to_be_visible()
+        page.reload()
+        expect(page.get_by_text("Best plan so far")).to_be_visible()
+        assert has_plan(run_id)
+        assert len(runs.list_runs()) == 3
+
+        workers = workers_of(server.process.pid)
+        (parent,) = {worker.parent() for worker in workers}
+        page.goto("about:blank")
+        parent.kill()
+        eventually(lambda: all(map(is_gone, workers)))
+
+    with running_dashboard(railsite_home, tmp_path) as server:
+        page.goto(f"{server.url}/runs")
+        expect(row(page, run_id)).to_contain_text("Interrupted: the server stopped")
+        row(page, finished).get_by_role("button", name="Open").click()
+        expect(page.locator(".figure.lead")).to_contain_text("3,300")
+        page.goto("about:blank")
