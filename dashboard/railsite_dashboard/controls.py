@@ -23,7 +23,7 @@ def slider(
     low, high, step = span
     kind = type(step)
     values = [kind(each) for each in (value if isinstance(value, tuple) else (value,))]
-    start = tuple(values) if isinstance(value, tuple) else values[0]
+    start: Any = tuple(values) if isinstance(value, tuple) else values[0]
     low, high = kind(min(low, *values)), kind(max(high, *values))
     return st.slider(label, low, high, start, step, key=key, help=help, **more)
 

@@ -41,7 +41,7 @@ def show_chart(chart: go.Figure, *, key: str | None = None, title: str = "") -> 
 
 def show_figures(figures: Mapping[str, str | tuple[str, str]], *, lead: bool = True) -> None:
     """Cards of label to value, or to (value, note). With `lead`, the first is large and dark."""
-    cards = []
+    cards: list[str] = []
     for label, figure in figures.items():
         value, note = (figure, "") if isinstance(figure, str) else figure
         is_lead = lead and not cards

@@ -118,7 +118,9 @@ railsite.draw = (map, content) => {
     shape.addTo(group(layer));
   };
   // Symbols grow with the frame, so that a large screen shows the same picture.
-  const scale = Math.min(Math.max(Math.min(map.getSize().y, map.getSize().x) / 600, 0.85), 1.45);
+  const scaleNow = () => Math.min(Math.max(Math.min(map.getSize().y, map.getSize().x) / 600, 0.85), 1.45);
+  const scale = scaleNow();
+  map.on("resize", () => map.getSize().y && Math.abs(Math.log(scaleNow() / scale)) > 0.25 && location.reload());
   map.getContainer().style.setProperty("--scale", Math.max(scale ** 0.6, 0.95));
   const markers = content.markers.map((marker) => ({ ...marker, place: content.points[marker.at], radius: marker.radius * scale }));
   const labelPane = map.createPane("labels");

@@ -190,7 +190,7 @@ def _interchanges(settings: _Settings, case: Case) -> None:
 
 def _later_changes(settings: _Settings, recovery: bool) -> bool:
     recovery = st.toggle(
-        "Depots can change later",
+        "Allow later changes",
         recovery,
         key=settings.panel.key("recovery"),
         help="Recovery: once a scenario is known, depots may be opened, upgraded or closed, at a price.",

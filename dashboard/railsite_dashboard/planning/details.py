@@ -83,7 +83,10 @@ def _spread(run_id: str, result: DepotResult) -> None:
     with right:
         show_chart(workload_chart(result), title="What makes a scenario dear")
     table = result.scenarios_table().nlargest(_MOST_SCENARIO_ROWS, "cost")
-    with st.expander(f"The {text.count(len(table), 'dearest scenario')}"):
+    with st.expander(
+        "The scenarios, dearest first"
+        + (f" (the first {len(table):,})" if len(table) < len(result.scenario_costs) else "")
+    ):
         table["probability"] *= 100
         show_table(table, {**COLUMN_LABELS, "probability": "Probability (%)"})
 

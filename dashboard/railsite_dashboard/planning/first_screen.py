@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from railsite.depots import DepotResult, ScenarioDetail
+from railsite.depots import CostSplit, DepotResult, ScenarioDetail
 from railsite.depots.result import COST_LABELS
 from railsite.errors import NoPlanError
 from railsite_dashboard import controls, text
@@ -20,19 +20,26 @@ from railsite_dashboard.views.depots import COST_COLOURS, describe_changes, head
 _LONGEST_LIST = 1024
 
 
-def _pick_scenario(run_id: str, result: DepotResult) -> str | None:
-    """The name of the scenario to show, or None for today."""
-    choice = st.segmented_control(
+def _pick_kind(result: DepotResult) -> str:
+    """It starts on what the headline cost is made of."""
+    own = "Worst" if result.options.objective == "worst" else "Average"
+    return st.segmented_control(
         "Scenario on the map",
-        ("Today", "Worst", "Any"),
-        default="Worst",
+        list(dict.fromkeys(("Today", own, "Worst", "Any"))),
+        default=own,
         required=True,
-        key="scenario-kind",
+        key=f"scenario-kind-{own}",
         help="The same depots under today's lines, in the dearest scenario, or in one you choose.",
         width="stretch",
     )
-    if choice != "Any":
-        return result.worst_scenario if choice == "Worst" else None
+
+
+def _pick_scenario(run_id: str, result: DepotResult, kind: str) -> str | None:
+    """The name of the scenario to show, or None for today."""
+    if kind == "Average":
+        return result.scenario_names[int(np.abs(result.scenario_costs - result.cost).argmin())]
+    if kind != "Any":
+        return result.worst_scenario if kind == "Worst" else None
     names, key = result.scenario_names, f"scenario-{run_id}"
     if len(names) > _LONGEST_LIST:
         return names[st.number_input("Scenario number", 1, len(names), key=key) - 1]
@@ -46,11 +53,21 @@ def _pick_scenario(run_id: str, result: DepotResult) -> str | None:
     )
 
 
-def _show_scenario(result: DepotResult, detail: ScenarioDetail, is_today: bool) -> None:
-    symbol = text.currency(result.case)
-    parts = [(COST_LABELS[name], cost, COST_COLOURS[name]) for name, cost in asdict(detail.split).items()]
-    show_split(parts, partial(text.money, symbol=symbol, short=True, like=detail.cost), "Total a year")
-    if is_today:
+def _show_costs(result: DepotResult, split: CostSplit, total: str) -> None:
+    parts = [(COST_LABELS[name], cost, COST_COLOURS[name]) for name, cost in asdict(split).items()]
+    show_split(
+        parts, partial(text.money, symbol=text.currency(result.case), short=True, like=split.total), total
+    )
+
+
+def _show_scenario(result: DepotResult, detail: ScenarioDetail, kind: str) -> None:
+    if kind == "Average":
+        _show_costs(result, result.split, "Average a year")
+        words = f"The map shows {detail.name}, the scenario nearest to the average."
+        st.caption(text.markdown_text(f"{words} {describe_changes(result, detail)}"))
+        return
+    _show_costs(result, detail.split, "Total a year")
+    if kind == "Today":
         st.caption("Today's lines on the planned depots, with the scenarios' median interchange budget.")
         return
     words = f"Scenario {detail.name}, line plan “{detail.line_plan}”. {describe_changes(result, detail)}"
@@ -65,7 +82,8 @@ def show_result(
     """Fill the column beside the map. Returns the map, and the scenario that it shows."""
     with beside:
         show_figures(headline_figures(result))
-        name = _pick_scenario(run_id, result)
+        kind = _pick_kind(result)
+        name = _pick_scenario(run_id, result, kind)
         thorough = st.session_state.setdefault("thorough-scenarios", set())
         seconds = on_demand.THOROUGH_SECONDS if (run_id, name) in thorough else on_demand.QUICK_SECONDS
         try:
@@ -74,8 +92,8 @@ def show_result(
             today = "These depots, planned for the scenarios, cannot serve today's lines without changes."
             st.warning(today if name is None else text.markdown_text(error))
             return map_html(plan_map(result, tiles=controls.tiles_wanted())), None
-        _show_scenario(result, detail, name is None)
-        if not detail.is_best and name is not None:
+        _show_scenario(result, detail, kind)
+        if not detail.is_best and kind in ("Worst", "Any"):
             st.button(
                 "Total is an upper bound: look for cheaper changes",
                 type="tertiary",
