@@ -6,7 +6,6 @@ python benchmarks/reading.py FOLDER_OF_FEEDS [--no-solve] [--huge]
 import argparse
 import io
 import json
-import subprocess
 import sys
 import tempfile
 import time
@@ -27,16 +26,16 @@ def command(*arguments: object) -> tuple[float, float, dict]:
     """Seconds including start-up, the highest memory seen in MB, and the JSON answer."""
     line = [sys.executable, "-m", "railsite", *map(str, arguments), "--json"]
     start, peak = time.perf_counter(), 0
-    with tempfile.TemporaryFile() as output:
-        process = psutil.Popen(line, stdout=output, stderr=subprocess.DEVNULL)
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        process = psutil.Popen(line, stdout=output, stderr=errors)
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)
             time.sleep(0.02)
         output.seek(0)
-        answer = json.load(output)
-    if process.returncode:
-        sys.exit(f"{' '.join(line)} failed: {answer['error']}")
-    return time.perf_counter() - start, peak / MB, answer
+        errors.seek(0)
+        if process.returncode:
+            sys.exit(f"{' '.join(line)} failed:\n{errors.read().decode(errors='replace')}")
+        return time.perf_counter() - start, peak / MB, json.load(output)
 
 
 def time_feeds(feeds: list[Path], scratch: Path, solve: bool) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -21,6 +22,7 @@ from railsite.case import (
     write_case,
 )
 from railsite.case.schema import TABLES
+from railsite.case.settings import SETTING_MEANINGS
 from railsite.case.writing import zip_bytes
 from railsite.cli.main import main
 from railsite.errors import InputError
@@ -136,3 +138,9 @@ def test_check_tells_bad_input_from_no_possible_plan(tmp_path, capsys):
     tiny = "station,capacity,annual_cost\nNA,1,1\n12,300,1\nLG,1,1\n"
     path.write_bytes(zip_bytes(files(sizes=tiny)))
     assert main(["check", str(path)]) == 1
+
+
+def test_the_manual_has_every_column_and_setting():
+    manual = (Path(__file__).parents[2] / "docs" / "case-format.md").read_text("utf-8")
+    columns = [column for table in TABLES.values() for column in table.columns]
+    assert [name for name in [*TABLES, *columns, *SETTING_MEANINGS] if f"`{name}`" not in manual] == []
