@@ -1,61 +1,112 @@
-"""Benders cuts: what one scenario costs at least, as a sum over the sites' first-stage levels."""
+"""Benders cuts for the expected cost, and a master that holds some scenarios in full and the rest as cuts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from railsite.arrays import Floats
+from railsite.arrays import Floats, Ints
 from railsite.depots.bounds import Domain
-from railsite.depots.master import Master, Reach
-from railsite.depots.prices import RoutingBound
+from railsite.depots.formulation import increments
+from railsite.depots.master import Master, TUNE
 from railsite.depots.problem import Problem
 from railsite.depots.workspace import Workspace
+from railsite.solver import Solution, Solver
 
-_CUT_ROUNDS = 2
+_CUT_ROUNDS = TUNE.get("cr", 1)
 
 
 @dataclass(frozen=True, eq=False)
-class BendersCut:
-    """The scenario's second stage costs at least `constant` plus each site's `by_level[site, level]`."""
+class Cuts:
+    """Row k: the second stage of `scenario[k]` costs at least `constant[k]` + `slope[k]` · at_least."""
 
-    index: int
-    constant: float
-    by_level: Floats
+    scenario: Ints
+    constant: Floats
+    slope: Floats  # [cut, site × level]
 
     @classmethod
-    def of(cls, problem: Problem, index: int, routing: RoutingBound) -> "BendersCut":
-        """Each site takes its best recovery move at the bound's prices, which lifts the LP's own cut."""
-        moves = problem.move_costs(problem.scenarios.factors[index])
-        by_level = np.where(problem.sizes.offered, (moves - routing.saving[:, None, :]).min(axis=2), 0)
-        return cls(index, routing.constant, by_level)
+    def joined(cls, parts: Sequence["Cuts"]) -> "Cuts":
+        return cls(*(np.concatenate([getattr(p, name) for p in parts]) for name in ("scenario", "constant", "slope")))
+
+    def values(self, at_least: Floats) -> Floats:
+        return self.constant + self.slope @ at_least.ravel()
 
 
 class Subproblem:
-    """One scenario's tight LP for a first stage that may be fractional. Keeps its basis between plans."""
+    """One scenario's tight LP for a first stage that may be fractional. `keep` saves its basis for next time."""
 
-    def __init__(self, space: Workspace, index: int, reach: Reach) -> None:
-        self._space, self._index, self._reach = space, index, reach
+    def __init__(self, space: Workspace, index: int, depots: int, keep: bool) -> None:
+        self._space, self._index, self._depots, self._keep = space, index, depots, keep
         self._master: Master | None = None
 
-    def cut_at(self, at_least: Floats) -> tuple[BendersCut | None, np.ndarray]:
-        """The cut at `at_least[site, level]`, and the keys of the sources that need a wider reach."""
-        space, problem = self._space, self._space.problem
-        if space.monitor.should_stop():
-            return None, np.empty(0, dtype=np.int64)
-        if self._master is None:
-            domain = Domain(problem.sizes.allowed_now)
-            self._master = Master(problem, space.solver, [self._index], domain, self._reach, [1.0], elastic=True)
-        master = self._master
+    def _build(self) -> Master:
+        problem = self._space.problem
+        # A fractional plan may be unable to serve every visit. Any price for that keeps the cut valid.
+        cost = problem.scenario(self._index).cost
+        penalty = 10 * (cost[np.isfinite(cost)].max(initial=0) + problem.interchange_cost + 1)
+        domain = Domain(problem.sizes.allowed_now)
+        return Master(problem, self._space.solver, [self._index], domain, self._depots, [1.0], penalty=penalty)
+
+    def cut_at(self, at_least: Floats) -> Cuts | None:
+        """None when the time is up."""
+        problem, monitor = self._space.problem, self._space.monitor
+        if monitor.should_stop():
+            return None
+        master = self._master = self._master or self._build()
         variables = master.first.at_least[:, :-1]
         master.session.set_bounds(variables[variables >= 0], at_least[variables >= 0], at_least[variables >= 0])
-        solution = master.relax(space.monitor, rounds=_CUT_ROUNDS)
-        if not solution.found:
-            return None, np.empty(0, dtype=np.int64)
-        cut = BendersCut.of(problem, self._index, master.plan_bound(solution).routing[self._index])
-        return cut, master.overflowing(solution.values)
+        # The plan already meets these rows; left in, they would take a share of the duals.
+        master.session.set_row_bounds(master.first.capacity_rows, -1.0, np.inf)
+        solution = master.relax(monitor, rounds=_CUT_ROUNDS)
+        routing = master.plan_bound(solution).routing[self._index] if solution.found else None
+        if not self._keep:
+            self.close()
+        if routing is None:
+            return None
+        # Each site takes its best recovery move at these prices, which lifts the LP's own cut.
+        net = (problem.move_costs(problem.scenarios.factors[self._index]) - routing.saving[:, None, :]).min(axis=2)
+        slope = increments(np.where(problem.sizes.offered, net, 0)) * problem.sizes.offered
+        return Cuts(np.array([self._index]), np.array([routing.constant]), slope.reshape(1, -1))
 
     def close(self) -> None:
-        """Free the LP; the next cut builds it again, with the reach as it is then."""
         if self._master is not None:
             self._master.session.close()
             self._master = None
+
+
+class BendersMaster(Master):
+    """The cuts of `pool` enter the LP as they are violated. The pool needs one for each scenario not in `full`."""
+
+    def __init__(
+        self, problem: Problem, solver: Solver, full: Sequence[int], domain: Domain, depots: int, pool: Cuts
+    ) -> None:
+        probability = problem.scenarios.probability
+        super().__init__(problem, solver, full, domain, depots, probability[list(full)].tolist())
+        self.pool = pool
+        self._as_cuts = ~np.isin(np.arange(len(probability)), full)
+        lowest = np.full(len(probability), -np.inf)
+        by_level = pool.slope.reshape(len(pool.slope), *domain.now.shape).cumsum(axis=2)
+        np.maximum.at(lowest, pool.scenario, pool.constant + np.where(domain.now, by_level, np.inf).min(axis=2).sum(axis=1))
+        self.estimates = np.full(len(probability), -1, dtype=np.int64)
+        no_terms = csr_array((int(self._as_cuts.sum()), self.row_count))
+        self.estimates[self._as_cuts] = self.session.add_variables(no_terms, probability[self._as_cuts], lowest[self._as_cuts])
+
+    def at_least(self, values: Floats) -> Floats:
+        return np.clip(np.append(values, 0)[self.first.at_least[:, :-1]], 0, 1)
+
+    def complete(self, solution: Solution) -> bool:
+        pool, values = self.pool, solution.values
+        excess = (pool.values(self.at_least(values)) - values[self.estimates[pool.scenario]]) * self._as_cuts[pool.scenario]
+        broken = np.flatnonzero(excess > 1e-6 + 1e-9 * abs(solution.objective))
+        broken = broken[np.argsort(-excess[broken], kind="stable")]
+        chosen = broken[np.unique(pool.scenario[broken], return_index=True)[1]]
+        if not len(chosen):
+            return super().complete(solution)
+        variables = self.first.at_least[:, :-1].ravel()
+        coefficient = np.column_stack([pool.slope[chosen][:, variables >= 0], -np.ones(len(chosen))])
+        variable = np.column_stack([np.tile(variables[variables >= 0], (len(chosen), 1)), self.estimates[pool.scenario[chosen]]])
+        row, place = np.nonzero(coefficient)
+        where = row.astype(np.int32), variable[row, place].astype(np.int32)
+        self.add_cuts(csr_array((coefficient[row, place], where), shape=(len(chosen), len(values))), -pool.constant[chosen], values)
+        return True

@@ -90,7 +90,7 @@ def quick_bound(problem: Problem, weights: Mapping[int, float]) -> float:
     sizes, scenarios = problem.sizes, problem.scenarios
     chosen, weight = np.array(list(weights)), np.array(list(weights.values()))
     nearest = np.nan_to_num(problem.routes.visit_cost.min(axis=2), posinf=0)
-    nearest[0] = np.minimum(nearest[0], problem.case.settings.interchange_cost / problem.money_unit)
+    nearest[0] = np.minimum(nearest[0], problem.interchange_cost)
     running = sum((scenarios.visits[chosen, kind] * nearest[kind][problem.route[chosen]]).sum(axis=1) for kind in (0, 1))
     upgrade, opening, closing = scenarios.factors[chosen].T
     if problem.recovery and ((closing > 1).any() or (np.diff(sizes.cost) < 0).any()):

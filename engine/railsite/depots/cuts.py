@@ -27,7 +27,7 @@ def violated_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array
     candidate[:, 1:] &= at_least[:, 1:] < at_least[:, :-1] - _FRACTIONAL
     site, level = np.nonzero(candidate)
     excess = np.zeros((len(site), sources + len(scenario.hub_gate)))
-    excess[:, :sources] = values[block.deliveries[:, site]].T - np.outer(at_least[site, level], scenario.visits)
+    excess[:, :sources] = values[block.deliveries.arcs[:, site]].T - np.outer(at_least[site, level], scenario.visits)
     excess[level > 1, :sources] *= scenario.weight
     if not (excess > 1e-6).any():
         return csr_array((0, len(solution)))
@@ -49,7 +49,7 @@ def violated_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array
     entering = -1.0 * (members[:, head] & ~members[:, tail])
     coefficient = np.hstack([weight, -increments(served), entering])
     variable = np.hstack(
-        [block.deliveries[:, site].T, block.sizing.at_least[site, :-1], np.broadcast_to(arcs, entering.shape)]
+        [block.deliveries.arcs[:, site].T, block.sizing.at_least[site, :-1], np.broadcast_to(arcs, entering.shape)]
     )
     broken = (coefficient * values[variable]).sum(axis=1) > _LEAST_VIOLATION * scenario.visits.mean()
     coefficient, variable = coefficient[broken], variable[broken]

@@ -52,7 +52,7 @@ def mean_split(costing: Costing) -> CostSplit:
     routed = costing.layer > Layer.GREEDY
     parts = np.zeros((count, 5))
     parts[:, 0] = costing.facility_cost
-    parts[~routed, 1:4] = costing.greedy_parts[~routed]
+    parts[~routed, 1:] = costing.greedy_parts[~routed]
     parts *= problem.money_unit
     for index in sorted({*np.flatnonzero(routed).tolist(), *costing.recoveries}):
         parts[index] = astuple(describe_scenario(problem, index, costing.plan, costing.recovery(index)).split)

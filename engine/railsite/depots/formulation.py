@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.bounds import Domain
-from railsite.depots.flows import FlowRows, add_flow_rows
+from railsite.depots.flows import FlowRows, add_flow_rows, add_limits
 from railsite.depots.problem import Problem, Scenario
 from railsite.solver import Model
 
@@ -28,6 +28,17 @@ class Sizing:
 
 
 @dataclass(frozen=True, eq=False)
+class Deliveries:
+    """The master fills in more of `arcs`, and replaces `overflow`, as it widens a source's reach."""
+
+    arcs: Ints  # [source, site]
+    overflow: Ints  # by source
+    cost: Floats  # infinite at sites that cannot open
+    rank: Ints
+    penalty: float
+
+
+@dataclass(frozen=True, eq=False)
 class Block:
     """One scenario's second stage."""
 
@@ -35,8 +46,8 @@ class Block:
     scenario: Scenario
     sizing: Sizing
     flows: FlowRows
-    deliveries: Ints  # [source, site]
-    overflow: Ints  # by source
+    deliveries: Deliveries
+    depot_rows: Ints
     cost_row: int  # -1 where the scenario's cost goes straight into the objective
     weight: float
 
@@ -94,17 +105,18 @@ def add_recovery(model: Model, first: Sizing, final: Sizing, move_cost: Floats, 
 
 
 def add_deliveries(
-    model: Model, scenario: Scenario, flows: FlowRows, sizing: Sizing, reach: Ints, charge: Charge
-) -> tuple[Ints, Ints, Ints]:
-    """Arcs from each source to its `reach` nearest sites, and the rank of each site.
+    model: Model, scenario: Scenario, flows: FlowRows, sizing: Sizing, reach: float, penalty: float, charge: Charge
+) -> Deliveries:
+    """Arcs from each source to its `reach` nearest sites.
 
-    One more arc, without capacity, stands for all other sites at the cost of the nearest of them.
-    That only relaxes the problem, so its bounds hold.
+    One overflow arc, without capacity, stands for all other sites at the cost of the nearest of them.
+    That only relaxes the problem, so its bounds hold. Past the last site it costs `penalty`.
     """
     cost = np.where(sizing.at_least[:, 1] >= 0, scenario.cost, np.inf)
     rank = np.argsort(cost, axis=1, kind="stable").argsort(axis=1)
-    near = (rank < reach[:, None]) & np.isfinite(cost)
+    near = ((rank < reach) | (scenario.weight == 0)[:, None]) & np.isfinite(cost)
     cost_beyond = np.where(near, np.inf, cost).min(axis=1)
+    cost_beyond[np.isinf(cost_beyond)] = penalty
     indices = []
     for exists, unit_cost in ((near, cost), (np.isfinite(cost_beyond), cost_beyond)):
         arcs = np.full(exists.shape, -1, dtype=np.int64)
@@ -112,14 +124,15 @@ def add_deliveries(
         model.add_terms(flows.balance[np.nonzero(exists)[0]], arcs[exists])
         charge(arcs[exists], unit_cost[exists])
         indices.append(arcs)
-    return indices[0], indices[1], rank
+    return Deliveries(indices[0], indices[1], cost, rank, penalty)
 
 
-def add_depot_capacity(model: Model, problem: Problem, scenario: Scenario, sizing: Sizing, arcs: Ints) -> None:
+def add_depot_capacity(model: Model, problem: Problem, scenario: Scenario, sizing: Sizing, arcs: Ints) -> Ints:
     source, site = np.nonzero(arcs >= 0)
-    rows = model.add_rows(problem.sizes.count, upper=0)
+    rows = add_limits(model, np.where(sizing.at_least[:, 1] >= 0, 0, np.inf))
     model.add_terms(rows[site], arcs[source, site], scenario.weight[source])
     model.add_terms(rows[:, None], sizing.at_least[:, :-1], -increments(problem.sizes.capacity))
+    return rows
 
 
 def add_links(model: Model, scenario: Scenario, flows: FlowRows, sizing: Sizing, arcs: Ints, linked: Bools) -> None:
@@ -147,13 +160,14 @@ def formulate(
     problem: Problem,
     indices: Sequence[int],
     domain: Domain,
-    reach: Ints,
+    reach: float,
     links: int,
     weights: Sequence[float] | None = None,
+    penalty: float = np.inf,
 ) -> Formulation:
     """Minimise depot cost plus the worst of the scenarios, or their sum with `weights`.
 
-    `reach` counts sites by source key. The nearest `links` of them get a link row.
+    Each source gets arcs to the share `reach` of the sites, and link rows to the nearest `links`.
     """
     model = Model()
     first = add_sizing(model, problem, domain.now, problem.needed_now)
@@ -189,9 +203,11 @@ def formulate(
             add_recovery(model, first, sizing, moves, charge)
         flows = add_flow_rows(model, scenario)
         charge(flows.leaving, scenario.interchange_cost)
-        arcs, overflow, rank = add_deliveries(model, scenario, flows, sizing, reach[scenario.source_key], charge)
-        add_depot_capacity(model, problem, scenario, sizing, arcs)
+        nearest = max(reach * np.count_nonzero(sizing.at_least[:, 1] >= 0), links)
+        deliveries = add_deliveries(model, scenario, flows, sizing, nearest, penalty, charge)
+        depot_rows = add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
         # Without a link, a visit that takes no capacity could use a closed site.
-        add_links(model, scenario, flows, sizing, arcs, (rank < links) | (scenario.weight == 0)[:, None])
-        blocks.append(Block(index, scenario, sizing, flows, arcs, overflow, cost_row, weight))
+        linked = (deliveries.rank < links) | (scenario.weight == 0)[:, None]
+        add_links(model, scenario, flows, sizing, deliveries.arcs, linked)
+        blocks.append(Block(index, scenario, sizing, flows, deliveries, depot_rows, cost_row, weight))
     return Formulation(model, first, tuple(blocks))

@@ -36,9 +36,9 @@ class Incumbent:
         self.bound = max(self.bound, bound)
         self.announce_bound(self.bound)
 
-    def cutoff_for(self, cost: float) -> float:
-        """The bound that proves `cost` within the gap, with a hair to spare for rounding."""
-        return cost - self.gap * (1 - 1e-6) * abs(cost) if cost < np.inf else np.inf
+    def cutoff_for(self, cost: float, share: float = 1.0) -> float:
+        """The bound that proves `cost` within `share` of the gap, with a hair to spare for rounding."""
+        return cost - share * self.gap * (1 - 1e-6) * abs(cost) if cost < np.inf else np.inf
 
     @property
     def cutoff(self) -> float:

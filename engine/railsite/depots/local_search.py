@@ -68,9 +68,12 @@ def _promising_changes(problem: Problem, router: Router, levels: Ints, level_cos
     """Changes at one or two sites that keep enough capacity, the most promising first."""
     estimate = _estimated_changes(problem, router, levels, level_cost)
     added = problem.sizes.capacity - problem.sizes.capacity_of(levels)[:, None]
+    # Prices hold for small changes only: opening the smallest size, resizing by two at most, or closing.
+    step = np.arange(added.shape[1]) - levels[:, None]
+    nearby = (np.abs(step) == 1) | ((np.abs(step) == 2) & (levels > 0)[:, None]) | (step == -levels[:, None])
     sides = []
     for direction in (added > 0, added < 0):
-        cells = np.flatnonzero(direction & np.isfinite(estimate))
+        cells = np.flatnonzero(direction & nearby & np.isfinite(estimate))
         cells = cells[np.argsort(estimate.flat[cells], kind="stable")[:_PAIRED]]
         sides.append(np.append(cells, levels[0]))  # the last entry leaves site 0 as it is: no move
     up, down = (cells.ravel() for cells in np.meshgrid(*sides))

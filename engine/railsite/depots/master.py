@@ -1,4 +1,4 @@
-"""The master problem: the tight MIP of some scenarios, loaded in a solver and strengthened by cuts."""
+"""The master problem: the tight MIP of some scenarios, loaded in a solver and strengthened as it is solved."""
 
 from collections.abc import Sequence
 from typing import Self
@@ -15,78 +15,122 @@ from railsite.depots.problem import Problem
 from railsite.progress import Monitor
 from railsite.solver import Solution, Solver
 
-_DEPOTS_IN_REACH = 5
 import os, json
-TUNE = {"rounds": 1, "every": 1, "total": 4, "first": 4, "slack": 0.003, "idle": 5, "drop": 10}
+TUNE = {"rounds": 1, "every": 2, "total": 4, "first": 4, "slack": 0.003, "idle": 5, "drop": 10, "reach": 2.5, "links": 3, "solo": 3}
 TUNE.update(json.loads(os.environ.get("TUNE", "{}")))
 
-
-class Reach:
-    """How many of its nearest sites each source can use in a master."""
-
-    def __init__(self, problem: Problem, depots: int) -> None:
-        self._depots = max(depots, 1)
-        self._stretch = np.ones(2 * len(problem.routes.ends))
-
-    def among(self, sites: int) -> Ints:
-        """Enough to hold a few open depots, where `sites` could open."""
-        return np.ceil(self._stretch * _DEPOTS_IN_REACH * max(sites / self._depots, 1.5)).astype(np.int64)
-
-    def widen(self, keys: Ints) -> None:
-        self._stretch[keys] = np.minimum(2 * self._stretch[keys], 1e6)
+_DEPOTS_IN_REACH = TUNE["reach"]  # at first, a source reaches as many sites as hold this many open depots
+_IDLE_ROUNDS = TUNE["idle"]  # a cut that has been slack this long is dropped
 
 
 class Master:
+    """`depots` is roughly how many will be open. See `formulate` for the other arguments."""
+
     def __init__(
         self,
         problem: Problem,
         solver: Solver,
         indices: Sequence[int],
         domain: Domain,
-        reach: Reach,
+        depots: int,
         weights: Sequence[float] | None = None,
-        links: int = 3,
+        links: int = TUNE["links"],
+        penalty: float = np.inf,
     ) -> None:
-        self.problem, self.domain = problem, domain
-        usable = np.logical_or.reduce([np.isfinite(domain.moves(problem, d))[:, :, 1:].any(axis=(1, 2)) for d in indices])
-        self.formulation = formulate(problem, indices, domain, reach.among(int(usable.sum())), links, weights)
-        self.first, self.blocks = self.formulation.first, self.formulation.blocks
-        self.session = solver.open(self.formulation.model)
-        self._first_cut = self.formulation.model.row_count
-        self._cuts = csr_array((0, self.formulation.model.variable_count))
-        self._idle = np.empty(0, dtype=np.int64)
+        self.problem = problem
+        formulation = formulate(problem, indices, domain, _DEPOTS_IN_REACH / max(depots, 1), links, weights, penalty)
+        self.first, self.blocks = formulation.first, formulation.blocks
+        self.matrices = formulation.model.matrices()
+        self.session = solver.open(formulation.model)
+        self.work = 0.0  # a measure of solving time that is the same on every run
+        self._first_cut = formulation.model.row_count
+        self._cuts = csr_array((0, formulation.model.variable_count))
+        self._cut_limit, self._idle = np.empty(0), np.empty(0)
 
     def relax(self, monitor: Monitor, cutoff: float = np.inf, rounds: int = 20, stall: float = 5e-5) -> Solution:
-        """Solve the LP, adding cuts until a round lifts it by less than the share `stall`."""
-        solution = self.session.solve(relax=True, monitor=monitor, cutoff=cutoff)
-        for _ in range(rounds):
-            if not solution.found or not self.add_cuts(solution):
-                break
-            before, solution = solution, self.session.solve(relax=True, monitor=monitor, cutoff=cutoff)
-            if solution.status == "stopped":
-                return before
-            if solution.objective - before.objective < stall * abs(before.objective):
-                break
-        return solution
+        """Solve the LP, adding cuts until a round lifts it by less than the share `stall`.
 
-    def add_cuts(self, solution: Solution) -> bool:
+        A solution that is `solved` uses no overflow arc; one that was `stopped` may still carry a bound.
+        """
+        bound = -np.inf
+        while True:
+            solution = self.session.solve(relax=True, monitor=monitor, cutoff=cutoff)
+            self.work += (solution.iterations + 15) * self.row_count
+            if not solution.found:
+                return solution if solution.status == "infeasible" else Solution("stopped", bound=bound)
+            rising = solution.objective - bound > stall * abs(solution.objective)
+            bound, rounds = solution.objective, rounds - 1
+            cut = rounds >= 0 and rising and self._separate(solution)
+            if not self.complete(solution) and not cut:
+                return solution
+
+    @property
+    def row_count(self) -> int:
+        return self._first_cut + len(self._idle)
+
+    def complete(self, solution: Solution) -> bool:
+        """Add whatever was left out of the model that `solution` turns out to need. True if there was any."""
+        widened = [self._widen(block, solution.values) for block in self.blocks]
+        return any(widened)
+
+    def _separate(self, solution: Solution) -> bool:
         binding = [block for block in self.blocks if self.weight_of(block, solution) > 0]
-        cuts = vstack([violated_cuts(self.problem, block, solution.values) for block in binding], format="csr")
-        self._idle = (self._idle + 1) * (self._cuts @ solution.values < -1e-6)
-        if not cuts.shape[0]:
+        found = [violated_cuts(self.problem, block, solution.values) for block in binding]
+        if not sum(cuts.shape[0] for cuts in found):
             return False
-        stale = self._idle >= TUNE["idle"]
-        if stale.sum() >= TUNE["drop"]:
-            self.session.delete_rows(self._first_cut + np.flatnonzero(stale))
-            self._cuts, self._idle = self._cuts[np.flatnonzero(~stale)], self._idle[~stale]
-        self.session.add_rows(cuts, upper=0)
-        self._cuts = vstack([self._cuts, cuts], format="csr")
-        self._idle = np.append(self._idle, np.zeros(cuts.shape[0], dtype=np.int64))
+        self.add_cuts(vstack(found, format="csr"), 0.0, solution.values)
         return True
+
+    def add_cuts(self, cuts: csr_array, limit: Floats | float, values: Floats | None = None) -> None:
+        """Add rows of at most `limit`, and drop old ones that were slack at `values` and for long before."""
+        self._cuts.resize((self._cuts.shape[0], cuts.shape[1]))
+        if values is not None:
+            self._idle = (self._idle + 1) * (self._cuts @ values < self._cut_limit - 1e-6)
+        stale = self._idle >= _IDLE_ROUNDS
+        if stale.sum() >= 10:
+            self.session.delete_rows(self._first_cut + np.flatnonzero(stale))
+            kept = np.flatnonzero(~stale)
+            self._cuts, self._cut_limit, self._idle = self._cuts[kept], self._cut_limit[kept], self._idle[kept]
+        self.session.add_rows(cuts, upper=limit)
+        self._cuts = vstack([self._cuts, cuts], format="csr")
+        self._cut_limit = np.append(self._cut_limit, np.broadcast_to(limit, cuts.shape[0]))
+        self._idle = np.append(self._idle, np.zeros(cuts.shape[0]))
+
+    def _widen(self, block: Block, values: Floats) -> bool:
+        """Give the sources that use their overflow arc more sites, and a dearer overflow arc."""
+        deliveries = block.deliveries
+        sources = np.flatnonzero(np.append(values, 0)[deliveries.overflow] > 1e-7)
+        cost = np.where(deliveries.arcs[sources] < 0, deliveries.cost[sources], np.inf)
+        unfinished = np.isfinite(cost).any(axis=1)
+        sources, cost = sources[unfinished], cost[unfinished]
+        if not len(sources):
+            return False
+        reach = (deliveries.arcs[sources] >= 0).sum(axis=1, keepdims=True)
+        nearer = (deliveries.rank[sources] < 1.5 * reach + 2) & np.isfinite(cost)
+        row, site = np.nonzero(nearer)
+        deliveries.arcs[sources[row], site] = self._add_arcs(block, sources[row], cost[row, site], block.depot_rows[site])
+
+        self.session.set_bounds(deliveries.overflow[sources], 0, 0)
+        deliveries.overflow[sources] = -1
+        beyond = np.where(nearer, np.inf, cost).min(axis=1)
+        beyond[np.isinf(beyond)] = deliveries.penalty
+        sources, beyond = sources[np.isfinite(beyond)], beyond[np.isfinite(beyond)]
+        deliveries.overflow[sources] = self._add_arcs(block, sources, beyond, np.full(len(sources), -1))
+        return True
+
+    def _add_arcs(self, block: Block, sources: Ints, cost: Floats, depot_rows: Ints) -> Ints:
+        rows = np.column_stack([block.flows.balance[sources], depot_rows, np.full(len(sources), block.cost_row)])
+        values = np.column_stack([np.ones(len(sources)), block.scenario.weight[sources], -cost])
+        arc, place = np.nonzero(rows >= 0)
+        where = arc.astype(np.int32), rows[arc, place].astype(np.int32)
+        terms = csr_array((values[arc, place], where), shape=(len(sources), self.row_count))
+        return self.session.add_variables(terms, cost * block.weight * (block.cost_row < 0))
 
     def weight_of(self, block: Block, solution: Solution) -> float:
         """The scenario's share in the objective at this LP solution."""
-        weight = block.weight if block.cost_row < 0 else float(solution.duals[block.cost_row])
+        if block.cost_row < 0:
+            return block.weight
+        weight = float(solution.duals[block.cost_row])
         return weight if weight > 1e-6 else 0.0
 
     def plan_bound(self, solution: Solution) -> PlanBound:
@@ -101,11 +145,6 @@ class Master:
         total = sum(weights.values())
         weights = {index: weight / total for index, weight in weights.items()}
         return PlanBound(self.problem, weights, routing, np.maximum(solution.duals[self.first.capacity_rows], 0))
-
-    def overflowing(self, values: Floats) -> Ints:
-        """The keys of the sources that `values` sends beyond their reach."""
-        padded = np.append(values, 0)
-        return np.concatenate([block.scenario.source_key[padded[block.overflow] > 1e-7] for block in self.blocks])
 
     def recoveries(self, values: Floats) -> dict[int, Ints]:
         return {block.index: block.sizing.levels(values) for block in self.blocks}

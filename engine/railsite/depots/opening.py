@@ -13,7 +13,7 @@ from railsite.depots.routing import Router
 from railsite.depots.screening import Costing
 from railsite.depots.workspace import Workspace
 
-_PATIENCE = 8
+_PATIENCE = 12
 
 
 def likely_costs(costing: Costing) -> Floats:

@@ -27,7 +27,6 @@ class Scenario:
 
     line: Ints  # rows of the lines table
     source_line: Ints
-    source_key: Ints  # kind and route: the same in every scenario
     visits: Floats
     weight: Floats  # workload of one visit
     cost: Floats  # [source, site]
@@ -60,6 +59,10 @@ class Problem:
     @property
     def weights(self) -> Floats:
         return np.array([1.0, self.case.settings.unplanned_workload])
+
+    @property
+    def interchange_cost(self) -> float:
+        return self.case.settings.interchange_cost / self.money_unit
 
     @cached_property
     def route(self) -> Ints:
@@ -153,7 +156,6 @@ class Problem:
         return Scenario(
             line=self.scenarios.line[index, real],
             source_line=np.concatenate([np.arange(len(route)), failing]),
-            source_key=np.concatenate([route, len(self.routes.ends) + route[failing]]),
             visits=np.concatenate([planned, unplanned[failing]]),
             weight=np.repeat(self.weights, [len(route), len(failing)]),
             cost=np.concatenate([self.routes.visit_cost[0, route], self.routes.visit_cost[1, route[failing]]]),
@@ -163,7 +165,7 @@ class Problem:
             gate_station=gates,
             gate_capacity=station_capacity[gates],
             interchange_budget=budget,
-            interchange_cost=self.case.settings.interchange_cost / self.money_unit,
+            interchange_cost=self.interchange_cost,
             factors=self.scenarios.factors[index],
             capacity_needed=self.sizes.capacity_needed(self.workload[index]),
         )

@@ -7,7 +7,7 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.depots.bounds import Domain
 from railsite.depots.local_search import improve
-from railsite.depots.master import Master, Reach
+from railsite.depots.master import Master
 from railsite.depots.problem import Problem
 from railsite.depots.routing import Router, Routing
 from railsite.depots.tree import Tree
@@ -25,6 +25,7 @@ class Recovery:
     routing: Routing | None  # None with an infinite cost, when none is known
     cost: float
     bound: float = -np.inf
+    crowding: Floats | None = None  # the routing LP's price of capacity, by site
 
     @property
     def is_best(self) -> bool:
@@ -53,34 +54,28 @@ class SecondStage:
         """Route to `levels`, then improve them by local search until the cost is `enough`."""
         with Router(self._problem, self._solver, self._index, levels) as router:
             routing = router.route(levels, self._monitor)
+            crowding = router.crowding * (levels > 0)
             if routing is not None and self._problem.recovery and enough < np.inf:
                 levels, routing = improve(
                     self._problem, router, levels, routing, self.level_cost, self._monitor, _PATIENCE, enough
                 )
-        return self.costed(levels, routing)
+        return replace(self.costed(levels, routing), crowding=crowding)
 
     def optimise(
-        self, known: Recovery, enough: float = -np.inf, tolerance: float = 0.0, nodes: float = np.inf
+        self, known: Recovery, enough: float = -np.inf, tolerance: float = 0.0, work: float = np.inf
     ) -> Recovery:
-        """Solve the recovery MIP to within `tolerance`, or until the cost is `enough` or `nodes` are used."""
-        problem, monitor = self._problem, self._monitor
+        """Solve the recovery MIP to within `tolerance`, or until the cost is `enough` or `work` is used."""
+        problem = self._problem
+        if known.is_best or known.cost <= enough or self._monitor.should_stop():
+            return known
         facility_cost = float(problem.sizes.cost_of(self._plan).sum())
-        reach, bound = Reach(problem, np.count_nonzero(known.levels)), known.bound
-        domain = Domain.of_plan(problem, self._plan)
-        while not known.is_best and known.cost > enough and not monitor.should_stop():
-            beyond_reach = np.empty(0, dtype=np.int64)
-            with Master(problem, self._solver, [self._index], domain, reach) as master:
-                tree = Tree(master, monitor, facility_cost + known.cost - tolerance)
-                for solution in tree.search(nodes):
-                    found = self.route(master.recoveries(solution.values)[self._index])
-                    known = found if found.cost < known.cost else known
-                    beyond_reach = master.overflowing(solution.values)
-                    tree.cutoff = min(tree.cutoff, facility_cost + known.cost - tolerance)
-                    if known.cost <= enough:
-                        break
-                bound = max(bound, tree.bound - facility_cost)
-            known = replace(known, bound=min(bound, known.cost))
-            if not len(beyond_reach):
-                break
-            reach.widen(beyond_reach)
-        return known
+        domain, depots = Domain.of_plan(problem, self._plan), int(np.count_nonzero(known.levels))
+        with Master(problem, self._solver, [self._index], domain, depots) as master:
+            tree = Tree(master, self._monitor, facility_cost + known.cost - tolerance)
+            for solution in tree.search(work):
+                found = self.route(master.recoveries(solution.values)[self._index])
+                known = found if found.cost < known.cost else known
+                tree.cutoff = min(tree.cutoff, facility_cost + known.cost - tolerance)
+                if known.cost <= enough:
+                    break
+        return replace(known, bound=min(tree.bound - facility_cost, known.cost))

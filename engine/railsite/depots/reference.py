@@ -8,7 +8,7 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.depots.bounds import Domain
 from railsite.depots.incumbent import Incumbent
-from railsite.depots.master import Master, Reach
+from railsite.depots.master import Master
 from railsite.depots.opening import likely_costs, open_with_greedy
 from railsite.depots.recovery import SecondStage
 from railsite.depots.routing import Routing
@@ -24,8 +24,8 @@ def _solve_master(space: Workspace, incumbent: Incumbent, indices: Sequence[int]
     """The MIP with every arc, and its plan costed in the scenarios that it holds."""
     problem = space.problem
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
-    domain, everywhere = Domain(problem.sizes.allowed_now), Reach(problem, depots=1)
-    with Master(problem, space.solver, indices, domain, everywhere, weights, _LINKS) as master:
+    domain = Domain(problem.sizes.allowed_now)
+    with Master(space.problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS) as master:
         solution = master.session.solve(monitor=space.monitor, gap=gap, on_bound=incumbent.announce_bound)
         incumbent.prove(solution.bound)
         return _cost_solution(space, master, solution.values) if solution.found else None
@@ -39,7 +39,7 @@ def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
         levels = block.sizing.levels(values)
         stage = SecondStage(space.problem, space.solver, space.monitor, block.index, costing.plan)
         padded = np.maximum(np.append(values, 0), 0)
-        flows = padded[block.deliveries] * (levels > 0)
+        flows = padded[block.deliveries.arcs] * (levels > 0)
         routing = Routing.of(block.scenario, flows, padded[block.flows.leaving], padded[block.flows.joining])
         costing.accept(block.index, replace(stage.costed(levels, routing), bound=-np.inf))
     costing.work_out(space, (block.index for block in master.blocks), Layer.ROUTED)

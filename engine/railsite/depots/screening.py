@@ -6,18 +6,20 @@ from enum import IntEnum
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.depots.greedy import greedy_routing, greedy_routing_costs, repair
+from railsite.depots.greedy import repair
+from railsite.depots.greedy_routing import greedy_routing, greedy_routing_costs
 from railsite.depots.options import Plan
 from railsite.depots.problem import Problem
 from railsite.depots.recovery import Recovery, SecondStage
 from railsite.depots.workspace import Workspace
 
 _LP_BATCH = 8
+_PRICE_DAMPING = 0.8  # at the full price, visits that the LP splits between two depots all swing to one
 
 
 class Layer(IntEnum):
     NONE = 0
-    GREEDY = 1  # nearest depot with room, no interchanges; all scenarios at once
+    GREEDY = 1  # one interchange at most, then the nearest depot with room; all scenarios at once
     ROUTED = 2  # the routing LP
     SEARCHED = 3  # a local search on the recovery
     OPTIMISED = 4  # the recovery MIP
@@ -26,15 +28,16 @@ class Layer(IntEnum):
 class Costing:
     """`upper[d]` is the cost of a feasible second stage in scenario d, and `lower[d]` a bound on the best."""
 
-    def __init__(self, problem: Problem, plan: Ints, crowding: Floats | None = None) -> None:
+    def __init__(self, problem: Problem, plan: Ints) -> None:
         self.problem, self.plan = problem, plan
         self.facility_cost = float(problem.sizes.cost_of(plan).sum())
         count = len(problem.scenarios)
         self.upper, self.lower = np.full(count, np.inf), np.full(count, -np.inf)
         self.layer = np.full(count, Layer.NONE, dtype=np.int8)
-        self.greedy_parts = np.zeros((count, 3))  # recovery, planned and unplanned running
+        self.greedy_parts = np.zeros((count, 4))  # recovery, planned and unplanned running, interchanges
         self.recoveries: dict[int, Recovery] = {}
-        self._crowding = np.zeros(len(plan)) if crowding is None else crowding
+        self._crowding: list[Floats] = []  # the prices of each greedy pass
+        self._greedy_pass = np.zeros(count, dtype=np.int64)
         self._repairs: dict[bytes, Ints] = {}
 
     @property
@@ -90,23 +93,32 @@ class Costing:
         if index in self.recoveries:
             return self.recoveries[index]
         levels, cost = self.levels(index), float(self.upper[index])
-        routing = greedy_routing(self.problem, levels, index, self._crowding) if cost < np.inf else None
-        return Recovery(levels, routing, cost)
+        if cost == np.inf:
+            return Recovery(levels, None, cost)
+        crowding = self._crowding[self._greedy_pass[index]]
+        return Recovery(levels, greedy_routing(self.problem, levels, index, crowding), cost)
 
     def accept(self, index: int, found: Recovery) -> None:
         if found.cost <= self.upper[index] + 1e-9 * abs(self.upper[index]):
             self.recoveries[index], self.upper[index] = found, found.cost
         self.lower[index] = max(self.lower[index], found.bound)
 
-    def route_greedily(self) -> None:
-        problem, waiting = self.problem, np.flatnonzero(self.layer == Layer.NONE)
+    def route_greedily(self, among: Ints | None = None) -> None:
+        problem, waiting = self.problem, np.arange(len(self.upper)) if among is None else among
+        waiting = waiting[self.layer[waiting] == Layer.NONE]
+        if not len(waiting):
+            return
+        prices = [known.crowding for known in self.recoveries.values() if known.routing and known.crowding is not None]
+        crowding = np.median(prices, axis=0) * _PRICE_DAMPING if prices else np.zeros(len(self.plan))
+        self._greedy_pass[waiting] = len(self._crowding)
+        self._crowding.append(crowding)
         shortfalls, group = np.unique(self._shortfall(waiting), axis=0, return_inverse=True)
         for number, shortfall in enumerate(shortfalls):
             chosen, levels = waiting[group.ravel() == number], self._repaired(shortfall)
             moves = problem.scenarios.factors[chosen] @ problem.sizes.move_parts(self.plan, levels).sum(axis=0)
-            running = greedy_routing_costs(problem, levels, chosen, self._crowding)
+            running = greedy_routing_costs(problem, levels, chosen, crowding)
             self.greedy_parts[chosen] = np.column_stack([moves, running])
-        self.upper[waiting] = self.greedy_parts[waiting].sum(axis=1)
+        self.upper[waiting] = np.minimum(self.upper[waiting], self.greedy_parts[waiting].sum(axis=1))
         self.layer[waiting] = Layer.GREEDY
 
     def work_out(
@@ -117,7 +129,7 @@ class Costing:
         hints: Mapping[int, Ints] | None = None,
         enough: float = -np.inf,
         tolerance: float = 0.0,
-        nodes: float = np.inf,
+        work: float = np.inf,
     ) -> None:
         """Take scenarios to `layer`, from the depots in `hints` where given. The rest is for `optimise`."""
 
@@ -128,7 +140,7 @@ class Costing:
             levels = (hints or {}).get(index, self.levels(index))
             if layer == Layer.OPTIMISED:
                 known = self.recoveries.get(index) or stage.search(levels)
-                return stage.optimise(known, enough, tolerance, nodes)
+                return stage.optimise(known, enough, tolerance, work)
             return stage.route(levels) if layer == Layer.ROUTED else stage.search(levels, enough)
 
         indices = [int(index) for index in indices]
@@ -136,26 +148,33 @@ class Costing:
             if found is None:
                 continue
             self.accept(index, found)
-            if found.cost > enough or layer == Layer.ROUTED:
-                self.layer[index] = max(self.layer[index], Layer.OPTIMISED if found.is_best else layer)
+            cut_short = found.cost <= enough or space.monitor.should_stop()
+            reached = Layer.OPTIMISED if found.is_best else Layer.ROUTED if cut_short else layer
+            if found.cost < np.inf or not cut_short:
+                self.layer[index] = max(self.layer[index], reached)
+
+    def dearest(self, count: int) -> list[int]:
+        """Among the scenarios that have had more than a greedy look."""
+        return sorted(self.recoveries, key=lambda index: -self.upper[index])[:count]
 
     def settle_worst(
-        self, space: Workspace, layer: Layer, give_up: float = np.inf, tolerance: float = 0.0, nodes: float = np.inf
-    ) -> bool:
-        """Refine the dearest scenarios until the dearest of all is at `layer`.
+        self, space: Workspace, layer: Layer, among: Iterable[int] | None = None, give_up: float = np.inf, work: float = np.inf
+    ) -> int:
+        """Refine the dearest scenarios until the dearest of all, or of `among`, is at `layer`; returns that one.
 
-        Returns False as soon as a scenario at that layer makes the plan cost `give_up` or more.
+        Stops early at a scenario that makes the plan cost `give_up` or more.
         """
+        chosen = np.arange(len(self.upper)) if among is None else np.fromiter(among, dtype=np.int64)
         while True:
-            settled = float(self.upper.max(initial=-np.inf, where=self.layer >= layer))
-            if self.facility_cost + settled >= give_up and give_up < np.inf:
-                return False
-            if (self.layer == Layer.NONE).any():
-                self.route_greedily()
-            rivals = np.flatnonzero(self.upper > settled)
+            known = np.where(self.layer[chosen] >= layer, self.upper[chosen], -np.inf)
+            settled = float(known.max())
+            if give_up < np.inf and self.facility_cost + settled >= give_up:
+                return int(chosen[known.argmax()])
+            self.route_greedily(chosen)
+            rivals = chosen[self.upper[chosen] > settled]
             if not len(rivals) or space.monitor.should_stop():
-                return True
+                return int(chosen[self.upper[chosen].argmax()])
             rivals = rivals[np.argsort(-self.upper[rivals], kind="stable")]
             step = Layer(self.layer[rivals[0]] + 1)
-            batch = rivals[self.layer[rivals] == step - 1][: _LP_BATCH if step == Layer.ROUTED else 1]
-            self.work_out(space, batch, step, None, settled, tolerance, nodes)
+            size = 1 if space.threads == 1 else _LP_BATCH if step == Layer.ROUTED else space.threads
+            self.work_out(space, rivals[self.layer[rivals] == step - 1][:size], step, enough=settled, work=work)

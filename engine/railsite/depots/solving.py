@@ -8,6 +8,7 @@ import numpy as np
 from railsite.arrays import Ints
 from railsite.case import Case
 from railsite.depots.evaluation import audited_details, mean_split
+from railsite.depots.expected import ExpectedCost
 from railsite.depots.feasibility import require_feasible
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.isa import ScenarioAddition
@@ -63,9 +64,7 @@ def optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> N
     elif options.method == "mip":
         solve_full_mip(space, incumbent, start)
     elif incumbent.expected:
-        from railsite.depots.expected import minimise_expected_cost
-
-        minimise_expected_cost(space, incumbent, start, options.full_scenarios)
+        ExpectedCost(space, incumbent).run(start, options.full_scenarios)
     elif options.method == "sa":
         solve_by_scenario_addition(space, incumbent, start)
     else:

@@ -12,7 +12,6 @@ from itertools import count
 import numpy as np
 
 from railsite.arrays import Floats
-from railsite.depots.bounds import PlanBound
 from railsite.depots.master import Master, TUNE
 from railsite.progress import Monitor
 from railsite.solver import Solution
@@ -35,7 +34,7 @@ class Tree:
     def __init__(self, master: Master, monitor: Monitor, cutoff: float = np.inf, gap: float = 0.0) -> None:
         self.master, self._monitor, self._gap = master, monitor, gap
         self.cutoff = cutoff
-        matrices = master.formulation.model.matrices()
+        matrices = master.matrices
         self._variables = np.flatnonzero(matrices.integer & (matrices.lower < matrices.upper))
         self._lower, self._upper = matrices.lower[self._variables], matrices.upper[self._variables]
         self._stage = np.zeros(len(matrices.cost), dtype=np.int64)
@@ -48,23 +47,29 @@ class Tree:
         self._branchings = np.zeros((2, len(self._variables)))
         self._order = count()
         self._open = [_Node(-np.inf, next(self._order), self._lower, self._upper)]
+        self._next: _Node | None = None
         self._dismissed = np.inf
         self.nodes = 0
-        self.root: PlanBound | None = None
+        self.root: Solution | None = None
 
     @property
     def bound(self) -> float:
-        return min(self._dismissed, self._open[0].bound if self._open else np.inf)
+        return min(self._dismissed, self._open_bound)
+
+    @property
+    def _open_bound(self) -> float:
+        return min((node.bound for node in (self._next, *self._open[:1]) if node), default=np.inf)
 
     @property
     def finished(self) -> bool:
-        return not self._open or self._open[0].bound >= self.cutoff
+        return self._open_bound >= self.cutoff
 
-    def search(self, nodes: float = np.inf) -> Iterator[Solution]:
-        """Yield better and better whole solutions, within about `nodes` more nodes."""
-        last = self.nodes + nodes
-        while not self.finished and self.nodes < last and not self._monitor.should_stop():
-            found = self._plunge(heapq.heappop(self._open))
+    def search(self, work: float = np.inf) -> Iterator[Solution]:
+        """Yield better and better whole solutions, until the master has done `work` more."""
+        limit = self.master.work + work
+        while not self.finished and self.master.work < limit and not self._monitor.should_stop():
+            node, self._next = self._next or heapq.heappop(self._open), None
+            found = self._visit(node)
             if found is not None:
                 self.cutoff = min(self.cutoff, found.objective - max(self._gap, 1e-9) * abs(found.objective))
                 yield found
@@ -76,33 +81,31 @@ class Tree:
         self.nodes += 1
         return self.master.relax(self._monitor, self.cutoff, rounds)
 
-    def _plunge(self, node: _Node) -> Solution | None:
-        """Follow the likelier child down, leaving the other for later, until a whole solution or a dead end."""
-        while True:
-            rounds = TUNE["rounds"] if self.nodes % TUNE["every"] == 0 else 0
-            solution = self._solve(node.lower, node.upper, rounds if self.nodes else 20)
-            if solution.status == "stopped":
-                heapq.heappush(self._open, node)
-                return None
-            self._learn(node, solution)
-            if self.nodes == 1 and solution.found:
-                self.root = self.master.plan_bound(solution)
-            if solution.bound >= self.cutoff:
-                self._dismissed = min(self._dismissed, solution.bound)
-                return None
-            values = solution.values[self._variables]
-            chosen = self._choose(values, solution)
-            if chosen is None:
-                self._dismissed = min(self._dismissed, solution.objective)
-                return solution
-            lower, upper = self._tighten(node, solution, values)
-            below, above = upper.copy(), lower.copy()
-            below[chosen], above[chosen] = np.floor(values[chosen]), np.ceil(values[chosen])
-            share = values[chosen] - below[chosen]
-            down = _Node(solution.objective, next(self._order), lower, below, (0, chosen, share))
-            up = _Node(solution.objective, next(self._order), above, upper, (1, chosen, 1 - share))
-            node, other = (up, down) if share >= 0.5 else (down, up)
-            heapq.heappush(self._open, other)
+    def _visit(self, node: _Node) -> Solution | None:
+        """Solve a node. If it branches, its likelier child is next, so that the search plunges."""
+        rounds = TUNE["rounds"] if self.nodes % TUNE["every"] == 0 else 0
+        solution = self._solve(node.lower, node.upper, rounds if self.nodes else 20)
+        if solution.status == "stopped":
+            node.bound = max(node.bound, solution.bound)
+            self._next = node
+            return None
+        self._learn(node, solution)
+        if self.nodes == 1 and solution.found:
+            self.root = solution
+        values = solution.values[self._variables] if solution.bound < self.cutoff else None
+        chosen = None if values is None else self._choose(values, solution)
+        if values is None or chosen is None:
+            self._dismissed = min(self._dismissed, solution.bound)
+            return None if values is None else solution
+        lower, upper = self._tighten(node, solution, values)
+        below, above = upper.copy(), lower.copy()
+        below[chosen], above[chosen] = np.floor(values[chosen]), np.ceil(values[chosen])
+        share, bound = values[chosen] - below[chosen], max(node.bound, solution.objective)
+        down = _Node(bound, next(self._order), lower, below, (0, chosen, share))
+        up = _Node(bound, next(self._order), above, upper, (1, chosen, 1 - share))
+        self._next, other = (up, down) if share >= 0.5 else (down, up)
+        heapq.heappush(self._open, other)
+        return None
 
     def _learn(self, node: _Node, solution: Solution) -> None:
         if node.branch is not None and np.isfinite(solution.bound):

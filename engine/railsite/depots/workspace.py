@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from railsite.depots.problem import Problem
 from railsite.progress import Monitor
@@ -38,3 +38,8 @@ class Workspace:
             except BaseException:
                 self.monitor.cancel()  # or the other thread would work on for nothing
                 raise
+
+    def both(self, one: Callable[[], Item], other: Callable[[], Answer]) -> tuple[Item, Answer]:
+        tasks: list[Callable[[], Any]] = [one, other]
+        first, second = self.map(lambda task: task(), tasks)
+        return first, second

@@ -183,7 +183,8 @@ class GurobiSession(Session):
         duals = np.array(model.getAttr("Pi", self._rows))
         if self._upper_twin:
             duals += [self._upper_twin[row].Pi if row in self._upper_twin else 0.0 for row in self._rows]
-        return Solution("solved", model.ObjVal, model.ObjVal, self._read("X"), duals, self._read("RC"))
+        values, reduced = self._read("X"), self._read("RC")
+        return Solution("solved", model.ObjVal, model.ObjVal, values, duals, reduced, int(model.IterCount))
 
     def _read(self, attribute: str) -> Floats:
         return np.array(self._model.getAttr(attribute, self._variables))

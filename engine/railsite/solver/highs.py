@@ -99,13 +99,13 @@ class HighsSession(Session):
             quick = highs.getNumRow() <= _QUICK_LP_ROWS and highs.run() != highspy.HighsStatus.kError
             if not quick and not self._run_watched(request):
                 return Solution("stopped")
-            status = highs.getModelStatus()
+            status, iterations = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
             if status in (_Status.kOptimal, _Status.kModelEmpty):
                 found, value = highs.getSolution(), highs.getObjectiveValue()
-                arrays = map(np.array, (found.col_value, found.row_dual, found.col_dual))
-                return Solution("solved", value, value, *arrays)
+                values, duals, reduced = map(np.array, (found.col_value, found.row_dual, found.col_dual))
+                return Solution("solved", value, value, values, duals, reduced, iterations)
             if status in _INFEASIBLE:
-                return Solution("infeasible", bound=request.get("cutoff", math.inf))
+                return Solution("infeasible", bound=request.get("cutoff", math.inf), iterations=iterations)
             if status in _STOPPED:
                 return Solution("stopped")
             highs.clearSolver()  # a stale basis can be numerically bad: once more, from scratch

@@ -42,6 +42,7 @@ class Solution:
     values: Floats = field(default_factory=lambda: np.empty(0))
     duals: Floats = field(default_factory=lambda: np.empty(0))
     reduced_costs: Floats = field(default_factory=lambda: np.empty(0))
+    iterations: int = 0
 
     @property
     def found(self) -> bool:
