@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from railsite.case import limits
-from railsite.case.cells import BadCell, Cells, Register, clean_id, clean_text
+from railsite.case.cells import Cells, clean_id, clean_text
 from railsite.case.geography import check_coordinates, check_reach
 from railsite.case.margins import without_margins
 from railsite.case.model import Case, Deadhead, Disruptions, Lines, Scenarios, Sites, Sizes, Stations, Tracks
-from railsite.case.raw import Findings, RawTable, quoted
+from railsite.case.raw import BadCell, Findings, RawTable, quoted
+from railsite.case.register import Register
 from railsite.case.schema import DEFAULT_PLAN, EVENTS, STATUSES, TABLES
 from railsite.case.settings_table import read_settings
 from railsite.errors import InputProblem

@@ -66,6 +66,10 @@ class Unreadable:
     remedy: str
 
 
+class BadCell(Exception):
+    """Carries a message and a remedy."""
+
+
 def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 

@@ -4,9 +4,9 @@ import datetime
 import re
 from typing import Any
 
-from railsite.case.cells import BadCell, Cells, clean_text, written_number
+from railsite.case.cells import Cells, clean_text, written_number
 from railsite.case.numbers import marks_shown
-from railsite.case.raw import Unreadable, quoted
+from railsite.case.raw import BadCell, Unreadable, quoted
 from railsite.case.schema import Column, keyword
 from railsite.case.settings import SETTING_MEANINGS, Settings, highest_value
 from railsite.errors import InputError

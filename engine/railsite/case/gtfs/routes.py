@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from railsite.case.cells import clean_id
 from railsite.case.describe import counted
 from railsite.case.gtfs.feed import Feed, numbers, per_value
 from railsite.case.gtfs.notes import Notes, listed
@@ -99,6 +100,7 @@ def read_trips(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, notes: No
     # A route that is taken although typed as a bus is a railway.
     by_type = routes["type"].map(type_name).replace(["Bus", "Other"], "Rail")
     stock = product.where(product != "", trips["route_id"].map(by_type))
+    stock = stock.map({name: clean_id(name)[:100] or "Rail" for name in stock.unique()})
     trips["stock"] = stock.groupby(stock.str.casefold()).transform("first")
     by_road = trips["stock"].str.casefold().isin(_ROAD_PRODUCTS)
     if by_road.any() and not by_road.all() and not options.routes:
