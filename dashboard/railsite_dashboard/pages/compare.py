@@ -1,9 +1,7 @@
 """Two depot plans side by side, the second of which may be the planner's own."""
 
-from collections import Counter
 from datetime import datetime
 
-import pandas as pd
 import streamlit as st
 
 from railsite import runs
@@ -11,19 +9,18 @@ from railsite.errors import RailsiteError
 from railsite.runs.own_plan import own_plan_input, site_offers
 from railsite.runs.wording import describe_state, describe_variation
 from railsite_dashboard import text
+from railsite_dashboard.comparison_panels import plan_figure, show_details, show_summary
 from railsite_dashboard.layout import (
     hero_columns,
     page_heading,
-    show_chart,
     show_error,
     show_figures,
     show_map,
-    show_table,
 )
 from railsite_dashboard.maps import NetworkMap
 from railsite_dashboard.navigation import open_run, page_file
 from railsite_dashboard.run_status import client_token, show_run
-from railsite_dashboard.views.comparison import comparison_map, difference_chart
+from railsite_dashboard.views.comparison import comparison_map
 from railsite_dashboard.views.depots import report_map
 
 SAVED, OWN = "A saved run", "My own plan"
@@ -97,6 +94,8 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None) -> bool:
         key=f"own-sites-{first.id}-{costed and costed.id}",
         help="The sites of your plan. It is costed with the scenarios and prices of plan A.",
         placeholder="Choose sites",
+        select_all=False,
+        wrap=False,  # a box that shrinks as it loses focus would move the button from under the pointer
     )
     plan, symbol = {}, text.currency(runs.load_input(first.id)[0])
     for station in stations:
@@ -138,65 +137,6 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None) -> bool:
     )
 
 
-def show_summary(comparison: runs.Comparison, symbol: str) -> None:
-    total, changes = comparison.total, Counter(depot.change for depot in comparison.depots)
-    sign = "+" * (round(total.difference, 2) > 0)
-    note = "a year, smaller than the gaps" if total.within_gaps else "a year"
-    figures = {"B against A": (sign + text.money(total.difference, symbol), note)}
-    for side, result in (("A", comparison.first), ("B", comparison.second)):
-        kind = "worst case" if result.options.objective == "worst" else "expected"
-        note = f"{text.count(len(result.depots), 'depot')} · gap {text.gap_percent(result.gap)}"
-        figures[f"{side}, {kind}"] = (text.money(result.cost, symbol, short=True), note)
-    show_figures(figures)
-    verdict = text.markdown_text(comparison.verdict(lambda amount: text.money(amount, symbol)))
-    if total.within_gaps:
-        st.warning(verdict)
-    else:
-        st.markdown(verdict)
-    resized = changes["enlarged"] + changes["reduced"]
-    counts = {
-        "added": changes["added"],
-        "dropped": changes["dropped"],
-        "resized": resized,
-        "unchanged": changes["same"],
-    }
-    st.markdown(f"**Depots:** {', '.join(f'{n} {word}' for word, n in counts.items() if n) or 'none'}.")
-    differing = [change.what for change in comparison.inputs]
-    listed = ", ".join(differing[:4]) + f" and {len(differing) - 4} more" * (len(differing) > 4)
-    st.markdown(f"**Input that differs:** {text.markdown_text(listed or 'none')}.")
-    if comparison.first.options.objective != comparison.second.options.objective:
-        st.caption(
-            "One cost is a worst case and the other an average, so they do not measure the same thing."
-        )
-
-
-def show_details(comparison: runs.Comparison, symbol: str) -> None:
-    unit = f" ({symbol} a year)" if symbol else " (a year)"
-    st.subheader("Cost difference by component", anchor=False)
-    left, right = st.columns((2, 3))
-    with left:
-        show_chart(difference_chart(comparison, symbol), key="difference")
-    with right:
-        costs = pd.DataFrame(comparison.costs)
-        costs["within_gaps"] = costs["within_gaps"].map({True: "Smaller than the gaps", False: ""})
-        labels = {"first": f"A{unit}", "second": f"B{unit}", "difference": "B minus A", "within_gaps": "Note"}
-        show_table(costs, labels | {"part": "Component"})
-        st.caption(
-            "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
-        )
-    left, right = st.columns(2)
-    with left:
-        st.subheader("Input that differs", anchor=False)
-        if comparison.inputs:
-            show_table(pd.DataFrame(comparison.inputs), {"what": "Input", "first": "A", "second": "B"})
-        else:
-            st.caption("None: both runs have the same network, settings and options.")
-    with right:
-        st.subheader("Depots", anchor=False)
-        depots = pd.DataFrame(comparison.depots, columns=["name", "first", "second", "change"])
-        show_table(depots, {"name": "Depot", "first": "A (visits a year)", "second": "B (visits a year)"})
-
-
 def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -> None:
     with st.sidebar:
         pick_run("a", "Plan A", first, plans, "The plan to compare against.")
@@ -228,6 +168,8 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
         if second is None:
             ask = "Pick the sites and sizes of your own plan" if mode == OWN else "Choose plan B"
             st.info(f"{ask}, to see what it costs beside plan A.", icon=":material/tune:")
+            if first.has_result:
+                show_figures(plan_figure("A", runs.load_result(first.id)), lead=False)
         elif not current:
             st.warning("**This result no longer matches the controls.** Cost your plan again to update it.")
         if not first.has_result:

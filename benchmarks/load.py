@@ -1,0 +1,184 @@
+"""Ten Chromium browsers solve and cancel on one dashboard; then its server is killed and started again.
+
+python benchmarks/load.py [--browsers 10] [--patience SECONDS]
+
+Needs the test extra. The server is started here, on loopback, with an empty RAILSITE_HOME.
+Exits with 1 if any browser met an error or saw a result that was not its own.
+"""
+
+import argparse
+import asyncio
+import os
+import shutil
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from urllib.parse import parse_qs, urlsplit
+
+import psutil
+from playwright.async_api import Page, async_playwright, expect
+
+from railsite import runs
+from railsite_dashboard.text import money
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from browser_fixtures import BROWSER_NAMES, QUIET_FLAGS, running_dashboard
+
+MB = 2**20
+WORKER = "railsite.runs.worker"
+
+
+@dataclass
+class Visit:
+    run: runs.Run
+    seconds_to_result: float
+    seconds_to_stop: float | None
+
+
+class Peaks(threading.Thread):
+    """The most processes and memory that the server and its workers have at once."""
+
+    def __init__(self, pid: int) -> None:
+        super().__init__(daemon=True)
+        self.root = psutil.Process(pid)
+        self.processes = self.workers = self.memory = self.queued = 0
+        self.stop = threading.Event()
+
+    def family(self) -> list[psutil.Process]:
+        return [self.root, *self.root.children(recursive=True)]
+
+    def run(self) -> None:
+        while not self.stop.wait(0.25):
+            with suppress(psutil.Error):
+                family = self.family()
+                self.processes = max(self.processes, len(family))
+                self.memory = max(self.memory, sum(member.memory_info().rss for member in family))
+                self.workers = max(self.workers, sum(WORKER in member.cmdline() for member in family))
+            self.queued = max(self.queued, sum(run.state == "queued" for run in runs.list_runs()))
+
+
+def shown_run(page: Page) -> runs.Run | None:
+    ids = parse_qs(urlsplit(page.url).query).get("run")
+    return runs.get(ids[0]) if ids else None
+
+
+async def solve_with_seed(page: Page, seed: int) -> runs.Run:
+    box = page.get_by_role("spinbutton", name="Seed")
+    if not await box.is_visible():
+        await page.get_by_text("Scenario ranges").click()
+    await box.fill(str(seed))
+    await box.press("Enter")
+    await expect(page.get_by_text("no longer matches the controls")).to_be_visible()
+    await page.get_by_role("button", name="Solve").first.click()
+    while (run := shown_run(page)) is None or run.options["seed"] != seed:
+        await asyncio.sleep(0.2)
+    return run
+
+
+async def visit(page: Page, seed: int, cancels: bool) -> Visit:
+    """Solve with a seed that no other browser has, and check that the cost on screen is that run's."""
+    run, stopping = await solve_with_seed(page, seed), None
+    if cancels:
+        while (run := runs.get(run.id)).active and not (run.progress and run.progress.cost):
+            await asyncio.sleep(0.1)
+        button = page.locator(f".st-key-cancel-{run.id} button").first
+        while (run := runs.get(run.id)).active and not run.cancelling:
+            with suppress(Exception):  # the solve may end first, and take the button with it
+                await button.click(timeout=2000)
+                stopping = time.time()
+                break
+    while (run := runs.get(run.id)).active:
+        await asyncio.sleep(0.2)
+    assert run.has_result and run.finished is not None, run
+    lead = page.locator(".figure.lead", has_text="Worst-case cost").first
+    await expect(lead).to_contain_text(money(run.figures["cost"]))
+    now = shown_run(page)
+    assert now is not None and now.id == run.id, f"the browser with seed {seed} shows another run"
+    stopped = run.finished - stopping if stopping and run.state == "cancelled" else None
+    return Visit(run, time.time() - run.created, stopped)
+
+
+async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
+    """Returns the visits, and the id of the run that was solving when the server was killed."""
+    with running_dashboard(folder, folder) as server:
+        peaks, started = Peaks(server.process.pid), time.monotonic()
+        peaks.start()
+        await asyncio.gather(*(page.goto(f"{server.url}/planning") for page in pages))
+        await asyncio.gather(*(page.wait_for_url("**/planning?run=*") for page in pages))
+        first_visits = len({page.url for page in pages})
+        visits = await asyncio.gather(*(visit(page, 100 + n, n % 2 == 1) for n, page in enumerate(pages)))
+        errors = sum([await page.get_by_test_id("stException").count() for page in pages])
+        peaks.stop.set()
+
+        waits = [each.seconds_to_result for each in visits]
+        stops = [each.seconds_to_stop for each in visits if each.seconds_to_stop is not None]
+        print(f"{len(pages)} browsers each saw their own result within {time.monotonic() - started:.0f} s")
+        print(f"runs started by their first visits: {first_visits}")
+        print(f"their own runs: {dict(Counter(each.run.state for each in visits))}")
+        print(f"Solve to result on screen: median {median(waits):.1f} s, longest {max(waits):.1f} s")
+        if stops:
+            print(f"Cancel to saved plan: median {median(stops):.1f} s, longest {max(stops):.1f} s")
+        print(f"peak: {peaks.processes} processes, of which {peaks.workers} workers; {peaks.queued} waiting")
+        print(f"peak memory of server and workers (sum of resident sizes): {peaks.memory / MB:,.0f} MB")
+        log = server.log.read_text(errors="replace")
+        assert not errors and "Traceback" not in log, log
+
+        await asyncio.gather(*(page.goto("about:blank") for page in pages[1:]))
+        doomed = await solve_with_seed(pages[0], 99)
+        while runs.get(doomed.id).progress is None:
+            await asyncio.sleep(0.02)
+        workers = [member for member in peaks.family() if WORKER in member.cmdline()]
+        workers[0].parent().kill()
+        killed = time.monotonic()
+        while any(map(is_alive, workers)):
+            await asyncio.sleep(0.01)
+        print(f"after the server was killed, its workers were gone in {time.monotonic() - killed:.2f} s")
+        await pages[0].goto("about:blank")
+        return visits, doomed.id
+
+
+def is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return bool(process.status() != psutil.STATUS_ZOMBIE)
+    return False
+
+
+async def restart(page: Page, folder: Path, visits: list[Visit], interrupted: str) -> None:
+    with running_dashboard(folder, folder) as server:
+        await page.goto(f"{server.url}/planning?run={interrupted}")
+        await expect(page.get_by_text("This run was interrupted")).to_be_visible()
+        assert all(runs.load_result(each.run.id).cost == each.run.figures["cost"] for each in visits)
+        print(f"after a restart: {len(visits)} finished runs are whole, and the interrupted one says so")
+        await page.goto("about:blank")
+
+
+async def main(count: int, patience: float, folder: Path) -> None:
+    os.environ["RAILSITE_HOME"] = str(folder)
+    expect.set_options(timeout=1000 * patience)
+    script_errors: list[object] = []
+    async with async_playwright() as playwright, asyncio.timeout(patience):
+        names = filter(None, [os.environ.get("RAILSITE_CHROMIUM"), *BROWSER_NAMES])
+        path = next(filter(None, map(shutil.which, names)), None)
+        launches = (playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS) for _ in range(count))
+        pages = [await browser.new_page() for browser in await asyncio.gather(*launches)]
+        for page in pages:
+            page.set_default_timeout(1000 * patience)
+            page.on("pageerror", lambda error: script_errors.append(error))
+        await restart(pages[0], folder, *await crowd(pages, folder))
+    assert not script_errors, script_errors
+    print("errors in the browsers or the server's log: 0")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--browsers", type=int, default=10)
+    parser.add_argument("--patience", type=float, default=300, help="give up after this many seconds")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        asyncio.run(main(args.browsers, args.patience, Path(scratch)))
