@@ -18,7 +18,7 @@ from railsite_dashboard.views.comparison import difference_chart
 
 def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     kind = "worst case" if result.options.objective == "worst" else "expected"
-    note = f"a year · {text.count(len(result.depots), 'depot')} · gap {text.gap_percent(result.gap)}"
+    note = f"a year · {text.count(len(result.depots), 'depot')} · gap\u00a0{text.gap_percent(result.gap)}"
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
 
 

@@ -19,6 +19,7 @@ from railsite_dashboard.layout import (
 )
 from railsite_dashboard.maps import NetworkMap
 from railsite_dashboard.navigation import open_run, page_file
+from railsite_dashboard.networks import network_caveat
 from railsite_dashboard.run_status import client_token, show_run
 from railsite_dashboard.views.comparison import comparison_map
 from railsite_dashboard.views.depots import report_map
@@ -183,6 +184,8 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
                 for side, run in (("A", first), ("B", second)):
                     if run is not None and st.button(f"Open plan {side}", icon=":material/map:"):
                         open_run(run.model, run.id)
+        if caveat := network_caveat(case):
+            st.caption(text.markdown_text(caveat))
     if comparison:
         show_details(comparison, symbol)
 

@@ -32,15 +32,16 @@ class _Table:
 def report_bytes(handover: Handover) -> bytes:
     """The model's module in `views` supplies `report_map` and `report_charts`.
 
-    It may add `COLUMN_LABELS` (headings with units) and `report_findings` (sentences).
+    It may add `COLUMN_LABELS` (headings with units), `report_findings` (sentences) and
+    `headline_figures` (label to value and note).
     """
     result, today = handover.result, date.today()
     view = import_module(f"railsite_dashboard.views.{handover.model}")
     labels = getattr(view, "COLUMN_LABELS", {})
     findings = view.report_findings(result) if hasattr(view, "report_findings") else []
-    figures, proof = {label: (value, "") for label, value in result.headlines().items()}, handover.proof()
-    if handover.model == "depots":  # the same cards as on its page
-        figures, proof = view.headline_figures(result), [result.proof, *proof]
+    figures = {label: (value, "") for label, value in result.headlines().items()}
+    if hasattr(view, "headline_figures"):
+        figures = view.headline_figures(result)
     charts = {title: chart.to_json() for title, chart in view.report_charts(result).items()}
     assumptions = pd.DataFrame(handover.assumptions())
     assumptions["assumption"] = assumptions["assumption"].str.replace("_", " ").str.capitalize()
@@ -49,7 +50,7 @@ def report_bytes(handover: Handover) -> bytes:
         palette=palette,
         date=f"{today.day} {today:%B %Y}",
         figures=figures,
-        proof=proof,
+        proof=handover.proof(),
         findings=findings,
         map_page=map_html(view.report_map(result)),
         charts=charts,

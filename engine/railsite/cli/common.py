@@ -90,8 +90,13 @@ def solve_options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def run_and_print(model: str, case: Case, options: SolveOptions, args: argparse.Namespace) -> int:
-    """Answer from the store or solve in this process; then save, print and export."""
+def run_and_print(
+    model: str, case: Case, options: SolveOptions, args: argparse.Namespace, **keywords: Any
+) -> int:
+    """Answer from the store or solve in this process; then save, print and export.
+
+    `keywords` go to the solve, and are no part of the request.
+    """
     name, saving = clean_name(args.name), not args.no_save
     if args.export:
         from railsite.export import check_target
@@ -108,7 +113,9 @@ def run_and_print(model: str, case: Case, options: SolveOptions, args: argparse.
     from_store = result is not None
     if result is None:
         with _cancel_on_interrupt() as cancelled:
-            result = load_spec(model).solve(case, options, on_progress=_ProgressLines(), cancelled=cancelled)
+            result = load_spec(model).solve(
+                case, options, on_progress=_ProgressLines(), cancelled=cancelled, **keywords
+            )
             run_id = _save(model, result, name) if saving else None
     try:
         _export(model, result, args.export, name, run_id)
