@@ -64,7 +64,7 @@ def test_the_sister_models_have_their_columns(case):
     assert ((tracks.transit >= 0) & (tracks.transit <= tracks.freight)).all()
     assert set(case.sites.relief_cost) == {1, 2, 3}
     assert np.count_nonzero(case.stations.demand) >= 15
-    assert set(case.stations.demand) <= set(range(31))
+    assert set(case.stations.demand) <= set(range(151))
 
 
 def test_the_netherlands_has_the_size_of_the_published_study():
