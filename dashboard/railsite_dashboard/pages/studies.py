@@ -1,0 +1,65 @@
+"""Studies: one input varied, with a row, a plan and a point on the charts for each value."""
+
+import streamlit as st
+
+from railsite import runs
+from railsite_dashboard import text
+from railsite_dashboard.controls import tiles_wanted
+from railsite_dashboard.layout import hero_columns, page_heading, show_chart, show_map
+from railsite_dashboard.networks import same_tables
+from railsite_dashboard.run_panel import RunPanel
+from railsite_dashboard.run_status import client_token
+from railsite_dashboard.studies import results
+from railsite_dashboard.studies.controls import study_controls
+from railsite_dashboard.views.depot_map import sites_map
+from railsite_dashboard.views.study import main_chart
+
+panel = RunPanel("study")
+with st.sidebar:
+    case, options = study_controls(panel)
+    run, result = panel.run, panel.result
+    unfinished = run is not None and run.state in ("cancelled", "interrupted", "failed")
+    resumes = unfinished and run and options and runs.request_key("study", case, options) == run.request
+    panel.solve_button(case, options, label="Resume" if resumes else "Run study")
+
+if run is not None and not run.has_result and same_tables(case, runs.load_input(run.id)[0]):
+    result = results.study_so_far(run)
+    if run.active:
+        with st.sidebar:
+            results.redraw_on_news(run.id, result.points if result else None)
+
+if asked := result.options if result else options:
+    page_heading(asked.definition.title, asked.definition.question)
+else:
+    page_heading("Studies", "Vary one thing, and see what it does to the depots and their cost")
+
+if run is None or result is None:
+    left, right = hero_columns()
+    with left:
+        show_map(sites_map(case, tiles=tiles_wanted()))
+    with right:
+        panel.status(empty="Choose a study and press Run study. Each row appears as soon as it is solved.")
+    st.stop()
+
+with st.container(gap="xsmall"):
+    row = results.show_rows(run, result)
+left, right = st.columns((1.1, 1))
+with left.container(gap="xsmall"):
+    results.show_plans(run, result, row)
+with right:
+    with st.container():
+        panel.status()
+        results.show_problems(result)
+        if result.failed_points and run.state == "done" and st.button("Try the failed points again"):
+            panel.show(runs.rerun(run.id, client=client_token()))
+            st.rerun()
+    if result.plans:
+        show_chart(main_chart(result, height=260), key="study-main")
+        results.show_findings(result)
+if result.plans:
+    results.show_details(result)
+if not run.active:
+    st.caption(text.markdown_text(" ".join([result.info.describe()] * run.has_result + [*result.info.notes])))
+if panel.result is not None:
+    st.subheader("Take it with you", anchor=False)
+    panel.exports()

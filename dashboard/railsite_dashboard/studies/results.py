@@ -1,0 +1,141 @@
+"""A study on screen, whole or as far as it has come: its table, its map and its charts."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from railsite import runs
+from railsite.errors import RailsiteError
+from railsite.studies import Point, Row, StudyResult, wording
+from railsite_dashboard import controls, text
+from railsite_dashboard.layout import show_chart, show_map
+from railsite_dashboard.maps import map_html
+from railsite_dashboard.navigation import open_run
+from railsite_dashboard.views import study as view
+from railsite_dashboard.views.depot_map import plan_map
+
+MAP_HEIGHT = 430
+_POLL_SECONDS = 0.7
+_COLUMN_HELP = {
+    "Depots": "Depots to build now. With replications: fewest–most (mean).",
+    "Largest": "The largest depot, as a share of the whole network's workload today.",
+    "Facility share": "The part of the cost that goes to the depots built now.",
+    "Gap": "Proven: no plan can save more than this.",
+    "Change": "The cost against the row above.",
+    "Value of recovery": "What being able to change depots later saves a year: a proven range.",
+    "Value of information": "What knowing the scenario beforehand would save a year: a proven range.",
+}
+
+
+def study_so_far(run: runs.Run) -> StudyResult | None:
+    """The rows of a study that is under way, or that ended without a result."""
+    record = runs.partial(run.id)
+    return StudyResult.from_record(*runs.load_input(run.id), record) if record else None
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def redraw_on_news(run_id: str, shown: tuple[Point, ...] | None) -> None:
+    """The map and the charts stay out of this fragment, or they would flicker."""
+    try:
+        latest = study_so_far(runs.get(run_id))
+    except runs.UnknownRunError:
+        st.rerun()
+    if (latest.points if latest else None) != shown:
+        st.rerun()
+
+
+def show_rows(run: runs.Run, result: StudyResult) -> Row | None:
+    """The table. Returns the row that the user chose."""
+    money = partial(text.money, symbol=text.currency(result.case), short=True)
+    table = result.text_table(money)
+    columns = {
+        heading: st.column_config.TextColumn(
+            result.cost_name if heading == "Cost a year" else None,
+            help="A year." if heading == "Cost a year" else _COLUMN_HELP.get(heading),
+            alignment="right" if place else "left",
+        )
+        for place, heading in enumerate(table)
+    }
+    states = [wording.remark(row).partition(":")[0] for row in result.rows]
+    if any(states):
+        table["State"] = states if run.active else [s.replace("Solving", "Not solved yet") for s in states]
+    chosen = st.dataframe(
+        pd.DataFrame(table),
+        column_config=columns,
+        hide_index=True,
+        row_height=30,
+        height="content" if len(result.rows) <= 12 else "auto",
+        on_select="rerun",
+        selection_mode="single-row",
+        key=f"study-rows-{run.id}",
+    )
+    marked = any(cell.startswith(wording.WITHIN_GAPS) for cell in table.get("Change", ()))
+    hint = "Tick a row to see its plan on the map." if len(result.points) > 1 else ""
+    if words := f"{hint} {wording.WITHIN_GAPS_MEANING if marked else ''}".strip():
+        st.caption(words)
+    return result.rows[chosen.selection.rows[0]] if chosen.selection.rows else None
+
+
+@st.cache_resource(max_entries=40, show_spinner=False)
+def _plan_html(run_id: str, tiles: bool) -> str:
+    return map_html(plan_map(runs.load_result(run_id), tiles=tiles))
+
+
+def show_plans(run: runs.Run, result: StudyResult, row: Row | None) -> None:
+    """The map: the chosen row's plan, or else how often each site is chosen."""
+    tiles = controls.tiles_wanted()
+    row = result.rows[0] if len(result.points) == 1 else row
+    if row is None or not row.plans:
+        show_map(view.choices_map(result.case, result.points, tiles=tiles), height=MAP_HEIGHT)
+        words = f"How often each site has a depot, across {text.count(len(result.plans), 'plan')}."
+        st.caption(words if row is None else f"That row has no plan. {words}")
+        return
+    above, point = st.container(), row.plans[0]
+    if len(row.plans) > 1:
+        seeds = {each.seed: each for each in row.plans}
+        point = seeds[st.selectbox("Replication", seeds, format_func="Seed {}".format, key=f"seed-{run.id}")]
+    try:
+        saved = _plan_html(runs.get(point.run).id, tiles) if point.run else None
+    except RailsiteError:  # the user has deleted the point's own run
+        saved = None
+    with above:
+        show_map(saved or view.choices_map(result.case, [point], tiles=tiles), height=MAP_HEIGHT)
+        where = f"{result.options.definition.heading}: {row.label}."
+        cost = text.per_year(point.cost, text.currency(result.case))
+        st.caption(text.markdown_text(f"{where} {text.count(len(point.depots), 'depot')}, {cost}."))
+    if saved and point.run and st.button("Open this plan in Depot planning", icon=":material/open_in_new:"):
+        open_run("depots", point.run)
+
+
+def show_findings(result: StudyResult) -> None:
+    if sentences := view.report_findings(result):
+        with st.container(key="findings"):
+            st.markdown("\n".join(f"- {text.markdown_text(sentence)}" for sentence in sentences))
+
+
+def show_problems(result: StudyResult) -> None:
+    if problems := [f"{row.label}: {row.error}" for row in result.rows if row.error]:
+        st.warning("\n\n".join(map(text.markdown_text, problems[:12])), icon=":material/warning:")
+
+
+def show_details(result: StudyResult) -> None:
+    charts = list(view.further_charts(result).items())
+    for first in range(0, len(charts), 2):
+        for column, (title, chart) in zip(st.columns(2), charts[first : first + 2], strict=False):
+            with column:
+                show_chart(chart, title=title, key=f"study-{title}")
+    if len(result.plans) > 1:
+        st.subheader("Sites", anchor=False)
+        sites = [(site.name, 100 * site.share, site.capacity) for site in result.sites]
+        st.dataframe(
+            pd.DataFrame(sites, columns=["name", "share", "capacity"]),
+            column_config={
+                "name": st.column_config.TextColumn("Site"),
+                "share": st.column_config.ProgressColumn(
+                    "Share of the plans with a depot here", format="%.0f%%", min_value=0, max_value=100
+                ),
+                "capacity": st.column_config.NumberColumn("Mean capacity (visits a year)", format="%,.0f"),
+            },
+            hide_index=True,
+        )

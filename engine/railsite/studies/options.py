@@ -1,0 +1,57 @@
+"""What a study asks: what to vary, over which values, and how to solve each point."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from railsite.depots import DepotOptions
+from railsite.errors import InputError
+from railsite.options import require_number
+from railsite.studies.kinds import FLEXIBILITY, Kind, find_kind
+from railsite.studies.values import Value
+
+MOST_VALUES = 100
+MOST_REPLICATIONS = 100
+
+
+def _option(default: Any, meaning: str) -> Any:
+    return field(default=default, metadata={"meaning": meaning})
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyOptions(DepotOptions):
+    """The depot options hold at every point. No `values` means the kind's defaults."""
+
+    kind: str = _option("scale-economy", "The question that the study answers")
+    setting: str | None = _option(None, "The setting that a sweep varies")
+    values: tuple[Value, ...] = _option((), "The values tried; each replaces the setting that is studied")
+    replications: int = _option(1, "How often each value is solved, with seeds counting up from the seed")
+    value_of_recovery: bool = _option(False, "Whether each point is solved with and without later changes")
+    value_of_information: bool = _option(False, "Whether each point is also solved with the future known")
+    time_limit: float | None = _option(None, "Each solve stops after this long, with its best plan")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("number of replications", self.replications, 1, MOST_REPLICATIONS, whole=True)
+        require_number("last seed", self.seed + self.replications - 1, 0, 2**63 - 1, whole=True)
+        if self.plan is not None:
+            raise InputError("A study looks for the best plan at each point, so it takes no given plan.")
+        kind, given = self.definition, self.values
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise InputError(f"The values cannot be {given!r}. Give a list.")
+        values = tuple(dict.fromkeys(map(kind.value_of, given))) or kind.defaults
+        if len(values) > MOST_VALUES:
+            raise InputError(f"{len(values):,} values are too many for one study. Use at most {MOST_VALUES}.")
+        object.__setattr__(self, "values", values)
+        if self.kind == FLEXIBILITY and not (self.value_of_recovery or self.value_of_information):
+            object.__setattr__(self, "value_of_recovery", True)
+            object.__setattr__(self, "value_of_information", True)
+
+    @property
+    def definition(self) -> Kind:
+        return find_kind(self.kind, self.setting)
+
+
+def depot_fields(options: DepotOptions) -> dict[str, Any]:
+    """The options that a study and a depot solve have in common."""
+    return {option.name: getattr(options, option.name) for option in fields(DepotOptions)}

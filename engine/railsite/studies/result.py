@@ -1,0 +1,228 @@
+"""The answer of a study, whole or as far as it has come."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+from railsite.case import Case
+from railsite.depots.detail import table_of
+from railsite.results import Feature, Result, RunInfo
+from railsite.studies import wording
+from railsite.studies.findings import WORTH, findings
+from railsite.studies.options import StudyOptions
+from railsite.studies.points import Point
+from railsite.studies.rows import Row, SiteChoice, site_choices, steps
+from railsite.studies.values import Value
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RECORD_VERSION = 1
+_WORTH_HEADINGS = {"value_of_recovery": "Value of recovery", "value_of_information": "Value of information"}
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult(Result):
+    """Money is per year. `points` has one entry for each value and seed, with or without a plan."""
+
+    options: StudyOptions = field(repr=False)
+    values: tuple[Value, ...]
+    points: tuple[Point, ...] = field(repr=False)
+
+    @cached_property
+    def rows(self) -> tuple[Row, ...]:
+        label = self.options.definition.label
+        return tuple(
+            Row(value, label(value), tuple(point for point in self.points if point.row == number))
+            for number, value in enumerate(self.values)
+        )
+
+    @cached_property
+    def sites(self) -> tuple[SiteChoice, ...]:
+        """How often each site is chosen across the study, the most often first."""
+        return tuple(site_choices(self.points))
+
+    @property
+    def plans(self) -> tuple[Point, ...]:
+        return tuple(point for point in self.points if point.has_plan)
+
+    @property
+    def cost_name(self) -> str:
+        return "Worst-case cost" if self.options.objective == "worst" else "Expected cost"
+
+    @property
+    def failed_points(self) -> int:
+        """Those that another attempt might solve."""
+        return sum(bool(point.error) and point.state != "infeasible" for point in self.points)
+
+    @property
+    def worth_asked(self) -> dict[str, str]:
+        """The values of recovery and of information that were asked for: name to heading."""
+        return {name: _WORTH_HEADINGS[name] for name in WORTH if getattr(self.options, name)}
+
+    def findings(self, money: wording.Money = wording.plain_money) -> list[str]:
+        return findings(self.options.definition, self.rows, self.cost_name, money)
+
+    def summary(self) -> dict[str, Any]:
+        rows = [
+            {
+                "value": row.value,
+                "label": row.label,
+                "status": row.state,
+                "error": row.error or None,
+                "replications": len(row.plans),
+                **row.figures(),
+                "cost_change": step and step.amount,
+                "within_gaps": step and step.within_gaps,
+                **{name: _named(row.bounds(name)) for name in self.worth_asked},
+                "points": [_point_summary(point) for point in row.points],
+            }
+            for row, step in zip(self.rows, steps(self.rows), strict=True)
+        ]
+        return {
+            **self.info.summary(),
+            "kind": self.options.kind,
+            "setting": self.options.definition.setting or None,
+            "objective": self.options.objective,
+            "recovery": self.options.recovery,
+            "replications": len(self.rows[0].points),
+            "reused_points": sum(point.reused for point in self.points),
+            "failed_points": self.failed_points,
+            "rows": rows,
+            "sites": [asdict(site) for site in self.sites],
+            "findings": self.findings(),
+        }
+
+    def headlines(self) -> dict[str, str]:
+        solved = [row for row in self.rows if row.plans]
+        headlines = {}
+        if solved:
+            costs, depots = [row.cost for row in solved], [len(point.depots) for point in self.plans]
+            headlines = {
+                self.options.definition.title: f"{_range(min(costs), max(costs))} a year",
+                "Depots": _range(min(depots), max(depots)),
+                "Largest gap": wording.gap(max(row.gap for row in solved)),
+            }
+        return headlines | {"Points with a plan": f"{len(self.plans)} of {len(self.points)}"}
+
+    def text_table(self, money: wording.Money = wording.plain_money) -> dict[str, list[str]]:
+        """The paper's table, ready to read: heading to cells."""
+        cells = {
+            "Depots": wording.depot_count,
+            "Largest": lambda row: wording.size(row.largest_size),
+            "Facility share": lambda row: f"{row.facility_share:.1%}",
+            "Cost a year": lambda row: money(row.cost),
+            "Gap": lambda row: wording.gap(row.gap),
+        }
+        table = {self.options.definition.heading: [row.label for row in self.rows]}
+        table |= {head: [cell(row) if row.plans else "" for row in self.rows] for head, cell in cells.items()}
+        if len(self.rows) > 1:
+            table["Change"] = [wording.change(step) for step in steps(self.rows)]
+        for name, heading in self.worth_asked.items():
+            table[heading] = [wording.span(b, money) if (b := row.bounds(name)) else "" for row in self.rows]
+        return table
+
+    def describe(self) -> str:
+        table, kind = self.text_table(), self.options.definition
+        widths = [max(map(len, [heading, *cells])) for heading, cells in table.items()]
+        lines = [
+            "  ".join([cells[0].ljust(widths[0]), *map(str.rjust, cells[1:], widths[1:])]).rstrip()
+            for cells in [list(table), *zip(*table.values(), strict=True)]
+        ]
+        remarks = [f"{row.label}: {remark}" for row in self.rows if (remark := wording.remark(row))]
+        if any(step and step.within_gaps for step in steps(self.rows)):
+            remarks.append(wording.WITHIN_GAPS_MEANING)
+        replications = len(self.rows[0].points)
+        mean = f", mean of {replications} replications" if replications > 1 else ""
+        blocks = (
+            [f"{kind.title}: {self.cost_name.lower()}{mean}. Sizes are shares of today's workload."],
+            lines,
+            remarks,
+            self.findings(),
+            [self.info.describe(), *self.info.notes],
+        )
+        return "\n\n".join("\n".join(block) for block in blocks if block)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        import pandas as pd
+
+        study = [
+            {
+                "value": row.value,
+                **row.figures(),
+                "cost_change": step and step.amount,
+                "within_gaps": step and step.within_gaps,
+                **{
+                    f"{name}_{end}": bound
+                    for name in self.worth_asked
+                    for end, bound in zip(("min", "max"), row.bounds(name) or (None, None), strict=True)
+                },
+                "remark": wording.remark(row),
+            }
+            for row, step in zip(self.rows, steps(self.rows), strict=True)
+        ]
+        where = [({"value": self.values[point.row], "seed": str(point.seed)}, point) for point in self.plans]
+        points = [
+            place
+            | {"cost": point.cost, "lower_bound": point.lower_bound, "depots": len(point.depots)}
+            | {f"{part}_cost": cost for part, cost in asdict(point.split).items()}
+            | {"seconds": point.seconds}
+            for place, point in where
+            if point.split
+        ]
+        return {
+            "Study": pd.DataFrame(study),
+            "Sites": table_of(SiteChoice, self.sites),
+            "Points": pd.DataFrame(points),
+            "Plans": pd.DataFrame(
+                [place | asdict(depot) for place, point in where for depot in point.depots]
+            ),
+            "Findings": pd.DataFrame({"finding": self.findings()}),
+        }
+
+    def features(self) -> list[Feature]:
+        features = [Feature("site_choices", (site.station,), asdict(site)) for site in self.sites]
+        for point in self.plans:
+            place: dict[str, Value] = {"value": self.values[point.row], "seed": point.seed}
+            features += [Feature("plans", (depot.station,), place | asdict(depot)) for depot in point.depots]
+        return features
+
+    def to_record(self) -> dict[str, Any]:
+        return {
+            "version": RECORD_VERSION,
+            "info": self.info.to_record(),
+            "values": list(self.values),
+            "points": [point.to_record() for point in self.points],
+        }
+
+    @classmethod
+    def from_record(cls, case: Case, options: StudyOptions, record: Mapping[str, Any]) -> Self:
+        if record["version"] > RECORD_VERSION:
+            raise ValueError(f"the study is stored in format {record['version']}")
+        points = tuple(map(Point.from_record, record["points"]))
+        return cls(case, options, RunInfo.from_record(record["info"]), tuple(record["values"]), points)
+
+
+def _range(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys((f"{low:,.0f}", f"{high:,.0f}")))
+
+
+def _named(bounds: tuple[float, float] | None) -> dict[str, float] | None:
+    return None if bounds is None else {"lower": bounds[0], "upper": bounds[1]}
+
+
+def _point_summary(point: Point) -> dict[str, Any]:
+    return {
+        "seed": point.seed,
+        "status": point.state,
+        "error": point.error or None,
+        "run": point.run,
+        "reused": point.reused,
+        "cost": point.cost if point.has_plan else None,
+        "lower_bound": point.lower_bound if point.has_plan else None,
+        "seconds": round(point.seconds, 3),
+        "depots": [asdict(depot) for depot in point.depots],
+    }

@@ -1,0 +1,72 @@
+"""The unit of work that goes to another process or machine, and what a pool of those must offer."""
+
+import traceback
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+import railsite
+from railsite import depots
+from railsite.case import load_case
+from railsite.errors import InputError, NoPlanError
+from railsite.progress import Cancelled, OnProgress, Progress
+from railsite.studies.points import Bounds
+
+
+@dataclass(frozen=True)
+class Task:
+    """A depot solve or, given the record of one that is `finished`, its wait-and-see bounds."""
+
+    case: bytes
+    options: depots.DepotOptions
+    finished: dict[str, Any] | None = None
+    version: str = railsite.__version__
+
+
+@dataclass(frozen=True)
+class Failure:
+    reason: str
+    cause: Literal["infeasible", "input", "crash", "other"] = "other"
+
+
+Outcome = dict[str, Any] | Bounds | Failure  # a result's record, wait-and-see bounds, or why neither
+
+
+class Pool(Protocol):
+    def room(self) -> int:
+        """How many more tasks can start now."""
+
+    def start(self, key: Hashable, task: Task) -> None: ...
+
+    def collect(self, seconds: float) -> list[tuple[Hashable, Outcome | Progress]]:
+        """News of the tasks, waiting at most `seconds` for some."""
+
+    def stop(self) -> None:
+        """Ask the running tasks to hand in what they have."""
+
+    def close(self) -> None: ...
+
+
+def perform(task: Task, cancelled: Cancelled, on_progress: OnProgress | None = None) -> Outcome:
+    """Never raises: one point's trouble must not end the study."""
+    if task.version != railsite.__version__:
+        return Failure(f"A worker has railsite {railsite.__version__}. Install {task.version} there.")
+    try:
+        case = load_case(task.case)
+        if task.finished is None:
+            return depots.solve(case, task.options, on_progress=on_progress, cancelled=cancelled).to_record()
+        from railsite.depots.information import wait_and_see
+
+        result = depots.DepotResult.from_record(case, task.options, task.finished)
+        lower, upper = wait_and_see(result, time_limit=task.options.time_limit, cancelled=cancelled)
+        return float(lower), float(upper)
+    except NoPlanError as error:
+        proven = str(error).startswith("No feasible plan exists")
+        return Failure(str(error), "infeasible" if proven else "other")
+    except InputError as error:
+        return Failure(str(error), "input")
+    except MemoryError:
+        return Failure("Out of memory. Use fewer scenarios, sites or workers.")
+    except Exception as error:
+        traceback.print_exc()
+        return Failure(f"A fault in railsite stopped this solve ({type(error).__name__}: {error}).")

@@ -1,0 +1,108 @@
+"""The table and its sentences, on figures small enough to check on paper."""
+
+import json
+
+import pytest
+
+from railsite.case import read_case
+from railsite.depots import CostSplit, Depot
+from railsite.export import write_export
+from railsite.results import RunInfo
+from railsite.studies import Point, StudyOptions, StudyResult, wording
+from railsite_dashboard.views import study as view
+
+CASE = read_case("northern-netherlands")
+
+
+def point(row, cost, bound, sites="GN LW", seed=1, **more):
+    depots = tuple(Depot(site, site, 100, 1 / 3, 10) for site in sites.split())
+    split = CostSplit(10 * len(depots), 0, cost - 10 * len(depots), 0, 0)
+    return Point(row, seed, "within_gap", cost=cost, lower_bound=bound, split=split, depots=depots, **more)
+
+
+def study(*points, kind="unplanned", values=(0, 1, 2), **more):
+    options = StudyOptions(kind=kind, values=values, **more)
+    return StudyResult(
+        CASE, options, RunInfo("within_gap", "highs", "open source", 1), options.values, points
+    )
+
+
+def test_replications_are_averaged_as_in_the_paper():
+    result = study(point(0, 100, 99, "GN"), point(0, 200, 195, "GN LW", seed=2), values=[1])
+    cells = [column[0] for column in result.text_table().values()]
+    assert cells == ["1", "1–2 (1.5)", "1/3", "10.0%", "150", "2.00%"]
+    assert [(site.station, site.share) for site in result.sites] == [("GN", 1), ("LW", 0.5)]
+
+
+def test_a_change_no_larger_than_the_gaps_is_marked_and_not_claimed():
+    result = study(point(0, 100, 99), point(1, 110, 109), point(2, 111, 109))
+    assert result.text_table()["Change"] == ["", "+10.0%", "≈ +0.9%"]
+    assert [row["within_gaps"] for row in result.summary()["rows"]] == [None, False, True]
+    assert result.findings()[0] == "From 0 to 2, the worst-case cost rises by 11.0%, from 100 to 111 a year."
+    assert "The change in cost from 1 to 2 is no more than the gaps." in result.findings()
+    assert list(view.cost_chart(result).data[-1].x) == [2]
+
+    loose = " ".join(study(point(0, 100, 80), point(1, 110, 90), point(2, 111, 90)).findings())
+    assert "no effect is proven" in loose
+    assert "rises" not in loose
+
+
+def test_findings_follow_the_rows_in_whatever_order_the_values_came():
+    falling = study(point(0, 90, 90), point(1, 100, 100), point(2, 80, 80, "GN"), values=(1, 0, 2))
+    assert falling.findings() == [
+        "From 0 to 2, the worst-case cost falls by 20.0%, from 100 to 80 a year.",
+        "In the plans found, the number of depots goes from 2 to 1, and their share of the cost goes from "
+        "20% to 12%.",
+        "The cost falls at every step, by more than the gaps.",
+        "All 3 plans have a depot at GN.",
+    ]
+    dip = study(point(0, 100, 100, "ZL"), point(1, 50, 50), point(2, 120, 120)).findings()
+    assert "The cost both rises and falls. It is lowest at 1." in dip
+    assert "No site is in every plan. Chosen most often, in 2 of 3: GN and LW." in dip
+
+
+def test_rows_are_compared_only_on_the_seeds_that_both_have():
+    lost = Point(1, 2, "failed", "Out of memory.")
+    result = study(point(0, 100, 100), point(0, 900, 900, seed=2), point(1, 110, 110), lost, values=(0, 1))
+    assert "rises by 10.0%, from 100 to 110" in result.findings()[0]
+    assert wording.remark(result.rows[1]) == "Failed (1 of 2 replications have a plan): Out of memory."
+
+
+def test_a_value_is_a_range_that_is_rounded_outwards_and_never_negative():
+    bounds = {"cost_with_recovery": (9_000, 10_000), "cost_without_recovery": (11_236, 12_341)}
+    one = point(0, 10_000, 9_000, cost_with_information=(8_500, 9_500), **bounds)
+    assert (one.value_of_recovery, one.value_of_information) == ((1_236, 3_341), (0, 1_500))
+    assert study(one, kind="flexibility", values=()).findings() == [
+        "Being able to change depots later is worth 1,230 to 3,350 a year.",
+        "Knowing the future beforehand is worth at most 1,500 a year.",
+    ]
+
+
+def test_the_map_sets_no_regret_sites_apart():
+    result = study(point(0, 1, 1, "GN LW"), point(1, 1, 1, "GN LW"), point(2, 1, 1, "GN ZL"))
+    markers = view.report_map(result).content["markers"]
+    layers = {CASE.stations.ids[marker["at"]]: marker["layer"] for marker in markers}
+    assert layers == {"GN": "always", "LW": "often", "ZL": "seldom"}
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".geojson", ".html"])
+def test_a_study_with_a_missing_row_exports(suffix, tmp_path):
+    missing = Point(1, 1, "infeasible", "Too <b>small</b>.")
+    known = point(0, 1000, 990, cost_with_information=(900, 950))
+    path = tmp_path / f"study{suffix}"
+    write_export("study", study(known, missing, point(2, 1234, 1230, "GN"), value_of_information=True), path)
+    if suffix == ".xlsx":
+        import openpyxl
+
+        rows = list(openpyxl.load_workbook(path)["Study"].values)
+        assert [row[1] for row in rows[1:]] == [1000, None, 1234]
+    elif suffix == ".geojson":
+        features = [feature["properties"] for feature in json.loads(path.read_bytes())["features"]]
+        assert {f["station"]: f["share"] for f in features if f["layer"] == "site_choices"} == {
+            "GN": 1,
+            "LW": 0.5,
+        }
+    else:
+        page = path.read_text(encoding="utf-8")
+        assert "rises by 23.4%" in page
+        assert "Too &lt;b&gt;small" in page
