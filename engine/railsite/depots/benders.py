@@ -9,12 +9,12 @@ from scipy.sparse import csr_array
 from railsite.arrays import Floats, Ints
 from railsite.depots.bounds import Domain
 from railsite.depots.formulation import increments
-from railsite.depots.master import Master, TUNE
+from railsite.depots.master import Master
 from railsite.depots.problem import Problem
 from railsite.depots.workspace import Workspace
 from railsite.solver import Solution, Solver
 
-_CUT_ROUNDS = TUNE.get("cr", 1)
+_CUT_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,17 @@ class Cuts:
     scenario: Ints
     constant: Floats
     slope: Floats  # [cut, site × level]
+
+    @classmethod
+    def of(cls, problem: Problem, scenario: Ints, constant: Floats, by_level: Floats) -> "Cuts":
+        """From what each level adds to the constant, [cut, site, level]."""
+        offered = problem.sizes.offered
+        slope = increments(np.where(offered, by_level, 0)) * offered
+        return cls(scenario, constant, slope.reshape(len(scenario), offered.size))
+
+    @classmethod
+    def none(cls, problem: Problem) -> "Cuts":
+        return cls(np.empty(0, dtype=np.int64), np.empty(0), np.empty((0, problem.sizes.offered.size)))
 
     @classmethod
     def joined(cls, parts: Sequence["Cuts"]) -> "Cuts":
@@ -66,8 +77,7 @@ class Subproblem:
             return None
         # Each site takes its best recovery move at these prices, which lifts the LP's own cut.
         net = (problem.move_costs(problem.scenarios.factors[self._index]) - routing.saving[:, None, :]).min(axis=2)
-        slope = increments(np.where(problem.sizes.offered, net, 0)) * problem.sizes.offered
-        return Cuts(np.array([self._index]), np.array([routing.constant]), slope.reshape(1, -1))
+        return Cuts.of(problem, np.array([self._index]), np.array([routing.constant]), net[None])
 
     def close(self) -> None:
         if self._master is not None:

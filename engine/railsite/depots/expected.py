@@ -5,15 +5,20 @@ they give the bound; feasible recoveries give the cost. Where cuts alone cannot 
 the scenarios that they underrate most move into the master in full.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from railsite.arrays import Floats, Ints
+from railsite.depots.ascent import PriceAscent
 from railsite.depots.benders import BendersMaster, Cuts, Subproblem
 from railsite.depots.bounds import Domain
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.opening import improve_for, likely_costs, open_with_greedy
+from railsite.depots.plans import make_valid
+from railsite.depots.prices import Prices
 from railsite.depots.screening import Costing, Layer
-from railsite.depots.tree import Tree, TUNE
+from railsite.depots.tree import Tree
 from railsite.depots.workspace import Workspace
 from railsite.depots.isa import log
 from railsite.solver import Solution
@@ -28,7 +33,7 @@ class ExpectedCost:
         self._everything = Domain(space.problem.sizes.allowed_now)
         self._full: list[int] = []
         self._subproblems: dict[int, Subproblem] = {}
-        self._pool = Cuts(np.empty(0, dtype=np.int64), np.empty(0), np.empty((0, self._everything.now.size)))
+        self._pool = Cuts.none(space.problem)
         self._costed: dict[bytes, Costing] = {}
         self._depots = 1
 
@@ -40,8 +45,9 @@ class ExpectedCost:
         by_cost = np.argsort(likely_costs(first), kind="stable")
         plan = first.plan if start is not None else improve_for(space, int(by_cost[len(by_cost) // 2]), first.plan)
         self._depots = int(np.count_nonzero(plan))
-        self._cost(plan)
+        costing = self._cost(plan, Layer.ROUTED)
 
+        # Spread over the range of costs, the scenarios in full stand for the rest as well as a few can.
         count = min(full_scenarios, len(by_cost))
         self._full = by_cost[((np.arange(count) + 0.5) * len(by_cost) / max(count, 1)).astype(int)].tolist()
         kept = _KEPT_ARCS // (2 * problem.route.shape[1] * problem.sizes.count)
@@ -49,19 +55,18 @@ class ExpectedCost:
         self._subproblems = {d: Subproblem(space, d, self._depots, keep=n < kept) for n, d in enumerate(as_cuts)}
         space.monitor.report("Improving the plan and its proof")
         try:
-            self._close_relaxation(plan)
+            if self._subproblems and not self._incumbent.done:
+                self._tune_cuts(costing)
             self._close_gap()
         finally:
             for subproblem in self._subproblems.values():
                 subproblem.close()
 
-    def _cost(self, plan: Ints, hints: dict[int, Ints] | None = None) -> Costing:
-        costing = self._costed.get(plan.tobytes())
-        if costing is None:
-            costing = self._costed[plan.tobytes()] = Costing(self._problem, plan)
-            costing.route_greedily()
-            costing.work_out(self._space, range(len(costing.upper)), Layer.SEARCHED)
-        costing.work_out(self._space, hints or {}, Layer.SEARCHED, hints)
+    def _cost(self, plan: Ints, layer: Layer = Layer.SEARCHED, hints: dict[int, Ints] | None = None) -> Costing:
+        costing = self._costed.setdefault(plan.tobytes(), Costing(self._problem, plan))
+        costing.route_greedily()
+        costing.work_out(self._space, np.flatnonzero(costing.layer < layer), layer)
+        costing.work_out(self._space, hints or {}, layer, hints)
         self._incumbent.offer(costing)
         log("cost", costing.mean(costing.upper), self._incumbent.bound)
         return costing
@@ -69,39 +74,37 @@ class ExpectedCost:
     def _as_point(self, plan: Ints) -> Floats:
         return 1.0 * (np.arange(self._problem.sizes.levels) <= plan[:, None])
 
-    def _cut_at(self, point: Floats) -> Cuts | None:
-        """Add a cut for each scenario that is not held in full. None when the time is up."""
-        found = self._space.map(lambda subproblem: subproblem.cut_at(point), self._subproblems.values())
-        new = [cuts for cuts in found if cuts is not None]
-        self._pool = Cuts.joined([self._pool, *new])
-        return self._pool if len(new) == len(found) else None
+    def _cut_at(self, plan: Ints) -> None:
+        """Add a cut for each scenario that is not held in full."""
+        found = self._space.map(lambda subproblem: subproblem.cut_at(self._as_point(plan)), self._subproblems.values())
+        self._pool = Cuts.joined([self._pool, *(cuts for cuts in found if cuts is not None)])
 
     def _master(self) -> BendersMaster:
         return BendersMaster(self._problem, self._space.solver, self._full, self._everything, self._depots, self._pool)
 
-    def _close_relaxation(self, plan: Ints) -> None:
-        """Cut until the LP bound stalls. Cutting near a slowly moving centre stops the LP from swinging about."""
-        incumbent, sizes = self._incumbent, self._problem.sizes
-        all_open = self._as_point(np.maximum(sizes.smallest_now, 1))
-        centre = (1 - TUNE.get("eps", 0.1)) * self._as_point(plan) + TUNE.get("eps", 0.1) * np.maximum(all_open, self._as_point(plan))
-        if incumbent.done or not self._cut_at(centre):
-            return
-        with self._master() as master:
-            bounds: list[float] = []
-            while True:
-                master.pool = self._pool
-                solution = master.relax(self._space.monitor)
-                incumbent.prove(solution.bound)
-                bounds.append(solution.bound)
-                log("lp", solution.bound, incumbent.cost)
-                stalled = len(bounds) > 2 and bounds[-1] - bounds[-3] < max(incumbent.gap / 20, 1e-4) * abs(bounds[-1])
-                if incumbent.done or stalled or not solution.found or not self._subproblems:
-                    return
-                if len(bounds) % TUNE.get("dive", 5) == 0:
-                    self._search(_TREE_WORK)
-                centre += TUNE.get("step", 0.3) * (master.at_least(solution.values) - centre)
-                if incumbent.done or not self._cut_at(centre):
-                    return
+    def _tune_cuts(self, costing: Costing) -> None:
+        """Fill the pool by price ascent, and round its fractional plan: at once, then site by site."""
+        problem, incumbent, monitor = self._problem, self._incumbent, self._space.monitor
+        known = (costing.recovery(index).prices for index in range(len(costing.upper)))
+        ascent = PriceAscent(problem, [prices or Prices.free(problem.scenario(d)) for d, prices in enumerate(known)])
+        allowed = problem.sizes.allowed_now.copy()
+        for first_step, last_step in pairwise(np.geomspace(0.3, 0.003, 11)):
+            if not incumbent.done:
+                incumbent.prove(ascent.climb(allowed, 20, first_step, last_step, monitor))
+                log("asc", incumbent.bound)
+        self._pool = ascent.cuts
+        if not incumbent.done:
+            self._cost(make_valid(problem, ascent.levels.argmax(axis=1)))
+        while not incumbent.done:
+            undecided = (ascent.levels.max(axis=1) < 0.9) & (allowed.sum(axis=1) > 1)
+            if not undecided.any():
+                self._cost(make_valid(problem, ascent.levels.argmax(axis=1)))
+                return
+            choice = np.where(undecided[:, None] & allowed, ascent.levels, -1)[:, 1:]
+            site, level = np.unravel_index(choice.argmax(), choice.shape)
+            allowed[site] = np.arange(allowed.shape[1]) == level + 1
+            ascent.climb(allowed, 20, 0.04, 0.01, monitor)
+            self._pool = Cuts.joined([self._pool, ascent.cuts])
 
     def _search(self, work: float) -> tuple[Costing | None, bool]:
         """Branch on the master. Returns its best plan, costed, and whether the tree was finished."""
@@ -116,7 +119,7 @@ class ExpectedCost:
             log("tree", tree.nodes, tree.bound, best and best.objective)
             if best is None or incumbent.done:
                 return None, tree.finished
-            return self._cost(master.first.levels(best.values), master.recoveries(best.values)), tree.finished
+            return self._cost(master.first.levels(best.values), Layer.SEARCHED, master.recoveries(best.values)), tree.finished
 
     def _close_gap(self) -> None:
         incumbent, work = self._incumbent, _TREE_WORK
@@ -130,7 +133,7 @@ class ExpectedCost:
                 continue
             if costing.plan.tobytes() not in cut_plans:
                 cut_plans.add(costing.plan.tobytes())
-                self._cut_at(self._as_point(costing.plan))
+                self._cut_at(costing.plan)
             elif finished and not self._promote(costing):
                 return
 

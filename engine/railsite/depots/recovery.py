@@ -8,6 +8,7 @@ from railsite.arrays import Floats, Ints
 from railsite.depots.bounds import Domain
 from railsite.depots.local_search import improve
 from railsite.depots.master import Master
+from railsite.depots.prices import Prices
 from railsite.depots.problem import Problem
 from railsite.depots.routing import Router, Routing
 from railsite.depots.tree import Tree
@@ -25,7 +26,8 @@ class Recovery:
     routing: Routing | None  # None with an infinite cost, when none is known
     cost: float
     bound: float = -np.inf
-    crowding: Floats | None = None  # the routing LP's price of capacity, by site
+    prices: Prices | None = None  # the duals of its first routing LP
+    crowding: Floats | None = None
 
     @property
     def is_best(self) -> bool:
@@ -54,12 +56,12 @@ class SecondStage:
         """Route to `levels`, then improve them by local search until the cost is `enough`."""
         with Router(self._problem, self._solver, self._index, levels) as router:
             routing = router.route(levels, self._monitor)
-            crowding = router.crowding * (levels > 0)
+            prices, crowding = router.prices, router.crowding * (levels > 0)
             if routing is not None and self._problem.recovery and enough < np.inf:
                 levels, routing = improve(
                     self._problem, router, levels, routing, self.level_cost, self._monitor, _PATIENCE, enough
                 )
-        return replace(self.costed(levels, routing), crowding=crowding)
+        return replace(self.costed(levels, routing), prices=prices, crowding=crowding)
 
     def optimise(
         self, known: Recovery, enough: float = -np.inf, tolerance: float = 0.0, work: float = np.inf
