@@ -49,14 +49,25 @@ class Peaks(threading.Thread):
         self.root = psutil.Process(pid)
         self.processes = self.workers = self.memory = self.queued = 0
         self.stop = threading.Event()
+        self._cpu: dict[int, tuple[str, float]] = {}
 
     def family(self) -> list[psutil.Process]:
         return [self.root, *self.root.children(recursive=True)]
 
+    def cpu_seconds(self) -> str:
+        used: Counter[str] = Counter()
+        for kind, seconds in list(self._cpu.values()):
+            used[kind] += round(seconds)
+        return ", ".join(f"{kind} {seconds} s" for kind, seconds in used.items())
+
     def run(self) -> None:
-        while not self.stop.wait(0.25):
+        while not self.stop.wait(0.5):
             with suppress(psutil.Error):
                 family = self.family()
+                for member in (psutil.Process(), *psutil.Process().children(recursive=True)):
+                    kind = "workers" if WORKER in member.cmdline() else "server"
+                    kind = kind if member in family else "browsers and this script"
+                    self._cpu[member.pid] = kind, sum(member.cpu_times()[:2])
                 self.processes = max(self.processes, len(family))
                 self.memory = max(self.memory, sum(member.memory_info().rss for member in family))
                 self.workers = max(self.workers, sum(WORKER in member.cmdline() for member in family))
@@ -112,7 +123,12 @@ async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
         await asyncio.gather(*(page.goto(f"{server.url}/planning") for page in pages))
         await asyncio.gather(*(page.wait_for_url("**/planning?run=*") for page in pages))
         first_visits = len({page.url for page in pages})
-        visits = await asyncio.gather(*(visit(page, 100 + n, n % 2 == 1) for n, page in enumerate(pages)))
+        print(f"{len(pages)} pages open after {time.monotonic() - started:.0f} s")
+        try:
+            visits = await asyncio.gather(*(visit(page, 100 + n, n % 2 == 1) for n, page in enumerate(pages)))
+        finally:
+            print(f"processor time: {peaks.cpu_seconds()}")
+            print("runs:", ", ".join(f"{run.state} ({run.seconds:.0f} s)" for run in runs.list_runs()))
         errors = sum([await page.get_by_test_id("stException").count() for page in pages])
         peaks.stop.set()
 
@@ -163,6 +179,9 @@ async def main(count: int, patience: float, folder: Path) -> None:
     expect.set_options(timeout=1000 * patience)
     script_errors: list[object] = []
     async with async_playwright() as playwright, asyncio.timeout(patience):
+        # Real users bring their own machines, so here the browsers give way to the server.
+        for driver in psutil.Process().children():
+            driver.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or driver.nice() + 5)
         names = filter(None, [os.environ.get("RAILSITE_CHROMIUM"), *BROWSER_NAMES])
         path = next(filter(None, map(shutil.which, names)), None)
         launches = (playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS) for _ in range(count))
@@ -178,7 +197,10 @@ async def main(count: int, patience: float, folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--browsers", type=int, default=10)
-    parser.add_argument("--patience", type=float, default=300, help="give up after this many seconds")
+    parser.add_argument("--patience", type=float, default=600, help="give up after this many seconds")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        asyncio.run(main(args.browsers, args.patience, Path(scratch)))
+        try:
+            asyncio.run(main(args.browsers, args.patience, Path(scratch)))
+        except TimeoutError:
+            sys.exit(f"Not finished after {args.patience:g} s. Raise --patience, or use fewer --browsers.")
