@@ -109,7 +109,7 @@ def test_a_users_names_stay_text(page):
 
 
 def test_the_two_objectives_side_by_side(page):
-    robust = solve(read_case("northern-netherlands"), scenarios=8, gap=0)
+    robust = solve(read_case("northern-netherlands"), scenarios=4, gap=0.02)
     page.goto(f"/planning?run={runs.save('depots', robust)}")
     page.get_by_role("tab", name="Worst case or expected?").click()
     page.get_by_role("button", name="Solve the expected-cost plan").click()

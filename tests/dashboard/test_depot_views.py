@@ -94,6 +94,17 @@ def test_the_same_depots_have_no_price(result):
     assert "same depots" in two_plans.price_of_robustness(*plans(result, [99] * 4, [99] * 4, same=True))
 
 
+def test_the_same_depots_with_a_wide_gap_settle_nothing(result):
+    both = plans(result, [100] * 4, [100] * 4, slack=(0, 30), same=True)
+    assert "on average (30%)" in two_plans.price_of_robustness(*both)
+
+
+def test_loose_costs_give_only_the_proven_ceiling(result):
+    sentence = two_plans.price_of_robustness(*plans(result, [110] * 4, [80, 80, 100, 140]), rough=True)
+    assert "more on average" not in sentence
+    assert "by more than €10,000 a year" in sentence
+
+
 def test_fresh_scenarios_are_compared_in_pairs():
     def check(*costs, infeasible=0):
         return OutOfSample(costs, np.mean(costs), 0, 0, max(costs), infeasible)

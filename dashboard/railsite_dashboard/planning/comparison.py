@@ -29,7 +29,8 @@ def _other_run(run_id: str, result: DepotResult) -> str | None:
         except runs.UnknownRunError:
             del started[run_id]
             st.rerun()
-        show_run(run, on_cancel=lambda kept: started.update({run_id: kept}))
+        with st.container(width=420):
+            show_run(run, on_cancel=lambda kept: started.update({run_id: kept}))
         if run.has_result or run.active:
             return run.id if run.has_result else None
     st.markdown(
@@ -43,10 +44,13 @@ def _other_run(run_id: str, result: DepotResult) -> str | None:
 
 
 def _side_by_side(run_ids: dict[str, str]) -> None:
-    plans = {objective: on_demand.refined(run_id) for objective, run_id in run_ids.items()}
+    refined = {objective: on_demand.refined(run_id) for objective, run_id in run_ids.items()}
+    plans = {objective: plan for objective, (plan, _) in refined.items()}
+    rough = not all(complete for _, complete in refined.values())
+    price = two_plans.price_of_robustness(plans["worst"], plans["expected"], rough=rough)
     symbol = text.currency(plans["worst"].case)
     with st.container(border=True, key="price-of-robustness"):
-        st.markdown(f"**The price of robustness.** {two_plans.price_of_robustness(*plans.values())}")
+        st.markdown(f"**The price of robustness.** {price}")
     largest = max((depot.capacity for plan in plans.values() for depot in plan.depots), default=0)
     for column, (objective, plan) in zip(st.columns(2), plans.items(), strict=True):
         with column:
@@ -61,6 +65,7 @@ def _side_by_side(run_ids: dict[str, str]) -> None:
             colour = two_plans.PLAN_COLOURS[objective]
             drawn = plan_map(plan, colour=colour, largest=largest, tiles=controls.tiles_wanted())
             show_map(drawn, key=objective, height=440)
+            st.caption(text.markdown_text(f"Proven gap {text.gap_percent(plan.gap)}. {plan.info.describe()}"))
     show_chart(two_plans.distributions_chart(plans), title="Each plan's cost over the scenarios")
     st.caption(
         "Every cost here is that of a way found to run the scenario, so it is exact or an upper bound. "

@@ -75,8 +75,10 @@ def _flows(result: DepotResult, detail: ScenarioDetail) -> None:
 
 
 def _spread(run_id: str, result: DepotResult) -> None:
-    result = on_demand.refined(run_id)
+    result, complete = on_demand.refined(run_id)
     st.markdown(text.markdown_text(describe_spread(result)))
+    if not complete:
+        st.caption("There was no time to look closely at every scenario, so many of these costs are loose.")
     left, right = st.columns(2)
     with left:
         show_chart(spread_chart(result), title="How the cost is spread")

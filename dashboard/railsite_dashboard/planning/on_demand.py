@@ -1,5 +1,7 @@
 """What a finished run works out only when asked, kept for every browser that asks again."""
 
+import time
+
 import streamlit as st
 
 from railsite import runs
@@ -11,7 +13,7 @@ from railsite_dashboard.views.depot_map import plan_map
 QUICK_SECONDS = 0.6
 THOROUGH_SECONDS = 20.0
 FRESH_SCENARIOS = 128
-_REFINING_SECONDS = 10.0
+_REFINING_SECONDS = 20.0
 
 
 @st.cache_resource(max_entries=200, show_spinner=False)
@@ -27,9 +29,11 @@ def scenario_map(run_id: str, name: str | None, seconds: float, tiles: bool) -> 
 
 
 @st.cache_resource(max_entries=16, show_spinner="Working out each scenario more closely…")
-def refined(run_id: str) -> DepotResult:
-    result: DepotResult = runs.load_result(run_id)
-    return result.refined(_REFINING_SECONDS)
+def refined(run_id: str) -> tuple[DepotResult, bool]:
+    """The result with closer scenario costs, and whether there was time for all of them."""
+    started = time.monotonic()
+    result = runs.load_result(run_id).refined(_REFINING_SECONDS)
+    return result, time.monotonic() - started < _REFINING_SECONDS
 
 
 @st.cache_resource(max_entries=32, show_spinner="Costing the plan on fresh scenarios…")

@@ -1,6 +1,6 @@
 """The maps of depot planning: the candidate sites before a solve, and a plan in one scenario after it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from railsite.case import Case
 from railsite.depots import DepotResult, ScenarioDetail
@@ -11,6 +11,7 @@ from railsite_dashboard.maps.network_map import Badge, Shape
 
 _WIDEST_FLOW = 9
 _LARGEST_DEPOT = 13
+_LANDMARKS = 14
 _LEAST_VISITS = 0.05  # a year; fewer would be shown as none
 
 # Action to legend text, colour, shape and badge. Each differs in more than colour.
@@ -32,6 +33,9 @@ def sites_map(case: Case, *, tiles: bool = False) -> NetworkMap:
             tooltip = (case.stations.names[station], kind)
             drawn.marker(station, colour=palette.MUTED, shape=shape, radius=4, tooltip=tooltip, layer="site")
             kinds.add((kind, shape))
+    line_ends = Counter([*case.lines.start.tolist(), *case.lines.end.tolist()])
+    for station, _ in line_ends.most_common(_LANDMARKS):
+        drawn.label(station, clearance=7)
     for kind, shape in sorted(kinds):
         drawn.legend(kind, colour=palette.MUTED, shape=shape)
     drawn.legend("Track", colour=palette.TRACK, shape="line")

@@ -15,51 +15,68 @@ from railsite_dashboard.views.depots import mean_cost, probabilities
 PLAN_NAMES = {"worst": "Worst-case plan", "expected": "Expected-cost plan"}
 PLAN_COLOURS = {"worst": palette.BLUE, "expected": palette.ORANGE}
 _MOST_STEPS = 1000
+_ROUNDING = 1e-6
 
 
-def price_of_robustness(robust: DepotResult, expected: DepotResult) -> str:
-    """The two plans' difference, and how much of it the solves' gaps leave in doubt."""
+def _difference(extra: float, base: float, symbol: str, about: str) -> str:
+    if abs(extra) <= _ROUNDING * abs(base):
+        return "the same"
+    share = f" ({abs(extra) / base:.1%})" if base > 0 else ""
+    return f"{about}{text.per_year(abs(extra), symbol)}{share} {'more' if extra > 0 else 'less'}"
+
+
+def _doubts(robust: DepotResult, expected: DepotResult, price: float, gain: float) -> str:
+    """A difference smaller than the gap of the plan that should win it may be that gap's doing."""
+    unsure = [
+        f"{where} ({text.gap_percent(plan.gap)})"
+        for where, plan, cost, difference in (
+            ("on average", expected, mean_cost(expected), price),
+            ("in the worst case", robust, robust.scenario_costs.max(), gain),
+        )
+        if cost - plan.lower_bound > max(difference, _ROUNDING * abs(cost))
+    ]
+    if not unsure:
+        return ""
+    return (
+        f"The gap left open {' and '.join(unsure)} is larger than the difference between the plans, "
+        "so solve to a smaller gap before relying on it."
+    )
+
+
+def _ceiling(robust: DepotResult, expected: DepotResult, symbol: str) -> str:
+    most = mean_cost(robust) - expected.lower_bound
+    if most <= _ROUNDING * abs(expected.cost):
+        return ""
+    step = 10.0 ** (np.floor(np.log10(most)) - 2)  # rounded up, so that it stays proven
+    ceiling = text.per_year(float(np.ceil(most / step) * step), symbol)
+    return f"Proven: no plan beats the worst-case plan's average by more than {ceiling}."
+
+
+def price_of_robustness(robust: DepotResult, expected: DepotResult, *, rough: bool = False) -> str:
+    """The two plans' difference, and how much of it the solves' gaps leave in doubt.
+
+    `rough` says that many scenario costs are loose upper bounds, whose difference would mean nothing.
+    """
     symbol = text.currency(robust.case)
-    means = mean_cost(robust), mean_cost(expected)
-    worsts = float(robust.scenario_costs.max()), float(expected.scenario_costs.max())
-    price, gain = means[0] - means[1], worsts[1] - worsts[0]
-    rounding = 1e-6 * abs(means[1])
-
-    def amount(difference: float, base: float) -> str:
-        share = f" ({abs(difference) / base:.1%})" if base > 0 else ""
-        return f"{text.per_year(abs(difference), symbol)}{share}"
-
+    ceiling = _ceiling(robust, expected, symbol)
+    if rough:
+        words = "There are too many scenarios to cost each closely, so the figures below are upper bounds."
+        return f"{words} {ceiling}".strip()
+    mean, worst = mean_cost(expected), float(expected.scenario_costs.max())
+    price, gain = mean_cost(robust) - mean, worst - float(robust.scenario_costs.max())
+    about = "" if robust.scenario_is_exact.all() and expected.scenario_is_exact.all() else "about "
     if dict(robust.plan) == dict(expected.plan):
-        sentences = ["Both objectives led to the same depots, so between these plans there is no price."]
+        price = gain = 0
+        finding = "Both solves ended on the same depots, so between these plans there is no price."
     else:
-        exact = robust.scenario_is_exact.all() and expected.scenario_is_exact.all()
-        about = "" if exact else "about "
-        average = f"{about}{amount(price, means[1])} {'more' if price > 0 else 'less'}"
-        dearest = f"{about}{amount(gain, worsts[1])} {'less' if gain > 0 else 'more'}"
-        sentences = [
-            f"The worst-case plan costs {average if abs(price) > rounding else 'the same'} on average, "
-            f"and {dearest if abs(gain) > rounding else 'the same'} in the worst case."
-        ]
-        doubts = [
-            (price, means[1] - expected.lower_bound, "on average", expected),
-            (gain, worsts[0] - robust.lower_bound, "in the worst case", robust),
-        ]
-        unsure = [
-            f"{where} ({text.gap_percent(plan.gap)})"
-            for difference, slack, where, plan in doubts
-            if difference < slack and slack > rounding
-        ]
-        if unsure:
-            sentences.append(
-                f"The gap left open {' and '.join(unsure)} is larger than that difference, "
-                "so solve with a smaller gap before relying on it."
-            )
-    most = means[0] - expected.lower_bound
-    if most > rounding and means[1] - expected.lower_bound > rounding:
-        step = 10.0 ** (np.floor(np.log10(most)) - 2)  # rounded up, so that it stays proven
-        ceiling = text.per_year(float(np.ceil(most / step) * step), symbol)
-        sentences.append(f"Proven: no plan beats the worst-case plan's average by more than {ceiling}.")
-    return " ".join(sentences)
+        finding = (
+            f"The worst-case plan costs {_difference(price, mean, symbol, about)} on average, "
+            f"and {_difference(-gain, worst, symbol, about)} in the worst case."
+        )
+    is_proven = not about and mean - expected.lower_bound <= _ROUNDING * abs(mean)
+    return " ".join(
+        filter(None, (finding, _doubts(robust, expected, price, gain), "" if is_proven else ceiling))
+    )
 
 
 def distributions_chart(plans: Mapping[str, DepotResult]) -> go.Figure:
@@ -74,7 +91,7 @@ def distributions_chart(plans: Mapping[str, DepotResult]) -> go.Figure:
             y=[0, *chances],
             name=PLAN_NAMES[objective],
             mode="lines+markers",
-            marker={"size": [0] * len(costs) + [11], "opacity": 1},
+            marker={"size": [0] * len(costs) + [11], "opacity": 1, "line_width": 0},
             line={"color": PLAN_COLOURS[objective], "shape": "hv", "width": 2.5},
             hovertemplate=f"%{{y:.0%}} at or below {symbol}%{{x:,.0f}}",
         )
