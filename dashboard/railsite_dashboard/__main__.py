@@ -35,6 +35,7 @@ def streamlit_arguments(host: str, port: int) -> list[str]:
         "client.showErrorDetails": "type",
         "client.showErrorLinks": "false",
         "runner.magicEnabled": "false",
+        "runner.postScriptGC": "false",  # a full collection after every poll doubles what a browser costs
         "theme.base": _APP / "theme.toml",
     }
     arguments = ["run", str(_APP / "main.py"), *(f"--{name}={value}" for name, value in settings.items())]

@@ -18,6 +18,12 @@ def chosen_network() -> str:
     return chosen if chosen in names else names[0]
 
 
+def chosen_revision() -> str:
+    """Changes when another network is chosen, and when the chosen one is saved again."""
+    name = chosen_network()
+    return next((f"{name} {network.revision}" for network in list_networks() if network.name == name), name)
+
+
 def choose_network(name: str) -> None:
     """Make every page's picker show this network."""
     st.session_state[_CHOSEN] = name

@@ -12,7 +12,7 @@ from railsite.errors import RailsiteError
 from railsite.options import SolveOptions
 from railsite_dashboard.layout import show_error
 from railsite_dashboard.navigation import open_run
-from railsite_dashboard.networks import chosen_network, pick_network, same_tables
+from railsite_dashboard.networks import chosen_revision, pick_network, same_tables
 from railsite_dashboard.report.buttons import export_buttons
 from railsite_dashboard.run_status import client_token, show_run
 
@@ -51,13 +51,14 @@ class RunPanel:
         try:
             self._follow_address()
         except RailsiteError as error:
-            self.run, self._memory.run_id, self._memory.problem = None, None, error
-            st.query_params.pop("run", None)
+            self.run = self._memory.run_id = None
+            if st.query_params.pop("run", None):  # a remembered run that was deleted since is no news
+                self._memory.problem = error
 
     def _follow_address(self) -> None:
         memory, addressed = self._memory, st.query_params.get("run")
-        if not addressed and memory.run_id and memory.network != chosen_network():
-            memory.run_id = None  # another network was chosen on another page
+        if not addressed and memory.run_id and memory.network != chosen_revision():
+            memory.run_id = None  # another network was chosen, or this one edited, on another page
             memory.start_controls_from(None, None)
         if not (run_id := addressed or memory.run_id):
             return
@@ -89,7 +90,7 @@ class RunPanel:
         if self.run is not None:
             self._other_network = not same_tables(case, runs.load_input(self.run.id)[0])
         if not self._other_network:
-            self._memory.network = chosen_network()
+            self._memory.network = chosen_revision()
         return case
 
     def solve_button(
@@ -135,7 +136,7 @@ class RunPanel:
             return
         if earlier is not None and earlier.active and earlier.id == memory.submitted != run_id:
             runs.cancel(earlier.id, client_token())  # nobody is looking at it any more
-        memory.submitted, memory.problem, memory.network = run_id, None, chosen_network()
+        memory.submitted, memory.problem, memory.network = run_id, None, chosen_revision()
         if earlier is not None and earlier.id == run_id:
             st.toast("Nothing has changed, so this is still the answer.")
             return
