@@ -4,13 +4,14 @@ A cut from one scenario's LP is exact at one plan but says little about others, 
 of them are needed. A gradient step on the Lagrangian bound of all scenarios costs milliseconds.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.benders import Cuts
 from railsite.depots.interchanges import InterchangeGraph
+from railsite.depots.plans import make_valid
 from railsite.depots.prices import Knapsacks, Prices
 from railsite.depots.problem import Problem
 from railsite.progress import Monitor
@@ -47,7 +48,7 @@ class PriceAscent:
         self._rate = sizes.cost[:, 1:].sum() / max(sizes.capacity[:, 1:].sum(), 1e-9) or 1.0
         self._scale = np.maximum(np.abs(self._visit_price), self._rate * self._weight)
         self._reprice()
-        self.levels = np.zeros(sizes.capacity.shape)  # how often each level was best lately: a fractional plan
+        self._levels = np.zeros(sizes.capacity.shape)  # how often each level was best lately: a fractional plan
         self.cuts = Cuts.none(problem)  # one per scenario, at the last step's prices
 
     def _reprice(self) -> None:
@@ -62,7 +63,7 @@ class PriceAscent:
                 break
             value, knapsacks, levels, final = self._evaluate(allowed, step / 2)
             best = max(best, value)
-            self.levels += (levels - self.levels) * (0.1 if self.levels.any() else 1)
+            self._levels += (levels - self._levels) * (0.1 if self._levels.any() else 1)
             taken = knapsacks.taken(final)
             unserved = (1 - np.bincount(knapsacks.source, taken, len(self._visits))) * (self._visits > 0)
             visit_trend = _MOMENTUM * visit_trend + (1 - _MOMENTUM) * np.clip(unserved, -2, 1)
@@ -74,6 +75,29 @@ class PriceAscent:
             if number % _STEPS_PER_FEE_CHANGE == 0:
                 self._adjust_fees(knapsacks.source, knapsacks.site, taken * self._visits[knapsacks.source], step)
         return best
+
+    @property
+    def prices(self) -> tuple[Prices, Floats]:
+        """Where there is one scenario: its prices, and the rewards for capacity in it and now."""
+        prices = Prices(self._visit_price.copy(), self._gate_price.copy(), float(self._budget_price[0]))
+        return prices, self._capacity_price.copy()
+
+    @property
+    def plan(self) -> Ints:
+        return make_valid(self._problem, self._levels.argmax(axis=1))
+
+    def round_off(self, monitor: Monitor) -> Iterator[Cuts]:
+        """Settle the likeliest undecided depot and climb on, until `plan` needs no rounding."""
+        allowed = self._problem.sizes.allowed_now.copy()
+        while not monitor.should_stop():
+            undecided = (self._levels.max(axis=1) < 0.9) & (allowed.sum(axis=1) > 1)
+            if not undecided.any():
+                return
+            choice = np.where(undecided[:, None] & allowed, self._levels, -1)[:, 1:]
+            site, level = np.unravel_index(choice.argmax(), choice.shape)
+            allowed[site] = np.arange(allowed.shape[1]) == level + 1
+            self.climb(allowed, 20, 0.04, 0.01, monitor)
+            yield self.cuts
 
     def _adjust_fees(self, source: Ints, site: Ints, visits: Floats, step: float) -> None:
         moving = visits > 1e-3 * self._visits[source]

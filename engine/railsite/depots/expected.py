@@ -15,12 +15,10 @@ from railsite.depots.benders import BendersMaster, Cuts, Subproblem
 from railsite.depots.bounds import Domain
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.opening import improve_for, likely_costs, open_with_greedy
-from railsite.depots.plans import make_valid
 from railsite.depots.prices import Prices
 from railsite.depots.screening import Costing, Layer
 from railsite.depots.tree import Tree
 from railsite.depots.workspace import Workspace
-from railsite.depots.isa import log
 from railsite.solver import Solution
 
 _KEPT_ARCS = 2_000_000  # subproblems keep their LP while all of them together have no more than this
@@ -68,7 +66,6 @@ class ExpectedCost:
         costing.work_out(self._space, np.flatnonzero(costing.layer < layer), layer)
         costing.work_out(self._space, hints or {}, layer, hints)
         self._incumbent.offer(costing)
-        log("cost", costing.mean(costing.upper), self._incumbent.bound)
         return costing
 
     def _as_point(self, plan: Ints) -> Floats:
@@ -87,24 +84,15 @@ class ExpectedCost:
         problem, incumbent, monitor = self._problem, self._incumbent, self._space.monitor
         known = (costing.recovery(index).prices for index in range(len(costing.upper)))
         ascent = PriceAscent(problem, [prices or Prices.free(problem.scenario(d)) for d, prices in enumerate(known)])
-        allowed = problem.sizes.allowed_now.copy()
         for first_step, last_step in pairwise(np.geomspace(0.3, 0.003, 11)):
             if not incumbent.done:
-                incumbent.prove(ascent.climb(allowed, 20, first_step, last_step, monitor))
-                log("asc", incumbent.bound)
+                incumbent.prove(ascent.climb(self._everything.now, 20, first_step, last_step, monitor))
         self._pool = ascent.cuts
         if not incumbent.done:
-            self._cost(make_valid(problem, ascent.levels.argmax(axis=1)))
-        while not incumbent.done:
-            undecided = (ascent.levels.max(axis=1) < 0.9) & (allowed.sum(axis=1) > 1)
-            if not undecided.any():
-                self._cost(make_valid(problem, ascent.levels.argmax(axis=1)))
-                return
-            choice = np.where(undecided[:, None] & allowed, ascent.levels, -1)[:, 1:]
-            site, level = np.unravel_index(choice.argmax(), choice.shape)
-            allowed[site] = np.arange(allowed.shape[1]) == level + 1
-            ascent.climb(allowed, 20, 0.04, 0.01, monitor)
-            self._pool = Cuts.joined([self._pool, ascent.cuts])
+            self._cost(ascent.plan)
+        if not incumbent.done:
+            self._pool = Cuts.joined([self._pool, *ascent.round_off(monitor)])
+            self._cost(ascent.plan)
 
     def _search(self, work: float) -> tuple[Costing | None, bool]:
         """Branch on the master. Returns its best plan, costed, and whether the tree was finished."""
@@ -113,10 +101,8 @@ class ExpectedCost:
             tree = Tree(master, self._space.monitor, incumbent.cutoff_for(incumbent.cost, share=0.2), incumbent.gap / 5)
             best: Solution | None = None
             while not tree.finished and master.work < work and not incumbent.done:
-                for best in tree.search(work / 10):  # noqa: B007
-                    pass
+                best = [best, *tree.search(work / 10)][-1]
                 incumbent.prove(tree.bound)
-            log("tree", tree.nodes, tree.bound, best and best.objective)
             if best is None or incumbent.done:
                 return None, tree.finished
             return self._cost(master.first.levels(best.values), Layer.SEARCHED, master.recoveries(best.values)), tree.finished

@@ -34,7 +34,7 @@ def wait_and_see(
         alone = problem.with_scenarios(problem.scenarios.take(np.array([index])))
         space = Workspace(alone, solver, Monitor(cancelled=monitor.should_stop))
         incumbent = Incumbent(space, expected=False, gap=options.gap / (1 if expected else 2))
-        ScenarioAddition(space, incumbent).run(plan)
+        ScenarioAddition(space, incumbent, plan).run()
         lower[index], upper[index] = max(lower[index], incumbent.bound), min(upper[index], incumbent.cost)
         solved[index] = True
     low, high = (problem.scenarios.probability @ costs if expected else costs.max() for costs in (lower, upper))

@@ -15,12 +15,8 @@ from railsite.depots.problem import Problem
 from railsite.progress import Monitor
 from railsite.solver import Solution, Solver
 
-import os, json
-TUNE = {"rounds": 1, "every": 2, "total": 4, "first": 4, "slack": 0.003, "idle": 5, "drop": 10, "reach": 2.5, "links": 3, "solo": 3}
-TUNE.update(json.loads(os.environ.get("TUNE", "{}")))
-
-_DEPOTS_IN_REACH = TUNE["reach"]  # at first, a source reaches as many sites as hold this many open depots
-_IDLE_ROUNDS = TUNE["idle"]  # a cut that has been slack this long is dropped
+_DEPOTS_IN_REACH = 2.5  # at first, a source reaches as many sites as hold this many open depots
+_IDLE_ROUNDS = 5  # a cut that has been slack this long is dropped
 
 
 class Master:
@@ -34,7 +30,7 @@ class Master:
         domain: Domain,
         depots: int,
         weights: Sequence[float] | None = None,
-        links: int = TUNE["links"],
+        links: int = 3,
         penalty: float = np.inf,
     ) -> None:
         self.problem = problem

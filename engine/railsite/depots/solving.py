@@ -68,7 +68,7 @@ def optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> N
     elif options.method == "sa":
         solve_by_scenario_addition(space, incumbent, start)
     else:
-        ScenarioAddition(space, incumbent).run(start)
+        ScenarioAddition(space, incumbent, start).run()
 
 
 def _cost_plan(space: Workspace, incumbent: Incumbent, plan: Ints) -> None:

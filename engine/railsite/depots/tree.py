@@ -12,11 +12,12 @@ from itertools import count
 import numpy as np
 
 from railsite.arrays import Floats
-from railsite.depots.master import Master, TUNE
+from railsite.depots.master import Master
 from railsite.progress import Monitor
 from railsite.solver import Solution
 
 _WHOLE = 1e-6
+_PRIORITY = 4.0  # of the first stage over recoveries, and of totals over single sites
 
 
 @dataclass(order=True)
@@ -38,9 +39,9 @@ class Tree:
         self._variables = np.flatnonzero(matrices.integer & (matrices.lower < matrices.upper))
         self._lower, self._upper = matrices.lower[self._variables], matrices.upper[self._variables]
         self._stage = np.zeros(len(matrices.cost), dtype=np.int64)
-        for position, block in enumerate(master.blocks):
-            self._stage[block.sizing.totals] = self._stage[block.sizing.at_least[block.sizing.at_least >= 0]] = position + 1
-        self._stage[master.first.totals] = self._stage[master.first.at_least[master.first.at_least >= 0]] = 0
+        stages = [master.first, *(block.sizing for block in master.blocks)]
+        for stage, sizing in reversed(list(enumerate(stages))):  # without recovery, all are the first stage
+            self._stage[np.append(sizing.totals, sizing.at_least[sizing.at_least >= 0])] = stage
         self._stage = self._stage[self._variables]
         self._is_total = np.isinf(self._upper)
         self._gains = np.zeros((2, len(self._variables)))
@@ -83,8 +84,8 @@ class Tree:
 
     def _visit(self, node: _Node) -> Solution | None:
         """Solve a node. If it branches, its likelier child is next, so that the search plunges."""
-        rounds = TUNE["rounds"] if self.nodes % TUNE["every"] == 0 else 0
-        solution = self._solve(node.lower, node.upper, rounds if self.nodes else 20)
+        # All the cuts at the root, then one round at every other node.
+        solution = self._solve(node.lower, node.upper, (self.nodes + 1) % 2 if self.nodes else 20)
         if solution.status == "stopped":
             node.bound = max(node.bound, solution.bound)
             self._next = node
@@ -122,8 +123,8 @@ class Tree:
         typical = (self._gains.sum(axis=1, keepdims=True) + 1e-3) / (self._branchings.sum(axis=1, keepdims=True) + 1)
         rate = (self._gains + 0.5 * typical) / (self._branchings + 0.5)
         score = (rate[0] * share + 1e-9) * (rate[1] * (1 - share) + 1e-9)
-        weights = np.array([1.0, *(self.master.weight_of(block, solution) for block in self.master.blocks)])
-        score *= (weights[self._stage] + 1e-4) * np.where(self._is_total, TUNE["total"], 1) * np.where(self._stage == 0, TUNE["first"], 1)
+        weights = np.array([_PRIORITY, *(self.master.weight_of(block, solution) for block in self.master.blocks)])
+        score *= (weights[self._stage] + 1e-4) * np.where(self._is_total, _PRIORITY, 1)
         return int(np.where(fractional, score, -1).argmax())
 
     def _tighten(self, node: _Node, solution: Solution, values: Floats) -> tuple[Floats, Floats]:
