@@ -1,0 +1,90 @@
+"""The tabs under the map, and the exports."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from railsite import runs
+from railsite.relief import ReliefResult
+from railsite.relief.suggestions import suggest_sweep
+from railsite_dashboard import text
+from railsite_dashboard.layout import show_chart, show_table
+from railsite_dashboard.run_panel import RunPanel
+from railsite_dashboard.run_status import client_token
+from railsite_dashboard.views.relief import COLUMN_LABELS, budget_charts, report_findings, weight_chart
+
+
+def _show(table: pd.DataFrame, *hidden: str) -> None:
+    shares = [name for name in table.columns if name.endswith("share")]
+    labels = COLUMN_LABELS | {name: f"{COLUMN_LABELS[name]} (%)" for name in shares}
+    table = table.assign(**{name: 100 * table[name] for name in shares})
+    show_table(table.drop(columns=list(hidden)).dropna(axis="columns", how="all"), labels)
+
+
+def _open(run_id: str) -> None:
+    """Go to a run by its address, which also brings the controls into line with it."""
+    st.query_params["run"] = run_id
+    st.rerun()
+
+
+def _budgets(result: ReliefResult, tables: dict[str, pd.DataFrame]) -> None:
+    options = result.options
+    if not result.sweep:
+        budgets = options.sweep or suggest_sweep(result.case, options.budget)
+        st.caption("See what more or less money buys, and how plain maximal covering would spend it.")
+        if st.button(
+            f"Compare budgets {budgets[0]:,.10g} to {budgets[-1]:,.10g}", icon=":material/stacked_line_chart:"
+        ):
+            _open(runs.submit("relief", result.case, replace(options, sweep=budgets), client=client_token()))
+        return
+    for column, (title, chart) in zip(st.columns(2), budget_charts(result).items(), strict=True):
+        with column:
+            show_chart(chart, title=title)
+    reach = options.full_minutes if options.covering_minutes is None else options.covering_minutes
+    st.caption(
+        f"Plain maximal covering counts a track only if one relief train is within {reach:g} minutes. "
+        "Its plans are scored here by the same rule as the others, and also by that rule of its own."
+    )
+    _show(tables["Budgets"])
+
+
+def show_details(result: ReliefResult) -> None:
+    tables = result.tables()
+    st.markdown(text.markdown_text(" ".join(report_findings(result))))
+    if result.info.notes:
+        st.info("\n\n".join(map(text.markdown_text, result.info.notes)), icon=":material/info:")
+    names = ("Response times", "Bases", "All plans", "Budgets")
+    times, bases, plans, budgets = st.tabs(names, key="relief-tab", on_change="rerun")
+    if times.open:
+        with times:
+            st.caption(
+                f"Plan {result.shown + 1}: from the nearest base to the middle of each track, slowest first."
+            )
+            _show(tables["Response times"], "from", "to", "station")
+    if bases.open:
+        with bases:
+            _show(tables["Bases"], "station")
+    if plans.open:
+        with plans:
+            st.caption(text.markdown_text(f"{result.proof} {result.info.describe()}"))
+            _show(tables["Plans"], "cover_score", "time_score")
+            if len(result.front.plans) > 1:
+                show_chart(weight_chart(result), title="How the weight changes the choice")
+    if budgets.open:
+        with budgets:
+            _budgets(result, tables)
+
+
+def show_exports(panel: RunPanel, result: ReliefResult) -> None:
+    """Exports are made from a saved run, so another choice of plan is saved as a run of its own."""
+    st.subheader("Take it with you", anchor=False)
+    saved: ReliefResult = panel.result
+    weight = saved.options.coverage_weight
+    if (saved.shown, weight) != (result.shown, result.options.coverage_weight):
+        st.caption(
+            f"The exports show the saved choice: plan {saved.shown + 1}, with {weight:.0%} weight on cover."
+        )
+        if st.button(f"Save plan {result.shown + 1} as the choice", icon=":material/bookmark:"):
+            _open(runs.save("relief", result))
+    panel.exports()
