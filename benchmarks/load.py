@@ -65,8 +65,9 @@ class Peaks(threading.Thread):
             with suppress(psutil.Error):
                 family = self.family()
                 for member in (psutil.Process(), *psutil.Process().children(recursive=True)):
-                    kind = "workers" if WORKER in member.cmdline() else "server"
-                    kind = kind if member in family else "browsers and this script"
+                    kind = "browsers and this script"
+                    if member in family:
+                        kind = "workers" if WORKER in member.cmdline() else "server"
                     self._cpu[member.pid] = kind, sum(member.cpu_times()[:2])
                 self.processes = max(self.processes, len(family))
                 self.memory = max(self.memory, sum(member.memory_info().rss for member in family))
@@ -88,7 +89,7 @@ async def solve_with_seed(page: Page, seed: int) -> runs.Run:
     await expect(page.get_by_text("no longer matches the controls")).to_be_visible()
     await page.get_by_role("button", name="Solve").first.click()
     while (run := shown_run(page)) is None or run.options["seed"] != seed:
-        await asyncio.sleep(0.2)
+        await asyncio.sleep(0.4)
     return run
 
 
@@ -97,15 +98,15 @@ async def visit(page: Page, seed: int, cancels: bool) -> Visit:
     run, stopping = await solve_with_seed(page, seed), None
     if cancels:
         while (run := runs.get(run.id)).active and not (run.progress and run.progress.cost):
-            await asyncio.sleep(0.1)
+            await asyncio.sleep(0.4)
         button = page.locator(f".st-key-cancel-{run.id} button").first
         while (run := runs.get(run.id)).active and not run.cancelling:
             with suppress(Exception):  # the solve may end first, and take the button with it
-                await button.click(timeout=2000)
+                await button.click(timeout=10_000, force=True)
                 stopping = time.time()
                 break
     while (run := runs.get(run.id)).active:
-        await asyncio.sleep(0.2)
+        await asyncio.sleep(0.4)
     assert run.has_result and run.finished is not None, run
     lead = page.locator(".figure.lead", has_text="Worst-case cost").first
     await expect(lead).to_contain_text(money(run.figures["cost"]))
@@ -128,6 +129,10 @@ async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
             visits = await asyncio.gather(*(visit(page, 100 + n, n % 2 == 1) for n, page in enumerate(pages)))
         finally:
             print(f"processor time: {peaks.cpu_seconds()}")
+            print(
+                f"peak: {peaks.processes} processes, of which {peaks.workers} workers; {peaks.queued} waiting"
+            )
+            print(f"peak memory of server and workers (sum of resident sizes): {peaks.memory / MB:,.0f} MB")
             print("runs:", ", ".join(f"{run.state} ({run.seconds:.0f} s)" for run in runs.list_runs()))
         errors = sum([await page.get_by_test_id("stException").count() for page in pages])
         peaks.stop.set()
@@ -140,8 +145,6 @@ async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
         print(f"Solve to result on screen: median {median(waits):.1f} s, longest {max(waits):.1f} s")
         if stops:
             print(f"Cancel to saved plan: median {median(stops):.1f} s, longest {max(stops):.1f} s")
-        print(f"peak: {peaks.processes} processes, of which {peaks.workers} workers; {peaks.queued} waiting")
-        print(f"peak memory of server and workers (sum of resident sizes): {peaks.memory / MB:,.0f} MB")
         log = server.log.read_text(errors="replace")
         assert not errors and "Traceback" not in log, log
 
@@ -179,9 +182,11 @@ async def main(count: int, patience: float, folder: Path) -> None:
     expect.set_options(timeout=1000 * patience)
     script_errors: list[object] = []
     async with async_playwright() as playwright, asyncio.timeout(patience):
-        # Real users bring their own machines, so here the browsers give way to the server.
+        # Real users bring their own machines, so the browsers are kept off half of the cores.
         for driver in psutil.Process().children():
-            driver.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or driver.nice() + 5)
+            with suppress(AttributeError):  # macOS cannot
+                cores = driver.cpu_affinity()
+                driver.cpu_affinity(cores[len(cores) // 2 :])
         names = filter(None, [os.environ.get("RAILSITE_CHROMIUM"), *BROWSER_NAMES])
         path = next(filter(None, map(shutil.which, names)), None)
         launches = (playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS) for _ in range(count))

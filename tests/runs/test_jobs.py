@@ -66,6 +66,10 @@ def test_one_browsers_cancel_leaves_the_other_its_solve():
     common = runs.submit(*slow_request(), client="ann")
     assert runs.submit(*slow_request(), client="bob") == common
     eventually(lambda: has_plan(common))
+    assert runs.submit(*slow_request(), client="passer-by") == common
+    assert runs.cancel(common, "passer-by", keep_plan=False) == common
+    assert [(run.id, run.cancelling) for run in runs.list_runs()] == [(common, False)]
+
     anns = runs.cancel(common, "ann")
     assert anns != common
     assert runs.wait(anns, 60).state == "cancelled"

@@ -57,11 +57,12 @@ def submit(
     return run_id
 
 
-def cancel(run_id: str, client: str | None = None) -> str:
+def cancel(run_id: str, client: str | None = None, *, keep_plan: bool = True) -> str:
     """Stop a run and keep its best plan. Returns the id of the run that holds that plan.
 
     If other clients asked for the same run, it goes on for them and `client` gets a new id.
-    Without `client`, it stops for everybody.
+    Without `client`, it stops for everybody. A client that has moved on passes `keep_plan=False`,
+    and then a shared run is not disturbed at all.
     """
     with transaction(write=True) as db:
         row = dict(rows.read(db, run_id, "*"))
@@ -77,6 +78,8 @@ def cancel(run_id: str, client: str | None = None) -> str:
         # A refreshed browser comes back as a stranger; it still counts as one of those who asked.
         clients.remove(client if client in clients else clients[0])
         rows.update(db, {"clients": json.dumps(clients)}, "id = ?", run_id)
+        if not keep_plan:
+            return run_id
         return rows.insert_row(db, row | stop | {"split_from": run_id, "clients": "[]", "name": ""})
 
 
