@@ -21,7 +21,7 @@ EXACT = {"gap": 0, "solver": "highs"}
 
 @pytest.fixture(scope="module")
 def tables():
-    return random_tables(3, "growth", sites=2)
+    return random_tables(10, "growth", sites=2)
 
 
 def edited(tables, table, change):

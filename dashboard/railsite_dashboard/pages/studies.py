@@ -20,7 +20,7 @@ with st.sidebar:
     run, result = panel.run, panel.result
     unfinished = run is not None and run.state in ("cancelled", "interrupted", "failed")
     resumes = unfinished and run and options and runs.request_key("study", case, options) == run.request
-    panel.solve_button(case, options, label="Resume" if resumes else "Run study")
+    panel.solve_button(case, options, label="Resume" if resumes else "Run")
 
 if run is not None and not run.has_result and same_tables(case, runs.load_input(run.id)[0]):
     result = results.study_so_far(run)
@@ -38,7 +38,7 @@ if run is None or result is None:
     with left:
         show_map(sites_map(case, tiles=tiles_wanted()))
     with right:
-        panel.status(empty="Choose a study and press Run study. Each row appears as soon as it is solved.")
+        panel.status(empty="Choose a study and press Run. Each row appears as soon as it is solved.")
     st.stop()
 
 with st.container(gap="xsmall"):
@@ -49,13 +49,13 @@ with left.container(gap="xsmall"):
 with right:
     with st.container():
         panel.status()
-        results.show_problems(result)
-        if result.failed_points and run.state == "done" and st.button("Try the failed points again"):
-            panel.show(runs.rerun(run.id, client=client_token()))
-            st.rerun()
     if result.plans:
-        show_chart(main_chart(result, height=260), key="study-main")
+        show_chart(main_chart(result, height=290), key="study-main")
         results.show_findings(result)
+results.show_problems(result)
+if result.failed_points and run.state == "done" and st.button("Try the failed points again"):
+    panel.show(runs.rerun(run.id, client=client_token()))
+    st.rerun()
 if result.plans:
     results.show_details(result)
 if not run.active:

@@ -15,7 +15,7 @@ from railsite.studies.kinds import FLEXIBILITY, KINDS, SWEEP, SWEEP_SETTINGS
 from railsite.studies.options import MOST_REPLICATIONS, depot_fields
 from railsite_dashboard import controls, text
 from railsite_dashboard.layout import show_error
-from railsite_dashboard.planning.controls import OBJECTIVE_NAMES, _scenario_count
+from railsite_dashboard.planning.controls import objective_switch, scenario_count
 from railsite_dashboard.run_panel import RunPanel
 
 _TITLES = {name: kind.title for name, kind in KINDS.items()} | {SWEEP: "Any setting"}
@@ -69,17 +69,8 @@ def _values(panel: RunPanel, case: Case, start: StudyOptions, kind: str, setting
 
 def _solving(panel: RunPanel, case: Case, start: StudyOptions, kind: str) -> DepotOptions:
     options = DepotOptions(**depot_fields(start))
-    objective = st.segmented_control(
-        "Plan for",
-        list(OBJECTIVE_NAMES),
-        default=start.objective,
-        required=True,
-        format_func=OBJECTIVE_NAMES.__getitem__,
-        key=panel.key("objective"),
-        help="Make the dearest scenario as cheap as can be, or the average over all scenarios.",
-        width="stretch",
-    )
-    scenarios = start.scenarios if kind == "scenarios" else _scenario_count(panel, case, start.scenarios)
+    objective = objective_switch(panel, start.objective)
+    scenarios = start.scenarios if kind == "scenarios" else scenario_count(panel, case, start.scenarios)
     return replace(options, objective=objective, scenarios=scenarios)
 
 
@@ -129,7 +120,7 @@ def study_controls(panel: RunPanel) -> tuple[Case, StudyOptions | None]:
         disabled=case.scenarios is not None,
     )
     with st.container(gap="xxsmall"):
-        with st.expander("Flexibility and foresight", expanded=kind == FLEXIBILITY):
+        with st.expander("Flexibility", expanded=kind == FLEXIBILITY):
             recovery = st.toggle(
                 "Allow later changes",
                 start.recovery,

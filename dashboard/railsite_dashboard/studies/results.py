@@ -15,7 +15,12 @@ from railsite_dashboard.navigation import open_run
 from railsite_dashboard.views import study as view
 from railsite_dashboard.views.depot_map import plan_map
 
-MAP_HEIGHT = 430
+_MAP_HEIGHT = 370
+# The map takes what the window has left under a table of five rows.
+_MAP_STYLE = f"""<style>
+.st-key-map-fixed-study iframe, .st-key-map-fixed-study [data-testid="stElementContainer"]
+{{ height: clamp({_MAP_HEIGHT}px, 100vh - 24rem, 680px) !important; flex-basis: auto; }}
+</style>"""
 _POLL_SECONDS = 0.7
 _COLUMN_HELP = {
     "Depots": "Depots to build now. With replications: fewest–most (mean).",
@@ -84,27 +89,46 @@ def _plan_html(run_id: str, tiles: bool) -> str:
 
 def show_plans(run: runs.Run, result: StudyResult, row: Row | None) -> None:
     """The map: the chosen row's plan, or else how often each site is chosen."""
-    tiles = controls.tiles_wanted()
-    row = result.rows[0] if len(result.points) == 1 else row
+    tiles, is_alone = controls.tiles_wanted(), len(result.points) == 1
+    row = result.rows[0] if is_alone else row
+    st.html(_MAP_STYLE)
+    above, below = st.container(), st.container(horizontal=True, vertical_alignment="center")
     if row is None or not row.plans:
-        show_map(view.choices_map(result.case, result.points, tiles=tiles), height=MAP_HEIGHT)
+        with above:
+            show_map(
+                view.choices_map(result.case, result.points, tiles=tiles), key="study", height=_MAP_HEIGHT
+            )
         words = f"How often each site has a depot, across {text.count(len(result.plans), 'plan')}."
-        st.caption(words if row is None else f"That row has no plan. {words}")
+        below.caption(words if row is None else f"That row has no plan. {words}")
         return
-    above, point = st.container(), row.plans[0]
+    point, caption = row.plans[0], below.container()
     if len(row.plans) > 1:
         seeds = {each.seed: each for each in row.plans}
-        point = seeds[st.selectbox("Replication", seeds, format_func="Seed {}".format, key=f"seed-{run.id}")]
+        seed = below.selectbox(
+            "Replication",
+            seeds,
+            format_func="Seed {}".format,
+            key=f"seed-{run.id}",
+            label_visibility="collapsed",
+            width=120,
+        )
+        point = seeds[seed]
     try:
         saved = _plan_html(runs.get(point.run).id, tiles) if point.run else None
     except RailsiteError:  # the user has deleted the point's own run
         saved = None
     with above:
-        show_map(saved or view.choices_map(result.case, [point], tiles=tiles), height=MAP_HEIGHT)
-        where = f"{result.options.definition.heading}: {row.label}."
-        cost = text.per_year(point.cost, text.currency(result.case))
-        st.caption(text.markdown_text(f"{where} {text.count(len(point.depots), 'depot')}, {cost}."))
-    if saved and point.run and st.button("Open this plan in Depot planning", icon=":material/open_in_new:"):
+        show_map(
+            saved or view.choices_map(result.case, [point], tiles=tiles), key="study", height=_MAP_HEIGHT
+        )
+    where = "" if is_alone else f"{result.options.definition.heading}: {row.label}."
+    cost = text.per_year(point.cost, text.currency(result.case))
+    caption.caption(text.markdown_text(f"{where} {text.count(len(point.depots), 'depot')}, {cost}."))
+    if (
+        saved
+        and point.run
+        and below.button("Open plan", help="See its flows and scenarios in Depot planning.")
+    ):
         open_run("depots", point.run)
 
 

@@ -60,7 +60,7 @@ def choices_map(case: Case, points: Sequence[Point], *, tiles: bool = False) -> 
             site.station,
             colour=colour if plans > 1 else palette.DEPOT,
             shape=shape if plans > 1 else "circle",
-            radius=scaled(site.share, 1, 8, least=3.5, area=True),
+            radius=scaled(site.share, 1, 7.5, least=3.5, area=True),
             label=site.share >= 0.5,
             tooltip=(site.name, f"A depot in {site.plans} of {text.count(plans, 'plan')}", size),
             layer=layer if plans > 1 else "depot",
@@ -74,10 +74,16 @@ def choices_map(case: Case, points: Sequence[Point], *, tiles: bool = False) -> 
     return drawn
 
 
+def _tick(label: str) -> str:
+    """A set of sizes is stacked, as side by side the sets would not fit."""
+    words = label.replace(", ", " ").split()
+    return "<br>".join(map(text.chart_text, words if len(words) <= 3 else [str(len(words)), "sizes"]))
+
+
 def _by_value(result: StudyResult, y_title: str, height: int) -> tuple[go.Figure, list[int], list[Row]]:
     """A chart with every value evenly along its axis, and the places and rows that have a plan."""
     chart = new_chart(result.options.definition.heading, y_title, height=height)
-    labels = [text.chart_text(row.label) for row in result.rows]
+    labels = [_tick(row.label) for row in result.rows]
     chart.update_xaxes(tickvals=list(range(len(labels))), ticktext=labels, range=(-0.5, len(labels) - 0.5))
     places = [place for place, row in enumerate(result.rows) if row.plans]
     return chart, places, [result.rows[place] for place in places]
@@ -108,7 +114,7 @@ def cost_chart(result: StudyResult, height: int = 320) -> go.Figure:
             x=[point.row for point in result.plans],
             y=[point.cost for point in result.plans],
             mode="markers",
-            name="Each replication",
+            name="Seeds",
             marker={"color": palette.translucent(palette.SKY, 0.7), "size": 6},
             hovertext=[f"Seed {point.seed}: {text.money(point.cost, symbol)}" for point in result.plans],
             hoverinfo="text",
@@ -118,7 +124,7 @@ def cost_chart(result: StudyResult, height: int = 320) -> go.Figure:
         x=places,
         y=[row.cost for row in rows],
         mode=_mode(result),
-        name=f"{result.cost_name}, with its gap",
+        name="Cost and gap",
         line={"color": palette.BLUE, "width": 2.5},
         marker={"size": 9},
         error_y=_whiskers([row.cost - row.lower_bound for row in rows], [0] * len(rows), palette.BLUE),
@@ -130,7 +136,7 @@ def cost_chart(result: StudyResult, height: int = 320) -> go.Figure:
             x=[place for place, marked in zip(places, unproven, strict=True) if marked],
             y=[row.cost for row, marked in zip(rows, unproven, strict=True) if marked],
             mode="markers",
-            name="Change within the gaps",
+            name="≈ the one before",
             marker={"size": 9, "color": palette.WHITE, "line": {"color": palette.BLUE, "width": 2}},
             hoverinfo="skip",
         )
@@ -229,6 +235,18 @@ def further_charts(result: StudyResult) -> dict[str, go.Figure]:
         return {}
     charts = {"Number of depots": depots_chart(result), "What the cost is made of": split_chart(result)}
     return charts | ({"What flexibility is worth": worth_chart(result)} if result.worth_asked else {})
+
+
+def headline_figures(result: StudyResult) -> dict[str, tuple[str, str]]:
+    """The report's cards."""
+    symbol, headlines = text.currency(result.case), result.headlines()
+    costs = sorted(row.cost for row in result.rows if row.plans)
+    ends = dict.fromkeys(text.money(cost, symbol, short=True) for cost in (costs[0], costs[-1]))
+    return {
+        result.cost_name: (" to ".join(ends), f"a year. {result.options.definition.question}"),
+        "Depots to build": (headlines["Depots"], f"in {text.count(len(result.plans), 'plan')}"),
+        "Largest gap": (headlines["Largest gap"], "no plan can save more than this"),
+    }
 
 
 def report_map(result: StudyResult) -> NetworkMap:

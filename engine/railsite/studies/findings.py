@@ -47,6 +47,7 @@ def _from_end_to_end(kind: Kind, first: Row, last: Row, cost: str, money: Money)
     if difference is None:
         return
     seeds = {point.seed for point in first.plans} & {point.seed for point in last.plans}
+    is_partial = len(seeds) < max(len(first.plans), len(last.plans))
     first, last = (
         Row(row.value, row.label, tuple(point for point in row.plans if point.seed in seeds))
         for row in (first, last)
@@ -54,6 +55,8 @@ def _from_end_to_end(kind: Kind, first: Row, last: Row, cost: str, money: Money)
     going = f"From {_name(first)} to {_name(last)}"
     if not kind.ordered:
         going = f"From the cheapest choice, {_name(first)}, to the dearest, {_name(last)}"
+    if is_partial:
+        going += " (on the replications that both have)"
     if difference.amount == 0 and max(first.gap, last.gap) <= 1e-7:
         yield f"{going}, the {cost} stays at {money(first.cost)} a year."
     elif difference.within_gaps:

@@ -126,7 +126,7 @@ KINDS = {
         change=_first_scenarios,
     ),
     FLEXIBILITY: Kind(
-        "Flexibility and foresight",
+        "Value of flexibility",
         "What is it worth to change depots later, or to know the future?",
         "Network",
         (_AS_GIVEN,),

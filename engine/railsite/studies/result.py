@@ -106,7 +106,8 @@ class StudyResult(Result):
                 "Depots": _range(min(depots), max(depots)),
                 "Largest gap": wording.gap(max(row.gap for row in solved)),
             }
-        return headlines | {"Points with a plan": f"{len(self.plans)} of {len(self.points)}"}
+        headlines["Points with a plan"] = f"{len(self.plans)} of {len(self.points)}"
+        return headlines | {f"Finding {number}": words for number, words in enumerate(self.findings(), 1)}
 
     def text_table(self, money: wording.Money = wording.plain_money) -> dict[str, list[str]]:
         """The paper's table, ready to read: heading to cells."""
@@ -180,7 +181,6 @@ class StudyResult(Result):
             "Plans": pd.DataFrame(
                 [place | asdict(depot) for place, point in where for depot in point.depots]
             ),
-            "Findings": pd.DataFrame({"finding": self.findings()}),
         }
 
     def features(self) -> list[Feature]:
