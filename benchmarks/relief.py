@@ -46,19 +46,25 @@ def main(seconds: float) -> None:
         ("Dense mesh", mesh, ReliefOptions(budget=16, full_minutes=40, zero_minutes=100)),
         ("Dense mesh", mesh, ReliefOptions(budget=10, full_minutes=40, zero_minutes=100)),
         ("`netherlands`", dutch, suggest_options(dutch)),
+        ("`netherlands`", dutch, replace(suggest_options(dutch), budget=12)),
     ]
-    print("| Network | Tracks | Sites | Budget | Cover (min) | Plans | Default | AUGMECON2, HiGHS |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    print(
+        "| Network | Tracks | Sites | Budget | Cover (min) | Plans | `auto` takes | AUGMECON2, HiGHS | Tree |"
+    )
+    print("|---|--:|--:|--:|--:|--:|---|--:|--:|")
     for name, case, options in trials:
         results = [
-            solve(case, replace(options, solver=solver, time_limit=seconds)) for solver in ("auto", "highs")
+            solve(case, replace(options, method=method, solver="highs", time_limit=seconds))
+            for method in ("augmecon2", "tree")
         ]
         if all(result.complete for result in results):
             np.testing.assert_allclose(*(result.front.objectives for result in results))
         times = [f"{r.info.seconds:.1f} s" if r.complete else f"over {seconds:g} s" for r in results]
+        plans = next((len(result.front.plans) for result in results if result.complete), "?")
+        automatic = solve(case, replace(options, time_limit=0)).method
         cover = f"{options.full_minutes:g}–{options.zero_minutes:g}"
         cells = [name, len(case.tracks.km), len(case.sites.station), f"{options.budget:g}", cover]
-        print("|", " | ".join(map(str, [*cells, len(results[0].front.plans), *times])), "|", flush=True)
+        print("|", " | ".join(map(str, [*cells, plans, automatic, *times])), "|", flush=True)
 
 
 if __name__ == "__main__":

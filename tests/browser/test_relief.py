@@ -70,9 +70,9 @@ def test_a_saved_run_opens_and_takes_a_sweep_and_other_judgements(page):
     result = solve(case, ReliefOptions(budget=4, full_minutes=15, zero_minutes=45))
     page.goto(f"/relief?run={runs.save('relief', result)}")
     page.get_by_role("tab", name="Budgets").click()
-    page.get_by_role("button", name="Compare budgets 1 to 6").click()
+    page.get_by_role("button", name="Compare budgets 1 to 5").click()
     expect(page.get_by_text("Cover by budget")).to_be_visible()
-    assert len(runs.load_result(shown_run(page)).sweep) == 6
+    assert len(runs.load_result(shown_run(page)).sweep) == 5
 
     page.get_by_text("Track importance").click()
     expect(page.get_by_text("Consistency ratio 0.077")).to_be_visible()

@@ -153,7 +153,7 @@ def test_a_signal_or_a_cost_just_off_its_limit_does_not_slip_through(way, unaide
 
 def test_the_methods_agree_on_a_real_network():
     case, options = read_case("ireland"), ReliefOptions(budget=6, full_minutes=30, zero_minutes=90)
-    by_tree = figures(solve(case, options))
+    by_tree = figures(solve(case, replace(options, method="tree")))
     assert figures(solve(case, replace(options, solver="highs"))) == [pytest.approx(p) for p in by_tree]
 
 

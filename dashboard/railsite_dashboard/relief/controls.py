@@ -110,7 +110,7 @@ def _cover_controls(panel: RunPanel, case: Case, start: ReliefOptions) -> dict[s
         start.threshold,
         (0.05, 3, 0.05),
         key=panel.key("threshold"),
-        help="Cover from all relief trains adds up. 1 takes one train in full reach, or two that each give half.",
+        help="Cover from all relief trains adds up. 1 takes one in full reach, or two halves.",
     )
     if np.isnan(case.tracks.minutes).any():
         help = "For the tracks that have no running time in minutes."

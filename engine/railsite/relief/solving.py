@@ -15,13 +15,11 @@ from railsite.relief.options import ReliefOptions
 from railsite.relief.problem import Plan, Problem, build_problem, require_affordable
 from railsite.relief.result import ReliefResult, SearchInfo
 from railsite.relief.subproblems import StoppedError, Subproblems
-from railsite.relief.tree import Tree, affordable_plans
+from railsite.relief.tree import Tree, suits_tree
 from railsite.solver import Solver
 
 if TYPE_CHECKING:
     from railsite.case import Case
-
-_MOST_PLANS_FOR_TREE = 2e10
 
 
 def solve(
@@ -72,8 +70,7 @@ class _Run:
     def method(self, problem: Problem) -> str:
         if self._options.method != "auto":
             return self._options.method
-        use_tree = self._options.solver == "auto" and affordable_plans(problem) <= _MOST_PLANS_FOR_TREE
-        return "tree" if use_tree else "augmecon2"
+        return "tree" if self._options.solver == "auto" and suits_tree(problem) else "augmecon2"
 
     def front(self, problem: Problem) -> tuple[Front, bool]:
         """The plans found, and whether the search came to its end."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -42,7 +41,7 @@ def suggest_options(case: Case) -> ReliefOptions:
     is_open = problem.cheapest()
     while len(fit := np.flatnonzero(~is_open & (problem.cost <= budget - problem.cost[is_open].sum()))):
         is_open[fit[np.minimum(problem.minutes[fit], problem.response(is_open)).sum(axis=1).argmin()]] = True
-    full = 5.0 * max(1, math.ceil(np.median(problem.response(is_open)) / 5))
+    full = 5.0 * max(1, round(0.75 * np.median(problem.response(is_open)) / 5))
     return ReliefOptions(budget=float(f"{budget:.12g}"), full_minutes=full, zero_minutes=2 * full)
 
 
@@ -50,5 +49,5 @@ def suggest_sweep(case: Case, budget: float) -> tuple[float, ...]:
     """A handful of budgets around `budget`, most of them below it, where solves are quick."""
     step = cost_step(case)
     step *= max(1, round(budget / step / 7))
-    budgets = (float(f"{budget + steps * step:.12g}") for steps in range(-5, 3))
+    budgets = (float(f"{budget + steps * step:.12g}") for steps in range(-5, 2))
     return tuple(each for each in budgets if each > 0)

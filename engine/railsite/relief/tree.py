@@ -12,10 +12,13 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.progress import Monitor
 from railsite.relief.archive import Archive
+from railsite.relief.cover_rules import cover_rules
 from railsite.relief.problem import Plan, Problem
 
 _NODES_PER_REPORT = 2000
 _BUDGET_STEPS = 200
+_MOST_PLANS = 2e8
+_EASY_SHARED_RULES = 80
 
 
 class _Node(NamedTuple):
@@ -39,6 +42,13 @@ def affordable_plans(problem: Problem) -> float:
     for steps in np.maximum(1, np.floor(costs / left * _BUDGET_STEPS + 1e-3)).astype(int):
         ways[steps:] = np.minimum(ways[steps:] + ways[:-steps], 1e100)
     return float(ways.sum())
+
+
+def suits_tree(problem: Problem) -> bool:
+    """Whether many tracks can be covered jointly, which slows the solver, and the plans are few enough."""
+    if affordable_plans(problem) > _MOST_PLANS:
+        return False
+    return sum(rule.share is not None for rule in cover_rules(problem)) > _EASY_SHARED_RULES
 
 
 def _best_additions(gain: Floats, cost: Floats, room: Floats) -> Floats:
