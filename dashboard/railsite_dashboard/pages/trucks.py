@@ -1,0 +1,35 @@
+"""Service trucks: depots that may fail, and the tours that fall back from one to the next."""
+
+import streamlit as st
+
+from railsite_dashboard.controls import tiles_wanted
+from railsite_dashboard.layout import hero_columns, page_heading, show_map
+from railsite_dashboard.run_panel import RunPanel
+from railsite_dashboard.service_trucks.controls import truck_controls
+from railsite_dashboard.service_trucks.details import show_details
+from railsite_dashboard.service_trucks.first_screen import show_result
+from railsite_dashboard.views.truck_map import yards_map
+
+panel = RunPanel("trucks")
+with st.sidebar:
+    case, options = truck_controls(panel)
+    has_yards = bool(case.stations.demand.any())
+    panel.solve_button(case, options if has_yards else None, autostart=True)
+
+page_heading("Service trucks", "Where to base the trucks that serve the yards, when a depot may be down")
+left, right = hero_columns()
+no_yards = "This network has no yards. On the Data page, give a demand to each station that trucks serve."
+with right.container():
+    panel.status(empty="Press Solve to plan depots and tours." if has_yards else no_yards)
+result = panel.result
+if panel.run is None or result is None:
+    with left:
+        show_map(yards_map(case, tiles=tiles_wanted()))
+else:
+    with right:
+        drawn = show_result(panel.run.id, result)
+    with left:
+        show_map(drawn)
+    show_details(result)
+    st.subheader("Take it with you", anchor=False)
+    panel.exports()

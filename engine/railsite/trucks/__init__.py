@@ -1,0 +1,12 @@
+"""Service-truck depots that may fail, with their tours, after Xie, Ouyang and Wong."""
+
+from railsite.models import ModelSpec
+from railsite.trucks.design import Costs, Design, Tour
+from railsite.trucks.options import TruckOptions
+from railsite.trucks.result import TruckResult
+from railsite.trucks.solving import solve
+from railsite.trucks.vrp import read_vrp
+
+MODEL = ModelSpec("Service trucks", TruckOptions, TruckResult, solve)
+
+__all__ = ["Costs", "Design", "Tour", "TruckOptions", "TruckResult", "read_vrp", "solve"]

@@ -1,0 +1,81 @@
+"""One solve: a first plan, the search, the comparisons, the proof, and the audit."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from railsite.case import Case
+from railsite.progress import Cancelled, Monitor, OnProgress
+from railsite.results import RunInfo
+from railsite.solver import Solver
+from railsite.trucks.audit import audited_design
+from railsite.trucks.comparisons import Alternatives
+from railsite.trucks.options import TruckOptions
+from railsite.trucks.problem import Plan, build_problem
+from railsite.trucks.proof import prove, quick_bound
+from railsite.trucks.result import TruckResult
+from railsite.trucks.search import Search
+from railsite.trucks.start import first_plan
+
+# The shares of the time limit by which the search, and then the comparisons, make way for the proof.
+_SEARCH_ENDS, _COMPARISONS_END = 0.4, 0.7
+
+
+def solve(
+    case: Case,
+    options: TruckOptions | None = None,
+    *,
+    on_progress: OnProgress | None = None,
+    cancelled: Cancelled | None = None,
+) -> TruckResult:
+    """The best depots and tours found within the gap or the time limit, with a proven lower bound."""
+    options = options or TruckOptions()
+    monitor = Monitor(options.time_limit, on_progress, cancelled)
+    problem = build_problem(case, options)
+    pairs = problem.reach.size
+    solver = Solver(options.solver, variables=(problem.levels + 3) * pairs, rows=pairs)
+
+    def report(plan: Plan) -> None:
+        depots = tuple((case.stations.ids[problem.sites[depot]], None) for depot in plan.depots)
+        monitor.report(cost=plan.cost, depots=depots)
+
+    def until(share: float) -> Callable[[], bool]:
+        end = np.inf if options.time_limit is None else share * options.time_limit
+        return lambda: monitor.seconds >= end or monitor.cancelled()
+
+    monitor.report("Looking for depots and tours", lower_bound=quick_bound(problem))
+    lat, lon = case.stations.lat, case.stations.lon
+    start = first_plan(problem, np.c_[lon * np.cos(np.radians(lat.mean())), lat], solver, monitor)
+    search = Search(problem, start, options.seed, until(_SEARCH_ENDS), report)
+    search.run(_rounds(len(problem.yards)))
+
+    alternatives, notes = None, []
+    if options.compare:
+        monitor.report("Comparing with other designs")
+        alternatives = Alternatives(problem, search.best, options.seed, until(_COMPARISONS_END))
+        for plan in alternatives.plans:
+            search.offer(problem.plan(plan.depots, plan.tours))
+        if not alternatives.is_complete:
+            alternatives = None
+            notes.append("The comparisons were not finished in time, and are left out.")
+
+    monitor.report("Proving how good the plan is")
+    search.stop = monitor.should_stop
+    prove(search, options.gap, solver, monitor)
+    status = monitor.status(options.gap)
+    if status == "time_limit" and not monitor.should_stop():
+        notes.append("The bound could not be raised any further, so the solve ended early.")
+
+    audit = partial(audited_design, case, options)
+    design = audit(problem, search.best)
+    comparisons = alternatives and alternatives.designs(search.best, audit)
+    cost = design.expected(options).cost
+    bound = cost if monitor.lower_bound >= search.best.cost else min(monitor.lower_bound, cost)
+    info = RunInfo.of(monitor, solver, status, tuple(notes))
+    return TruckResult(case, options, info, design, bound, problem.capacity, comparisons)
+
+
+def _rounds(yards: int) -> int:
+    """A handful of yards is soon exhausted; beyond forty, the rounds get longer and so fewer."""
+    return yards // 2 + 1 if yards < 25 else max(8, round(36 * min(1, 40 / yards) ** 3))
