@@ -13,7 +13,7 @@ from jinja2 import Environment, StrictUndefined, Template
 from plotly.offline import get_plotlyjs
 
 from railsite.export.handover import Handover
-from railsite_dashboard import palette
+from railsite_dashboard import palette, text
 from railsite_dashboard.maps import map_html
 
 _MOST_ROWS = 200
@@ -45,6 +45,8 @@ def report_bytes(handover: Handover) -> bytes:
     charts = {title: chart.to_json() for title, chart in view.report_charts(result).items()}
     assumptions = pd.DataFrame(handover.assumptions())
     assumptions["assumption"] = assumptions["assumption"].str.replace("_", " ").str.capitalize()
+    if not assumptions["default"].astype(bool).any():
+        del assumptions["default"]
     page = _template().render(
         handover=handover,
         palette=palette,
@@ -83,10 +85,10 @@ def _table(title: str, table: pd.DataFrame, labels: Mapping[str, str]) -> _Table
 def _cells(name: str, column: pd.Series) -> list[str]:
     style = ",.0f"
     if column.dtype.kind == "f":
-        if name in ("gap", "probability"):
+        if name == "probability":
             style = ".2%"
         elif name.endswith(("share", "utilisation")):
-            style = ".0%"
+            style = ".1%"
         elif column.abs().max() < 100 and (column.dropna() % 1).any():
             style = ",.2f"
 
@@ -97,6 +99,8 @@ def _cells(name: str, column: pd.Series) -> list[str]:
             return ", ".join(map(str, value))
         if pd.isna(value):
             return "–"
+        if name == "gap" and column.dtype.kind == "f":
+            return text.gap_percent(value)
         return format(value, f"z{style}") if column.dtype.kind in "iuf" else str(value)
 
     return list(map(cell, column.tolist()))
