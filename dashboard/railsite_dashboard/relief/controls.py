@@ -43,11 +43,12 @@ def relief_controls(panel: RunPanel) -> tuple[Case, ReliefOptions | None, float]
     weight = start.coverage_weight if percent == round(100 * start.coverage_weight) else percent / 100
     problems = st.container()
     with st.expander("Track importance"):
+        st.caption("A track is exposed when it is important and hard to reach by road.")
         if uses_judgements(case):
             chosen["judgements"] = judgement_controls(panel, start.judgements)
         else:
             st.caption("Nothing to weigh: the tracks have a given exposure, or one kind of traffic at most.")
-    with st.expander("Existing and forbidden sites"):
+    with st.expander("Existing or forbidden"):
         chosen |= _site_controls(panel, case, start)
     with st.expander("Compare budgets"):
         chosen |= _sweep_controls(panel, case, start)

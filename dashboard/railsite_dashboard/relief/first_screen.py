@@ -30,7 +30,7 @@ def _show_front(result: ReliefResult, plan_key: str) -> None:
 
     with st.container(key="relief-front"):
         st.plotly_chart(
-            front_chart(result, height=225),
+            front_chart(result, height=265),
             theme=None,
             key=chart_key,
             on_select=pick_clicked,
@@ -66,6 +66,7 @@ def show_choice(run_id: str, solved: ReliefResult, weight: float) -> tuple[Relie
             default=COLOURINGS[0],
             required=True,
             key="relief-colouring",
+            persist_state="session",
             label_visibility="collapsed",
         )
     what = f"All {count} best trade-offs" if result.complete else f"{count} plans found"

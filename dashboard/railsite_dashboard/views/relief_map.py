@@ -9,8 +9,8 @@ from railsite_dashboard import palette, text
 from railsite_dashboard.maps import NetworkMap
 
 COLOURINGS = ("Exposure", "Base")
-# Vermilion is kept for the tracks that are not covered.
-_BASE_COLOURS = (palette.BLUE, palette.GREEN, palette.PURPLE, palette.SKY, palette.ORANGE, palette.MUTED)
+# No orange or vermilion: those would merge with the band under tracks that are not covered.
+_BASE_COLOURS = (palette.BLUE, palette.GREEN, palette.PURPLE, palette.SKY, palette.INK, palette.MUTED)
 _EXPOSURE_CLASSES = (("Low", "#8CC4E8", 2.2), ("Medium", palette.BLUE, 3.4), ("High", "#0A2F52", 5.0))
 _BASE_WIDTH = 3.2
 
