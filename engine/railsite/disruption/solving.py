@@ -1,0 +1,37 @@
+"""From a case to its outage plan."""
+
+from railsite.case import Case
+from railsite.disruption.general import solve_by
+from railsite.disruption.options import DisruptionOptions
+from railsite.disruption.outages import outages_of
+from railsite.disruption.problem import arrays_of
+from railsite.disruption.rail import rail_problem
+from railsite.disruption.result import DisruptionResult
+from railsite.progress import Cancelled, Monitor, OnProgress
+
+
+def solve(
+    case: Case,
+    options: DisruptionOptions | None = None,
+    *,
+    on_progress: OnProgress | None = None,
+    cancelled: Cancelled | None = None,
+) -> DisruptionResult:
+    """The depots and allocations with the lowest cost in their worst outage, and each outage's recovery."""
+    options = options or DisruptionOptions()
+    clock = Monitor(options.time_limit, cancelled=cancelled)
+    outages = outages_of(case, options)
+    problem = rail_problem(case, outages, options.unserved_penalty)
+    names = dict(zip(case.stations.ids, case.stations.names, strict=True))
+    arrays_of(problem).require_feasible(lambda station: f"{names[station]} ({station})")
+    answer = solve_by(clock, problem, options, on_progress)
+    return DisruptionResult(
+        case,
+        options,
+        answer.info,
+        outages,
+        answer.plan,
+        answer.lower_bound,
+        answer.gain_of_recovery,
+        answer.price_of_robustness,
+    )
