@@ -34,14 +34,9 @@ PAPER = {
 def study(kind: str, args: argparse.Namespace, home: str) -> tuple[float, list[dict]]:
     """Seconds including start-up, and the rows."""
     line = [sys.executable, "-m", "railsite", "study", kind, "netherlands", "--json"]
-    line += [
-        "--scenarios",
-        args.scenarios,
-        "--replications",
-        args.replications,
-        "--time-limit",
-        args.time_limit,
-    ]
+    line += ["--scenarios", args.scenarios, "--replications", args.replications]
+    if kind != "scale-economy":  # the timed study runs as a user would type it
+        line += ["--time-limit", args.time_limit]
     started = time.perf_counter()
     done = subprocess.run(
         [*line, "--values", *map(str, PAPER[kind])],
@@ -57,7 +52,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scenarios", default="128")
     parser.add_argument("--replications", default="1")
-    parser.add_argument("--time-limit", default="30", help="for each point")
+    parser.add_argument("--time-limit", default="30", help="for each point, except in the timed study")
     parser.add_argument("--only", nargs="+", choices=PAPER, default=list(PAPER))
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
