@@ -86,7 +86,8 @@ class Monitor:
         return math.isfinite(self.cost) and relative_gap(self.cost, self.lower_bound) <= max(gap, OPTIMAL_GAP)
 
     def status(self, gap: float) -> Status:
-        if self.within(0):
+        # A search that ran to its end is exact up to the solver's own, slightly wider, tolerance.
+        if self.within(0) or (self.within(10 * OPTIMAL_GAP) and not self.should_stop()):
             return "optimal"
         if self.within(gap):
             return "within_gap"

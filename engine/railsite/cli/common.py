@@ -150,14 +150,20 @@ def _export(model: str, result: Result, paths: list[Path], name: str, run_id: st
 
 
 class _ProgressLines:
-    """Prints at most two lines a second, or one every two seconds within a phase."""
+    """Prints the first plan at once; otherwise two lines a second, or one in two seconds within a phase."""
 
     def __init__(self) -> None:
         self._phase, self._printed = "", -float("inf")
+        self._has_plan = False
 
     def __call__(self, progress: Progress) -> None:
-        if time.monotonic() - self._printed < (2 if progress.phase == self._phase else 0.5):
+        first_plan = progress.cost is not None and not self._has_plan
+        if (
+            time.monotonic() - self._printed < (2 if progress.phase == self._phase else 0.5)
+            and not first_plan
+        ):
             return
+        self._has_plan |= first_plan
         self._phase, self._printed = progress.phase, time.monotonic()
         parts = [f"{progress.seconds:6.1f} s", progress.phase]
         for label, value in (("best", progress.cost), ("bound", progress.lower_bound)):

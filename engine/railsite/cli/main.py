@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from dataclasses import asdict
 from importlib import import_module
@@ -84,3 +85,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(RailsiteError("Out of memory. Use fewer scenarios or sites."), "--json" in argv)
     except KeyboardInterrupt:
         return _fail(RailsiteError("Interrupted."), "--json" in argv)
+
+
+def run_and_exit() -> NoReturn:
+    status = main()
+    if any(thread.name == "highs" for thread in threading.enumerate()):
+        # HiGHS overshot a request to stop and was left behind; a normal exit would wait for it.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

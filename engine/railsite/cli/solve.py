@@ -18,7 +18,9 @@ def add_depot_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"how many to sample, unless the case lists its own (default {DEFAULT_SCENARIOS})",
     )
     parser.add_argument("--objective", choices=OBJECTIVES, default="worst", help="the cost to minimise")
-    parser.add_argument("--no-recovery", action="store_true", help="never open, upgrade or close a depot later")
+    parser.add_argument(
+        "--no-recovery", action="store_true", help="never open, upgrade or close a depot later"
+    )
     parser.add_argument("--method", choices=METHODS, default="isa", help="isa is by far the fastest")
     parser.add_argument(
         "--full-scenarios",
@@ -30,7 +32,9 @@ def add_depot_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_solve_arguments(parser)
 
 
-def depot_options(args: argparse.Namespace, start: Plan | None = None, plan: Plan | None = None) -> DepotOptions:
+def depot_options(
+    args: argparse.Namespace, start: Plan | None = None, plan: Plan | None = None
+) -> DepotOptions:
     return DepotOptions(
         scenarios=args.scenarios,
         objective=args.objective,
@@ -69,5 +73,7 @@ def _given_plan(pairs: list[str]) -> Plan:
 
 
 def run(args: argparse.Namespace) -> int:
-    options = depot_options(args, args.start and _saved_plan(args.start), args.plan and _given_plan(args.plan))
+    options = depot_options(
+        args, args.start and _saved_plan(args.start), args.plan and _given_plan(args.plan)
+    )
     return common.run_and_print("depots", common.load_case_argument(args), options, args)

@@ -10,6 +10,7 @@ from railsite.depots.bounds import Domain, PlanBound
 from railsite.depots.master import Master
 from railsite.depots.opening import improve_for
 from railsite.depots.prices import Prices, routing_bound
+from railsite.depots.problem import Problem
 from railsite.depots.recovery import SecondStage
 from railsite.depots.tree import Tree
 from railsite.depots.workspace import Workspace
@@ -25,10 +26,13 @@ class Alone(Protocol):
     def find_plan(self, gap: float) -> Ints | None: ...
 
 
+def is_large(problem: Problem) -> bool:
+    return 2 * problem.route.shape[1] * problem.sizes.count > _MOST_LP_ARCS
+
+
 def solve_alone(space: Workspace, index: int, plan: Ints) -> Alone:
     """`plan` is any valid plan; the better it is, the quicker this goes."""
-    is_large = space.problem.scenario(index).cost.size > _MOST_LP_ARCS
-    return (_ByAscent if is_large else _ByLinearProgramme)(space, index, plan)
+    return (_ByAscent if is_large(space.problem) else _ByLinearProgramme)(space, index, plan)
 
 
 class _ByLinearProgramme:
@@ -60,7 +64,9 @@ class _ByAscent:
         problem, scenario = space.problem, space.problem.scenario(index)
         known = SecondStage(problem, space.solver, space.monitor, index, plan).route(plan)
         alone = problem.with_scenarios(problem.scenarios.take(np.array([index])))
-        self._ascent = PriceAscent(alone, [known.prices if known.routing and known.prices else Prices.free(scenario)])
+        self._ascent = PriceAscent(
+            alone, [known.prices if known.routing and known.prices else Prices.free(scenario)]
+        )
         self._ascent.climb(problem.sizes.allowed_now, 400, 0.3, 0.001, space.monitor)
         prices, capacity_price = self._ascent.prices
         routing = routing_bound(problem, scenario, prices, capacity_price[0])

@@ -16,7 +16,6 @@ from railsite.depots.prices import Knapsacks, Prices
 from railsite.depots.problem import Problem
 from railsite.progress import Monitor
 
-
 _MOMENTUM = 0.7
 _STEPS_PER_FEE_CHANGE = 4  # new fees mean new shortest paths, the dearest part of a step
 # How fast capacity rewards and interchange fees move, against the prices of visits.
@@ -36,10 +35,14 @@ class PriceAscent:
         self._weight = np.concatenate([s.weight for s in scenarios])
         # No scenario needs more interchanges than this, so it can stand in for "no limit".
         plenty = np.array([s.visits.sum() * s.lines + 1 for s in scenarios])
-        self._gate_limit = np.minimum(np.concatenate([s.gate_capacity for s in scenarios]), plenty[self._gate_owner])
+        self._gate_limit = np.minimum(
+            np.concatenate([s.gate_capacity for s in scenarios]), plenty[self._gate_owner]
+        )
         self._budget = np.minimum([s.interchange_budget for s in scenarios], plenty)
         self._needed = np.array([*(s.capacity_needed for s in scenarios), problem.needed_now])
-        self._moves = np.array([problem.move_costs(s.factors) for s in scenarios]) if problem.recovery else None
+        self._moves = (
+            np.array([problem.move_costs(s.factors) for s in scenarios]) if problem.recovery else None
+        )
 
         self._visit_price = np.concatenate([start.visit for start in prices])
         self._gate_price = np.concatenate([start.gate for start in prices])
@@ -48,14 +51,18 @@ class PriceAscent:
         self._rate = sizes.cost[:, 1:].sum() / max(sizes.capacity[:, 1:].sum(), 1e-9) or 1.0
         self._scale = np.maximum(np.abs(self._visit_price), self._rate * self._weight)
         self._reprice()
-        self._levels = np.zeros(sizes.capacity.shape)  # how often each level was best lately: a fractional plan
+        self._levels = np.zeros(
+            sizes.capacity.shape
+        )  # how often each level was best lately: a fractional plan
         self.cuts = Cuts.none(problem)  # one per scenario, at the last step's prices
 
     def _reprice(self) -> None:
         self._fee = self._problem.interchange_cost + self._budget_price[self._gate_owner] + self._gate_price
         self._cost = self._graph.delivery_costs(self._fee)
 
-    def climb(self, allowed: Bools, steps: int, first_step: float, last_step: float, monitor: Monitor) -> float:
+    def climb(
+        self, allowed: Bools, steps: int, first_step: float, last_step: float, monitor: Monitor
+    ) -> float:
         """Take shrinking steps with momentum. Returns the best bound seen, for the plans within `allowed`."""
         best, visit_trend, capacity_trend = -np.inf, np.zeros(1), np.zeros(1)
         for number, step in enumerate(np.geomspace(first_step, last_step, steps)):
@@ -71,9 +78,13 @@ class PriceAscent:
             built = (np.concatenate([final, levels[None]]) * self._problem.sizes.capacity).sum(axis=2)
             short = 1 - (built @ self._problem.part_sites.T + 1e-9) / (self._needed + 1e-9)
             capacity_trend = _MOMENTUM * capacity_trend + (1 - _MOMENTUM) * np.maximum(short, -1)
-            self._capacity_price = np.maximum(self._capacity_price + _CAPACITY_PACE * step * self._rate * capacity_trend, 0)
+            self._capacity_price = np.maximum(
+                self._capacity_price + _CAPACITY_PACE * step * self._rate * capacity_trend, 0
+            )
             if number % _STEPS_PER_FEE_CHANGE == 0:
-                self._adjust_fees(knapsacks.source, knapsacks.site, taken * self._visits[knapsacks.source], step)
+                self._adjust_fees(
+                    knapsacks.source, knapsacks.site, taken * self._visits[knapsacks.source], step
+                )
         return best
 
     @property
@@ -103,7 +114,10 @@ class PriceAscent:
         moving = visits > 1e-3 * self._visits[source]
         used = self._graph.gate_use(self._cost, self._fee, source[moving], site[moving], visits[moving])
         total = np.bincount(self._gate_owner, used, len(self._budget))
-        for price, use, limit in ((self._gate_price, used, self._gate_limit), (self._budget_price, total, self._budget)):
+        for price, use, limit in (
+            (self._gate_price, used, self._gate_limit),
+            (self._budget_price, total, self._budget),
+        ):
             excess = np.minimum(use / np.maximum(limit, 1e-9) - 1, 2)
             price[:] = np.maximum(price + _FEE_PACE * step * self._rate * excess, 0)
         self._reprice()
@@ -111,7 +125,9 @@ class PriceAscent:
     def _evaluate(self, allowed: Bools, softness: float) -> tuple[float, Knapsacks, Floats, Floats]:
         """The bound, the knapsacks, and the shares of each level now and in each scenario."""
         problem, sizes, count = self._problem, self._problem.sizes, len(self._share)
-        knapsacks = Knapsacks(self._visit_price[:, None], self._cost, self._visits, self._weight, sizes.capacity, self._owner)
+        knapsacks = Knapsacks(
+            self._visit_price[:, None], self._cost, self._visits, self._weight, sizes.capacity, self._owner
+        )
         reward = (self._capacity_price @ problem.part_sites)[:, :, None] * sizes.capacity
         net = -knapsacks.savings() - reward[:-1]
         best = np.broadcast_to(np.arange(sizes.levels), net.shape)
@@ -127,11 +143,20 @@ class PriceAscent:
             + paid[:-1]
         )
         self.cuts = Cuts.of(problem, np.arange(count), constant, net)
-        total = np.where(allowed, sizes.cost - reward[-1] + np.tensordot(self._share, np.where(allowed, net, 0), 1), np.inf)
+        total = np.where(
+            allowed, sizes.cost - reward[-1] + np.tensordot(self._share, np.where(allowed, net, 0), 1), np.inf
+        )
         lowest = total.min(axis=1, keepdims=True)
         # Near-ties share the choice, which keeps the steps from jumping between them.
         levels = np.exp((lowest - total) / (softness * sizes.cost[:, 1].mean() + 1e-9))
         levels /= levels.sum(axis=1, keepdims=True)
         cell = np.arange(count * sizes.count).reshape(count, -1, 1) * sizes.levels + best
-        final = np.bincount(cell.ravel(), np.broadcast_to(levels, net.shape).ravel(), net.size).reshape(net.shape)
-        return float(lowest.sum() + self._share @ constant + paid[-1]), knapsacks, levels, final
+        final = np.bincount(cell.ravel(), np.broadcast_to(levels, net.shape).ravel(), net.size).reshape(
+            net.shape
+        )
+        return (
+            float(lowest.sum() + self._share @ constant + paid[-1]),
+            knapsacks,
+            levels,
+            np.asarray(final, dtype=np.float64),
+        )

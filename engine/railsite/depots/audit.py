@@ -32,25 +32,33 @@ class Audit:
         lines, settings, ids = case.lines, case.settings, case.stations.ids
         today = lines.plan == 0
         unplanned = lines.unplanned_visits[today].sum() * settings.unplanned_frequency
-        self._workload_today = float(lines.planned_visits[today].sum() + settings.unplanned_workload * unplanned)
+        self._workload_today = float(
+            lines.planned_visits[today].sum() + settings.unplanned_workload * unplanned
+        )
         self._site = {ids[station]: row for row, station in enumerate(case.sites.station)}
         self._listed: dict[tuple[str, str, str], float] = {}
         if table := case.deadhead:
             for kind, costs in (("planned", table.planned_cost), ("unplanned", table.unplanned_cost)):
                 rows = zip(table.line, table.station, costs, strict=True)
-                self._listed |= {(line, ids[at], kind): cost for line, at, cost in rows if not math.isnan(cost)}
+                self._listed |= {
+                    (line, ids[at], kind): cost for line, at, cost in rows if not math.isnan(cost)
+                }
 
     def check(self, detail: ScenarioDetail, lines: ScenarioLines, cost: float, recovery: bool) -> None:
         """Raise `AuditError` unless `detail` is feasible and costs `cost`."""
-        faults = [*self._plan_faults(), *self._depot_faults(detail, recovery), *self._flow_faults(detail, lines)]
+        faults = [
+            *self._plan_faults(),
+            *self._depot_faults(detail, recovery),
+            *self._flow_faults(detail, lines),
+        ]
         if not faults:
             true_cost = self._cost(detail, lines)
             if not math.isclose(true_cost, cost, rel_tol=1e-6, abs_tol=1e-3):
                 faults.append(f"its cost is {true_cost:,.2f}, not {cost:,.2f}")
         if faults:
             raise AuditError(
-                f"The answer for scenario {detail.name} failed its audit and is withheld: {'; '.join(faults[:5])}. "
-                "This is a fault in railsite; please report it with the case."
+                f"The answer for scenario {detail.name} failed its audit and is withheld: "
+                f"{'; '.join(faults[:5])}. This is a fault in railsite; please report it with the case."
             )
 
     def _annual_cost(self, station: str, capacity: float) -> float:
@@ -67,7 +75,10 @@ class Audit:
         if not offers:
             per_factor = case.sites.annual_cost[self._site[station]] / (1 + settings.scale_economy)
             offers = [
-                (share * self._workload_today, per_factor * (3 * share + settings.scale_economy * math.sqrt(3 * share)))
+                (
+                    share * self._workload_today,
+                    per_factor * (3 * share + settings.scale_economy * math.sqrt(3 * share)),
+                )
                 for share in settings.sizes
             ]
         costs = [cost for size, cost in offers if math.isclose(size, capacity, rel_tol=1e-9)]
@@ -79,7 +90,9 @@ class Audit:
         for station, row in self._site.items():
             capacity, required = self._plan.get(station, 0.0), self._case.sites.status[row] == "required"
             allowed = self._case.sites.status[row] != "forbidden"
-            if allowed and (_exceeds(self._case.sites.min_capacity[row], capacity) or (required and not capacity)):
+            if allowed and (
+                _exceeds(self._case.sites.min_capacity[row], capacity) or (required and not capacity)
+            ):
                 yield f"the required depot at {station} is missing or too small"
 
     def _depot_faults(self, detail: ScenarioDetail, recovery: bool) -> Iterator[str]:
@@ -107,7 +120,10 @@ class Audit:
             left[flow.line, flow.kind] -= flow.visits
         made: dict[int, float] = {}
         for change in detail.interchanges:
-            station, pair = stations.position[change.station], (lines[change.from_line], lines[change.to_line])
+            station, pair = (
+                stations.position[change.station],
+                (lines[change.from_line], lines[change.to_line]),
+            )
             meet = all(station in (table.start[row], table.end[row]) for row, *_ in pair)
             if not meet or pair[0][1] != pair[1][1] or change.from_line == change.to_line:
                 yield f"{change.from_line} and {change.to_line} cannot interchange at {change.station}"
@@ -151,7 +167,12 @@ class Audit:
             return km * case.settings.planned_cost_per_km
         if stops not in self._tracks:
             along = network.tracks_along(network.path(stops))
-            self._tracks[stops] = [(int(network.start[t]), int(network.end[t]), float(network.length[t])) for t in along]
+            self._tracks[stops] = [
+                (int(network.start[t]), int(network.end[t]), float(network.length[t])) for t in along
+            ]
         if line_km := sum(length for _, _, length in self._tracks[stops]):
-            km = sum(length * (min(away[a], away[b]) + length / 2) for a, b, length in self._tracks[stops]) / line_km
+            km = (
+                sum(length * (min(away[a], away[b]) + length / 2) for a, b, length in self._tracks[stops])
+                / line_km
+            )
         return km * case.settings.unplanned_cost_per_km

@@ -33,7 +33,9 @@ class Domain:
 
     def including(self, plan: Ints, recoveries: Mapping[int, Ints]) -> "Domain":
         level = np.arange(self.now.shape[1])
-        later = {d: allowed | (level == recoveries.get(d, plan)[:, None]) for d, allowed in self.later.items()}
+        later = {
+            d: allowed | (level == recoveries.get(d, plan)[:, None]) for d, allowed in self.later.items()
+        }
         return Domain(self.now | (level == plan[:, None]), later)
 
 
@@ -77,7 +79,9 @@ class PlanBound:
         later = dict(domain.later)
         for index, cost in moves.items():
             with np.errstate(invalid="ignore"):  # inf - inf, for levels that are already out
-                later[index] = (extra[:, :, None] + cost - cost.min(axis=2, keepdims=True) <= room).any(axis=1)
+                later[index] = (extra[:, :, None] + cost - cost.min(axis=2, keepdims=True) <= room).any(
+                    axis=1
+                )
         return Domain(extra <= room, later)
 
 
@@ -91,7 +95,9 @@ def quick_bound(problem: Problem, weights: Mapping[int, float]) -> float:
     chosen, weight = np.array(list(weights)), np.array(list(weights.values()))
     nearest = np.nan_to_num(problem.routes.visit_cost.min(axis=2), posinf=0)
     nearest[0] = np.minimum(nearest[0], problem.interchange_cost)
-    running = sum((scenarios.visits[chosen, kind] * nearest[kind][problem.route[chosen]]).sum(axis=1) for kind in (0, 1))
+    running = sum(
+        (scenarios.visits[chosen, kind] * nearest[kind][problem.route[chosen]]).sum(axis=1) for kind in (0, 1)
+    )
     upgrade, opening, closing = scenarios.factors[chosen].T
     if problem.recovery and ((closing > 1).any() or (np.diff(sizes.cost) < 0).any()):
         # Closing or growing can then earn money: at most the factor times each site's dearest size.

@@ -1,4 +1,4 @@
-"""Costs new plans for the worst case: first in a few suspect scenarios, and in all only if they may be best."""
+"""Costs new plans for the worst case: in a few suspect scenarios, and in all only if they may be best."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -37,8 +37,10 @@ class Screen:
     def _suspect(self, indices: Iterable[int]) -> None:
         self.suspects = list(dict.fromkeys([*indices, *self.suspects]))[:_MOST_SUSPECTS]
 
-    def glance(self, plan: Ints, recoveries: Mapping[int, Ints] | None = None, master_cost: float = np.inf) -> Candidate:
-        """Cost `plan` in the suspects, and in a master's scenarios from its `recoveries`. Safe from any thread."""
+    def glance(
+        self, plan: Ints, recoveries: Mapping[int, Ints] | None = None, master_cost: float = np.inf
+    ) -> Candidate:
+        """Cost `plan` in the suspects, and in a master's scenarios from its `recoveries`. Thread-safe."""
         space, costing = self._space.alone(), Costing(self._space.problem, plan)
         # Solved first, these also give the greedy layer its prices.
         first = list(recoveries or self.suspects[:3])
@@ -52,7 +54,9 @@ class Screen:
         for candidate in sorted(filter(None, candidates), key=lambda candidate: candidate.cost):
             costing = candidate.costing
             if candidate.cost < incumbent.cost and not incumbent.done:
-                candidate = replace(candidate, worst=costing.settle_worst(self._space, Layer.SEARCHED, give_up=incumbent.cost))
+                candidate = replace(
+                    candidate, worst=costing.settle_worst(self._space, Layer.SEARCHED, give_up=incumbent.cost)
+                )
                 self._suspect([candidate.worst, *costing.dearest(6)])
             incumbent.offer(costing)
             confirmed.append(candidate)

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, maxi
 from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.formulation import Block, increments
 from railsite.depots.problem import Problem
+from railsite.solver import sparse_rows
 
 _FRACTIONAL = 1e-4
 _LEAST_VIOLATION = 2e-3  # as a share of the mean visits of a source
@@ -27,7 +28,9 @@ def violated_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array
     candidate[:, 1:] &= at_least[:, 1:] < at_least[:, :-1] - _FRACTIONAL
     site, level = np.nonzero(candidate)
     excess = np.zeros((len(site), sources + len(scenario.hub_gate)))
-    excess[:, :sources] = values[block.deliveries.arcs[:, site]].T - np.outer(at_least[site, level], scenario.visits)
+    excess[:, :sources] = values[block.deliveries.arcs[:, site]].T - np.outer(
+        at_least[site, level], scenario.visits
+    )
     excess[level > 1, :sources] *= scenario.weight
     if not (excess > 1e-6).any():
         return csr_array((0, len(solution)))
@@ -49,13 +52,14 @@ def violated_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array
     entering = -1.0 * (members[:, head] & ~members[:, tail])
     coefficient = np.hstack([weight, -increments(served), entering])
     variable = np.hstack(
-        [block.deliveries.arcs[:, site].T, block.sizing.at_least[site, :-1], np.broadcast_to(arcs, entering.shape)]
+        [
+            block.deliveries.arcs[:, site].T,
+            block.sizing.at_least[site, :-1],
+            np.broadcast_to(arcs, entering.shape),
+        ]
     )
     broken = (coefficient * values[variable]).sum(axis=1) > _LEAST_VIOLATION * scenario.visits.mean()
-    coefficient, variable = coefficient[broken], variable[broken]
-    row, place = np.nonzero((coefficient != 0) & (variable >= 0))
-    where = row.astype(np.int32), variable[row, place].astype(np.int32)
-    return csr_array((coefficient[row, place], where), shape=(len(variable), len(solution)))
+    return sparse_rows(coefficient[broken], variable[broken], len(solution))
 
 
 def _best_sets(excess: Floats, tail: Ints, head: Ints, flow: Floats) -> Bools:
@@ -85,7 +89,9 @@ def _split_unconnected(members: Bools, split: Bools, tail: Ints, head: Ints) -> 
     """Break the sets marked in `split` into their connected pieces. Also returns each set's original row."""
     nodes = members.shape[1]
     row, arc = np.nonzero(members[:, tail] & members[:, head])
-    joined = coo_array((np.ones(len(row)), (row * nodes + tail[arc], row * nodes + head[arc])), (members.size,) * 2)
+    joined = coo_array(
+        (np.ones(len(row)), (row * nodes + tail[arc], row * nodes + head[arc])), (members.size,) * 2
+    )
     piece = connected_components(joined, directed=False)[1].reshape(members.shape)
     piece = np.where(split[:, None], piece, members.size + np.arange(len(members))[:, None])
     row, node = np.nonzero(members)

@@ -112,7 +112,9 @@ class ScenarioDetail:
             add(stops[flow.line], case.stations.position[flow.depot], flow.visits)
         ids = np.array(case.stations.ids, dtype=object)
         ends = {"from": ids[case.tracks.start], "to": ids[case.tracks.end]}
-        return pd.DataFrame({**ends, "km": case.tracks.km, "planned": planned.totals(), "unplanned": unplanned.totals()})
+        return pd.DataFrame(
+            {**ends, "km": case.tracks.km, "planned": planned.totals(), "unplanned": unplanned.totals()}
+        )
 
 
 def table_of(kind: type, rows: tuple[Any, ...]) -> pd.DataFrame:
@@ -122,13 +124,25 @@ def table_of(kind: type, rows: tuple[Any, ...]) -> pd.DataFrame:
 
 
 def describe_scenario(problem: Problem, index: int, plan: Ints, recovery: Recovery) -> ScenarioDetail:
-    case, scenario, routing, unit = problem.case, problem.scenario(index), recovery.routing, problem.money_unit
+    case, scenario, routing, unit = (
+        problem.case,
+        problem.scenario(index),
+        recovery.routing,
+        problem.money_unit,
+    )
     assert routing is not None
     line_ids = [case.lines.ids[row] for row in scenario.line]
     depot_ids = [case.stations.ids[station] for station in problem.sizes.station]
     unplanned = routing.source >= scenario.lines
     cost = routing.visits * scenario.cost[routing.source, routing.site] * unit
-    rows = zip(scenario.source_line[routing.source], unplanned, routing.site, routing.visits.tolist(), cost.tolist(), strict=True)
+    rows = zip(
+        scenario.source_line[routing.source],
+        unplanned,
+        routing.site,
+        routing.visits.tolist(),
+        cost.tolist(),
+        strict=True,
+    )
     flows = tuple(
         Flow(line_ids[line], "unplanned" if failed else "planned", depot_ids[site], visits, price)
         for line, failed, site, visits, price in rows
@@ -158,7 +172,9 @@ def describe_scenario(problem: Problem, index: int, plan: Ints, recovery: Recove
     )
 
 
-def _depot_uses(problem: Problem, scenario: Scenario, plan: Ints, levels: Ints, routing: Routing) -> Iterator[DepotUse]:
+def _depot_uses(
+    problem: Problem, scenario: Scenario, plan: Ints, levels: Ints, routing: Routing
+) -> Iterator[DepotUse]:
     sizes, stations = problem.sizes, problem.case.stations
     visits = np.zeros((sizes.count, 2))
     np.add.at(visits, (routing.site, (routing.source >= scenario.lines).astype(int)), routing.visits)
@@ -181,7 +197,9 @@ def _depot_uses(problem: Problem, scenario: Scenario, plan: Ints, levels: Ints, 
         )
 
 
-def _interchanges(case: Case, scenario: Scenario, routing: Routing, line_ids: list[str]) -> Iterator[Interchange]:
+def _interchanges(
+    case: Case, scenario: Scenario, routing: Routing, line_ids: list[str]
+) -> Iterator[Interchange]:
     """Pair the visits that leave lines at each hub with those that join other lines there."""
     net = routing.leaving - routing.joining
     for hub in np.unique(scenario.spoke_hub[net > 1e-9]):

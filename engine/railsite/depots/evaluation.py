@@ -13,12 +13,11 @@ from railsite.depots.plans import as_pairs
 from railsite.depots.screening import Costing, Layer
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
-from railsite.progress import Monitor
 
 
 @dataclass(frozen=True)
 class OutOfSample:
-    """A plan's cost on fresh scenarios. Each cost is that of a feasible recovery, so at most a little high."""
+    """A plan's cost on fresh scenarios. Each is the cost of a feasible recovery, so an upper bound."""
 
     costs: tuple[float, ...]
     mean: float
@@ -35,9 +34,14 @@ def audited_details(costing: Costing, indices: Iterable[int]) -> list[ScenarioDe
     for index in indices:
         recovery = replace(costing.recovery(index), bound=float(costing.lower[index]))
         if recovery.routing is None:
-            raise NoPlanError(f"No way was found to serve scenario {scenarios.names[index]} with these depots.")
+            raise NoPlanError(
+                f"No way was found to serve scenario {scenarios.names[index]} with these depots."
+            )
         detail = describe_scenario(problem, index, costing.plan, recovery)
-        columns = (array.tolist() for array in (scenarios.line[index], scenarios.stock[index], *scenarios.visits[index]))
+        columns = (
+            array.tolist()
+            for array in (scenarios.line[index], scenarios.stock[index], *scenarios.visits[index])
+        )
         lines = {problem.case.lines.ids[data[0]]: data for data in zip(*columns, strict=True) if data[0] >= 0}
         cost = (costing.facility_cost + recovery.cost) * problem.money_unit
         audit.check(detail, lines, cost, problem.recovery)
@@ -62,16 +66,14 @@ def mean_split(costing: Costing) -> CostSplit:
 def best_second_stage(space: Workspace, plan: Ints, index: int, hint: Ints | None) -> ScenarioDetail:
     """One scenario's own best recovery, or the best found in time."""
     costing = Costing(space.problem.with_scenarios(space.problem.scenarios.take(np.array([index]))), plan)
-    costing.route_greedily()
-    unhurried = replace(space, monitor=Monitor())
-    costing.work_out(unhurried, [0], Layer.SEARCHED, None if hint is None else {0: hint})
+    costing.work_out(space.unhurried(), [0], Layer.SEARCHED, None if hint is None else {0: hint})
     costing.work_out(space, [0], Layer.OPTIMISED)
     return audited_details(costing, [0])[0]
 
 
 def searched_costing(space: Workspace, plan: Ints, hints: Mapping[int, Ints]) -> Costing:
     costing = Costing(space.problem, plan)
-    costing.route_greedily()
+    costing.route_greedily(space.unhurried())
     costing.work_out(space, range(len(costing.upper)), Layer.SEARCHED, hints)
     return costing
 
@@ -90,4 +92,6 @@ def out_of_sample(space: Workspace, plan: Ints) -> OutOfSample:
     mean = float(costs.mean())
     margin = float(stdtrit(len(costs) - 1, 0.975) * costs.std(ddof=1) / np.sqrt(len(costs)))
     infeasible = len(costing.upper) - len(costs)
-    return OutOfSample(tuple(costs.tolist()), mean, mean - margin, mean + margin, float(costs.max()), infeasible)
+    return OutOfSample(
+        tuple(costs.tolist()), mean, mean - margin, mean + margin, float(costs.max()), infeasible
+    )

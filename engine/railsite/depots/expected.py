@@ -1,92 +1,97 @@
 """The expected cost, by column-and-constraint generation.
 
 The master holds some scenarios in full and the others as Benders cuts. Cuts come from relaxations, so
-they give the bound; feasible recoveries give the cost. Where cuts alone cannot close the gap at a plan,
-the scenarios that they underrate most move into the master in full.
+they give the bound; feasible recoveries give the cost. A plan that the cuts underrate is settled by
+solving its scenarios' recovery MIPs, which are independent of each other, and is then ruled out.
 """
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from railsite.arrays import Floats, Ints
 from railsite.depots.ascent import PriceAscent
-from railsite.depots.benders import BendersMaster, Cuts, Subproblem
-from railsite.depots.bounds import Domain
+from railsite.depots.benders import BendersMaster, Cuts, Subproblem, as_point
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.opening import improve_for, likely_costs, open_with_greedy
 from railsite.depots.prices import Prices
 from railsite.depots.screening import Costing, Layer
 from railsite.depots.tree import Tree
 from railsite.depots.workspace import Workspace
+from railsite.errors import InputError
 from railsite.solver import Solution
 
+_MOST_ARCS = 50_000_000  # price ascent holds a few numbers for every source and site of every scenario
 _KEPT_ARCS = 2_000_000  # subproblems keep their LP while all of them together have no more than this
 _TREE_WORK = 1e6
+_SETTLED_AT_ONCE = 4
 
 
 class ExpectedCost:
-    def __init__(self, space: Workspace, incumbent: Incumbent) -> None:
-        self._space, self._problem, self._incumbent = space, space.problem, incumbent
-        self._everything = Domain(space.problem.sizes.allowed_now)
-        self._full: list[int] = []
-        self._subproblems: dict[int, Subproblem] = {}
-        self._pool = Cuts.none(space.problem)
-        self._costed: dict[bytes, Costing] = {}
-        self._depots = 1
-
-    def run(self, start: Ints | None, full_scenarios: int) -> None:
-        space, problem = self._space, self._problem
-        first = open_with_greedy(space, self._incumbent, start)
-        if self._incumbent.done:
-            return
+    def __init__(
+        self, space: Workspace, incumbent: Incumbent, start: Ints | None, full_scenarios: int
+    ) -> None:
+        self._space, self._incumbent = space, incumbent
+        problem = self._problem = space.problem
+        arcs = 2 * problem.route.shape[1] * problem.sizes.count
+        if arcs * len(problem.scenarios) > _MOST_ARCS:
+            raise InputError(
+                f"The expected cost takes at most {_MOST_ARCS // arcs:,} scenarios on this network, "
+                f"not {len(problem.scenarios):,}. Use fewer, and check the plan on fresh scenarios."
+            )
+        first = open_with_greedy(space, incumbent, start)
         by_cost = np.argsort(likely_costs(first), kind="stable")
-        plan = first.plan if start is not None else improve_for(space, int(by_cost[len(by_cost) // 2]), first.plan)
-        self._depots = int(np.count_nonzero(plan))
-        costing = self._cost(plan, Layer.ROUTED)
+        self._plan = (
+            first.plan if start is not None else improve_for(space, by_cost[len(by_cost) // 2], first.plan)
+        )
+        self._depots = int(np.count_nonzero(self._plan))
 
         # Spread over the range of costs, the scenarios in full stand for the rest as well as a few can.
         count = min(full_scenarios, len(by_cost))
         self._full = by_cost[((np.arange(count) + 0.5) * len(by_cost) / max(count, 1)).astype(int)].tolist()
-        kept = _KEPT_ARCS // (2 * problem.route.shape[1] * problem.sizes.count)
-        as_cuts = np.setdiff1d(by_cost, self._full).tolist()
-        self._subproblems = {d: Subproblem(space, d, self._depots, keep=n < kept) for n, d in enumerate(as_cuts)}
-        space.monitor.report("Improving the plan and its proof")
+        as_cuts = enumerate(np.setdiff1d(by_cost, self._full).tolist())
+        self._subproblems = [
+            Subproblem(space, d, self._depots, keep=n < _KEPT_ARCS // arcs) for n, d in as_cuts
+        ]
+        self._pool = Cuts.none(problem)
+        self._costed: dict[bytes, Costing] = {}
+        self._ruled_out: list[Ints] = []
+        self._ruled_out_bound = np.inf
+
+    def run(self) -> None:
+        if self._incumbent.done:
+            return
+        costing = self._cost(self._plan, Layer.ROUTED)
+        self._space.monitor.report("Improving the plan and its proof")
         try:
             if self._subproblems and not self._incumbent.done:
                 self._tune_cuts(costing)
             self._close_gap()
         finally:
-            for subproblem in self._subproblems.values():
+            for subproblem in self._subproblems:
                 subproblem.close()
 
-    def _cost(self, plan: Ints, layer: Layer = Layer.SEARCHED, hints: dict[int, Ints] | None = None) -> Costing:
+    def _cost(
+        self, plan: Ints, layer: Layer = Layer.SEARCHED, hints: dict[int, Ints] | None = None
+    ) -> Costing:
         costing = self._costed.setdefault(plan.tobytes(), Costing(self._problem, plan))
-        costing.route_greedily()
-        costing.work_out(self._space, np.flatnonzero(costing.layer < layer), layer)
+        costing.route_greedily(self._space)
         costing.work_out(self._space, hints or {}, layer, hints)
+        costing.work_out(self._space, np.flatnonzero(costing.layer < layer), layer)
         self._incumbent.offer(costing)
         return costing
-
-    def _as_point(self, plan: Ints) -> Floats:
-        return 1.0 * (np.arange(self._problem.sizes.levels) <= plan[:, None])
-
-    def _cut_at(self, plan: Ints) -> None:
-        """Add a cut for each scenario that is not held in full."""
-        found = self._space.map(lambda subproblem: subproblem.cut_at(self._as_point(plan)), self._subproblems.values())
-        self._pool = Cuts.joined([self._pool, *(cuts for cuts in found if cuts is not None)])
-
-    def _master(self) -> BendersMaster:
-        return BendersMaster(self._problem, self._space.solver, self._full, self._everything, self._depots, self._pool)
 
     def _tune_cuts(self, costing: Costing) -> None:
         """Fill the pool by price ascent, and round its fractional plan: at once, then site by site."""
         problem, incumbent, monitor = self._problem, self._incumbent, self._space.monitor
-        known = (costing.recovery(index).prices for index in range(len(costing.upper)))
-        ascent = PriceAscent(problem, [prices or Prices.free(problem.scenario(d)) for d, prices in enumerate(known)])
+        prices = [Prices.free(problem.scenario(index)) for index in range(len(costing.upper))]
+        for index, known in costing.recoveries.items():
+            prices[index] = known.prices or prices[index]
+        ascent = PriceAscent(problem, prices)
         for first_step, last_step in pairwise(np.geomspace(0.3, 0.003, 11)):
             if not incumbent.done:
-                incumbent.prove(ascent.climb(self._everything.now, 20, first_step, last_step, monitor))
+                incumbent.prove(ascent.climb(problem.sizes.allowed_now, 20, first_step, last_step, monitor))
         self._pool = ascent.cuts
         if not incumbent.done:
             self._cost(ascent.plan)
@@ -94,50 +99,49 @@ class ExpectedCost:
             self._pool = Cuts.joined([self._pool, *ascent.round_off(monitor)])
             self._cost(ascent.plan)
 
-    def _search(self, work: float) -> tuple[Costing | None, bool]:
-        """Branch on the master. Returns its best plan, costed, and whether the tree was finished."""
-        incumbent = self._incumbent
-        with self._master() as master:
-            tree = Tree(master, self._space.monitor, incumbent.cutoff_for(incumbent.cost, share=0.2), incumbent.gap / 5)
+    def _close_gap(self) -> None:
+        incumbent, work = self._incumbent, _TREE_WORK
+        while not incumbent.done:
+            plan, recoveries, finished = self._branch(work)
+            work *= 1 if finished else 1.5
+            if incumbent.done or (plan is None and finished):
+                return
+            if plan is None:
+                continue
+            cuts = self._space.map(partial(Subproblem.cut_at, plan=plan), self._subproblems)
+            self._pool = Cuts.joined([self._pool, *filter(None, cuts)])
+            estimate = np.full(len(self._problem.scenarios), -np.inf)
+            np.maximum.at(estimate, self._pool.scenario, self._pool.values(as_point(self._problem, plan)))
+            if self._full or Costing(self._problem, plan).mean(estimate) < incumbent.cost:
+                costing = self._cost(plan, Layer.SEARCHED, recoveries)
+                if finished:
+                    self._settle(costing, estimate)
+
+    def _branch(self, work: float) -> tuple[Ints | None, dict[int, Ints], bool]:
+        """The master's best plan below the cutoff, its recoveries, and whether the search was complete."""
+        incumbent, space = self._incumbent, self._space
+        with BendersMaster(space, self._full, self._depots, self._pool, self._ruled_out) as master:
+            tree = Tree(
+                master, space.monitor, incumbent.cutoff_for(incumbent.cost, share=0.5), incumbent.gap / 5
+            )
             best: Solution | None = None
             while not tree.finished and master.work < work and not incumbent.done:
                 best = [best, *tree.search(work / 10)][-1]
-                incumbent.prove(tree.bound)
-            if best is None or incumbent.done:
-                return None, tree.finished
-            return self._cost(master.first.levels(best.values), Layer.SEARCHED, master.recoveries(best.values)), tree.finished
+                incumbent.prove(min(tree.bound, self._ruled_out_bound))
+            if best is None:
+                return None, {}, tree.finished
+            return master.first.levels(best.values), master.recoveries(best.values), tree.finished
 
-    def _close_gap(self) -> None:
-        incumbent, work = self._incumbent, _TREE_WORK
-        cut_plans: set[bytes] = set()
-        while not incumbent.done:
-            costing, finished = self._search(work)
-            work *= 1 if finished else 1.5
-            if incumbent.done or (costing is None and finished):
-                return
-            if costing is None:
-                continue
-            if costing.plan.tobytes() not in cut_plans:
-                cut_plans.add(costing.plan.tobytes())
-                self._cut_at(costing.plan)
-            elif finished and not self._promote(costing):
-                return
-
-    def _promote(self, costing: Costing) -> bool:
-        """Hold in full the scenarios whose cuts fall furthest short at this plan. False if none is left."""
-        waiting = np.array(list(self._subproblems), dtype=np.int64)
-        if not len(waiting):
-            return False
-        estimate = np.full(len(costing.upper), -np.inf)
-        np.maximum.at(estimate, self._pool.scenario, self._pool.values(self._as_point(costing.plan)))
-        before = self._incumbent.cost
-        unproven = waiting[costing.layer[waiting] < Layer.OPTIMISED]
-        costing.work_out(self._space, unproven, Layer.OPTIMISED)
-        self._incumbent.offer(costing)
-        if self._incumbent.cost < before:
-            return True
-        shortfall = (costing.upper - estimate)[waiting] * np.maximum(self._problem.scenarios.probability[waiting], 1e-12)
-        for index in waiting[np.argsort(-shortfall, kind="stable")[: 1 + len(self._full) // 2]].tolist():
-            self._subproblems.pop(index).close()
-            self._full.append(index)
-        return True
+    def _settle(self, costing: Costing, estimate: Floats) -> None:
+        """Solve recovery MIPs, the least certain first, until the plan is proven not to undercut the gap."""
+        incumbent = self._incumbent
+        costing.lower = np.maximum(costing.lower, np.minimum(estimate, costing.upper))
+        doubt = (costing.upper - costing.lower) * np.maximum(self._problem.scenarios.probability, 1e-12)
+        waiting = np.argsort(-doubt, kind="stable").tolist()
+        tolerance = (incumbent.cost - incumbent.cutoff) / 2 if incumbent.cost < np.inf else 0.0
+        while waiting and costing.mean(costing.lower) < incumbent.cutoff and not incumbent.done:
+            costing.work_out(self._space, waiting[:_SETTLED_AT_ONCE], Layer.OPTIMISED, tolerance=tolerance)
+            del waiting[:_SETTLED_AT_ONCE]
+            incumbent.offer(costing)
+        self._ruled_out.append(costing.plan)
+        self._ruled_out_bound = min(self._ruled_out_bound, costing.mean(costing.lower))

@@ -27,8 +27,9 @@ def _oversized_existing_depots(problem: Problem) -> list[str]:
     case, sizes = problem.case, problem.sizes
     least = dict(zip(case.sites.station.tolist(), case.sites.min_capacity, strict=True))
     return [
-        f"The site at {case.stations.names[station]} must have a capacity of at least {least[station]:,.0f}, but "
-        f"its largest size is {sizes.capacity[site, -1]:,.0f}. Allow a larger size or lower its min_capacity."
+        f"The site at {case.stations.names[station]} needs a capacity of at least {least[station]:,.0f}, "
+        f"but its largest size is {sizes.capacity[site, -1]:,.0f}. "
+        "Allow a larger size or lower its min_capacity."
         for site, station in enumerate(sizes.station.tolist())
         if not sizes.allowed_now[site].any()
     ]
@@ -38,7 +39,7 @@ def _stranded_lines(problem: Problem) -> list[str]:
     lines, names = problem.case.lines, problem.case.stations.names
     if not problem.sizes.count:
         return ["Every site is forbidden, so no line reaches a depot. Allow at least one site."]
-    stranded = ~np.isfinite(problem.routes.visit_cost).any(axis=2)[:, problem.routes.of_line]
+    stranded = np.isinf(problem.routes.visit_cost.min(axis=2))[:, problem.routes.of_line]
     unplanned = lines.unplanned_visits * problem.case.settings.unplanned_frequency
     visits = (stranded * np.stack([lines.planned_visits, unplanned])).sum(axis=0)
     in_use = np.isin(lines.plan, np.append(problem.scenarios.plan, 0))

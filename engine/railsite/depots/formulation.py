@@ -67,7 +67,7 @@ def add_sizing(model: Model, problem: Problem, allowed: Bools, needed: Floats) -
     """Size variables, with the row that asks for enough capacity in each part of the network."""
     sizes = problem.sizes
     possible = np.logical_or.accumulate(allowed[:, ::-1], axis=1)[:, ::-1]
-    certain = np.cumsum(allowed, axis=1) - allowed == 0
+    certain: Bools = np.cumsum(allowed, axis=1) - allowed == 0
     at_least = np.full((sizes.count, sizes.levels + 1), -1, dtype=np.int64)
     at_least[:, :-1][possible] = model.add_variables(
         int(possible.sum()), lower=certain[possible], upper=1, integer=True
@@ -89,7 +89,9 @@ def add_level_rows(model: Model, sizing: Sizing, upper: ArrayLike = 0) -> Ints:
     """[site, level]: rows that hold "the site is at exactly this level" between 0 and `upper`."""
     exists = sizing.at_least[:, :-1] >= 0
     rows = np.full(exists.shape, -1, dtype=np.int64)
-    rows[exists] = model.add_rows(int(exists.sum()), lower=0, upper=np.broadcast_to(upper, exists.shape)[exists])
+    rows[exists] = model.add_rows(
+        int(exists.sum()), lower=0, upper=np.broadcast_to(upper, exists.shape)[exists]
+    )
     model.add_terms(rows, sizing.at_least[:, :-1])
     model.add_terms(rows, sizing.at_least[:, 1:], -1)
     return rows
@@ -105,7 +107,13 @@ def add_recovery(model: Model, first: Sizing, final: Sizing, move_cost: Floats, 
 
 
 def add_deliveries(
-    model: Model, scenario: Scenario, flows: FlowRows, sizing: Sizing, reach: float, penalty: float, charge: Charge
+    model: Model,
+    scenario: Scenario,
+    flows: FlowRows,
+    sizing: Sizing,
+    reach: float,
+    penalty: float,
+    charge: Charge,
 ) -> Deliveries:
     """Arcs from each source to its `reach` nearest sites.
 
@@ -127,7 +135,9 @@ def add_deliveries(
     return Deliveries(indices[0], indices[1], cost, rank, penalty)
 
 
-def add_depot_capacity(model: Model, problem: Problem, scenario: Scenario, sizing: Sizing, arcs: Ints) -> Ints:
+def add_depot_capacity(
+    model: Model, problem: Problem, scenario: Scenario, sizing: Sizing, arcs: Ints
+) -> Ints:
     source, site = np.nonzero(arcs >= 0)
     rows = add_limits(model, np.where(sizing.at_least[:, 1] >= 0, 0, np.inf))
     model.add_terms(rows[site], arcs[source, site], scenario.weight[source])
@@ -135,7 +145,9 @@ def add_depot_capacity(model: Model, problem: Problem, scenario: Scenario, sizin
     return rows
 
 
-def add_links(model: Model, scenario: Scenario, flows: FlowRows, sizing: Sizing, arcs: Ints, linked: Bools) -> None:
+def add_links(
+    model: Model, scenario: Scenario, flows: FlowRows, sizing: Sizing, arcs: Ints, linked: Bools
+) -> None:
     """A source sends a site at most its own visits × "the site is open", plus what joins its line."""
     linked = linked & (arcs >= 0)
     source, site = np.nonzero(linked)
@@ -186,7 +198,9 @@ def formulate(
             cost_row = int(model.add_rows(1, lower=0)[0])
             model.add_terms(cost_row, worst)
 
-        def charge(variables: ArrayLike, costs: ArrayLike, row: int = cost_row, weight: float = weight) -> None:
+        def charge(
+            variables: ArrayLike, costs: ArrayLike, row: int = cost_row, weight: float = weight
+        ) -> None:
             if row < 0:
                 model.add_costs(variables, weight * np.asarray(costs))
             else:
@@ -195,11 +209,13 @@ def formulate(
         if fixed_depots:
             rows = model.add_rows(len(problem.part_sites), lower=scenario.capacity_needed)
             part, site = np.nonzero(problem.part_sites)
-            model.add_terms(rows[part, None], first.at_least[site, :-1], increments(problem.sizes.capacity)[site])
+            model.add_terms(
+                rows[part, None], first.at_least[site, :-1], increments(problem.sizes.capacity)[site]
+            )
             sizing = Sizing(first.at_least, rows, first.totals)
         else:
             moves = domain.moves(problem, index)
-            sizing = add_sizing(model, problem, np.isfinite(moves).any(axis=1), scenario.capacity_needed)
+            sizing = add_sizing(model, problem, np.isfinite(moves.min(axis=1)), scenario.capacity_needed)
             add_recovery(model, first, sizing, moves, charge)
         flows = add_flow_rows(model, scenario)
         charge(flows.leaving, scenario.interchange_cost)

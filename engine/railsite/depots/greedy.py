@@ -6,7 +6,6 @@ from railsite.arrays import Floats, Ints
 from railsite.depots.problem import Problem
 
 
-
 def first_stage_costs(problem: Problem) -> Floats:
     return np.where(problem.sizes.allowed_now, problem.sizes.cost, np.inf)
 

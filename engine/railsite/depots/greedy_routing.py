@@ -9,8 +9,6 @@ from railsite.depots.problem import Problem
 from railsite.depots.routing import Routing
 from railsite.depots.sites import SLACK
 
-_CELLS_AT_ONCE = 100_000
-
 
 class _GreedyFlows:
     """`crowding` is a price per unit of each depot's capacity, which steers visits away from full ones."""
@@ -52,7 +50,9 @@ class _GreedyFlows:
         useful = useful[np.argsort(-saving[useful], kind="stable")]
         giver, taker, station = cell[useful], cell[taker[useful]], station[useful]
         scenario, visits = giver // width, self._visits[0][giver]
-        visits = _ration(visits, scenario * stations + station, problem.case.stations.interchange_capacity[station])
+        visits = _ration(
+            visits, scenario * stations + station, problem.case.stations.interchange_capacity[station]
+        )
         visits = _ration(visits, scenario, problem.scenarios.interchange_budget[self._chosen][scenario])
         self._visits[0][giver] -= visits
         self._visits[0] += np.bincount(taker, visits, len(stock))
@@ -106,14 +106,11 @@ def _ration(wanted: Floats, group: Ints, limit: Floats) -> Floats:
 def greedy_routing_costs(problem: Problem, levels: Ints, chosen: Ints, crowding: Floats) -> Floats:
     """[scenario, 3]: the cost of planned running, unplanned running and interchanges."""
     costs = np.zeros((len(chosen), 3))
-    step = max(1, _CELLS_AT_ONCE // problem.route.shape[1])
-    for start in range(0, len(chosen), step):
-        part = costs[start : start + step]
-        flows = _GreedyFlows(problem, levels, chosen[start : start + step], crowding)
-        giver, _, _, visits = flows.interchange()
-        part[:, 2] = np.bincount(giver // flows.width, visits, len(part)) * problem.interchange_cost
-        for kind, cell, _, visits, unit_cost in flows.deliveries():
-            part[:, kind] += np.bincount(cell // flows.width, visits * unit_cost, len(part))
+    flows = _GreedyFlows(problem, levels, chosen, crowding)
+    giver, _, _, visits = flows.interchange()
+    costs[:, 2] = np.bincount(giver // flows.width, visits, len(chosen)) * problem.interchange_cost
+    for kind, cell, _, visits, unit_cost in flows.deliveries():
+        costs[:, kind] += np.bincount(cell // flows.width, visits * unit_cost, len(chosen))
     return costs
 
 

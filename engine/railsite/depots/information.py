@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from railsite.depots.bounds import quick_bound
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.isa import ScenarioAddition
 from railsite.depots.plans import nearest_levels
 from railsite.depots.problem import build_problem
-from railsite.depots.bounds import quick_bound
 from railsite.depots.result import DepotResult
 from railsite.depots.solving import choose_solver
 from railsite.depots.workspace import Workspace
@@ -25,7 +25,12 @@ def wait_and_see(
     solver, plan = choose_solver(problem, options), nearest_levels(problem, result.plan)
     expected = options.objective == "expected"
     upper = result.scenario_costs / problem.money_unit
-    lower = np.array([quick_bound(problem, {d: 1.0}) if expected or d == upper.argmax() else -np.inf for d in range(len(upper))])
+    lower = np.array(
+        [
+            quick_bound(problem, {d: 1.0}) if expected or d == upper.argmax() else -np.inf
+            for d in range(len(upper))
+        ]
+    )
     solved = np.zeros(len(upper), dtype=bool)
     while not solved.all() and not monitor.should_stop():
         index = int(np.where(solved, -np.inf, upper).argmax())
@@ -37,5 +42,7 @@ def wait_and_see(
         ScenarioAddition(space, incumbent, plan).run()
         lower[index], upper[index] = max(lower[index], incumbent.bound), min(upper[index], incumbent.cost)
         solved[index] = True
-    low, high = (problem.scenarios.probability @ costs if expected else costs.max() for costs in (lower, upper))
+    low, high = (
+        problem.scenarios.probability @ costs if expected else costs.max() for costs in (lower, upper)
+    )
     return float(min(low, high)) * problem.money_unit, float(high) * problem.money_unit

@@ -9,7 +9,9 @@ from railsite.depots.problem import Scenario
 
 
 def _end_to_end(indices: list[Ints], sizes: list[int]) -> Ints:
-    return np.concatenate([part + offset for part, offset in zip(indices, np.cumsum([0, *sizes]), strict=False)])
+    return np.concatenate(
+        [part + offset for part, offset in zip(indices, np.cumsum([0, *sizes]), strict=False)]
+    )
 
 
 class InterchangeGraph:
@@ -19,7 +21,9 @@ class InterchangeGraph:
         self._direct = np.concatenate([s.cost for s in scenarios])
         line = _end_to_end([s.spoke_line for s in scenarios], [len(s.visits) for s in scenarios])
         hub = _end_to_end([s.spoke_hub for s in scenarios], [len(s.hub_gate) for s in scenarios])
-        self._hub_gate = _end_to_end([s.hub_gate for s in scenarios], [len(s.gate_station) for s in scenarios])
+        self._hub_gate = _end_to_end(
+            [s.hub_gate for s in scenarios], [len(s.gate_station) for s in scenarios]
+        )
         self._lines, first, spokes = np.unique(line, return_index=True, return_counts=True)
         self._line_hubs = np.zeros((len(self._direct), 2), dtype=np.int64)  # a line with one hub has it twice
         self._line_hubs[self._lines] = np.stack([hub[first], hub[first + spokes - 1]], axis=1)
@@ -28,7 +32,7 @@ class InterchangeGraph:
         self._hub_start = np.cumsum(self._degree) - self._degree
 
     def delivery_costs(self, fee: Floats) -> Floats:
-        """[source, site]: the cost of one visit by its cheapest way, at `fee` per interchange at each gate."""
+        """[source, site]: one visit's cost by its cheapest way, at `fee` per interchange at each gate."""
         cost = self._direct.copy()
         from_hub = np.empty((len(self._degree), cost.shape[1]))
         changed = np.ones(len(cost), dtype=bool)
@@ -40,11 +44,15 @@ class InterchangeGraph:
             cheapest = cost[self._hub_lines[self._hub_start[hubs]]]
             for place in range(1, self._degree[hubs].max()):
                 has = np.flatnonzero(self._degree[hubs] > place)
-                cheapest[has] = np.minimum(cheapest[has], cost[self._hub_lines[self._hub_start[hubs[has]] + place]])
+                cheapest[has] = np.minimum(
+                    cheapest[has], cost[self._hub_lines[self._hub_start[hubs[has]] + place]]
+                )
             from_hub[hubs] = cheapest + fee[self._hub_gate[hubs], None]
             lines = self._lines[touched[self._line_hubs[self._lines]].any(axis=1)]
             old = cost[lines]
-            new = np.minimum(old, np.minimum(from_hub[self._line_hubs[lines, 0]], from_hub[self._line_hubs[lines, 1]]))
+            new = np.minimum(
+                old, np.minimum(from_hub[self._line_hubs[lines, 0]], from_hub[self._line_hubs[lines, 1]])
+            )
             cost[lines] = new
             changed[:] = False
             changed[lines] = (new < old).any(axis=1)

@@ -5,12 +5,13 @@ from contextlib import ExitStack
 import numpy as np
 
 from railsite.arrays import Ints
-from railsite.depots.alone import NEAR_BOUND, Alone, solve_alone
+from railsite.depots.alone import NEAR_BOUND, Alone, is_large, solve_alone
 from railsite.depots.bounds import Domain, PlanBound
 from railsite.depots.candidates import Candidate, Screen
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.master import Master
 from railsite.depots.opening import improve_for, likely_costs, open_with_greedy
+from railsite.depots.screening import Layer
 from railsite.depots.tree import Tree
 from railsite.depots.workspace import Workspace
 
@@ -22,7 +23,9 @@ class ScenarioAddition:
         self._space, self._incumbent, self._has_start = space, incumbent, start is not None
         self._everything = Domain(space.problem.sizes.allowed_now)
         self._first = open_with_greedy(space, incumbent, start)
-        self._screen = Screen(space, incumbent, np.argsort(-likely_costs(self._first), kind="stable")[:12].tolist())
+        self._screen = Screen(
+            space, incumbent, np.argsort(-likely_costs(self._first), kind="stable")[:12].tolist()
+        )
         self._active: list[int] = []  # the scenarios in the master
         self._alone: dict[int, Alone] = {}
         self._bounds: list[PlanBound] = []
@@ -34,13 +37,18 @@ class ScenarioAddition:
             self._plan_for_single_scenarios()
         while not self._incumbent.done and self._branch():
             pass
+        best = self._incumbent.costing
+        if best is not None and not is_large(self._space.problem):
+            # The last layer: the recovery MIP for the few scenarios that decide the cost.
+            best.settle_worst(self._space, Layer.OPTIMISED, work=_ROUND_WORK / 2)
+            self._incumbent.offer(best)
 
     @property
     def _plan(self) -> Ints:
         return (self._incumbent.costing or self._first).plan
 
     def _open(self) -> None:
-        """One core betters the first plan while the other bounds the scenario that is likeliest to be worst."""
+        """One core betters the first plan while the other bounds the scenario likeliest to be worst."""
         space, plan, likeliest = self._space.alone(), self._first.plan, self._screen.suspects[0]
         candidate, alone = self._space.both(
             lambda: self._screen.glance(plan if self._has_start else improve_for(space, likeliest, plan)),
@@ -58,7 +66,9 @@ class ScenarioAddition:
         """Quick, and it shows which levels each scenario's recovery can do without."""
         new = [index for index in indices if index not in self._alone and not self._incumbent.done][:most]
         space, plan = self._space.alone(), self._plan
-        for index, alone in zip(new, self._space.map(lambda d: solve_alone(space, d, plan), new), strict=True):
+        for index, alone in zip(
+            new, self._space.map(lambda d: solve_alone(space, d, plan), new), strict=True
+        ):
             self._keep(index, alone)
 
     def _plan_for_single_scenarios(self) -> None:
@@ -95,10 +105,14 @@ class ScenarioAddition:
         best, bound = self._incumbent.costing, self._incumbent.bound
         domain = self._domain(bound + NEAR_BOUND * abs(bound))
         domain = fallback if domain.is_empty else domain
-        return domain.including(best.plan, {index: best.levels(index) for index in self._active}) if best else domain
+        return (
+            domain.including(best.plan, {index: best.levels(index) for index in self._active})
+            if best
+            else domain
+        )
 
     def _branch(self) -> bool:
-        """Search the master until the gap is closed or it lacks a scenario. True if it has just been given one."""
+        """Search the master until the gap is closed or it lacks a scenario. True if one was added."""
         space, incumbent = self._space, self._incumbent
         self._solve_each_alone(self._active)
         proof_limit = incumbent.cutoff
@@ -110,7 +124,9 @@ class ScenarioAddition:
         with ExitStack() as masters:
 
             def plant(domain: Domain) -> Tree:
-                master = Master(space.problem, space.solver, self._active, domain, int(np.count_nonzero(self._plan)))
+                master = Master(
+                    space.problem, space.solver, self._active, domain, int(np.count_nonzero(self._plan))
+                )
                 return Tree(masters.enter_context(master), space.monitor)
 
             proof, search = plant(proof_domain), plant(self._search_domain(proof_domain))
@@ -122,8 +138,12 @@ class ScenarioAddition:
                 candidates = self._screen.confirm(from_proof + from_search)
                 if incumbent.done:
                     return False
-                # A plan that the master prices below the cutoff blocks the proof until its worst scenario is in.
-                missing = [c.worst for c in candidates if c.master_cost < incumbent.cutoff and c.worst not in self._active]
+                # A plan that the master prices below the cutoff blocks the proof until its worst case is in.
+                missing = [
+                    c.worst
+                    for c in candidates
+                    if c.master_cost < incumbent.cutoff and c.worst not in self._active
+                ]
                 if missing:
                     self._bounds += [proof.master.plan_bound(proof.root)] if proof.root else []
                     self._active.append(missing[0])
@@ -134,6 +154,8 @@ class ScenarioAddition:
     def _grow(self, tree: Tree) -> list[Candidate]:
         master = tree.master
         return [
-            self._screen.glance(master.first.levels(found.values), master.recoveries(found.values), found.objective)
+            self._screen.glance(
+                master.first.levels(found.values), master.recoveries(found.values), found.objective
+            )
             for found in tree.search(_ROUND_WORK)
         ]

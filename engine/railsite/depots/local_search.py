@@ -60,7 +60,9 @@ def _estimated_changes(problem: Problem, router: Router, levels: Ints, level_cos
     offer[source, best_site] = np.inf
     elsewhere[source, best_site] = offer.min(axis=1)
     ceiling = 10 * delivery[np.isfinite(delivery)].max(initial=1)
-    net = level_cost - site_savings(scenario, np.minimum(elsewhere, ceiling), delivery, problem.sizes.capacity)
+    net = level_cost - site_savings(
+        scenario, np.minimum(elsewhere, ceiling), delivery, problem.sizes.capacity
+    )
     return np.asarray(net - net[site, levels][:, None])
 
 

@@ -1,4 +1,4 @@
-"""The master problem: the tight MIP of some scenarios, loaded in a solver and strengthened as it is solved."""
+"""The master problem: the tight MIP of some scenarios, in a solver, and strengthened as it is solved."""
 
 from collections.abc import Sequence
 from typing import Self
@@ -13,7 +13,7 @@ from railsite.depots.formulation import Block, formulate
 from railsite.depots.prices import routing_bound
 from railsite.depots.problem import Problem
 from railsite.progress import Monitor
-from railsite.solver import Solution, Solver
+from railsite.solver import Solution, Solver, sparse_rows
 
 _DEPOTS_IN_REACH = 2.5  # at first, a source reaches as many sites as hold this many open depots
 _IDLE_ROUNDS = 5  # a cut that has been slack this long is dropped
@@ -34,7 +34,9 @@ class Master:
         penalty: float = np.inf,
     ) -> None:
         self.problem = problem
-        formulation = formulate(problem, indices, domain, _DEPOTS_IN_REACH / max(depots, 1), links, weights, penalty)
+        formulation = formulate(
+            problem, indices, domain, _DEPOTS_IN_REACH / max(depots, 1), links, weights, penalty
+        )
         self.first, self.blocks = formulation.first, formulation.blocks
         self.matrices = formulation.model.matrices()
         self.session = solver.open(formulation.model)
@@ -43,7 +45,9 @@ class Master:
         self._cuts = csr_array((0, formulation.model.variable_count))
         self._cut_limit, self._idle = np.empty(0), np.empty(0)
 
-    def relax(self, monitor: Monitor, cutoff: float = np.inf, rounds: int = 20, stall: float = 5e-5) -> Solution:
+    def relax(
+        self, monitor: Monitor, cutoff: float = np.inf, rounds: int = 20, stall: float = 5e-5
+    ) -> Solution:
         """Solve the LP, adding cuts until a round lifts it by less than the share `stall`.
 
         A solution that is `solved` uses no overflow arc; one that was `stopped` may still carry a bound.
@@ -86,7 +90,11 @@ class Master:
         if stale.sum() >= 10:
             self.session.delete_rows(self._first_cut + np.flatnonzero(stale))
             kept = np.flatnonzero(~stale)
-            self._cuts, self._cut_limit, self._idle = self._cuts[kept], self._cut_limit[kept], self._idle[kept]
+            self._cuts, self._cut_limit, self._idle = (
+                self._cuts[kept],
+                self._cut_limit[kept],
+                self._idle[kept],
+            )
         self.session.add_rows(cuts, upper=limit)
         self._cuts = vstack([self._cuts, cuts], format="csr")
         self._cut_limit = np.append(self._cut_limit, np.broadcast_to(limit, cuts.shape[0]))
@@ -104,7 +112,9 @@ class Master:
         reach = (deliveries.arcs[sources] >= 0).sum(axis=1, keepdims=True)
         nearer = (deliveries.rank[sources] < 1.5 * reach + 2) & np.isfinite(cost)
         row, site = np.nonzero(nearer)
-        deliveries.arcs[sources[row], site] = self._add_arcs(block, sources[row], cost[row, site], block.depot_rows[site])
+        deliveries.arcs[sources[row], site] = self._add_arcs(
+            block, sources[row], cost[row, site], block.depot_rows[site]
+        )
 
         self.session.set_bounds(deliveries.overflow[sources], 0, 0)
         deliveries.overflow[sources] = -1
@@ -115,11 +125,11 @@ class Master:
         return True
 
     def _add_arcs(self, block: Block, sources: Ints, cost: Floats, depot_rows: Ints) -> Ints:
-        rows = np.column_stack([block.flows.balance[sources], depot_rows, np.full(len(sources), block.cost_row)])
+        rows = np.column_stack(
+            [block.flows.balance[sources], depot_rows, np.full(len(sources), block.cost_row)]
+        )
         values = np.column_stack([np.ones(len(sources)), block.scenario.weight[sources], -cost])
-        arc, place = np.nonzero(rows >= 0)
-        where = arc.astype(np.int32), rows[arc, place].astype(np.int32)
-        terms = csr_array((values[arc, place], where), shape=(len(sources), self.row_count))
+        terms = sparse_rows(values, rows, self.row_count)
         return self.session.add_variables(terms, cost * block.weight * (block.cost_row < 0))
 
     def weight_of(self, block: Block, solution: Solution) -> float:
@@ -137,10 +147,14 @@ class Master:
                 duals = solution.duals / weight
                 capacity_price = np.maximum(duals[block.sizing.capacity_rows], 0)
                 weights[block.index] = weight
-                routing[block.index] = routing_bound(self.problem, block.scenario, block.flows.prices(duals), capacity_price)
+                routing[block.index] = routing_bound(
+                    self.problem, block.scenario, block.flows.prices(duals), capacity_price
+                )
         total = sum(weights.values())
         weights = {index: weight / total for index, weight in weights.items()}
-        return PlanBound(self.problem, weights, routing, np.maximum(solution.duals[self.first.capacity_rows], 0))
+        return PlanBound(
+            self.problem, weights, routing, np.maximum(solution.duals[self.first.capacity_rows], 0)
+        )
 
     def recoveries(self, values: Floats) -> dict[int, Ints]:
         return {block.index: block.sizing.levels(values) for block in self.blocks}

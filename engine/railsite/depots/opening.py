@@ -28,7 +28,7 @@ def open_with_greedy(space: Workspace, incumbent: Incumbent, start: Ints | None)
     problem = space.problem
     busiest = int(problem.workload.sum(axis=1).argmax())
     costing = Costing(problem, greedy_plan(problem, busiest) if start is None else make_valid(problem, start))
-    costing.route_greedily()
+    costing.route_greedily(space.unhurried())
     incumbent.offer(costing)
     if incumbent.expected:
         incumbent.prove(quick_bound(problem, _mean_weights(problem)))
@@ -47,5 +47,7 @@ def improve_for(space: Workspace, index: int, plan: Ints) -> Ints:
     with Router(problem, space.solver, index, plan) as router:
         routing = router.route(plan, space.monitor)
         if routing is not None:
-            plan = improve(problem, router, plan, routing, first_stage_costs(problem), space.monitor, _PATIENCE)[0]
+            plan = improve(
+                problem, router, plan, routing, first_stage_costs(problem), space.monitor, _PATIENCE
+            )[0]
     return make_valid(problem, plan)

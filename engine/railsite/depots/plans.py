@@ -36,22 +36,31 @@ def exact_levels(problem: Problem, depots: Plan) -> Ints:
     for station, capacity in depots:
         site = site_of.get(station)
         if site is None:
-            problems.append(InputProblem(f"{station} is not an allowed site.", "Pick one from the sites table."))
+            problems.append(
+                InputProblem(f"{station} is not an allowed site.", "Pick one from the sites table.")
+            )
         elif abs(sizes.capacity[site, levels[site]] - capacity) > max(1e-3 * capacity, 0.5):
             offered = "; ".join(f"{size:,.1f}" for size in sizes.capacity[site, sizes.offered[site]][1:])
-            problems.append(InputProblem(f"{station} has no size {capacity:,.1f}.", f"Its sizes are {offered}."))
-    for site in np.flatnonzero(levels < sizes.smallest_now):
-        name, least = stations.names[sizes.station[site]], sizes.capacity[site, sizes.smallest_now[site]]
-        problems.append(InputProblem(f"The case requires a depot at {name}.", f"Give it at least {least:,.1f}."))
+            problems.append(
+                InputProblem(f"{station} has no size {capacity:,.1f}.", f"Its sizes are {offered}.")
+            )
+    for row in np.flatnonzero(levels < sizes.smallest_now):
+        name, least = stations.names[sizes.station[row]], sizes.capacity[row, sizes.smallest_now[row]]
+        problems.append(
+            InputProblem(f"The case requires a depot at {name}.", f"Give it at least {least:,.1f}.")
+        )
     if problems:
         raise InputError(problems)
-    capacity = problem.part_capacity(levels)
-    for workload, when in ((problem.workload_today, "today"), (problem.peak_workload, "in the busiest scenario")):
-        short = np.flatnonzero(capacity < sizes.capacity_needed(workload))
+    built = problem.part_capacity(levels)
+    for workload, when in (
+        (problem.workload_today, "today"),
+        (problem.peak_workload, "in the busiest scenario"),
+    ):
+        short = np.flatnonzero(built < sizes.capacity_needed(workload))
         if len(short) and (when == "today" or not problem.recovery):
-            where = " on one part of the network" if len(capacity) > 1 else ""
+            where = " on one part of the network" if len(built) > 1 else ""
             raise NoPlanError(
-                f"This plan has a capacity of {capacity[short[0]]:,.0f} visits a year{where}, but the workload "
-                f"is {workload[short[0]]:,.0f} {when}. Add a depot or pick larger sizes."
+                f"This plan has a capacity of {built[short[0]]:,.0f} visits a year{where}, "
+                f"but the workload is {workload[short[0]]:,.0f} {when}. Add a depot or pick larger sizes."
             )
     return levels

@@ -44,7 +44,13 @@ class Knapsacks:
     """
 
     def __init__(
-        self, price: Floats, cost: Floats, visits: Floats, weight: Floats, capacity: Floats, owner: Ints | None = None
+        self,
+        price: Floats,
+        cost: Floats,
+        visits: Floats,
+        weight: Floats,
+        capacity: Floats,
+        owner: Ints | None = None,
     ) -> None:
         sites = len(capacity)
         source, site = np.divmod(np.flatnonzero(cost < np.where(visits[:, None] > 0, price, -np.inf)), sites)
@@ -62,14 +68,20 @@ class Knapsacks:
 
     def savings(self) -> Floats:
         """[scenario, site, level]: the most that a depot of each size earns."""
-        first, last = (edge.reshape(-1, len(self._capacity), 1) for edge in (self._edges[:-1], self._edges[1:]))
+        first, last = (
+            edge.reshape(-1, len(self._capacity), 1) for edge in (self._edges[:-1], self._edges[1:])
+        )
         reached = self._filled[first] + self._capacity
-        earned = np.where(reached >= self._filled[last], self._earned[last], np.interp(reached, self._filled, self._earned))
+        earned = np.where(
+            reached >= self._filled[last], self._earned[last], np.interp(reached, self._filled, self._earned)
+        )
         return np.where(self._capacity > 0, earned - self._earned[first], 0.0)
 
     def taken(self, level_share: Floats) -> Floats:
-        """For each `source` and `site`: the share of the visits taken, given [scenario, site, level] shares."""
-        first, last = (edge.reshape(-1, len(self._capacity), 1) for edge in (self._edges[:-1], self._edges[1:]))
+        """For each `source` and `site`: the share of visits taken, given shares by [scenario, site, level]."""
+        first, last = (
+            edge.reshape(-1, len(self._capacity), 1) for edge in (self._edges[:-1], self._edges[1:])
+        )
         reached = np.minimum(self._filled[first] + self._capacity, self._filled[last])
         end = np.clip(np.interp(reached, self._filled, np.arange(len(self._filled))), first, last)
         whole = end.astype(np.int64)
@@ -88,7 +100,9 @@ def routing_bound(
     problem: Problem, scenario: Scenario, prices: Prices, capacity_price: Floats | None = None
 ) -> RoutingBound:
     """`capacity_price` rewards, by part, capacity beyond what the scenario needs."""
-    saving = site_savings(scenario, prices.visit[:, None], delivery_costs(scenario, prices), problem.sizes.capacity)
+    saving = site_savings(
+        scenario, prices.visit[:, None], delivery_costs(scenario, prices), problem.sizes.capacity
+    )
     charged = prices.gate > 0
     constant = prices.visit @ scenario.visits - prices.gate[charged] @ scenario.gate_capacity[charged]
     if prices.budget > 0:

@@ -16,7 +16,6 @@ from railsite.depots.sites import SiteSizes, build_sizes
 from railsite.errors import InputError, InputProblem
 
 
-
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """One scenario as a flow network.
@@ -122,7 +121,11 @@ class Problem:
 
     def move_costs(self, factors: Floats) -> Floats:
         """[site, from, to]: the price of each recovery move; infinite where it is not allowed."""
-        possible = self.sizes.can_move if self.recovery else self.sizes.can_move & np.eye(self.sizes.levels, dtype=bool)
+        possible = (
+            self.sizes.can_move
+            if self.recovery
+            else self.sizes.can_move & np.eye(self.sizes.levels, dtype=bool)
+        )
         return np.where(possible, self.sizes.all_move_parts @ factors, np.inf)
 
     def with_scenarios(self, scenarios: ScenarioSet) -> "Problem":
@@ -158,7 +161,9 @@ class Problem:
             source_line=np.concatenate([np.arange(len(route)), failing]),
             visits=np.concatenate([planned, unplanned[failing]]),
             weight=np.repeat(self.weights, [len(route), len(failing)]),
-            cost=np.concatenate([self.routes.visit_cost[0, route], self.routes.visit_cost[1, route[failing]]]),
+            cost=np.concatenate(
+                [self.routes.visit_cost[0, route], self.routes.visit_cost[1, route[failing]]]
+            ),
             spoke_line=spoke_line[shared],
             spoke_hub=spoke_hub,
             hub_gate=hub_gate,

@@ -20,12 +20,16 @@ _LINKS = 12
 _MOST_ARCS = 4_000_000
 
 
-def _solve_master(space: Workspace, incumbent: Incumbent, indices: Sequence[int], gap: float) -> Costing | None:
+def _solve_master(
+    space: Workspace, incumbent: Incumbent, indices: Sequence[int], gap: float
+) -> Costing | None:
     """The MIP with every arc, and its plan costed in the scenarios that it holds."""
     problem = space.problem
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
     domain = Domain(problem.sizes.allowed_now)
-    with Master(space.problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS) as master:
+    with Master(
+        space.problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS
+    ) as master:
         solution = master.session.solve(monitor=space.monitor, gap=gap, on_bound=incumbent.announce_bound)
         incumbent.prove(solution.bound)
         return _cost_solution(space, master, solution.values) if solution.found else None
@@ -34,7 +38,7 @@ def _solve_master(space: Workspace, incumbent: Incumbent, indices: Sequence[int]
 def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
     """The master's own flows need no more solving, so they count even when the time is up."""
     costing = Costing(space.problem, master.first.levels(values))
-    costing.route_greedily()
+    costing.route_greedily(space.unhurried())
     for block in master.blocks:
         levels = block.sizing.levels(values)
         stage = SecondStage(space.problem, space.solver, space.monitor, block.index, costing.plan)

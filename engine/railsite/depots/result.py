@@ -153,7 +153,7 @@ class DepotResult(Result):
 
     @cached_property
     def _worst(self) -> ScenarioDetail:
-        """The recovery that the solve itself found, so that it adds up to the worst cost."""
+        """From the recovery that the solve found, with no further proof."""
         return self.scenario(self.worst_scenario, time_limit=0)
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -199,7 +199,8 @@ class DepotResult(Result):
             return describe_gap(self.cost, self.lower_bound)
         if self.gap <= 1e-7:
             return "This is the exact cost of the plan as given."
-        return f"The plan as given can be run for this cost, and for no less than {np.floor(self.lower_bound):,.0f}."
+        least = np.floor(self.lower_bound)
+        return f"The plan as given can be run for this cost, and for no less than {least:,.0f}."
 
     def headlines(self) -> dict[str, str]:
         label = "Worst-case cost" if self.options.objective == "worst" else "Expected cost"

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.flows import add_flow_rows
@@ -12,7 +11,7 @@ from railsite.depots.prices import Prices
 from railsite.depots.problem import Problem, Scenario
 from railsite.depots.sites import SLACK
 from railsite.progress import Monitor
-from railsite.solver import Model, Solution, Solver
+from railsite.solver import Model, Solution, Solver, sparse_rows
 
 _FIRST_ARCS = 5
 
@@ -60,17 +59,18 @@ class Router:
 
     def _add_arcs(self, arcs: Bools) -> None:
         source, site = np.nonzero(arcs)
-        rows = np.stack([self._rows.balance[source], self._capacity_rows[site]], axis=1).astype(np.int32)
-        values = np.stack([np.ones(len(source)), self.scenario.weight[source]], axis=1)
-        starts = np.arange(0, rows.size + 1, 2, dtype=np.int32)
-        terms = csr_array((values.ravel(), rows.ravel(), starts), shape=(len(source), self._row_count))
+        rows = np.column_stack([self._rows.balance[source], self._capacity_rows[site]])
+        values = np.column_stack([np.ones(len(source)), self.scenario.weight[source]])
+        terms = sparse_rows(values, rows, self._row_count)
         self._session.add_variables(terms, self.scenario.cost[source, site])
         self._present |= arcs
         self._source, self._site = np.append(self._source, source), np.append(self._site, site)
 
     def route(self, levels: Ints, monitor: Monitor) -> Routing | None:
         """The best flows, or None if there are none or the time is up."""
-        self._session.set_row_bounds(self._capacity_rows, -np.inf, self._sizes.capacity_of(levels) * (1 + SLACK))
+        self._session.set_row_bounds(
+            self._capacity_rows, -np.inf, self._sizes.capacity_of(levels) * (1 + SLACK)
+        )
         if (self.scenario.weight == 0).any():  # a visit that takes no capacity still needs an open depot
             arcs = self._first_arc + np.arange(len(self._site))
             self._session.set_bounds(arcs, 0, np.where(levels[self._site] > 0, np.inf, 0))

@@ -57,7 +57,9 @@ class LinePlans:
         if self._settings.interchange_budget is not None:
             budget = np.full(len(plan), self._settings.interchange_budget * self.workload_today)
         equal = np.full(len(plan), 1 / len(plan))
-        return ScenarioSet(names, plan, self.line[plan], self.stock[plan], self.visits[plan], factors, budget, equal)
+        return ScenarioSet(
+            names, plan, self.line[plan], self.stock[plan], self.visits[plan], factors, budget, equal
+        )
 
     def listed(self, case: Case) -> ScenarioSet:
         table = case.scenarios
@@ -76,7 +78,9 @@ class LinePlans:
         draws = np.concatenate([generator.random((_BLOCK, 6)) for generator in generators])[:count]
         upgrade, markup, close, budget = (
             _between(settings, name, draws[:, column])
-            for column, name in enumerate(("upgrade_factor", "open_markup", "close_factor", "interchange_budget"))
+            for column, name in enumerate(
+                ("upgrade_factor", "open_markup", "close_factor", "interchange_budget")
+            )
         )
         plan = (draws[:, 4] * len(self.line)).astype(np.int64)
         factors = np.stack([upgrade, upgrade * markup, close], axis=1)

@@ -13,6 +13,7 @@ from railsite.depots.problem import Problem
 from railsite.depots.recovery import Recovery, SecondStage
 from railsite.depots.workspace import Workspace
 
+_CELLS_AT_ONCE = 100_000
 _LP_BATCH = 8
 _PRICE_DAMPING = 0.8  # at the full price, visits that the LP splits between two depots all swing to one
 
@@ -79,8 +80,12 @@ class Costing:
     def _repaired(self, shortfall: Floats) -> Ints:
         key, problem = shortfall.tobytes(), self.problem
         if key not in self._repairs:
-            cost = problem.move_costs(problem.scenarios.factors.mean(axis=0))[np.arange(len(self.plan)), self.plan]
-            self._repairs[key] = repair(problem, self.plan, problem.part_capacity(self.plan) + shortfall, cost)
+            cost = problem.move_costs(problem.scenarios.factors.mean(axis=0))[
+                np.arange(len(self.plan)), self.plan
+            ]
+            self._repairs[key] = repair(
+                problem, self.plan, problem.part_capacity(self.plan) + shortfall, cost
+            )
         return self._repairs[key]
 
     def levels(self, index: int) -> Ints:
@@ -103,23 +108,34 @@ class Costing:
             self.recoveries[index], self.upper[index] = found, found.cost
         self.lower[index] = max(self.lower[index], found.bound)
 
-    def route_greedily(self, among: Ints | None = None) -> None:
+    def route_greedily(self, space: Workspace, among: Ints | None = None) -> None:
+        """Bound the scenarios that have had no look yet. When the time is up, some stay infinite."""
         problem, waiting = self.problem, np.arange(len(self.upper)) if among is None else among
         waiting = waiting[self.layer[waiting] == Layer.NONE]
         if not len(waiting):
             return
-        prices = [known.crowding for known in self.recoveries.values() if known.routing and known.crowding is not None]
+        solved = self.recoveries.values()
+        prices = [known.crowding for known in solved if known.routing and known.crowding is not None]
         crowding = np.median(prices, axis=0) * _PRICE_DAMPING if prices else np.zeros(len(self.plan))
         self._greedy_pass[waiting] = len(self._crowding)
         self._crowding.append(crowding)
+
+        def route(batch: tuple[Ints, Ints]) -> None:
+            chosen, levels = batch
+            if not space.monitor.should_stop():
+                moves = problem.sizes.move_parts(self.plan, levels).sum(axis=0)
+                self.greedy_parts[chosen, 0] = problem.scenarios.factors[chosen] @ moves
+                self.greedy_parts[chosen, 1:] = greedy_routing_costs(problem, levels, chosen, crowding)
+                self.upper[chosen] = np.minimum(self.upper[chosen], self.greedy_parts[chosen].sum(axis=1))
+                self.layer[chosen] = Layer.GREEDY
+
         shortfalls, group = np.unique(self._shortfall(waiting), axis=0, return_inverse=True)
+        batches = []
         for number, shortfall in enumerate(shortfalls):
-            chosen, levels = waiting[group.ravel() == number], self._repaired(shortfall)
-            moves = problem.scenarios.factors[chosen] @ problem.sizes.move_parts(self.plan, levels).sum(axis=0)
-            running = greedy_routing_costs(problem, levels, chosen, crowding)
-            self.greedy_parts[chosen] = np.column_stack([moves, running])
-        self.upper[waiting] = np.minimum(self.upper[waiting], self.greedy_parts[waiting].sum(axis=1))
-        self.layer[waiting] = Layer.GREEDY
+            chosen = waiting[group.ravel() == number]
+            pieces = np.array_split(chosen, 1 + len(chosen) * problem.route.shape[1] // _CELLS_AT_ONCE)
+            batches += [(piece, self._repaired(shortfall)) for piece in pieces if len(piece)]
+        space.map(route, batches)
 
     def work_out(
         self,
@@ -158,9 +174,14 @@ class Costing:
         return sorted(self.recoveries, key=lambda index: -self.upper[index])[:count]
 
     def settle_worst(
-        self, space: Workspace, layer: Layer, among: Iterable[int] | None = None, give_up: float = np.inf, work: float = np.inf
+        self,
+        space: Workspace,
+        layer: Layer,
+        among: Iterable[int] | None = None,
+        give_up: float = np.inf,
+        work: float = np.inf,
     ) -> int:
-        """Refine the dearest scenarios until the dearest of all, or of `among`, is at `layer`; returns that one.
+        """Refine the dearest scenarios until the dearest of all, or of `among`, is at `layer`. Returns it.
 
         Stops early at a scenario that makes the plan cost `give_up` or more.
         """
@@ -170,11 +191,13 @@ class Costing:
             settled = float(known.max())
             if give_up < np.inf and self.facility_cost + settled >= give_up:
                 return int(chosen[known.argmax()])
-            self.route_greedily(chosen)
+            self.route_greedily(space, chosen)
             rivals = chosen[self.upper[chosen] > settled]
             if not len(rivals) or space.monitor.should_stop():
                 return int(chosen[self.upper[chosen].argmax()])
             rivals = rivals[np.argsort(-self.upper[rivals], kind="stable")]
             step = Layer(self.layer[rivals[0]] + 1)
             size = 1 if space.threads == 1 else _LP_BATCH if step == Layer.ROUTED else space.threads
-            self.work_out(space, rivals[self.layer[rivals] == step - 1][:size], step, enough=settled, work=work)
+            self.work_out(
+                space, rivals[self.layer[rivals] == step - 1][:size], step, enough=settled, work=work
+            )

@@ -64,7 +64,9 @@ class SiteSizes:
             return 0.0
         ratios = [Fraction(size / sizes[0]).limit_denominator(24) for size in sizes]
         common = lcm(*(ratio.denominator for ratio in ratios))
-        if common > 24 or not np.allclose(np.array(ratios, dtype=float) * sizes[0], sizes, rtol=1e-12, atol=0):
+        if common > 24 or not np.allclose(
+            np.array(ratios, dtype=float) * sizes[0], sizes, rtol=1e-12, atol=0
+        ):
             return 0.0
         return float(sizes[0] * gcd(*(int(ratio * common) for ratio in ratios)) / common)
 
@@ -99,11 +101,12 @@ def build_sizes(case: Case, workload_today: float) -> SiteSizes:
     settings, table = case.settings, case.sizes
     shares = np.array(settings.sizes)
     factors = size_cost_factor(shares, settings.scale_economy)
-    usable = np.array([i for i, status in enumerate(case.sites.status) if status != "forbidden"], dtype=np.int64)
+    usable = np.array(
+        [i for i, status in enumerate(case.sites.status) if status != "forbidden"], dtype=np.int64
+    )
     lists = []
     for site in usable:
-        own = np.flatnonzero(table.station == case.sites.station[site]) if table else []
-        if table and len(own):
+        if table and len(own := np.flatnonzero(table.station == case.sites.station[site])):
             own = own[np.lexsort((table.annual_cost[own], table.capacity[own]))]
             lists.append((table.capacity[own], table.annual_cost[own]))
         else:

@@ -7,13 +7,14 @@ import numpy as np
 
 from railsite.arrays import Ints
 from railsite.case import Case
+from railsite.depots.audit import AuditError
 from railsite.depots.evaluation import audited_details, mean_split
 from railsite.depots.expected import ExpectedCost
 from railsite.depots.feasibility import require_feasible
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.isa import ScenarioAddition
-from railsite.depots.options import DepotOptions
 from railsite.depots.opening import open_with_greedy
+from railsite.depots.options import DepotOptions
 from railsite.depots.plans import exact_levels, nearest_levels
 from railsite.depots.problem import Problem, build_problem
 from railsite.depots.reference import solve_by_scenario_addition, solve_full_mip
@@ -54,7 +55,9 @@ def choose_solver(problem: Problem, options: DepotOptions) -> Solver:
     """By the size of the method's first master, so that one run keeps to one solver where it can."""
     held = len(problem.scenarios) if options.method == "mip" else 1
     sources, sizes = 2 * problem.route.shape[1], problem.sizes
-    return Solver(options.solver, held * (sources + sizes.levels) * sizes.count, held * (sources + sizes.count))
+    return Solver(
+        options.solver, held * (sources + sizes.levels) * sizes.count, held * (sources + sizes.count)
+    )
 
 
 def optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> None:
@@ -64,7 +67,7 @@ def optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> N
     elif options.method == "mip":
         solve_full_mip(space, incumbent, start)
     elif incumbent.expected:
-        ExpectedCost(space, incumbent).run(start, options.full_scenarios)
+        ExpectedCost(space, incumbent, start, options.full_scenarios).run()
     elif options.method == "sa":
         solve_by_scenario_addition(space, incumbent, start)
     else:
@@ -96,12 +99,27 @@ def _result(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> De
             "Allow larger sizes, or add rows to the deadhead table."
         )
     cost = incumbent.cost * unit
+    if incumbent.bound > incumbent.cost + 1e-5 * (abs(incumbent.cost) + 1):
+        raise AuditError(
+            "The answer is withheld: the solver's bound lies above the cost of a real plan. "
+            "Look for extreme numbers in the case, or try the other solver."
+        )
     worst = audited_details(costing, [costing.worst])[0]
     sizes, stations, plan = problem.sizes, problem.case.stations, costing.plan
     depots = (
-        Depot(stations.ids[station], stations.names[station], size, size / (problem.plans.workload_today or 1), price)
+        Depot(
+            stations.ids[station],
+            stations.names[station],
+            size,
+            size / (problem.plans.workload_today or 1),
+            price,
+        )
         for station, size, price, level in zip(
-            sizes.station, sizes.capacity_of(plan).tolist(), (sizes.cost_of(plan) * unit).tolist(), plan, strict=True
+            sizes.station,
+            sizes.capacity_of(plan).tolist(),
+            (sizes.cost_of(plan) * unit).tolist(),
+            plan,
+            strict=True,
         )
         if level
     )

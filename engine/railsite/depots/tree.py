@@ -120,10 +120,14 @@ class Tree:
         fractional = np.minimum(share, 1 - share) > _WHOLE
         if not fractional.any():
             return None
-        typical = (self._gains.sum(axis=1, keepdims=True) + 1e-3) / (self._branchings.sum(axis=1, keepdims=True) + 1)
+        typical = (self._gains.sum(axis=1, keepdims=True) + 1e-3) / (
+            self._branchings.sum(axis=1, keepdims=True) + 1
+        )
         rate = (self._gains + 0.5 * typical) / (self._branchings + 0.5)
         score = (rate[0] * share + 1e-9) * (rate[1] * (1 - share) + 1e-9)
-        weights = np.array([_PRIORITY, *(self.master.weight_of(block, solution) for block in self.master.blocks)])
+        weights = np.array(
+            [_PRIORITY, *(self.master.weight_of(block, solution) for block in self.master.blocks)]
+        )
         score *= (weights[self._stage] + 1e-4) * np.where(self._is_total, _PRIORITY, 1)
         return int(np.where(fractional, score, -1).argmax())
 
@@ -135,5 +139,3 @@ class Tree:
         if (stays_low | stays_high).any():
             self._dismissed = min(self._dismissed, self.cutoff)
         return np.where(stays_high, node.upper, node.lower), np.where(stays_low, node.lower, node.upper)
-
-

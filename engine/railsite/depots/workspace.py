@@ -28,6 +28,10 @@ class Workspace:
         """For work that already runs beside other work."""
         return replace(self, threads=1)
 
+    def unhurried(self) -> "Workspace":
+        """For the little work without which there would be no answer at all."""
+        return replace(self, monitor=Monitor())
+
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         items = list(items)
         if self.threads == 1 or len(items) < 2:

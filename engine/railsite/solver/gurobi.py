@@ -171,7 +171,8 @@ class GurobiSession(Session):
         solved = model.Status == GRB.OPTIMAL
         if not solved and model.Status not in _STOPPED:
             raise NoPlanError(
-                f"Gurobi could not solve the model (status {model.Status}). Look for extreme numbers in the case."
+                f"Gurobi could not solve the model (status {model.Status}). "
+                "Look for extreme numbers in the case."
             )
         if self._is_mip:
             bound = min(model.ObjBound, cutoff) if model.ObjBound > -GRB.INFINITY else -math.inf

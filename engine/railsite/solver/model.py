@@ -27,6 +27,13 @@ def _spread(value: ArrayLike, shape: tuple[int, ...]) -> Floats:
     return np.broadcast_to(np.asarray(value, dtype=np.float64), shape).ravel()
 
 
+def sparse_rows(coefficients: Floats, indices: Ints, width: int) -> csr_array:
+    """A matrix for a session, from [row, entry] arrays. Zeros, and indices of -1, are skipped."""
+    row, entry = np.nonzero((coefficients != 0) & (indices >= 0))
+    where = row.astype(np.int32), indices[row, entry].astype(np.int32)
+    return csr_array((coefficients[row, entry], where), shape=(len(indices), width))
+
+
 class Model:
     """Variables and rows come back as index arrays of the shape asked for; arguments broadcast."""
 
