@@ -55,11 +55,7 @@ def _home() -> None:
 def run_app() -> None:
     assets = _FOLDER / "app"
     st.set_page_config(page_icon=str(assets / "icon.svg"), layout="wide")
-    pages = [
-        st.Page(page_file(page), title=title, url_path=page)
-        for page, title in PAGES.items()
-        if page_file(page).exists()
-    ]
+    pages = [st.Page(page_file(page), title=title, url_path=page) for page, title in PAGES.items()]
     home = st.Page(_home, title="Depot planning", default=True, visibility="hidden")
     chosen = st.navigation([home, *pages], position="top")
     st.set_page_config(page_title=f"{chosen.title} · railsite")

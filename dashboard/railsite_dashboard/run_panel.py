@@ -135,7 +135,7 @@ class RunPanel:
             memory.problem = error
             return
         if earlier is not None and earlier.active and earlier.id == memory.submitted != run_id:
-            runs.cancel(earlier.id, client_token())  # nobody is looking at it any more
+            runs.cancel(earlier.id, client_token(), keep_plan=False)  # nobody is looking at it any more
         memory.submitted, memory.problem, memory.network = run_id, None, chosen_revision()
         if earlier is not None and earlier.id == run_id:
             st.toast("Nothing has changed, so this is still the answer.")

@@ -17,6 +17,19 @@ _METHOD_NAMES = {"isa": "Fast (ISA)", "sa": "Scenario addition (SA)", "mip": "Al
 _SCENARIO_COUNTS = tuple(2**power for power in range(16))
 
 
+def objective_switch(panel: RunPanel, start: str) -> str:
+    return st.segmented_control(
+        "Plan for",
+        list(OBJECTIVE_NAMES),
+        default=start,
+        required=True,
+        format_func=OBJECTIVE_NAMES.__getitem__,
+        key=panel.key("objective"),
+        help="Make the dearest scenario as cheap as can be, or the average over all scenarios.",
+        width="stretch",
+    )
+
+
 def scenario_count(panel: RunPanel, case: Case, start: int | None) -> int | None:
     if case.scenarios is not None:
         listed = text.count(len(case.scenarios.ids), "scenario")
@@ -52,16 +65,7 @@ def planning_controls(panel: RunPanel) -> tuple[Case, DepotOptions | None]:
     case = panel.pick_network()
     start = panel.options(DepotOptions(time_limit=controls.DEFAULT_TIME_LIMIT))
     settings = SettingControls(panel, case)
-    objective = st.segmented_control(
-        "Plan for",
-        list(OBJECTIVE_NAMES),
-        default=start.objective,
-        required=True,
-        format_func=OBJECTIVE_NAMES.__getitem__,
-        key=panel.key("objective"),
-        help="Make the dearest scenario as cheap as can be, or the average over all scenarios.",
-        width="stretch",
-    )
+    objective = objective_switch(panel, start.objective)
     scenarios = scenario_count(panel, case, start.scenarios)
     keep_plan = start.plan is not None and st.toggle(
         "Keep this run's depots",

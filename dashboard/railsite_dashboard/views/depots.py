@@ -53,7 +53,7 @@ def headline_figures(result: DepotResult) -> dict[str, tuple[str, str]]:
     elif result.gap <= 1e-7:
         proof = "no plan costs less"
     else:
-        proof = "no plan can save more than this" if result.gap < 1 else "give the solve more time"
+        proof = "the most left to save" if result.gap < 1 else "give the solve more time"
     if result.status == "time_limit":
         proof += "; time ran out"
     return {
