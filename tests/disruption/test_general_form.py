@@ -57,7 +57,9 @@ def test_both_variants_equal_enumeration(seed):
 def test_a_huge_penalty_that_can_be_avoided_changes_nothing(seed, method):
     problem = random_problem(seed, 6, 6, 5)
     fined = replace(problem, scenarios=[replace(each, unserved_cost=1e12) for each in problem.scenarios])
-    assert exact(fined, recovery=False, method=method).cost == pytest.approx(enumerated_optimum(problem, False))
+    assert exact(fined, recovery=False, method=method).cost == pytest.approx(
+        enumerated_optimum(problem, False)
+    )
 
 
 SMALL = {

@@ -92,5 +92,7 @@ class Compact:
         )
         if solution.found:
             offer(solution.values)
-        is_optimal = solution.status == "solved" and incumbent.cost * self._scale <= solution.bound * (1 + 1e-6)
+        is_optimal = solution.status == "solved" and incumbent.cost * self._scale <= solution.bound * (
+            1 + 1e-6
+        )
         report(np.inf if is_optimal else solution.bound)

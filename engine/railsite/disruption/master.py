@@ -183,7 +183,7 @@ class Master:
         return plan, {number: values[block.late] > 0.5 for number, block in self.blocks.items()}
 
     def choices(self) -> Iterator[tuple[Ints, Floats]]:
-        """Sites, waiting, late openings and links: each kind's variables, and the money that hangs on them."""
+        """Sites, waiting, late openings and links: their variables, and the money that hangs on each."""
         values, cost = self.lp.values, self.lp.cost
         yield self.opened, cost[self.opened] + np.max([block.lost for block in self.blocks.values()], axis=0)
         waiting, late, stakes = np.zeros(len(self.waiting)), [], []
