@@ -40,7 +40,7 @@ def add_cover(model: Model, problem: Problem, bases: Ints, rules: Sequence[Cover
             entries += [(len(owners), site, 1.0) for site in clause]
             owners.append(number)
         if rule.share is not None:
-            entries += [(len(owners), site, rule.share[site]) for site in np.flatnonzero(rule.share)]
+            entries += [(len(owners), site, rule.share[site]) for site in np.flatnonzero(rule.share).tolist()]
             owners.append(number)
     rows = model.add_rows(len(owners), lower=0)
     model.add_terms(rows, covered[owners], -1.0)

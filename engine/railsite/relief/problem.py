@@ -134,7 +134,7 @@ def build_problem(case: Case, options: ReliefOptions) -> Problem:
 
 
 def _require_reachable(case: Case, minutes: Floats) -> None:
-    cut_off = np.isinf(minutes).all(axis=0)
+    cut_off = np.isinf(minutes.min(axis=0))
     if cut_off.any():
         first, names = cut_off.argmax(), case.stations.names
         raise NoPlanError(
