@@ -1,4 +1,4 @@
-"""Ten Chromium browsers solve and cancel on one dashboard; then its server is killed and started again.
+"""Ten browser sessions solve and cancel on one dashboard; then its server is killed and started again.
 
 python benchmarks/load.py [--browsers 10] [--patience SECONDS]
 
@@ -25,6 +25,9 @@ import psutil
 from playwright.async_api import Page, async_playwright, expect
 
 from railsite import runs
+from railsite.case import read_case
+from railsite.depots import solve
+from railsite.progress import Progress
 from railsite_dashboard.text import money
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -100,33 +103,51 @@ async def visit(page: Page, seed: int, cancels: bool) -> Visit:
         while (run := runs.get(run.id)).active and not (run.progress and run.progress.cost):
             await asyncio.sleep(0.4)
         button = page.locator(f".st-key-cancel-{run.id} button").first
-        while (run := runs.get(run.id)).active and not run.cancelling:
-            with suppress(Exception):  # the solve may end first, and take the button with it
-                await button.click(timeout=10_000, force=True)
-                stopping = time.time()
-                break
+        await button.wait_for()
+        stopping = time.time()
+        await button.click()
     while (run := runs.get(run.id)).active:
         await asyncio.sleep(0.4)
+    assert run.state == ("cancelled" if cancels else "done"), run
     assert run.has_result and run.finished is not None, run
     lead = page.locator(".figure.lead", has_text="Worst-case cost").first
     await expect(lead).to_contain_text(money(run.figures["cost"]))
     now = shown_run(page)
     assert now is not None and now.id == run.id, f"the browser with seed {seed} shows another run"
-    stopped = run.finished - stopping if stopping and run.state == "cancelled" else None
+    stopped = run.finished - stopping if stopping else None
     return Visit(run, time.time() - run.created, stopped)
+
+
+def starting_runs() -> tuple[str, str]:
+    """Runs whose controls the browsers start from: one solves in a second, one goes on until cancelled."""
+    small = solve(read_case("northern-netherlands"), scenarios=8)
+    found: list[Progress] = []
+    large = solve(
+        read_case("netherlands"),
+        scenarios=16,
+        gap=0,
+        time_limit=120,
+        on_progress=found.append,
+        cancelled=lambda: any(step.cost for step in found),
+    )
+    return runs.save("depots", small), runs.save("depots", large)
 
 
 async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
     """Returns the visits, and the id of the run that was solving when the server was killed."""
+    quick, endless = starting_runs()
     with running_dashboard(folder, folder) as server:
         peaks, started = Peaks(server.process.pid), time.monotonic()
         peaks.start()
-        await asyncio.gather(*(page.goto(f"{server.url}/planning") for page in pages))
-        await asyncio.gather(*(page.wait_for_url("**/planning?run=*") for page in pages))
-        first_visits = len({page.url for page in pages})
+        cancels = [number % 3 == 0 for number in range(len(pages))]
+        for page, cancelling in zip(pages, cancels, strict=True):
+            await page.goto(
+                f"{server.url}/planning?run={endless if cancelling else quick}", wait_until="commit"
+            )
+        await asyncio.gather(*(page.locator(".figure.lead").first.wait_for() for page in pages))
         print(f"{len(pages)} pages open after {time.monotonic() - started:.0f} s")
         try:
-            visits = await asyncio.gather(*(visit(page, 100 + n, n % 2 == 1) for n, page in enumerate(pages)))
+            visits = await asyncio.gather(*(visit(page, 100 + n, cancels[n]) for n, page in enumerate(pages)))
         finally:
             print(f"processor time: {peaks.cpu_seconds()}")
             print(
@@ -140,7 +161,6 @@ async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
         waits = [each.seconds_to_result for each in visits]
         stops = [each.seconds_to_stop for each in visits if each.seconds_to_stop is not None]
         print(f"{len(pages)} browsers each saw their own result within {time.monotonic() - started:.0f} s")
-        print(f"runs started by their first visits: {first_visits}")
         print(f"their own runs: {dict(Counter(each.run.state for each in visits))}")
         print(f"Solve to result on screen: median {median(waits):.1f} s, longest {max(waits):.1f} s")
         if stops:
@@ -182,15 +202,10 @@ async def main(count: int, patience: float, folder: Path) -> None:
     expect.set_options(timeout=1000 * patience)
     script_errors: list[object] = []
     async with async_playwright() as playwright, asyncio.timeout(patience):
-        # Real users bring their own machines, so the browsers are kept off half of the cores.
-        for driver in psutil.Process().children():
-            with suppress(AttributeError):  # macOS cannot
-                cores = driver.cpu_affinity()
-                driver.cpu_affinity(cores[len(cores) // 2 :])
         names = filter(None, [os.environ.get("RAILSITE_CHROMIUM"), *BROWSER_NAMES])
         path = next(filter(None, map(shutil.which, names)), None)
-        launches = (playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS) for _ in range(count))
-        pages = [await browser.new_page() for browser in await asyncio.gather(*launches)]
+        browser = await playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+        pages = [await browser.new_page() for _ in range(count)]  # each in a context of its own
         for page in pages:
             page.set_default_timeout(1000 * patience)
             page.on("pageerror", lambda error: script_errors.append(error))
@@ -202,7 +217,7 @@ async def main(count: int, patience: float, folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--browsers", type=int, default=10)
-    parser.add_argument("--patience", type=float, default=600, help="give up after this many seconds")
+    parser.add_argument("--patience", type=float, default=300, help="give up after this many seconds")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         try:
