@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
@@ -25,7 +26,7 @@ class Optimum:
     walks: list[tuple[int, ...]]  # those in use, the most used first
 
 
-def _matrix(positions: Sequence[Sequence[int]], width: int) -> csr_array:
+def _matrix(positions: Sequence[Any], width: int) -> csr_array:
     starts = np.cumsum([0, *map(len, positions)])
     where = np.concatenate([np.empty(0, dtype=np.int32), *positions]).astype(np.int32)
     matrix = csr_array((np.ones(len(where)), where, starts.astype(np.int32)), shape=(len(positions), width))

@@ -28,7 +28,7 @@ _NONE = np.empty(0, dtype=np.int64)
 def entries(space: Relaxation, level: int, yards: Group) -> Ints:
     """The steps by which a level's tours enter a group of yards."""
     outside = np.setdiff1d(np.arange(space.step.shape[1]), yards)
-    return space.step[level][np.ix_(outside, yards)].ravel()
+    return space.step[level][np.ix_(outside, np.array(yards))].ravel()
 
 
 def cover_rows(space: Relaxation) -> Iterator[Row]:

@@ -10,7 +10,17 @@ from railsite.trucks.problem import Plan, Problem
 from railsite.trucks.siting import costs_with_one_more
 
 _STEPS_PER_YARD = 50
-_ROUNDS = ("same", "hot", "more", "hot", "fewer", "hot", "moved", "hot")
+# What a round does to the depots, its length, and its share of the greatest heat.
+_ROUNDS = (
+    ("same", 1.0, 0.0),
+    ("at a large yard", 0.5, 0.4),
+    ("fewer", 0.8, 0.0),
+    ("same", 0.8, 1.0),
+    ("at a large yard", 0.5, 0.4),
+    ("more", 0.8, 0.0),
+    ("at a large yard", 0.5, 0.4),
+    ("moved", 0.8, 0.5),
+)
 _HOT = 250  # over the number of yards: the larger the plan, the less of it a round can afford to melt
 
 
@@ -40,9 +50,9 @@ class Search:
         for _ in range(rounds):
             if self.stop():
                 break
-            kind = _ROUNDS[self._rounds % len(_ROUNDS)]
-            heat = max(1, _HOT / len(self.problem.yards)) if kind == "hot" else 1
-            self.try_depots(self._shaken_depots(kind), effort, heat)
+            kind, length, warmth = _ROUNDS[self._rounds % len(_ROUNDS)]
+            heat = max(1, warmth * _HOT / len(self.problem.yards))
+            self.try_depots(self._shaken_depots(kind), effort * length, heat)
             self._rounds += 1
         return self.best
 
@@ -55,6 +65,12 @@ class Search:
     def _shaken_depots(self, kind: str) -> list[int]:
         problem, depots, random = self.problem, list(self.best.depots), self._annealer.random
         movable = [depot for depot in depots if not problem.required[depot]]
+        if kind == "at a large yard":
+            # With a depot and a truck of its own it frees room in its tour, which no single move can see.
+            yard = random.choices(
+                range(len(problem.yards)), ((problem.demand / problem.demand.max()) ** 3).tolist()
+            )[0]
+            depots.append(int(problem.reach[:, yard].argmin()))
         if kind in ("fewer", "moved") and movable:
             depots.remove(random.choice(movable))
         if kind in ("more", "moved") or not problem.allows(depots):

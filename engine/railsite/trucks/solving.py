@@ -19,7 +19,7 @@ from railsite.trucks.search import Search
 from railsite.trucks.start import first_plan
 
 # The shares of the time limit by which the search, and then the comparisons, make way for the proof.
-_SEARCH_ENDS, _COMPARISONS_END = 0.4, 0.7
+_SEARCH_ENDS, _COMPARISONS_END = 0.6, 0.8
 
 
 def solve(
@@ -69,7 +69,7 @@ def solve(
 
     audit = partial(audited_design, case, options)
     design = audit(problem, search.best)
-    comparisons = alternatives and alternatives.designs(search.best, audit)
+    comparisons = alternatives.designs(search.best, audit) if alternatives else None
     cost = design.expected(options).cost
     bound = cost if monitor.lower_bound >= search.best.cost else min(monitor.lower_bound, cost)
     info = RunInfo.of(monitor, solver, status, tuple(notes))
@@ -78,4 +78,4 @@ def solve(
 
 def _rounds(yards: int) -> int:
     """A handful of yards is soon exhausted; beyond forty, the rounds get longer and so fewer."""
-    return yards // 2 + 1 if yards < 25 else max(8, round(36 * min(1, 40 / yards) ** 3))
+    return yards // 2 + 1 if yards < 25 else max(12, round(40 * min(1, 40 / yards) ** 3))
