@@ -16,6 +16,7 @@ from railsite.depots.benders import BendersMaster, Cuts, Subproblem, as_point
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.opening import improve_for, likely_costs, open_with_greedy
 from railsite.depots.prices import Prices
+from railsite.depots.reference import solve_full_mip
 from railsite.depots.screening import Costing, Layer
 from railsite.depots.tree import Tree
 from railsite.depots.workspace import Workspace
@@ -26,6 +27,7 @@ _MOST_ARCS = 50_000_000  # price ascent holds a few numbers for every source and
 _KEPT_ARCS = 2_000_000  # subproblems keep their LP while all of them together have no more than this
 _TREE_WORK = 1e6
 _SETTLED_AT_ONCE = 4
+_SMALL_MODEL = 2000  # variables
 
 
 class ExpectedCost:
@@ -99,9 +101,20 @@ class ExpectedCost:
             self._pool = Cuts.joined([self._pool, *ascent.round_off(monitor)])
             self._cost(ascent.plan)
 
+    @property
+    def _is_small(self) -> bool:
+        """Judged by an upper estimate of the deterministic equivalent's size."""
+        lines, sizes = self._problem.route.shape[1], self._problem.sizes
+        each = lines * (2 * sizes.count + 4) + int(sizes.can_move.sum() + 2 * sizes.offered.sum()) + 4
+        return each * len(self._problem.scenarios) <= _SMALL_MODEL
+
     def _close_gap(self) -> None:
         incumbent, work = self._incumbent, _TREE_WORK
         while not incumbent.done:
+            if len(self._ruled_out) == 3 and self._is_small:
+                # Many plans are nearly as good as each other: one small MIP is quicker than settling each.
+                solve_full_mip(self._space, incumbent, self._plan)
+                return
             plan, recoveries, finished = self._branch(work)
             work *= 1 if finished else 1.5
             if incumbent.done or (plan is None and finished):
