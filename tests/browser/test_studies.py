@@ -53,7 +53,7 @@ def test_a_study_is_run_from_the_page_and_a_row_shows_its_plan(page):
     assert result.sites[0].name in findings.inner_text().replace("\u2060", "")
 
     page.get_by_test_id("stDataFrame").first.click(position={"x": 16, "y": 35 + 2.5 * 30})
-    expect(page.get_by_text("(× today's): 4.")).to_be_visible()
+    expect(page.get_by_text("(× today's) at 4:")).to_be_visible()
     expect(the_map(page).locator(".layer-depot")).to_have_count(len(result.points[2].depots))
 
 

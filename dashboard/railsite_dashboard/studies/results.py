@@ -58,11 +58,10 @@ def show_rows(run: runs.Run, result: StudyResult) -> Row | None:
         heading: st.column_config.TextColumn(
             result.cost_name if heading == "Cost a year" else None,
             help="A year." if heading == "Cost a year" else _COLUMN_HELP.get(heading),
-            alignment="right" if place else "left",
         )
-        for place, heading in enumerate(table)
+        for heading in table
     }
-    states = [wording.remark(row).partition(":")[0] for row in result.rows]
+    states = [wording.state(row) for row in result.rows]
     if any(states):
         table["State"] = states if run.active else [s.replace("Solving", "Not solved yet") for s in states]
     chosen = st.dataframe(
@@ -121,7 +120,7 @@ def show_plans(run: runs.Run, result: StudyResult, row: Row | None) -> None:
         show_map(
             saved or view.choices_map(result.case, [point], tiles=tiles), key="study", height=_MAP_HEIGHT
         )
-    where = "" if is_alone else f"{result.options.definition.heading}: {row.label}."
+    where = "" if is_alone else f"{result.options.definition.heading} at {row.label}:"
     cost = text.per_year(point.cost, text.currency(result.case))
     caption.caption(text.markdown_text(f"{where} {text.count(len(point.depots), 'depot')}, {cost}."))
     if (

@@ -8,13 +8,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
-from railsite.depots.detail import table_of
+from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo
 from railsite.studies import wording
 from railsite.studies.findings import WORTH, findings
 from railsite.studies.options import StudyOptions
 from railsite.studies.points import Point
 from railsite.studies.rows import Row, SiteChoice, site_choices, steps
+from railsite.studies.tables import study_tables
 from railsite.studies.values import Value
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ class StudyResult(Result):
             headlines = {
                 self.options.definition.title: f"{_range(min(costs), max(costs))} a year",
                 "Depots": _range(min(depots), max(depots)),
-                "Largest gap": wording.gap(max(row.gap for row in solved)),
+                "Largest gap": wording.gap(max(relative_gap(p.cost, p.lower_bound) for p in self.plans)),
             }
         headlines["Points with a plan"] = f"{len(self.plans)} of {len(self.points)}"
         return headlines | {f"Finding {number}": words for number, words in enumerate(self.findings(), 1)}
@@ -148,40 +149,7 @@ class StudyResult(Result):
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        import pandas as pd
-
-        study = [
-            {
-                "value": row.value,
-                **row.figures(),
-                "cost_change": step and step.amount,
-                "within_gaps": step and step.within_gaps,
-                **{
-                    f"{name}_{end}": bound
-                    for name in self.worth_asked
-                    for end, bound in zip(("min", "max"), row.bounds(name) or (None, None), strict=True)
-                },
-                "remark": wording.remark(row),
-            }
-            for row, step in zip(self.rows, steps(self.rows), strict=True)
-        ]
-        where = [({"value": self.values[point.row], "seed": str(point.seed)}, point) for point in self.plans]
-        points = [
-            place
-            | {"cost": point.cost, "lower_bound": point.lower_bound, "depots": len(point.depots)}
-            | {f"{part}_cost": cost for part, cost in asdict(point.split).items()}
-            | {"seconds": point.seconds}
-            for place, point in where
-            if point.split
-        ]
-        return {
-            "Study": pd.DataFrame(study),
-            "Sites": table_of(SiteChoice, self.sites),
-            "Points": pd.DataFrame(points),
-            "Plans": pd.DataFrame(
-                [place | asdict(depot) for place, point in where for depot in point.depots]
-            ),
-        }
+        return study_tables(self)
 
     def features(self) -> list[Feature]:
         features = [Feature("site_choices", (site.station,), asdict(site)) for site in self.sites]

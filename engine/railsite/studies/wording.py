@@ -49,12 +49,16 @@ def change(step: Difference | None) -> str:
     return f"{WITHIN_GAPS + ' ' if step.within_gaps else ''}{step.share:+z.1%}".replace("-", "−")
 
 
-def remark(row: Row) -> str:
-    """Why a row is not a full answer; empty if it is."""
+def state(row: Row) -> str:
+    """Empty for a row that is a full answer."""
     words = _STATE_WORDS.get(row.state, "")
     if 0 < len(row.plans) < len(row.points):
         words += f" ({len(row.plans)} of {len(row.points)} replications have a plan)"
-    return f"{words}: {row.error}".removeprefix(": ") if row.error else words
+    return words
+
+
+def remark(row: Row) -> str:
+    return ": ".join(filter(None, (state(row), row.error)))
 
 
 def span(bounds: Bounds, money: Money = plain_money) -> str:
