@@ -18,8 +18,8 @@ from railsite.trucks.result import TruckResult
 from railsite.trucks.search import Search
 from railsite.trucks.start import first_plan
 
-# The shares of the time limit by which the search, and then the comparisons, make way for the proof.
-_SEARCH_ENDS, _COMPARISONS_END = 0.6, 0.8
+# The shares of the time limit by which each step makes way for the next.
+_START_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.6, 0.8
 
 
 def solve(
@@ -46,7 +46,8 @@ def solve(
 
     monitor.report("Looking for depots and tours", lower_bound=quick_bound(problem))
     lat, lon = case.stations.lat, case.stations.lon
-    start = first_plan(problem, np.c_[lon * np.cos(np.radians(lat.mean())), lat], solver, monitor)
+    places = np.c_[lon * np.cos(np.radians(lat.mean())), lat]
+    start = first_plan(problem, places, solver, monitor, until(_START_ENDS))
     search = Search(problem, start, options.seed, until(_SEARCH_ENDS), report)
     search.run(_rounds(len(problem.yards)))
 

@@ -1,6 +1,7 @@
 """The first plan: depots as for direct visits, and tours by ring sweep (Daganzo 1984)."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,9 +15,14 @@ from railsite.trucks.siting import direct_visits
 Tours = list[list[int]]
 
 
-def first_plan(problem: Problem, places: Floats, solver: Solver, monitor: Monitor) -> Plan:
-    """`places` holds each station's position on a plane. A tight fleet is packed, not swept."""
-    depots = direct_visits(problem, monitor.should_stop).depots
+def first_plan(
+    problem: Problem, places: Floats, solver: Solver, monitor: Monitor, hurry: Callable[[], bool]
+) -> Plan:
+    """`places` holds each station's position on a plane. A tight fleet is packed, not swept.
+
+    `hurry` cuts short the choice of depots, which the search revisits anyway.
+    """
+    depots = direct_visits(problem, hurry).depots
     tours = _fit_fleet(problem, ring_sweep(problem, depots, places))
     if len(tours) > problem.vehicles:
         tours = first_fit(problem.demand, problem.yard_part, problem.load_limit)
