@@ -14,6 +14,7 @@ from railsite_dashboard.maps import map_html
 from railsite_dashboard.navigation import open_run
 from railsite_dashboard.views import study as view
 from railsite_dashboard.views.depot_map import plan_map
+from railsite_dashboard.views.study_map import choices_map
 
 _MAP_HEIGHT = 370
 # The map takes what the window has left under a table of five rows.
@@ -94,9 +95,7 @@ def show_plans(run: runs.Run, result: StudyResult, row: Row | None) -> None:
     above, below = st.container(), st.container(horizontal=True, vertical_alignment="center")
     if row is None or not row.plans:
         with above:
-            show_map(
-                view.choices_map(result.case, result.points, tiles=tiles), key="study", height=_MAP_HEIGHT
-            )
+            show_map(choices_map(result.case, result.points, tiles=tiles), key="study", height=_MAP_HEIGHT)
         words = f"How often each site has a depot, across {text.count(len(result.plans), 'plan')}."
         below.caption(words if row is None else f"That row has no plan. {words}")
         return
@@ -117,9 +116,7 @@ def show_plans(run: runs.Run, result: StudyResult, row: Row | None) -> None:
     except RailsiteError:  # the user has deleted the point's own run
         saved = None
     with above:
-        show_map(
-            saved or view.choices_map(result.case, [point], tiles=tiles), key="study", height=_MAP_HEIGHT
-        )
+        show_map(saved or choices_map(result.case, [point], tiles=tiles), key="study", height=_MAP_HEIGHT)
     where = "" if is_alone else f"{result.options.definition.heading} at {row.label}:"
     cost = text.per_year(point.cost, text.currency(result.case))
     caption.caption(text.markdown_text(f"{where} {text.count(len(point.depots), 'depot')}, {cost}."))
