@@ -1,6 +1,5 @@
 """The master LP: the first stage, and for each scenario added its late openings and a cost per customer."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,19 +12,20 @@ from railsite.solver import Solver
 
 _KNOWN_COST = 1000.0  # money is scaled so that the first plan costs this
 _CEILING = 2 * _KNOWN_COST
-_WORST = 0  # the variable for the dearest recovery
+WORST = 0  # the variable for the dearest recovery
 _TOLERANCE = 5e-7
 _SITES_A_ROUND = 8
 
 
 @dataclass(frozen=True, eq=False)
-class _Block:
+class Block:
     """One scenario's variables."""
 
     stage: Stage
     separator: Separator
     serving: Ints
     late: Ints
+    kept: Ints  # whether a customer's link survives; held only once branched on
     opening: Floats
     lost: Floats
 
@@ -35,37 +35,40 @@ class Master:
         self._problem, self.scale = problem, _KNOWN_COST / known_cost
         customers, sites = problem.allocating.shape
         sizes = [1, sites, customers, customers, customers * sites]
-        sizes += [size for stage in problem.stages for size in (len(stage.customers), len(stage.sites))]
+        sizes += [size for stage in problem.stages for size in (*stage.late.shape, len(stage.customers))]
         groups = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
-        _, self.opened, self.waiting, stand_in, links, *rest = groups
+        _, self.opened, self.waiting, self._stand_in, links, *rest = groups
         self.links = links.reshape(customers, sites)
         self._all = [
-            _Block(
+            Block(
                 stage,
                 Separator(stage, problem.recovery, self.scale, _CEILING),
                 serving,
                 late,
+                kept,
                 self._money(stage.opening),
                 self._money(stage.lost),
             )
-            for stage, serving, late in zip(problem.stages, rest[::2], rest[1::2], strict=True)
+            for stage, serving, late, kept in zip(
+                problem.stages, rest[::3], rest[1::3], rest[2::3], strict=True
+            )
         ]
-        self.blocks: dict[int, _Block] = {}
+        self.blocks: dict[int, Block] = {}
         cost, lower, upper = np.zeros(sum(sizes)), np.zeros(sum(sizes)), np.full(sum(sizes), np.inf)
-        cost[_WORST], cost[self.opened] = 1, self._money(problem.opening)
+        cost[WORST], cost[self.opened] = 1, self._money(problem.opening)
         cost[self.links] = self._money(problem.allocating)
         # A customer that may not wait needs something to fall back on until its links are held.
-        cost[stand_in] = 20 * _CEILING
+        cost[self._stand_in] = 20 * _CEILING
         lower[self.opened] = problem.required
         upper[self.opened] = (self.scale * problem.opening < _CEILING) | problem.required
         upper[self.links] = self._could_pay(cost[self.links]) & (upper[self.opened] > 0)
         for block in self._all:
             upper[block.late] = problem.recovery & (block.opening < _CEILING)
         self.lp = WorkingSet(solver, cost, lower, upper)
-        self.lp.hold(np.concatenate((self.opened, self.waiting, stand_in)))
+        self.lp.hold(np.concatenate((self.opened, self.waiting, self._stand_in)))
         rows = np.arange(customers)
         terms: list[Terms] = [(rows, self.waiting, 1), (rows[:, None], self.links, upper[self.links])]
-        self.lp.add_rows(np.ones(customers), [*terms, (rows, stand_in, 1)], equal=True, keep=True)
+        self.lp.add_rows(np.ones(customers), [*terms, (rows, self._stand_in, 1)], equal=True, keep=True)
         if not problem.recovery:
             cover = problem.must_reach()
             self.lp.add_rows(
@@ -88,7 +91,7 @@ class Master:
         stage = block.stage
         self.lp.hold(np.concatenate((block.serving, block.late)))
         spent: list[Terms] = [(0, block.serving, -1), (0, block.late, -block.opening)]
-        self.lp.add_rows(np.zeros(1), [(0, _WORST, 1), (0, self.opened, -block.lost), *spent], keep=True)
+        self.lp.add_rows(np.zeros(1), [(0, WORST, 1), (0, self.opened, -block.lost), *spent], keep=True)
         cover = np.unique(stage.linked[np.isinf(stage.unserved)][:, stage.sites], axis=0)
         rows = np.arange(len(cover))[:, None]
         terms: list[Terms] = [(rows, self.opened[stage.sites], cover), (rows, block.late, cover)]
@@ -98,7 +101,7 @@ class Master:
         cuts = block.separator.separate(np.ones(count), np.zeros(count), room)
         self.lp.add_rows(*self._cut_rows(block, cuts, np.arange(count), 0))
 
-    def _cut_rows(self, block: _Block, cuts: Cuts, which: Ints, first: int) -> tuple[Floats, list[Terms]]:
+    def _cut_rows(self, block: Block, cuts: Cuts, which: Ints, first: int) -> tuple[Floats, list[Terms]]:
         stage, rows = block.stage, first + np.arange(len(which))
         customers, rebate, linked = stage.customers[which], cuts.rebate[which], stage.linked[which]
         # A customer's shares sum to one, so the broken share can be written with the fewer links.
@@ -113,7 +116,7 @@ class Master:
             (rows[:, None], block.late, rebate * self._problem.recovery),
         ]
 
-    def _separate(self, block: _Block, late: Floats) -> tuple[Cuts, float]:
+    def _separate(self, block: Block, late: Floats) -> tuple[Cuts, float]:
         """The cuts at the LP's first stage, and by how much the scenario then exceeds the LP's worst case."""
         values, stage = self.lp.values, block.stage
         opened, links = values[self.opened], values[self.links[stage.customers]]
@@ -121,7 +124,7 @@ class Master:
         waiting = values[self.waiting[stage.customers]]
         cuts = block.separator.separate(waiting, (links * ~stage.linked).sum(axis=1), room)
         total = np.maximum(cuts.value, 0).sum() + block.opening @ late + block.lost @ opened
-        return cuts, float(total - values[_WORST])
+        return cuts, float(total - values[WORST])
 
     def add_cuts(self, slack: float) -> bool:
         """Cut off the LP's solution where it understates a scenario by more than `slack`."""
@@ -182,22 +185,16 @@ class Master:
         plan = FirstStage(is_open, np.where(is_allocated, links.argmax(axis=1), -1))
         return plan, {number: values[block.late] > 0.5 for number, block in self.blocks.items()}
 
-    def choices(self) -> Iterator[tuple[Ints, Floats]]:
-        """Sites, waiting, late openings and links: their variables, and the money that hangs on each."""
-        values, cost = self.lp.values, self.lp.cost
-        yield self.opened, cost[self.opened] + np.max([block.lost for block in self.blocks.values()], axis=0)
-        waiting, late, stakes = np.zeros(len(self.waiting)), [], []
-        for block in self.blocks.values():
-            total = values[block.serving].sum() + block.opening @ values[block.late]
-            weight = 1 if total + block.lost @ values[self.opened] >= values[_WORST] - 1e-6 else 1e-3
-            np.maximum.at(waiting, block.stage.customers, weight * values[block.serving])
-            late.append(block.late)
-            stakes.append(weight * block.opening)
-        yield self.waiting, waiting
-        yield np.concatenate(late), np.concatenate(stakes) / len(late)
-        yield self.links.ravel(), cost[self.links].ravel()
-
     def estimate(self, number: int, late: Bools) -> float:
         """By how much a scenario exceeds the LP's worst case, at most, with these late openings."""
         block, values = self._all[number], self.lp.values
         return self._separate(block, late * (1 - values[self.opened[block.stage.sites]]))[1]
+
+    def hold_kept(self, block: Block, row: int) -> None:
+        customer, kept = block.stage.customers[row], block.kept[row]
+        if self.lp.position[kept] < 0:
+            self.lp.hold(np.array([kept]))
+            alive = self.links[customer, block.stage.linked[row]]
+            at_least: list[Terms] = [(0, kept, 1), (0, alive, -1)]
+            at_most: list[Terms] = [(1, kept, -1), (1, alive, 1), (1, self._stand_in[customer], 1)]
+            self.lp.add_rows(np.zeros(2), at_least + at_most, keep=True)

@@ -17,6 +17,8 @@ from railsite.solver import Solver
 
 _SLACK_SHARE = 0.3
 _MOST_CHECKED = 32
+# Looking for plans takes several times as long as a small LP, so most later nodes go without.
+_EARLY_NODES, _CHEAP_ROWS, _PLAN_PERIOD = 30, 1500, 5
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Tree:
         self._lower, self._upper = master.lp.lower, master.lp.upper
         self._queue: list[tuple[float, int, _Node]] = []
         self._order = itertools.count()
+        self._visited = 0
         self._closed = math.inf  # the lowest bound of all that has been ruled out
         self._branching = Branching(master)
         self._add_worst(incumbent.best, -math.inf)
@@ -120,21 +123,25 @@ class Tree:
             lower[each] = upper[each] = side
         master.lp.drop_idle_rows()
         master.lp.set_bounds(lower, upper)
-        exactly = False
+        self._visited += 1
+        is_cheap = self._visited > _EARLY_NODES and len(master.lp.duals) < _CHEAP_ROWS
+        exactly, looks_for_plans = False, not is_cheap or self._visited % _PLAN_PERIOD == 0
         while True:
             bound, is_open = self._relax(bound, exactly)
             if not is_open:
                 self._learn(node, bound)
                 return self._close(bound)
+            branch = self._branching.choose()
+            if branch is not None and not looks_for_plans:
+                break
             opened = master.lp.values[master.opened]
             plan, hints = master.rounded(incumbent.covering(_most_open(opened)))
             costed = incumbent.improve_once(plan, hints)
             if self._add_understated(costed) or self._add_worst(costed, bound):
                 continue
-            variable = self._branching.choose()
             if is_whole(opened) and self._add_worst(incumbent.improve(plan, hints), bound):
                 continue
-            if variable is not None or bound >= self._cutoff:
+            if branch is not None or bound >= self._cutoff:
                 break
             if self._add_worst(incumbent.offer(plan, hints), bound):
                 continue
@@ -144,11 +151,12 @@ class Tree:
                 return self._close(cost if cost <= bound * (1 + 1e-6) else bound)
             exactly = True
         self._learn(node, bound)
-        if variable is None or bound >= self._cutoff:
+        if branch is None or bound >= self._cutoff:
             return self._close(bound)
-        fixed, value = node.fixed + self._settled_sites(), master.lp.values[variable]
+        fixed, (variable, value) = node.fixed + self._settled_sites(), branch
         if variable in dict(fixed):
             return [_Node(bound, fixed)]
+        self._branching.prepare(variable)
         return [_Node(bound, (*fixed, (variable, side)), abs(side - value)) for side in (1, 0)]
 
     def _settled_sites(self) -> tuple[tuple[int, int], ...]:
