@@ -28,7 +28,7 @@ def starting_options(case: Case) -> TruckOptions:
         levels=max(1, min(3, _usable_sites(case))),
         cost_per_km=2,
         trips=52,
-        penalty=400,
+        penalty=1000,
         time_limit=_TIME_LIMIT,
     )
 

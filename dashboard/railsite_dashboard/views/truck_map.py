@@ -134,7 +134,7 @@ def _draw_tour(
         shade = palette.CLOSED if used is None else colour or palette.TRACK
         _yard(drawn, case, case.stations.position[yard], shade, f"Tour {number}, stop {stop}", used is None)
         if focus == number and yard not in tour.depots:
-            drawn.label(yard, f"{stop}. {result.name(yard)}", clearance=5)
+            drawn.label(yard, f"{result.name(yard)} (stop {stop})", clearance=5)
     if used is None or colour is None:
         return
     tooltip = [f"Tour {number}", result.names(tour.yards, " › ")] + [
@@ -143,7 +143,7 @@ def _draw_tour(
         for level, (depot, km) in enumerate(zip(tour.depots, tour.km, strict=True))
     ]
     # Tours that share a track lie side by side.
-    offset = 0 if is_plane(case) else 1.6 + 2.4 * ((number - 1) % 3) * (focus is None)
+    offset = 0 if is_plane(case) else 1.3 + 1.3 * ((number - 1) % 3) * (focus is None)
     line = partial(drawn.line, colour=colour, width=2.6, offset=offset, tooltip=tooltip)
     home = tour.depots[:1] if used == 0 else ()
     line(result.route(*home, *tour.yards, *home), layer="tour")
