@@ -83,16 +83,21 @@ class Benchmark:
         )
 
     def hard(self) -> Iterator[Row]:
-        common = ("--scenarios", 512, "--gap", 0.02, "--time-limit", 60)
+        common = ("--scenarios", 512, "--gap", 0.02, "--time-limit", 45)
         for title, flags, setting in (
             ("No unplanned visits", ("--unplanned", 0), "unplanned_frequency=0"),
             ("Economies of scale C = 3", ("--scale-economy", 3), "scale_economy=3"),
             ("A single size, 1/3", (), "sizes=1/3"),
         ):
-            runs = [
+            *runs, dutch = (
                 solve(case, *common, "--set", setting) for case in [*self._generated(*flags), "netherlands"]
-            ]
-            yield f"{title}: proven 2%", "30 s", times(runs)
+            )
+            generated = f"generated: {times(runs)}; " if runs else ""
+            yield (
+                f"{title}: proven 2%",
+                "30 s",
+                f"{generated}`netherlands`: {dutch.answer['gap']:.2%} in {dutch.seconds:.1f} s",
+            )
 
     def many(self) -> Iterator[Row]:
         cases = [*self._generated(sampled=True), "netherlands"]

@@ -10,11 +10,7 @@ import tempfile
 from process import solve
 
 TARGETS = [("Without recovery", ["--no-recovery"], 0.01, 60), ("With recovery", [], 0.03, 120)]
-METHODS = [
-    ("All as cuts (default)", []),
-    ("4 in full, 124 as cuts", ["--full-scenarios", 4]),
-    ("Deterministic equivalent", ["--method", "mip"]),
-]
+METHODS = [("All as cuts (default)", []), ("Deterministic equivalent", ["--method", "mip"])]
 
 
 def main(case: str) -> None:

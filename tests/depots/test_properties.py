@@ -7,7 +7,8 @@ import pytest
 
 import railsite
 from railsite.depots.evaluation import audited_details
-from railsite.depots.plans import make_valid
+from railsite.depots.plans import as_pairs, make_valid
+from railsite.depots.polish import polish
 from railsite.depots.problem import build_problem
 from railsite.depots.screening import Costing, Layer
 from railsite.depots.workspace import Workspace
@@ -68,6 +69,16 @@ def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
             audited_details(costing, range(3))
             costing.work_out(space, range(3), layer)
         assert costing.upper == pytest.approx(exact, abs=1e-4)
+
+
+def test_polishing_keeps_a_plan_valid_and_never_makes_it_dearer(tiny):
+    case, enumeration = tiny
+    problem = build_problem(case)
+    space, costing = Workspace(problem, Solver("highs"), Monitor()), Costing(problem, problem.sizes.largest)
+    costing.work_out(space, range(3), Layer.ROUTED)
+    plan = enumeration.plan_of(as_pairs(problem, polish(space, costing, range(3), seed=0)))
+    assert plan in set(enumeration.plans())
+    assert enumeration.scenario_costs(plan).max() <= costing.worst_cost * problem.money_unit * (1 + 1e-7)
 
 
 def test_each_scenario_shows_its_own_best_recovery(tiny):

@@ -1,6 +1,7 @@
 """Improved scenario addition, with a search for plans on one core and the proof on the other."""
 
 from contextlib import ExitStack
+from functools import partial
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from railsite.depots.candidates import Candidate, Screen
 from railsite.depots.incumbent import Incumbent
 from railsite.depots.master import Master
 from railsite.depots.opening import improve_for, likely_costs, open_with_greedy
-from railsite.depots.screening import Layer
+from railsite.depots.polish import polish
+from railsite.depots.screening import Costing, Layer
 from railsite.depots.tree import Tree
 from railsite.depots.workspace import Workspace
 
+_RIVALS = 8
 _ROUND_WORK = 1.5e6  # about half a second; after each round the two threads share what they found
 
 
@@ -29,12 +32,14 @@ class ScenarioAddition:
         self._active: list[int] = []  # the scenarios in the master
         self._alone: dict[int, Alone] = {}
         self._bounds: list[PlanBound] = []
+        self._polished: Costing | None = None
 
     def run(self) -> None:
         if not self._incumbent.done:
             self._open()
             self._space.monitor.report("Improving the plan and its proof")
             self._plan_for_single_scenarios()
+            self._polish()
         while not self._incumbent.done and self._branch():
             pass
         best = self._incumbent.costing
@@ -50,11 +55,14 @@ class ScenarioAddition:
     def _open(self) -> None:
         """One core betters the first plan while the other bounds the scenario likeliest to be worst."""
         space, plan, likeliest = self._space.alone(), self._first.plan, self._screen.suspects[0]
-        candidate, alone = self._space.both(
-            lambda: self._screen.glance(plan if self._has_start else improve_for(space, likeliest, plan)),
-            lambda: solve_alone(space, likeliest, plan),
-        )
-        self._screen.confirm([candidate])
+
+        def first_candidates() -> list[Candidate]:
+            improved = improve_for(space, likeliest, plan)
+            plans = [plan, improved] if self._has_start and (improved != plan).any() else [improved]
+            return list(map(self._screen.glance, plans))
+
+        candidates, alone = self._space.both(first_candidates, lambda: solve_alone(space, likeliest, plan))
+        self._screen.confirm(candidates)
         self._keep(likeliest, alone)
 
     def _keep(self, index: int, alone: Alone) -> None:
@@ -90,6 +98,18 @@ class ScenarioAddition:
             self._screen.confirm(self._space.map(plan_for, fresh))
         if self._incumbent.costing and self._incumbent.costing.worst not in self._active:
             self._active.append(self._incumbent.costing.worst)
+
+    def _polish(self) -> None:
+        """While a proof is far off, a better plan is the quicker way: search around the best on both cores."""
+        incumbent, screen = self._incumbent, self._screen
+        while (best := incumbent.costing) is not None and best is not self._polished and not incumbent.done:
+            if incumbent.cutoff - incumbent.bound < 2 * NEAR_BOUND * abs(incumbent.bound):
+                return
+            self._polished = best
+            rivals = list(dict.fromkeys([*best.dearest(_RIVALS), *screen.suspects[:_RIVALS]]))
+            found = self._space.map(partial(polish, self._space.alone(), best, rivals), [0, 1])
+            new = {plan.tobytes(): plan for plan in found if (plan != best.plan).any()}
+            screen.confirm(self._space.map(screen.glance, new.values()))
 
     def _domain(self, cutoff: float) -> Domain:
         """The levels that a plan costing less than `cutoff` can have."""
@@ -136,6 +156,7 @@ class ScenarioAddition:
                 from_proof, from_search = space.map(self._grow, [proof, search])
                 incumbent.prove(min(proof.bound, proof_limit))
                 candidates = self._screen.confirm(from_proof + from_search)
+                self._polish()
                 if incumbent.done:
                     return False
                 # A plan that the master prices below the cutoff blocks the proof until its worst case is in.

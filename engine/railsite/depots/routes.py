@@ -22,7 +22,7 @@ class Routes:
 def build_routes(case: Case, site_stations: Ints) -> Routes:
     lines, settings = case.lines, case.settings
     priced = set(case.deadhead.line) if case.deadhead else set()
-    names = [line if line in priced else None for line in lines.ids]
+    names = [line if line in priced else None for line in lines.ids] if priced else [None] * len(lines.ids)
     known: dict[tuple[int, int, tuple[int, ...], str | None], int] = {}
     keys = zip(lines.start.tolist(), lines.end.tolist(), lines.via, names, strict=True)
     of_line = np.array([known.setdefault(key, len(known)) for key in keys], dtype=np.int64)
