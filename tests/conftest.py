@@ -5,7 +5,7 @@ import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
-pytest_plugins = ["browser_fixtures"] if (Path(__file__).parent / "browser_fixtures.py").exists() else []
+pytest_plugins = ["browser_fixtures"]
 
 
 @pytest.fixture(scope="session")

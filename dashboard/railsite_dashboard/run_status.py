@@ -3,6 +3,7 @@
 import json
 import secrets
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
 
@@ -39,16 +40,19 @@ def show_run(
         st.info(f"**Cancelled.** {text.markdown_text(run.error) or words}", icon=":material/stop_circle:")
 
 
+def while_active(run_id: str) -> runs.Run:
+    """For a fragment that polls: the run, or a rerun of the whole page once it has ended or been deleted."""
+    with suppress(runs.UnknownRunError):
+        if (run := runs.get(run_id)).active:
+            return run
+    st.rerun()
+
+
 @st.fragment(run_every=_POLL_SECONDS)
 def _show_live(
     run_id: str, symbol: str, unit: str | None, on_cancel: Callable[[str], None], on_map: bool
 ) -> None:
-    try:
-        run = runs.get(run_id)
-    except runs.UnknownRunError:
-        st.rerun()
-    if not run.active:
-        st.rerun()
+    run = while_active(run_id)
     with st.container(key=f"live-{run_id}"):
         progress, limit = run.progress, run.options.get("time_limit")
         if run.state == "queued":

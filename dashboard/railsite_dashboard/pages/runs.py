@@ -15,7 +15,7 @@ from railsite_dashboard import text
 from railsite_dashboard.layout import page_heading, show_error
 from railsite_dashboard.navigation import PAGES, model_page, open_run, page_file
 from railsite_dashboard.report.buttons import export_buttons
-from railsite_dashboard.run_status import client_token
+from railsite_dashboard.run_status import client_token, while_active
 
 PAGE_LENGTH = 10
 POLL_SECONDS = 1
@@ -58,12 +58,7 @@ def outcome_lines(run: runs.Run) -> tuple[str, str]:
 
 @st.fragment(run_every=POLL_SECONDS)
 def show_live_state(run_id: str) -> None:
-    try:
-        run = runs.get(run_id)
-    except runs.UnknownRunError:
-        st.rerun()
-    if not run.active:
-        st.rerun()
+    run = while_active(run_id)
     st.markdown(state_badge(run) + (f" {run.seconds:,.0f} s" if run.state == "running" else ""))
     if run.progress is not None:
         st.caption(text.markdown_text(f"{run.progress.phase} · gap {text.gap_percent(run.progress.gap)}"))

@@ -13,6 +13,8 @@ from railsite.studies import StudyOptions, StudyResult, wording
 from railsite.studies.kinds import KINDS, SWEEP, SWEEP_SETTINGS
 from railsite.studies.options import depot_fields
 
+_SECONDS_A_POINT = 120.0  # so that one hard point cannot hold up the rest for ever
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", metavar="KIND", help=f"{', '.join(KINDS)}, or {SWEEP} with --setting")
@@ -39,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--workers", type=int, metavar="N", help="points to solve at once (default: one per two cores)"
     )
     parser.add_argument("--cluster", metavar="ADDRESS", help="solve on this Dask scheduler")
+    parser.set_defaults(time_limit=_SECONDS_A_POINT)
 
 
 def _study_options(args: argparse.Namespace) -> StudyOptions:

@@ -10,25 +10,17 @@ from pathlib import Path
 
 import psutil
 
+from railsite.children import start_worker
+
 
 class WorkerProcess:
     """Loads the solvers, waits for one run, solves it and exits.
 
     Its standard input stays open for as long as the server lives, and it exits when that closes.
-    It is started with `-m` because multiprocessing would import the server's main script again.
     """
 
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "railsite.runs.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            bufsize=0,
-            # Ctrl-C in the terminal is for the server, which then ends its workers.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+        self._process = start_worker("railsite.runs.worker", stdout=subprocess.DEVNULL, bufsize=0)
 
     @property
     def alive(self) -> bool:

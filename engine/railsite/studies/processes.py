@@ -3,7 +3,6 @@
 import os
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Hashable
 from contextlib import suppress
@@ -11,6 +10,7 @@ from queue import Empty, SimpleQueue
 
 import psutil
 
+from railsite.children import start_worker
 from railsite.depots.workspace import THREADS
 from railsite.progress import Progress
 from railsite.studies.tasks import Failure, Outcome, Task
@@ -24,19 +24,9 @@ def default_workers() -> int:
 
 
 class _Child:
-    """Started with `-m`, because multiprocessing would run the caller's own script again."""
-
     def __init__(self, news: "SimpleQueue[tuple[_Child, Outcome | Progress | None]]") -> None:
         self.key: Hashable | None = None
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "railsite.studies.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            # Ctrl-C is for the study, which then asks its processes for their best plans.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+        self.process = start_worker("railsite.studies.worker", stdout=subprocess.PIPE)
         threading.Thread(target=self._listen, args=(news,), daemon=True).start()
 
     def _listen(self, news: "SimpleQueue[tuple[_Child, Outcome | Progress | None]]") -> None:
