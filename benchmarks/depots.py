@@ -39,7 +39,8 @@ def times(runs: list[Measured]) -> str:
 
 def first_plans(runs: list[Measured]) -> str:
     excess = [100 * (run.first_plan_cost / run.answer["cost"] - 1) for run in runs]
-    return f"{spread([run.first_plan_seconds for run in runs], digits=2)}; costed {median(excess):.0f}% above the final plan"
+    seconds = [run.first_plan_seconds for run in runs]
+    return f"{spread(seconds, digits=2)}; costed {median(excess):.0f}% above the final plan"
 
 
 class Benchmark:

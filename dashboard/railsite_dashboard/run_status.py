@@ -45,7 +45,7 @@ def while_active(run_id: str) -> runs.Run:
     with suppress(runs.UnknownRunError):
         if (run := runs.get(run_id)).active:
             return run
-    st.rerun()
+    return st.rerun()
 
 
 @st.fragment(run_every=_POLL_SECONDS)

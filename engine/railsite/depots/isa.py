@@ -100,7 +100,7 @@ class ScenarioAddition:
             self._active.append(self._incumbent.costing.worst)
 
     def _polish(self) -> None:
-        """While a proof is far off, a better plan is the quicker way: search around the best on both cores."""
+        """While a proof is far off, a better plan is the quicker way to it: search around the best."""
         incumbent, screen = self._incumbent, self._screen
         while (best := incumbent.costing) is not None and best is not self._polished and not incumbent.done:
             if incumbent.cutoff - incumbent.bound < 2 * NEAR_BOUND * abs(incumbent.bound):

@@ -78,7 +78,7 @@ class Knapsacks:
         return np.where(self._capacity > 0, earned - self._earned[first], 0.0)
 
     def taken(self, level_share: Floats) -> Floats:
-        """For each `source` and `site`: the share of visits taken, given shares by [scenario, site, level]."""
+        """For each `source` and `site`: the share of visits taken, given [scenario, site, level] shares."""
         first, last = (
             edge.reshape(-1, len(self._capacity), 1) for edge in (self._edges[:-1], self._edges[1:])
         )

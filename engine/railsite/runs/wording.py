@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from railsite.errors import InputError
 from railsite.runs.record import Run
 from railsite.runs.request import START_HINT, STUDY
-from railsite.runs.store import load_input
+from railsite.runs.store import get, load_input
 
 if TYPE_CHECKING:
     from railsite.case import Case
@@ -89,13 +89,12 @@ def describe_variation(run_id: str) -> str:
     from railsite.case import Settings
 
     try:
-        values = load_input(run_id)[0].settings.as_text()
+        model, case = get(run_id).model, load_input(run_id)[0]
     except InputError:
         return ""
-    defaults = Settings().as_text()
-    return ", ".join(
-        f"{name.replace('_', ' ')} {values[name]}" for name in values if values[name] != defaults[name]
-    )
+    values, defaults = case.settings.as_text(), Settings().as_text()
+    changed = [name for name in setting_names(model, case) if values[name] != defaults[name]]
+    return ", ".join(f"{name.replace('_', ' ')} {values[name]}" for name in changed)
 
 
 def describe_state(run: Run) -> str:
