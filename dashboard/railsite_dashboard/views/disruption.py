@@ -124,7 +124,8 @@ def robustness_chart(result: DisruptionResult) -> go.Figure:
             line={"color": colour, "dash": dash},
             hovertemplate=f"%{{x}} planned for: {symbol}%{{y:,.0f}}",
         )
-    return chart.update_xaxes(type="log", tickvals=counts).update_layout(legend_font_size=12)
+    chart.update_xaxes(type="log", tickvals=counts)
+    return chart.update_layout(legend_font_size=12, margin_t=64)  # room for a legend on two lines
 
 
 def gain_chart(result: DisruptionResult) -> go.Figure:
