@@ -1,7 +1,6 @@
 """The one navigation, and the addresses of runs."""
 
 from pathlib import Path
-from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -31,11 +30,6 @@ def page_file(page: str) -> Path:
 
 def model_page(model: str) -> str:
     return {"depots": "planning", "study": "studies"}.get(model, model)
-
-
-def run_address(model: str, run_id: str) -> str:
-    """The address of a run, relative to any page."""
-    return f"{model_page(model)}?{urlencode({'run': run_id})}"
 
 
 def open_run(model: str, run_id: str) -> None:

@@ -29,10 +29,6 @@ def choose_network(name: str) -> None:
     st.session_state[_CHOSEN] = name
 
 
-def network_title(case: Case) -> str:
-    return next((network.title for network in list_networks() if network.name == case.name), case.name)
-
-
 def network_caveat(case: Case) -> str:
     return next((network.caveat for network in list_networks() if network.name == case.name), "")
 

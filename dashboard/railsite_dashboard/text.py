@@ -51,6 +51,15 @@ def gap_percent(gap: float | None) -> str:
     return "0%" if gap <= 1e-7 else f"{math.ceil(gap * 1e4 - 1e-6) / 100:g}%"
 
 
+def gap_note(gap: float, status: str) -> str:
+    """What a proven gap means, for the card that shows it."""
+    if gap <= 1e-7:
+        return "no plan costs less"
+    if gap >= 1:
+        return "give the solve more time"
+    return "the most left to save" + "; time ran out" * (status == "time_limit")
+
+
 def count(value: float, noun: str, plural: str | None = None) -> str:
     """`1 depot`, `1,200 visits`."""
     shown = number(value)

@@ -18,7 +18,7 @@ def test_the_report_opens_offline_and_hostile_names_stay_text(chromium, tmp_path
 
     with chromium.new_context(offline=True) as context:
         page, trouble, requests = context.new_page(), [], []
-        page.on("pageerror", trouble.append)
+        page.on("pageerror", lambda error: trouble.append(error))
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("request", lambda request: requests.append(request.url))
         page.goto((tmp_path / "report.html").as_uri())

@@ -1,5 +1,6 @@
 """The saved runs: open, name, rerun, export and delete them, and see the queue."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -11,6 +12,7 @@ from railsite import runs
 from railsite.errors import RailsiteError
 from railsite.runs.rows import LONGEST_NAME
 from railsite.runs.wording import describe_outcome, describe_state, describe_variation
+from railsite.trucks.vrp import is_plane
 from railsite_dashboard import text
 from railsite_dashboard.layout import page_heading, show_error
 from railsite_dashboard.navigation import PAGES, model_page, open_run, page_file
@@ -49,8 +51,11 @@ def outcome_lines(run: runs.Run) -> tuple[str, str]:
     outcome, cost, gap = describe_outcome(run), run.figures.get("cost"), run.figures.get("gap")
     if cost is not None:
         with suppress(RailsiteError):  # a damaged run must stay in the list, to be deleted
-            symbol = text.currency(runs.load_input(run.id)[0])
-            outcome = outcome.replace(f": {cost:,.0f} a year", f": {text.per_year(cost, symbol)}")
+            case = runs.load_input(run.id)[0]
+            if not is_plane(case):  # a benchmark file's costs have no unit
+                outcome = re.sub(
+                    rf"(?<=: ){cost:,.0f}( a year)?$", text.per_year(cost, text.currency(case)), outcome
+                )
     if run.options.get("plan") is not None:
         return outcome, "Your own plan"
     return outcome, "" if gap is None else f"Proven gap {text.gap_percent(gap)}"

@@ -75,15 +75,27 @@ def _flows(result: DepotResult, detail: ScenarioDetail) -> None:
 
 
 def _spread(run_id: str, result: DepotResult) -> None:
-    result, complete = on_demand.refined(run_id)
-    st.markdown(text.markdown_text(describe_spread(result)))
-    if not complete:
-        st.caption("There was no time to look closely at every scenario, so many of these costs are loose.")
+    """Looking at every scenario takes seconds, so the solve's own figures stand in meanwhile."""
+    seen, place = st.session_state.setdefault("refined-runs", set()), st.empty()
+    if run_id not in seen:
+        with place.container():
+            _show_spread(
+                result, "rough", "These are the solve's own upper bounds, while closer ones are worked out."
+            )
+    refined, complete = on_demand.refined(run_id)
+    seen.add(run_id)
+    note = "There was no time to look closely at every scenario, so many of these costs are loose."
+    with place.container():
+        _show_spread(refined, "refined", "" if complete else note)
+
+
+def _show_spread(result: DepotResult, key: str, note: str) -> None:
+    st.markdown(text.markdown_text(f"{describe_spread(result)} {note}"))
     left, right = st.columns(2)
     with left:
-        show_chart(spread_chart(result), title="How the cost is spread")
+        show_chart(spread_chart(result), key=f"spread-{key}", title="How the cost is spread")
     with right:
-        show_chart(workload_chart(result), title="What makes a scenario dear")
+        show_chart(workload_chart(result), key=f"workload-{key}", title="What makes a scenario dear")
     table = result.scenarios_table().nlargest(_MOST_SCENARIO_ROWS, "cost")
     with st.expander(
         "The scenarios, dearest first"

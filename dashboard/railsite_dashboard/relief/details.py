@@ -55,7 +55,8 @@ def show_details(result: ReliefResult) -> None:
     if result.info.notes:
         st.info("\n\n".join(map(text.markdown_text, result.info.notes)), icon=":material/info:")
     names = ("Response times", "Bases", "All plans", "Budgets")
-    times, bases, plans, budgets = st.tabs(names, key="relief-tab", on_change="rerun")
+    first = "Budgets" if result.sweep else names[0]  # who asked for a sweep wants to see it
+    times, bases, plans, budgets = st.tabs(names, default=first, key=f"relief-tab-{first}", on_change="rerun")
     if times.open:
         with times:
             st.caption(

@@ -21,6 +21,7 @@ def show_result(run_id: str, result: TruckResult) -> NetworkMap:
         selection_mode="multi",
         format_func=labels.__getitem__,
         key=f"down-{run_id}",
+        wrap=True,
         help="Its tours keep their order of yards, and run from their next depot that is up.",
     )
     tours = {

@@ -48,14 +48,9 @@ def headline_figures(result: DepotResult) -> dict[str, tuple[str, str]]:
     symbol, count = text.currency(result.case), len(result.scenario_costs)
     is_worst = result.options.objective == "worst"
     over = f"{'in the dearest of' if is_worst else 'averaged over'} {count:,} scenarios"
+    proof = text.gap_note(result.gap, result.status)
     if result.options.plan is not None:
         proof = "these depots cost at most this much less"
-    elif result.gap <= 1e-7:
-        proof = "no plan costs less"
-    else:
-        proof = "the most left to save" if result.gap < 1 else "give the solve more time"
-    if result.status == "time_limit":
-        proof += "; time ran out"
     return {
         "Worst-case cost" if is_worst else "Expected cost": (
             text.money(result.cost, symbol),

@@ -36,10 +36,6 @@ _MOST_BARS = 30
 
 def headline_figures(result: DisruptionResult) -> dict[str, tuple[str, str]]:
     count, plan = len(result.outages), result.plan
-    if result.gap <= 1e-7:
-        proof = "no plan costs less"
-    else:
-        proof = "no plan can save more" if result.gap < 1 else "give the solve more time"
     over = f"the dearest of {count:,} outages" if count > 1 else "the one outage"
     return {
         "Worst-case cost": (text.money(result.cost, text.currency(result.case)), f"a year, in {over}"),
@@ -47,10 +43,7 @@ def headline_figures(result: DisruptionResult) -> dict[str, tuple[str, str]]:
             str(len(result.depots)),
             f"{len(plan.allocation)} of {text.count(len(result.customers), 'customer')} allocated",
         ),
-        "Proven gap": (
-            text.gap_percent(result.gap),
-            proof + "; time ran out" * (result.status == "time_limit"),
-        ),
+        "Proven gap": (text.gap_percent(result.gap), text.gap_note(result.gap, result.status)),
     }
 
 

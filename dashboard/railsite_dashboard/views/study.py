@@ -209,7 +209,7 @@ def headline_figures(result: StudyResult) -> dict[str, tuple[str, str]]:
     return {
         result.cost_name: (" to ".join(ends), f"a year. {result.options.definition.question}"),
         "Depots to build": (headlines["Depots"], f"in {text.count(len(result.plans), 'plan')}"),
-        "Largest gap": (headlines["Largest gap"], "no plan can save more than this"),
+        "Largest gap": (headlines["Largest gap"], "the most left to save"),
     }
 
 

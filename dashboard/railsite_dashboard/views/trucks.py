@@ -42,7 +42,6 @@ def cost_parts(costs: Costs) -> list[tuple[str, float, str]]:
 
 def headline_figures(result: TruckResult) -> dict[str, tuple[str, str]]:
     costs, period = result.costs, "" if is_plane(result.case) else "a year, "
-    proof = "no plan costs less" if result.gap <= 1e-7 else "no plan can save more"
     size = f"{text.count(len(result.depots), 'depot')} and {text.count(len(result.tours), 'truck')}"
     return {
         "Expected cost": (money(result, costs.cost), f"{period}with {size}"),
@@ -50,10 +49,7 @@ def headline_figures(result: TruckResult) -> dict[str, tuple[str, str]]:
             money(result, costs.penalty),
             f"{_share(costs.lost_demand / result.case.stations.demand.sum())} of demand is lost",
         ),
-        "Proven gap": (
-            text.gap_percent(result.gap),
-            proof + "; time ran out" * (result.status == "time_limit"),
-        ),
+        "Proven gap": (text.gap_percent(result.gap), text.gap_note(result.gap, result.status)),
     }
 
 

@@ -62,6 +62,23 @@ def load_case_argument(args: argparse.Namespace) -> Case:
     return case.with_settings(**settings) if settings else case
 
 
+def find_run(text: str) -> runs.Run:
+    """The one run that the user means."""
+    known = runs.list_runs(hidden=True)
+    for matches in (
+        [run for run in known if run.id == text],
+        [run for run in known if text and run.name == text],
+        [run for run in known if text == "last" and not run.hidden][:1],
+        [run for run in known if len(text) >= 3 and run.id.startswith(text)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            ids = ", ".join(run.id for run in matches[:8])
+            raise InputError(f"{text!r} fits {len(matches)} runs. Give one of their ids: {ids}.")
+    raise InputError(f"There is no saved run {text!r}. See them with: railsite runs")
+
+
 def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solver", choices=SOLVERS, help="auto takes Gurobi where its licence allows")
     parser.add_argument("--gap", type=float, help="stop this close to the optimum: 0.01 is 1%%, 0 is exact")

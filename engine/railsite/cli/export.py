@@ -4,7 +4,8 @@ import argparse
 import json
 from pathlib import Path
 
-from railsite.cli.runs import RUN_HELP, find_run
+from railsite.cli.common import find_run
+from railsite.cli.runs import RUN_HELP
 from railsite.export import check_target, export_run
 
 

@@ -7,8 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from railsite import runs
-from railsite.cli.common import add_export_argument, run_and_print
-from railsite.errors import InputError
+from railsite.cli.common import add_export_argument, find_run, run_and_print
 from railsite.models import MODEL_NAMES
 from railsite.runs.request import STUDY
 from railsite.runs.wording import describe_outcome, describe_state
@@ -51,23 +50,6 @@ def run(args: argparse.Namespace) -> int:
     record, text = args.action(args, *chosen)
     print(json.dumps(record) if args.json else text)
     return 0
-
-
-def find_run(text: str) -> runs.Run:
-    """The one run that the user means."""
-    known = runs.list_runs(hidden=True)
-    for matches in (
-        [run for run in known if run.id == text],
-        [run for run in known if text and run.name == text],
-        [run for run in known if text == "last" and not run.hidden][:1],
-        [run for run in known if len(text) >= 3 and run.id.startswith(text)],
-    ):
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            ids = ", ".join(run.id for run in matches[:8])
-            raise InputError(f"{text!r} fits {len(matches)} runs. Give one of their ids: {ids}.")
-    raise InputError(f"There is no saved run {text!r}. See them with: railsite runs")
 
 
 def _record(run: runs.Run) -> dict[str, Any]:

@@ -49,7 +49,9 @@ def depot_options(
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_depot_arguments(parser)
-    parser.add_argument("--start", metavar="RUN", help="start from the plan of this saved run")
+    parser.add_argument(
+        "--start", metavar="RUN", help="start from the plan of this saved run: id, name or last"
+    )
     parser.add_argument(
         "--plan",
         nargs="+",
@@ -58,10 +60,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _saved_plan(run_id: str) -> Plan:
-    result = runs.load_result(run_id)
+def _saved_plan(run: str) -> Plan:
+    result = runs.load_result(common.find_run(run).id)
     if not isinstance(result, DepotResult):
-        raise InputError(f"Run {run_id} is not a depot plan. See `railsite runs` for those that are.")
+        raise InputError(f"Run {run} is not a depot plan. See `railsite runs` for those that are.")
     return result.plan
 
 

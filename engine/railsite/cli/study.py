@@ -11,9 +11,7 @@ from railsite.cli import common
 from railsite.cli.solve import add_depot_arguments, depot_options
 from railsite.studies import StudyOptions, StudyResult, wording
 from railsite.studies.kinds import KINDS, SWEEP, SWEEP_SETTINGS
-from railsite.studies.options import depot_fields
-
-_SECONDS_A_POINT = 120.0  # so that one hard point cannot hold up the rest for ever
+from railsite.studies.options import SECONDS_A_POINT, depot_fields
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--workers", type=int, metavar="N", help="points to solve at once (default: one per two cores)"
     )
     parser.add_argument("--cluster", metavar="ADDRESS", help="solve on this Dask scheduler")
-    parser.set_defaults(time_limit=_SECONDS_A_POINT)
+    parser.set_defaults(time_limit=SECONDS_A_POINT)
 
 
 def _study_options(args: argparse.Namespace) -> StudyOptions:

@@ -158,7 +158,7 @@ def main() -> None:
     threading.Thread(target=_listen, args=(descriptor, orders), daemon=True).start()
     with suppress(Exception):  # only a head start; the run itself reports any fault
         load_spec("depots")
-        import highspy  # noqa: F401
+        import railsite.solver.highs  # noqa: F401
     os.environ["RAILSITE_HOME"], run_id = json.loads(orders.get())
     try:
         work(run_id)

@@ -12,6 +12,7 @@ from railsite.studies.values import Value
 
 MOST_VALUES = 100
 MOST_REPLICATIONS = 100
+SECONDS_A_POINT = 120.0  # so that one hard point cannot hold up the rest for ever
 
 
 def _option(default: Any, meaning: str) -> Any:
@@ -28,7 +29,9 @@ class StudyOptions(DepotOptions):
     replications: int = _option(1, "How often each value is solved, with seeds counting up from the seed")
     value_of_recovery: bool = _option(False, "Whether each point is solved with and without later changes")
     value_of_information: bool = _option(False, "Whether each point is also solved with the future known")
-    time_limit: float | None = _option(None, "Each solve stops after this long, with its best plan")
+    time_limit: float | None = _option(
+        SECONDS_A_POINT, "Each solve stops after this long, with its best plan"
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -110,8 +110,9 @@ def read_trips(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, notes: No
 
 
 def _product(names: pd.Series) -> pd.Series:
-    found = names.str.extract(re.compile(_NUMBERED_PRODUCT))[0].fillna(names.str.extract(_KNOWN_PRODUCT)[0])
-    found = found.fillna("").astype(str)
+    patterns = (re.compile(_NUMBERED_PRODUCT), _KNOWN_PRODUCT)
+    numbered, known = (names.str.extract(pattern)[0].astype("string") for pattern in patterns)
+    found = numbered.fillna(known).fillna("").astype(str)
     return found.where(~found.str.casefold().isin(_NOT_A_PRODUCT), "")
 
 
