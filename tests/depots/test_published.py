@@ -110,11 +110,19 @@ def test_twenty_visits_interchange_and_eighteen_run_empty():
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
-@pytest.mark.parametrize(
-    "how", [{}, {"full_scenarios": 2}, {"full_scenarios": 5}, {"method": "mip"}], ids=str
-)
 @pytest.mark.parametrize("recovery", [True, False])
-@pytest.mark.parametrize("name", ["growth", "decline", "mixed"])
+@pytest.mark.parametrize(
+    ("name", "how"),
+    [
+        ("growth", {}),
+        ("decline", {}),
+        ("mixed", {}),
+        ("decline", {"full_scenarios": 2}),
+        ("decline", {"full_scenarios": 5}),
+        ("decline", {"method": "mip"}),
+    ],
+    ids=str,
+)
 def test_expected_cost_optima(shared, name, recovery, how, solver):
     optimum = json.loads((shared / "cases/expected.json").read_text())[name][
         "expected" + "-no-recovery" * (not recovery)

@@ -67,8 +67,9 @@ def has_plan(run_id):
 
 
 def workers_of(pid=None):
+    """A server's workers, or this process's own: not those of the dashboard that the browser tests share."""
     found = []
-    for child in psutil.Process(pid).children(recursive=True):
+    for child in psutil.Process(pid).children(recursive=pid is not None):
         try:
             if "railsite.runs.worker" in child.cmdline():
                 found.append(child)
