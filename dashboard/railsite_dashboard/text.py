@@ -1,10 +1,11 @@
 """Numbers with their units, and users' text made safe wherever text is interpreted."""
 
 import html
-import math
 import re
 
 from railsite.case import Case
+from railsite.progress import OPTIMAL_GAP
+from railsite.results import percent_rounded_up
 from railsite_data import NETWORKS
 
 
@@ -45,15 +46,14 @@ def percent(share: float, digits: int = 0) -> str:
 
 
 def gap_percent(gap: float | None) -> str:
-    """A proven gap, rounded up so that it stays proven."""
     if gap is None or not gap < 1:
         return "not yet known"
-    return "0%" if gap <= 1e-7 else f"{math.ceil(gap * 1e4 - 1e-6) / 100:g}%"
+    return "0%" if gap <= OPTIMAL_GAP else percent_rounded_up(gap)
 
 
 def gap_note(gap: float, status: str) -> str:
     """What a proven gap means, for the card that shows it."""
-    if gap <= 1e-7:
+    if gap <= OPTIMAL_GAP:
         return "no plan costs less"
     if gap >= 1:
         return "give the solve more time"

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
-from railsite.progress import Monitor, Progress, Status, relative_gap
+from railsite.progress import OPTIMAL_GAP, Monitor, Progress, Status, relative_gap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,14 +67,19 @@ class RunInfo:
         return f"{verb} {self.seconds:.1f} s with {solver} ({self.licence})."
 
 
+def percent_rounded_up(gap: float) -> str:
+    """A proven gap, rounded up so that it stays proven."""
+    return f"{math.ceil(gap * 1e4 - 1e-6) / 100:g}%"
+
+
 def describe_gap(cost: float, lower_bound: float) -> str:
-    """The proof in a planner's words. The gap is rounded up, so that the sentence stays true."""
+    """The proof in a planner's words."""
     gap = relative_gap(cost, lower_bound)
-    if gap <= 1e-7:
+    if gap <= OPTIMAL_GAP:
         return "No plan costs less: this one is proven best."
     if gap >= 1:
         return "How much a better plan could save is not yet known."
-    return f"Proven: no plan can save more than {math.ceil(gap * 1e4 - 1e-6) / 100:g}% on this one."
+    return f"Proven: no plan can save more than {percent_rounded_up(gap)} on this one."
 
 
 @dataclass(frozen=True, eq=False)

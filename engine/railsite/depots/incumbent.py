@@ -18,19 +18,14 @@ class Incumbent:
     def cost_of(self, costing: Costing) -> float:
         return costing.mean(costing.upper) if self.expected else costing.worst_cost
 
-    def announce(self, costing: Costing) -> None:
-        """Show a plan as progress. Safe from any thread, as it decides nothing."""
-        problem = self._space.problem
-        cost = self.cost_of(costing) * problem.money_unit
-        self._space.monitor.report(cost=cost, depots=as_pairs(problem, costing.plan))
-
     def announce_bound(self, bound: float) -> None:
         self._space.monitor.report(lower_bound=bound * self._space.problem.money_unit)
 
     def offer(self, costing: Costing) -> None:
-        if self.cost_of(costing) < self.cost:
-            self.costing, self.cost = costing, self.cost_of(costing)
-            self.announce(costing)
+        if (cost := self.cost_of(costing)) < self.cost:
+            self.costing, self.cost = costing, cost
+            problem = self._space.problem
+            self._space.monitor.report(cost=cost * problem.money_unit, depots=as_pairs(problem, costing.plan))
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, bound)

@@ -19,7 +19,7 @@ from railsite.depots.problem import Problem, build_problem
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
 from railsite.options import require_number
-from railsite.progress import Monitor, relative_gap
+from railsite.progress import OPTIMAL_GAP, Monitor, relative_gap
 from railsite.results import Feature, Result, RunInfo, describe_gap
 from railsite.solver import Solver
 
@@ -197,7 +197,7 @@ class DepotResult(Result):
         """What is proven about the cost, in a sentence."""
         if self.options.plan is None:
             return describe_gap(self.cost, self.lower_bound)
-        if self.gap <= 1e-7:
+        if self.gap <= OPTIMAL_GAP:
             return "This is the exact cost of the plan as given."
         least = np.floor(self.lower_bound)
         return f"The plan as given can be run for this cost, and for no less than {least:,.0f}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from railsite.progress import OPTIMAL_GAP
 from railsite.studies import wording
 from railsite.studies.kinds import Kind
 from railsite.studies.rows import Row, site_choices, steps
@@ -57,7 +58,7 @@ def _from_end_to_end(kind: Kind, first: Row, last: Row, cost: str, money: Money)
         going = f"From the cheapest choice, {_name(first)}, to the dearest, {_name(last)}"
     if is_partial:
         going += " (on the replications that both have)"
-    if difference.amount == 0 and max(first.gap, last.gap) <= 1e-7:
+    if difference.amount == 0 and max(first.gap, last.gap) <= OPTIMAL_GAP:
         yield f"{going}, the {cost} stays at {money(first.cost)} a year."
     elif difference.within_gaps:
         yield (
