@@ -1,6 +1,7 @@
 """A dashboard started as a user starts it, and real Chromium with no way out to the internet."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -59,6 +60,10 @@ def running_dashboard(home, folder):
                 with suppress(psutil.NoSuchProcess):
                     member.kill()
         process.wait()
+
+
+def shown_run(page):
+    return re.search(r"run=(\w+)", page.url)[1]
 
 
 def _unavailable(reason):

@@ -46,8 +46,10 @@ def number(
     kind = type(step)
     if value is not None:
         value, low, high = kind(value), min(low, value), max(high, value)
-    if optional:  # Streamlit only lets a box be emptied if it has no default
-        st.session_state.setdefault(key, value)
+    if optional:
+        # Only a box without a default can be emptied. Its value is sent on every run, as a browser
+        # that draws the box late would otherwise start it empty.
+        st.session_state[key] = st.session_state.get(key, value)
         value = None
     more = {"format": "%d" if kind is int else "%g"} | more
     return st.number_input(label, kind(low), kind(high), value, step, key=key, help=help, **more)

@@ -47,10 +47,6 @@ def pick_network(opened: Case | None = None, *, key: str = "network") -> Case:
         opened_as = opened.name if unchanged else _OWN_COPY
         if not unchanged:
             titles[_OWN_COPY] = f"{titles.get(opened.name, opened.name)} (as in the run)"
-    if key not in st.session_state and opened_as is not None:
-        st.session_state[key] = opened_as
-    elif st.session_state.get(key) != _OWN_COPY or _OWN_COPY not in titles:
-        st.session_state[key] = chosen_network()
 
     def remember() -> None:
         if st.session_state[key] != _OWN_COPY:
@@ -59,6 +55,7 @@ def pick_network(opened: Case | None = None, *, key: str = "network") -> Case:
     name = st.selectbox(
         "Network",
         list(titles),
+        list(titles).index(opened_as or chosen_network()),
         format_func=titles.__getitem__,
         key=key,
         on_change=remember,

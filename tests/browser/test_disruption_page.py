@@ -1,7 +1,6 @@
-import re
-
 import pytest
 
+from browser_fixtures import shown_run
 from railsite import runs
 from railsite.case import read_case
 from railsite.disruption import DisruptionOptions, solve
@@ -19,7 +18,7 @@ def layer(page, name):
 
 
 def shown_result(page):
-    return runs.load_result(re.search(r"run=(\w+)", page.url)[1])
+    return runs.load_result(shown_run(page))
 
 
 def choose(page, label, option):

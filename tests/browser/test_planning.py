@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from browser_fixtures import shown_run
 from railsite import runs
 from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite.depots import solve
@@ -16,10 +17,6 @@ AWKWARD = "<b>x</b> ${1+1} `\\ {{7*7}} *y* $z$ :red[w] :smile: www.a.example -> 
 
 def the_map(page):
     return page.frame_locator("iframe").first
-
-
-def shown_run(page):
-    return re.search(r"run=(\w+)", page.url)[1]
 
 
 def figure(page, label):

@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from browser_fixtures import shown_run
 from railsite import runs
 from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite.relief import ReliefOptions, solve
@@ -12,10 +13,6 @@ expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.usefixtures("server_home")
 
 AWKWARD = "<b>x</b> ${1+1} `\\ *y* :red[w]"
-
-
-def shown_run(page):
-    return re.search(r"run=(\w+)", page.url)[1]
 
 
 def expect_plan(page, result):

@@ -98,9 +98,9 @@ def outage_controls(panel: RunPanel) -> tuple[Case, DisruptionOptions | None]:
         optional=True,
     )
     compared = start.gain_of_recovery or start.price_of_robustness
-    st.session_state.setdefault(panel.key(COMPARE), compared)
     help = "Also plan for fewer scenarios, and with and without recovery. This takes a few times as long."
-    if (compare := st.toggle("Compare with other plans", key=panel.key(COMPARE), help=help)) != compared:
+    compare = st.toggle("Compare with other plans", compared, key=panel.key(COMPARE), help=help)
+    if compare != compared:
         options = replace(options, gain_of_recovery=compare, price_of_robustness=compare)
     with st.expander("Surcharges"):
         case = case.with_settings(**_shares(panel, _MARKUPS, case.settings, 3))
