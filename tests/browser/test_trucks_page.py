@@ -1,7 +1,7 @@
-import re
 
 import pytest
 
+from browser_fixtures import shown_run
 from railsite import read_case, runs
 from railsite.trucks import TruckOptions, solve
 from trucks.tiny import VRP
@@ -57,7 +57,7 @@ def test_an_impossible_fleet_gets_a_message_and_a_vrplib_file_is_drawn_without_l
     page.locator("input[type=file]").set_input_files(file)
     page.get_by_role("button", name="Solve this file").click()
     expect(page.get_by_text("Switch a depot off")).to_be_visible(timeout=60_000)
-    result = runs.load_result(re.search(r"run=(\w+)", page.url)[1])
+    result = runs.load_result(shown_run(page))
     expect(page.locator(".figure.lead .value")).to_have_text(f"{result.cost:.2f}")
     expect(the_map(page).locator(".layer-yard")).to_have_count(5)
     expect(the_map(page).locator(".layer-track, .abroad")).to_have_count(0)
