@@ -13,6 +13,11 @@ def row(page, run_id):
     return page.locator(f".st-key-run-{run_id}")
 
 
+def press(page, action, run_id):
+    """By the button's own key: while the list is redrawn, a row can briefly hold another run's buttons."""
+    page.locator(f".st-key-{action}-{run_id} button:visible").click()
+
+
 def test_a_run_is_named_rerun_exported_opened_and_deleted(page, server_home):
     run_id = saved(small_case(HOSTILE, name=HOSTILE[0]))
     page.goto("/runs")
@@ -20,12 +25,12 @@ def test_a_run_is_named_rerun_exported_opened_and_deleted(page, server_home):
     expect(row(page, run_id)).to_contain_text("3,300 a year")
 
     name = HOSTILE[1] + " `tick` back\\slash " + HOSTILE[0]
-    row(page, run_id).get_by_role("button", name="Name").click()
+    press(page, "name", run_id)
     page.get_by_role("dialog").get_by_role("textbox").fill(name)
     page.get_by_role("button", name="Save").click()
     expect(row(page, run_id).locator("strong")).to_have_text(name)
 
-    row(page, run_id).get_by_role("button", name="Export").click()
+    press(page, "export", run_id)
     for label, start in (
         ("Excel", b"PK"),
         ("GeoJSON", b'{"type": "FeatureCollection"'),
@@ -37,16 +42,16 @@ def test_a_run_is_named_rerun_exported_opened_and_deleted(page, server_home):
         assert download.value.path().read_bytes().startswith(start)
     page.get_by_role("dialog").get_by_role("button", name="Close").click()
 
-    row(page, run_id).get_by_role("button", name="Rerun").click()
+    press(page, "rerun", run_id)
     again = eventually(lambda: [run.id for run in runs.list_runs() if run.name == name and run.id != run_id])[
         0
     ]
     expect(row(page, again)).to_contain_text("Finished")
 
-    row(page, run_id).get_by_role("button", name="Delete").click()
+    press(page, "delete", run_id)
     page.get_by_role("button", name="Delete for good").click()
     expect(row(page, run_id)).to_have_count(0)
-    row(page, again).get_by_role("button", name="Open").click()
+    press(page, "open", again)
     expect(page).to_have_url(re.compile(f"/planning\\?run={again}"))
     assert page.evaluate("window.hacked") is None
 
@@ -57,9 +62,9 @@ def test_a_solve_survives_a_refresh_and_says_so_when_its_server_is_killed(page, 
     runs.shutdown()  # leaves a run for the server to start again
     with running_dashboard(railsite_home, tmp_path) as server:
         page.goto(f"{server.url}/runs")
-        row(page, slow).get_by_role("button", name="Rerun").click()
+        press(page, "rerun", slow)
         run_id = eventually(lambda: [run.id for run in runs.list_runs() if run.active])[0]
-        row(page, run_id).get_by_role("button", name="Open").click()
+        press(page, "open", run_id)
         expect(page.get_by_text("Best plan so far")).to_be_visible()
         page.reload()
         expect(page.get_by_text("Best plan so far")).to_be_visible()
@@ -75,6 +80,6 @@ def test_a_solve_survives_a_refresh_and_says_so_when_its_server_is_killed(page, 
     with running_dashboard(railsite_home, tmp_path) as server:
         page.goto(f"{server.url}/runs")
         expect(row(page, run_id)).to_contain_text("Interrupted: the server stopped")
-        row(page, finished).get_by_role("button", name="Open").click()
+        press(page, "open", finished)
         expect(page.locator(".figure.lead")).to_contain_text("3,300")
         page.goto("about:blank")
