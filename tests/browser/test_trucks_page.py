@@ -1,4 +1,3 @@
-
 import pytest
 
 from browser_fixtures import shown_run

@@ -39,7 +39,6 @@ class ScenarioAddition:
             self._open()
             self._space.monitor.report("Improving the plan and its proof")
             self._plan_for_single_scenarios()
-            self._polish()
         while not self._incumbent.done and self._branch():
             pass
         best = self._incumbent.costing
@@ -123,8 +122,8 @@ class ScenarioAddition:
     def _search_domain(self, fallback: Domain) -> Domain:
         """Where good plans are likeliest: near the bound, and near the best plan."""
         best, bound = self._incumbent.costing, self._incumbent.bound
-        domain = self._domain(bound + NEAR_BOUND * abs(bound))
-        domain = fallback if domain.is_empty else domain
+        nearby = (self._domain(bound + 2**step * NEAR_BOUND * abs(bound)) for step in range(4))
+        domain = next((domain for domain in nearby if not domain.is_empty), fallback)
         return (
             domain.including(best.plan, {index: best.levels(index) for index in self._active})
             if best
@@ -132,7 +131,7 @@ class ScenarioAddition:
         )
 
     def _branch(self) -> bool:
-        """Search the master until the gap is closed or it lacks a scenario. True if one was added."""
+        """Search the master until the gap is closed. True if it must be built anew before that."""
         space, incumbent = self._space, self._incumbent
         self._solve_each_alone(self._active)
         proof_limit = incumbent.cutoff
@@ -153,10 +152,13 @@ class ScenarioAddition:
             while True:
                 proof.cutoff = min(proof.cutoff, incumbent.cutoff)
                 search.cutoff = min(search.cutoff, incumbent.cutoff_for(incumbent.cost, share=0.1))
-                from_proof, from_search = space.map(self._grow, [proof, search])
+                # A tree that fell behind catches up while the other takes its next step.
+                until = max(proof.master.work, search.master.work) + _ROUND_WORK
+                from_proof, from_search = space.map(partial(self._grow, until), [proof, search])
                 incumbent.prove(min(proof.bound, proof_limit))
                 candidates = self._screen.confirm(from_proof + from_search)
-                self._polish()
+                if candidates:
+                    self._polish()
                 if incumbent.done:
                     return False
                 # A plan that the master prices below the cutoff blocks the proof until its worst case is in.
@@ -165,18 +167,24 @@ class ScenarioAddition:
                     for c in candidates
                     if c.master_cost < incumbent.cutoff and c.worst not in self._active
                 ]
-                if missing:
-                    self._bounds += [proof.master.plan_bound(proof.root)] if proof.root else []
-                    self._active.append(missing[0])
-                    return True
-                if proof.finished:
+                if proof.finished and not missing:
                     return False
+                if missing or self._is_too_wide(proof, proof_limit):
+                    self._bounds += [t.master.plan_bound(t.root) for t in (proof, search) if t.root]
+                    self._active += missing[:1]
+                    return True
 
-    def _grow(self, tree: Tree) -> list[Candidate]:
+    def _is_too_wide(self, proof: Tree, planted_for: float) -> bool:
+        """Whether better plans have left so little to prove that a new, narrower master is quicker."""
+        if proof.root is None:
+            return False
+        return self._incumbent.cutoff - proof.root.objective < (planted_for - proof.root.objective) / 4
+
+    def _grow(self, until: float, tree: Tree) -> list[Candidate]:
         master = tree.master
         return [
             self._screen.glance(
                 master.first.levels(found.values), master.recoveries(found.values), found.objective
             )
-            for found in tree.search(_ROUND_WORK)
+            for found in tree.search(until - master.work, pause_root=True)
         ]

@@ -46,13 +46,19 @@ class Master:
         self._cut_limit, self._idle = np.empty(0), np.empty(0)
 
     def relax(
-        self, monitor: Monitor, cutoff: float = np.inf, rounds: int = 20, stall: float = 5e-5
+        self,
+        monitor: Monitor,
+        cutoff: float = np.inf,
+        rounds: int = 20,
+        stall: float = 5e-5,
+        pause_at: float = np.inf,
+        bound: float = -np.inf,
     ) -> Solution:
         """Solve the LP, adding cuts until a round lifts it by less than the share `stall`.
 
         A solution that is `solved` uses no overflow arc; one that was `stopped` may still carry a bound.
+        It also stops once `work` reaches `pause_at`; a call with the `bound` so far goes on from there.
         """
-        bound = -np.inf
         while True:
             solution = self.session.solve(relax=True, monitor=monitor, cutoff=cutoff)
             self.work += (solution.iterations + 15) * self.row_count
@@ -63,6 +69,8 @@ class Master:
             cut = rounds >= 0 and rising and self._separate(solution)
             if not self.complete(solution) and not cut:
                 return solution
+            if self.work >= pause_at:
+                return Solution("stopped", bound=bound)
 
     @property
     def row_count(self) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 
 from railsite.arrays import Ints
 from railsite.depots.greedy import repair
+from railsite.depots.prices import routing_bound
 from railsite.depots.problem import Problem
 from railsite.depots.routing import Router
 from railsite.depots.screening import Costing
@@ -29,29 +30,44 @@ def polish(space: Workspace, costing: Costing, indices: Sequence[int], seed: int
     with ExitStack() as stack:
         routers = {d: stack.enter_context(Router(problem, space.solver, d, plan)) for d in indices}
 
+        def second_stage(trial: Ints, index: int) -> tuple[Ints, float]:
+            level_cost, needed = move_costs[index][site, trial], routers[index].scenario.capacity_needed
+            levels = repair(problem, np.maximum(trial, added[index]), needed, level_cost)
+            return levels, float(problem.sizes.cost_of(trial).sum() + level_cost[site, levels].sum())
+
+        def least_cost(trial: Ints, give_up: float) -> float:
+            """By the prices of the best plan's routings, which refute most trials without an LP."""
+            worst = -np.inf
+            for index in order:
+                levels, cost = second_stage(trial, index)
+                worst = max(worst, cost + bounds[index].constant - bounds[index].saving[site, levels].sum())
+                if worst >= give_up:
+                    break
+            return worst
+
         def worst_cost(trial: Ints, give_up: float) -> float:
             nonlocal routings
-            facility_cost, worst = problem.sizes.cost_of(trial).sum(), -np.inf
+            worst = -np.inf
             for place, index in enumerate(order):
-                level_cost, router = move_costs[index][site, trial], routers[index]
-                levels = repair(
-                    problem, np.maximum(trial, added[index]), router.scenario.capacity_needed, level_cost
-                )
-                routing, routings = router.route(levels, space.monitor), routings + 1
-                worst = max(worst, level_cost[site, levels].sum() + (routing.cost if routing else np.inf))
-                if facility_cost + worst >= give_up:
+                levels, cost = second_stage(trial, index)
+                routing, routings = routers[index].route(levels, space.monitor), routings + 1
+                worst = max(worst, cost + (routing.cost if routing else np.inf))
+                if worst >= give_up:
                     order.insert(0, order.pop(place))  # likely to refute the next trial too
                     break
-            return float(facility_cost + worst)
+            return worst
 
         best, random, nearest = worst_cost(plan, np.inf), np.random.default_rng(seed), _nearest_sites(problem)
-        improved = True
+        improved = best < np.inf
         while improved:
-            improved = False
+            improved, goal = False, best - 1e-6 * abs(best)
+            bounds = {
+                d: routing_bound(problem, router.scenario, router.prices) for d, router in routers.items()
+            }
             for trial in _neighbours(problem, plan, nearest, random):
                 if routings > _MOST_ROUTINGS or space.monitor.should_stop():
                     return plan
-                if (cost := worst_cost(trial, best * (1 - 1e-6))) < best * (1 - 1e-6):
+                if least_cost(trial, goal) < goal and (cost := worst_cost(trial, goal)) < goal:
                     plan, best, improved = trial, cost, True
                     break
     return plan

@@ -65,34 +65,39 @@ class Tree:
     def finished(self) -> bool:
         return self._open_bound >= self.cutoff
 
-    def search(self, work: float = np.inf) -> Iterator[Solution]:
-        """Yield better and better whole solutions, until the master has done `work` more."""
+    def search(self, work: float = np.inf, *, pause_root: bool = False) -> Iterator[Solution]:
+        """Yield better and better whole solutions, until the master has done `work` more.
+
+        A node that was begun is finished, except for the root with `pause_root`.
+        """
         limit = self.master.work + work
         while not self.finished and self.master.work < limit and not self._monitor.should_stop():
             node, self._next = self._next or heapq.heappop(self._open), None
-            found = self._visit(node)
+            found = self._visit(node, limit if pause_root else np.inf)
             if found is not None:
                 self.cutoff = min(self.cutoff, found.objective - max(self._gap, 1e-9) * abs(found.objective))
                 yield found
 
-    def _solve(self, lower: Floats, upper: Floats, rounds: int) -> Solution:
-        changed = np.flatnonzero((lower != self._lower) | (upper != self._upper))
-        self.master.session.set_bounds(self._variables[changed], lower[changed], upper[changed])
-        self._lower, self._upper = lower, upper
-        self.nodes += 1
-        return self.master.relax(self._monitor, self.cutoff, rounds)
-
-    def _visit(self, node: _Node) -> Solution | None:
-        """Solve a node. If it branches, its likelier child is next, so that the search plunges."""
+    def _solve(self, node: _Node, pause_at: float) -> Solution:
+        changed = np.flatnonzero((node.lower != self._lower) | (node.upper != self._upper))
+        self.master.session.set_bounds(self._variables[changed], node.lower[changed], node.upper[changed])
+        self._lower, self._upper = node.lower, node.upper
         # All the cuts at the root, then one round at every other node.
-        solution = self._solve(node.lower, node.upper, (self.nodes + 1) % 2 if self.nodes else 20)
+        if not self.nodes:
+            return self.master.relax(self._monitor, self.cutoff, pause_at=pause_at, bound=node.bound)
+        return self.master.relax(self._monitor, self.cutoff, rounds=(self.nodes + 1) % 2)
+
+    def _visit(self, node: _Node, pause_at: float) -> Solution | None:
+        """Solve a node. If it branches, its likelier child is next, so that the search plunges."""
+        solution = self._solve(node, pause_at)
         if solution.status == "stopped":
             node.bound = max(node.bound, solution.bound)
             self._next = node
             return None
         self._learn(node, solution)
-        if self.nodes == 1 and solution.found:
+        if not self.nodes and solution.found:
             self.root = solution
+        self.nodes += 1
         values = solution.values[self._variables] if solution.bound < self.cutoff else None
         chosen = None if values is None else self._choose(values, solution)
         if values is None or chosen is None:
