@@ -51,7 +51,6 @@ def show_summary(comparison: runs.Comparison, symbol: str) -> None:
 
 
 def show_details(comparison: runs.Comparison, symbol: str) -> None:
-    unit = f" ({symbol} a year)" if symbol else " (a year)"
     st.subheader("Cost difference by component", anchor=False)
     left, right = st.columns((2, 3))
     with left:
@@ -59,8 +58,8 @@ def show_details(comparison: runs.Comparison, symbol: str) -> None:
     with right:
         costs = pd.DataFrame(comparison.costs)
         costs["within_gaps"] = costs["within_gaps"].map({True: "Smaller than the gaps", False: ""})
-        labels = {"first": f"A{unit}", "second": f"B{unit}", "difference": "B minus A", "within_gaps": "Note"}
-        show_table(costs, labels | {"part": "Component"})
+        labels = {"first": "A (¤ a year)", "second": "B (¤ a year)", "difference": "B minus A (¤)"}
+        show_table(costs, labels | {"part": "Component", "within_gaps": "Note"}, symbol)
         st.caption(
             "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
         )

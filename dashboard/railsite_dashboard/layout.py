@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from railsite.errors import InputError, RailsiteError
 from railsite_dashboard.maps import map_html
-from railsite_dashboard.text import html_text, markdown_text
+from railsite_dashboard.text import column_heading, html_text, markdown_text, needs_decimals
 
 _MOST_PROBLEMS = 12
 
@@ -75,13 +75,13 @@ def show_split(
     st.html(f'<div class="split"><div class="bar">{bar}</div>{rows}</div>')
 
 
-def show_table(table: pd.DataFrame, labels: Mapping[str, str] | None = None) -> None:
-    """A result's table with readable headings and rounded numbers. `labels` adds the units."""
+def show_table(table: pd.DataFrame, labels: Mapping[str, str], symbol: str = "") -> None:
+    """A result's table with rounded numbers. `labels` has headings with units, and `symbol` the currency."""
     columns = {}
     for name in map(str, table.columns):
-        label = (labels or {}).get(name, name.replace("_", " ").capitalize())
+        label = column_heading(name, labels, symbol)
         if pd.api.types.is_float_dtype(table[name]):
-            style = "%,.0f" if table[name].abs().max() >= 100 else "%,.2f"
+            style = "%,.2f" if needs_decimals(table[name]) else "%,.0f"
             columns[name] = st.column_config.NumberColumn(label, format=style)
         else:
             columns[name] = st.column_config.Column(label)

@@ -10,11 +10,12 @@ from railsite import runs
 from railsite.case import Case
 from railsite.errors import RailsiteError
 from railsite.options import SolveOptions
+from railsite.results import Result
 from railsite_dashboard.layout import show_error
 from railsite_dashboard.navigation import open_run
 from railsite_dashboard.networks import chosen_revision, pick_network, same_tables
 from railsite_dashboard.report.buttons import export_buttons
-from railsite_dashboard.run_status import client_token, show_run
+from railsite_dashboard.run_status import client_token, redraw_on_news, show_run
 
 
 @dataclass
@@ -150,10 +151,27 @@ class RunPanel:
             return None
         return runs.load_result(self.run.id)
 
-    def status(self, *, empty: str = "Set the controls and press Solve.", unit: str | None = None) -> None:
+    def so_far(self, kind: type[Result]) -> Any:
+        """What a run without a result has reported, or None. The page is redrawn when there is more."""
+        if self.run is None or self.run.has_result or self._other_network:
+            return None
+        record = runs.partial(self.run.id)
+        if self.run.active:
+            with st.sidebar:
+                redraw_on_news(self.run.id, record)
+        return kind.from_record(*runs.load_input(self.run.id), record) if record else None
+
+    def status(
+        self,
+        *,
+        empty: str = "Set the controls and press Solve.",
+        unit: str | None = None,
+        on_map: bool = True,
+    ) -> None:
         """Queue place, live progress with Cancel, failure, or the notice that the controls have moved on.
 
         Shows nothing for a finished run that matches the controls. `unit` is that of the cost, if not money.
+        With `on_map`, the best depots so far are marked on the page's map.
         """
         if self._memory.problem is not None:
             show_error(self._memory.problem)
@@ -166,7 +184,7 @@ class RunPanel:
                 f"**This {what} no longer matches the controls.** Solve again to update it.",
                 icon=":material/sync_problem:",
             )
-        show_run(self.run, on_cancel=self.show, unit=unit, on_map=not self._other_network)
+        show_run(self.run, on_cancel=self.show, unit=unit, on_map=on_map and not self._other_network)
 
     def exports(self) -> None:
         """The download buttons of the result on screen."""

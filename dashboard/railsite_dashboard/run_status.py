@@ -12,6 +12,7 @@ from railsite_dashboard import text
 from railsite_dashboard.layout import show_error, show_figures
 
 _POLL_SECONDS = 0.5
+_NEWS_SECONDS = 1.0
 
 
 def client_token() -> str:
@@ -93,6 +94,15 @@ def _show_live(
         st.caption("Cancelling keeps the best found so far.")
         if on_map and progress is not None and progress.depots:
             _post_to_map(progress.depots, run.seconds)
+
+
+@st.fragment(run_every=_NEWS_SECONDS)
+def redraw_on_news(run_id: str, shown: object) -> None:
+    """Redraw the page once the result so far is no longer `shown`. In a fragment, maps would flicker."""
+    with suppress(runs.UnknownRunError):
+        if runs.partial(run_id) == shown:
+            return
+    st.rerun()
 
 
 def _post_to_map(plan: object, seconds: float) -> None:

@@ -2,6 +2,9 @@
 
 import html
 import re
+from collections.abc import Mapping
+
+import pandas as pd
 
 from railsite.case import Case
 from railsite.progress import OPTIMAL_GAP
@@ -14,11 +17,24 @@ def currency(case: Case) -> str:
     return "€" if case.name in NETWORKS else ""
 
 
+def with_currency(label: str, symbol: str) -> str:
+    """Fill in the `¤` of `Cost (¤ a year)` or `Fee (¤)`."""
+    return label.replace("¤", symbol) if symbol else label.replace(" (¤)", "").replace("¤ ", "")
+
+
+def column_heading(name: str, labels: Mapping[str, str], symbol: str = "") -> str:
+    return with_currency(labels.get(name, name.replace("_", " ").capitalize()), symbol)
+
+
 def number(value: float) -> str:
     """Whole from 100 up, three significant digits below."""
     if abs(value) >= 99.95:
         return f"{value:,.0f}"
     return f"{float(f'{value:.3g}'):g}" if abs(value) >= 0.001 else "0"
+
+
+def needs_decimals(column: pd.Series) -> bool:
+    return bool(column.abs().max() < 100 and (column.dropna() % 1).any())
 
 
 def money(value: float, symbol: str = "", *, short: bool = False, like: float = 0) -> str:

@@ -12,12 +12,16 @@ MODEL_NAMES = ("depots", "relief", "trucks", "disruption")
 
 @dataclass(frozen=True)
 class ModelSpec:
-    """`solve(case, options, *, on_progress=None, cancelled=None)` returns a `result`."""
+    """`solve(case, options, *, on_progress=None, cancelled=None)` returns a `result`.
+
+    With `shows_partial`, it also takes `on_partial`, so that a page can draw the result so far.
+    """
 
     title: str
     options: type[SolveOptions]
     result: type[Result]
     solve: Callable[..., Result]
+    shows_partial: bool = False
 
 
 def load_model(name: str) -> ModelSpec:

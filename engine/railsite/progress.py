@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 Status = Literal["optimal", "within_gap", "time_limit", "cancelled"]
 
@@ -38,6 +38,7 @@ class Progress:
 
 
 OnProgress = Callable[[Progress], None]
+OnPartial = Callable[[dict[str, Any]], None]  # gets the result so far, as its record
 Cancelled = Callable[[], bool]
 
 

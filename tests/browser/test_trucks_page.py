@@ -46,6 +46,15 @@ def test_tours_fall_back_when_a_depot_is_switched_off(page):
     expect(page.get_by_text("it loses 10% of the demand")).to_be_visible()
 
 
+def test_tours_are_drawn_while_the_proof_goes_on(page):
+    options = TruckOptions(depot_cost=15_000, vehicles=8, levels=3, gap=0, time_limit=300, compare=False)
+    page.goto(f"/trucks?run={runs.submit('trucks', read_case('netherlands'), options)}")
+    expect(the_map(page).locator(".layer-tour").first).to_be_attached()
+    assert runs.get(shown_run(page)).active
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Switch a depot off")).to_be_visible()
+
+
 def test_an_impossible_fleet_gets_a_message_and_a_vrplib_file_is_drawn_without_land(page):
     options = TruckOptions(vehicles=1, capacity=150, levels=2)
     page.goto(f"/trucks?run={runs.submit('trucks', read_case('northern-netherlands'), options)}")

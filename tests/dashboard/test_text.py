@@ -43,3 +43,17 @@ def test_only_bundled_networks_are_taken_to_be_in_euros():
 
 def test_chart_text_leaves_plotly_nothing_to_read():
     assert not {"<", "$", "{"} & set(text.chart_text("<b>$x$ %{y}"))
+
+
+@pytest.mark.parametrize(
+    ("name", "in_euros", "in_any_currency"),
+    [
+        ("cost", "Cost (€ a year)", "Cost (a year)"),
+        ("fee", "Fee (€)", "Fee"),
+        ("first_depot", "First depot", "First depot"),
+    ],
+)
+def test_headings_name_the_currency_only_where_it_is_known(name, in_euros, in_any_currency):
+    labels = {"cost": "Cost (¤ a year)", "fee": "Fee (¤)"}
+    assert text.column_heading(name, labels, "€") == in_euros
+    assert text.column_heading(name, labels) == in_any_currency

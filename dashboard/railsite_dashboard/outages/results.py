@@ -94,7 +94,10 @@ def show_details(result: DisruptionResult, scenario: str | None, compare: Callab
             tab.caption(text.markdown_text(f"In {shown}."))
             table = table[table["scenario"] == shown].drop(columns="scenario")
         with tab:
-            st.caption("None.") if table is None or table.empty else show_table(table, view.COLUMN_LABELS)
+            if table is None or table.empty:
+                st.caption("None.")
+            else:
+                show_table(table, view.COLUMN_LABELS, text.currency(result.case))
     with proof:
         st.caption(text.markdown_text(" ".join((result.info.describe(), *result.info.notes))))
         show_chart(convergence_chart(result.info, text.currency(result.case)), key="convergence")

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from railsite import runs
+from railsite.studies import StudyResult
 from railsite_dashboard import text
 from railsite_dashboard.controls import tiles_wanted
 from railsite_dashboard.layout import hero_columns, page_heading, show_chart, show_map
-from railsite_dashboard.networks import same_tables
 from railsite_dashboard.run_panel import RunPanel
 from railsite_dashboard.run_status import client_token
 from railsite_dashboard.studies import results
@@ -17,16 +17,12 @@ from railsite_dashboard.views.study import main_chart
 panel = RunPanel("study")
 with st.sidebar:
     case, options = study_controls(panel)
-    run, result = panel.run, panel.result
+    run = panel.run
     unfinished = run is not None and run.state in ("cancelled", "interrupted", "failed")
     resumes = unfinished and run and options and runs.request_key("study", case, options) == run.request
     panel.solve_button(case, options, label="Resume" if resumes else "Run")
 
-if run is not None and not run.has_result and same_tables(case, runs.load_input(run.id)[0]):
-    result = results.study_so_far(run)
-    if run.active:
-        with st.sidebar:
-            results.redraw_on_news(run.id, result.points if result else None)
+result = panel.result or panel.so_far(StudyResult)
 
 if asked := result.options if result else options:
     page_heading(asked.definition.title, asked.definition.question)

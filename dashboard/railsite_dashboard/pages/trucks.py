@@ -2,13 +2,14 @@
 
 import streamlit as st
 
+from railsite.trucks import TruckResult
 from railsite_dashboard.controls import tiles_wanted
 from railsite_dashboard.layout import hero_columns, page_heading, show_map
 from railsite_dashboard.run_panel import RunPanel
 from railsite_dashboard.service_trucks.controls import truck_controls
 from railsite_dashboard.service_trucks.details import show_details
 from railsite_dashboard.service_trucks.first_screen import show_result
-from railsite_dashboard.views.truck_map import yards_map
+from railsite_dashboard.views.truck_map import tours_map, yards_map
 
 panel = RunPanel("trucks")
 with st.sidebar:
@@ -20,11 +21,12 @@ page_heading("Service trucks", "Where to base the trucks that serve the yards, w
 left, right = hero_columns()
 no_yards = "This network has no yards. On the Data page, give a demand to each station that trucks serve."
 with right.container():
-    panel.status(empty="Press Solve to plan depots and tours." if has_yards else no_yards)
+    panel.status(empty="Press Solve to plan depots and tours." if has_yards else no_yards, on_map=False)
 result = panel.result
 if panel.run is None or result is None:
+    so_far = panel.so_far(TruckResult) if panel.run and panel.run.active else None
     with left:
-        show_map(yards_map(case, tiles=tiles_wanted()))
+        show_map(tours_map(so_far, tiles=tiles_wanted()) if so_far else yards_map(case, tiles=tiles_wanted()))
 else:
     with right:
         drawn = show_result(panel.run.id, result)

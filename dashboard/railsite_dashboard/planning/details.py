@@ -22,7 +22,7 @@ def _shown(detail: ScenarioDetail, result: DepotResult) -> str:
 
 def _depots(result: DepotResult, detail: ScenarioDetail | None) -> None:
     if detail is None:
-        show_table(result.depots_table().drop(columns="station"), COLUMN_LABELS)
+        show_table(result.depots_table().drop(columns="station"), COLUMN_LABELS, text.currency(result.case))
         return
     costs = {depot.station: depot.annual_cost for depot in result.depots}
     table = detail.depots_table().sort_values(["capacity_before", "name"], ascending=[False, True])
@@ -61,17 +61,16 @@ def _depots(result: DepotResult, detail: ScenarioDetail | None) -> None:
 def _flows(result: DepotResult, detail: ScenarioDetail) -> None:
     stations = result.case.stations
     names = dict(zip(stations.ids, stations.names, strict=True))
-    money = f"{text.currency(result.case)} a year".strip()
-    labels = {**COLUMN_LABELS, "cost": f"Cost ({money})"}
+    symbol = text.currency(result.case)
     flows, interchanges = detail.flows_table(), detail.interchanges_table()
     left, right = st.columns((5, 4))
     with left:
         st.caption(f"Empty running from each line to its depots, {_shown(detail, result)}.")
-        show_table(flows.assign(depot=flows["depot"].map(names)), labels)
+        show_table(flows.assign(depot=flows["depot"].map(names)), COLUMN_LABELS, symbol)
     with right:
         st.caption("Trains that move to another line first." if len(interchanges) else "No interchanges.")
         if len(interchanges):
-            show_table(interchanges.assign(station=interchanges["station"].map(names)), labels)
+            show_table(interchanges.assign(station=interchanges["station"].map(names)), COLUMN_LABELS, symbol)
 
 
 def _spread(run_id: str, result: DepotResult) -> None:
@@ -102,7 +101,7 @@ def _show_spread(result: DepotResult, key: str, note: str) -> None:
         + (f" (the first {len(table):,})" if len(table) < len(result.scenario_costs) else "")
     ):
         table["probability"] *= 100
-        show_table(table, {**COLUMN_LABELS, "probability": "Probability (%)"})
+        show_table(table, {**COLUMN_LABELS, "probability": "Probability (%)"}, text.currency(result.case))
 
 
 def _proof(result: DepotResult) -> None:

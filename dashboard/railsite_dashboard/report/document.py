@@ -37,7 +37,7 @@ def report_bytes(handover: Handover) -> bytes:
     """
     result, today = handover.result, date.today()
     view = import_module(f"railsite_dashboard.views.{handover.model}")
-    labels = getattr(view, "COLUMN_LABELS", {})
+    labels, symbol = getattr(view, "COLUMN_LABELS", {}), text.currency(result.case)
     findings = view.report_findings(result) if hasattr(view, "report_findings") else []
     figures = {label: (value, "") for label, value in result.headlines().items()}
     if hasattr(view, "headline_figures"):
@@ -57,7 +57,7 @@ def report_bytes(handover: Handover) -> bytes:
         map_page=map_html(view.report_map(result)),
         charts=charts,
         plotly=get_plotlyjs() if charts else "",
-        tables=[_table(title, table, labels) for title, table in result.tables().items()],
+        tables=[_table(title, table, labels, symbol) for title, table in result.tables().items()],
         assumptions=_table("Assumptions", assumptions, {}),
         rows_shown_open=_ROWS_SHOWN_OPEN,
     )
@@ -70,12 +70,12 @@ def _template() -> Template:
     return Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
 
 
-def _table(title: str, table: pd.DataFrame, labels: Mapping[str, str]) -> _Table:
+def _table(title: str, table: pd.DataFrame, labels: Mapping[str, str], symbol: str = "") -> _Table:
     shown = table.head(_MOST_ROWS)
     names = list(map(str, table.columns))
     return _Table(
         title,
-        [labels.get(name, name.replace("_", " ").capitalize()) for name in names],
+        [text.column_heading(name, labels, symbol) for name in names],
         [kind.kind in "iuf" for kind in table.dtypes],
         list(zip(*(_cells(str(name), column) for name, column in shown.items()), strict=True)),
         len(table),
@@ -89,7 +89,7 @@ def _cells(name: str, column: pd.Series) -> list[str]:
             style = ".2%"
         elif name.endswith(("share", "utilisation")):
             style = ".1%"
-        elif column.abs().max() < 100 and (column.dropna() % 1).any():
+        elif text.needs_decimals(column):
             style = ",.2f"
 
     def cell(value: Any) -> str:

@@ -48,7 +48,7 @@ def truck_controls(panel: RunPanel) -> tuple[Case, TruckOptions]:
 
     def number(name: str, label: str, span: tuple[float, float, float], help: str, empty: str = "") -> None:
         chosen[name] = controls.number(
-            label.replace("¤", f" ({symbol})" if symbol else ""),
+            text.with_currency(label, symbol),
             getattr(start, name),
             span,
             key=panel.key(name),
@@ -70,7 +70,7 @@ def truck_controls(panel: RunPanel) -> tuple[Case, TruckOptions]:
     slider("vehicles", "Trucks", (1, 30, 1), "The most trucks to use. Each drives one fixed tour.")
     number(
         "depot_cost",
-        "Depot cost a year¤",
+        "Depot cost a year (¤)",
         (0, 1e12, 1000.0),
         "The same at every site. Empty the box to use each site's annual cost.",
         "Each site's own",
@@ -85,11 +85,13 @@ def truck_controls(panel: RunPanel) -> tuple[Case, TruckOptions]:
             "Automatic",
         )
         number("trips", "Trips a year", (0, 1e6, 1.0), "How often each tour is driven.")
-        number("cost_per_km", "Cost per km¤", (0, 1e12, 0.5), "Of driving a truck along the network.")
-        number("inbound_fee", "Inbound fee per trip¤", (0, 1e12, 10.0), "For bringing a truck to its depot.")
+        number("cost_per_km", "Cost per km (¤)", (0, 1e12, 0.5), "Of driving a truck along the network.")
+        number(
+            "inbound_fee", "Inbound fee per trip (¤)", (0, 1e12, 10.0), "For bringing a truck to its depot."
+        )
         number(
             "penalty",
-            "Penalty per lost call¤",
+            "Penalty per lost call (¤)",
             (0, 1e12, 100.0),
             "For each unit of demand that is lost when all of a tour's depots are down. It is shown apart.",
         )

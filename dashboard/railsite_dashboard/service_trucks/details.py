@@ -22,8 +22,7 @@ def _tours(result: TruckResult) -> None:
     tours = tables["Tours"].assign(utilisation=lambda table: 100 * table["utilisation"])
     tours = tours[[*tours.columns.drop("yards"), "yards"]]
     columns: dict[str, Any] = {
-        name: st.column_config.Column(view.COLUMN_LABELS.get(name, name.replace("_", " ").capitalize()))
-        for name in tours.columns
+        name: st.column_config.Column(text.column_heading(name, view.COLUMN_LABELS)) for name in tours.columns
     }
     columns["utilisation"] = st.column_config.ProgressColumn(
         "Load", format="%.0f%%", min_value=0, max_value=100
@@ -34,7 +33,8 @@ def _tours(result: TruckResult) -> None:
     )
     coloured = coloured.format(text.number, subset=list(tours.select_dtypes("float").columns))
     st.dataframe(coloured, column_config=columns, hide_index=True, placeholder="–")
-    show_table(tables["Depots"].drop(columns="station"), view.COLUMN_LABELS | {"name": "Depot"})
+    depots = tables["Depots"].drop(columns="station")
+    show_table(depots, view.COLUMN_LABELS | {"name": "Depot"}, text.currency(result.case))
 
 
 def _no_comparisons(result: TruckResult) -> None:
@@ -66,7 +66,7 @@ def _comparisons(result: TruckResult) -> None:
             st.subheader(DESIGN_NAMES[key], anchor=False)
             show_map(tours_map(result, design=design), key=key, height=420)
             st.markdown(text.markdown_text(finding))
-    show_table(result.tables()["Comparisons"], view.COLUMN_LABELS)
+    show_table(result.tables()["Comparisons"], view.COLUMN_LABELS, text.currency(result.case))
     st.caption("Both other designs are the best that a short search found; they carry no proof of their own.")
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.errors import RailsiteError
-from railsite.studies import Point, Row, StudyResult, wording
+from railsite.studies import Row, StudyResult, wording
 from railsite_dashboard import controls, text
 from railsite_dashboard.layout import show_chart, show_map
 from railsite_dashboard.maps import map_html
@@ -22,7 +22,6 @@ _MAP_STYLE = f"""<style>
 .st-key-map-fixed-study iframe, .st-key-map-fixed-study [data-testid="stElementContainer"]
 {{ height: clamp({_MAP_HEIGHT}px, 100vh - 24rem, 680px) !important; flex-basis: auto; }}
 </style>"""
-_POLL_SECONDS = 0.7
 _COLUMN_HELP = {
     "Depots": "Depots to build now. With replications: fewest–most (mean).",
     "Largest": "The largest depot, as a share of the whole network's workload today.",
@@ -32,23 +31,6 @@ _COLUMN_HELP = {
     "Value of recovery": "What being able to change depots later saves a year: a proven range.",
     "Value of information": "What knowing the scenario beforehand would save a year: a proven range.",
 }
-
-
-def study_so_far(run: runs.Run) -> StudyResult | None:
-    """The rows of a study that is under way, or that ended without a result."""
-    record = runs.partial(run.id)
-    return StudyResult.from_record(*runs.load_input(run.id), record) if record else None
-
-
-@st.fragment(run_every=_POLL_SECONDS)
-def redraw_on_news(run_id: str, shown: tuple[Point, ...] | None) -> None:
-    """The map and the charts stay out of this fragment, or they would flicker."""
-    try:
-        latest = study_so_far(runs.get(run_id))
-    except runs.UnknownRunError:
-        st.rerun()
-    if (latest.points if latest else None) != shown:
-        st.rerun()
 
 
 def show_rows(run: runs.Run, result: StudyResult) -> Row | None:

@@ -20,9 +20,9 @@ COST_COLOURS = {
 COLUMN_LABELS = {
     "name": "Depot",
     "action": "Later",
-    "annual_cost": "Cost a year",
-    "cost": "Cost a year",
-    "recovery_cost": "Cost of the change a year",
+    "annual_cost": "Cost (¤ a year)",
+    "cost": "Cost (¤ a year)",
+    "recovery_cost": "Cost of the change (¤ a year)",
     "capacity": "Capacity (visits a year)",
     "capacity_before": "Capacity built (visits a year)",
     "share": "Share of today's workload",

@@ -11,18 +11,22 @@ from railsite_dashboard.views.outage_map import ACTION_COLOURS, scenario_map
 
 COLUMN_LABELS = {
     "name": "Name",
-    "annual_cost": "Cost a year",
-    "cost": "Cost a year",
+    "annual_cost": "Cost (¤ a year)",
+    "cost": "Cost (¤ a year)",
     "customers": "Customers allocated now",
     "demand": "Demand a year",
     "scenarios_lost": "Scenarios in which it is lost",
     "reallocated": "Customers re-allocated",
     "unserved": "Customers unserved",
-    "reallocation_cost": "Re-allocation cost",
+    "lost_site_cost": "Lost depots (¤)",
+    "late_opening_cost": "Late openings (¤)",
+    "late_allocation_cost": "Late allocations (¤)",
+    "reallocation_cost": "Re-allocations (¤)",
+    "unserved_cost": "Unserved demand (¤)",
     "is_best": "Proven cheapest",
-    "lower_bound": "No plan is below",
-    "first_stage_cost": "Spent now, a year",
-    "cost_in_all_scenarios": "Worst case over all scenarios",
+    "lower_bound": "No plan is below (¤)",
+    "first_stage_cost": "Spent now (¤ a year)",
+    "cost_in_all_scenarios": "Worst case over all scenarios (¤)",
 }
 _RECOVERY_PARTS = {
     "lost_site_cost": ("Lost depots", palette.CLOSED),

@@ -18,23 +18,23 @@ from railsite_dashboard.views.depots import COST_COLOURS
 from railsite_dashboard.views.study_map import choices_map
 
 COLUMN_LABELS = {
-    "cost": "Cost a year",
-    "lower_bound": "No plan is below",
+    "cost": "Cost (¤ a year)",
+    "lower_bound": "No plan is below (¤)",
     "depots_min": "Fewest depots",
     "depots_max": "Most depots",
     "largest_size": "Largest size (× workload)",
     "cost_change": "Change from the row above",
     "within_gaps": "Change is within the gaps",
-    "value_of_recovery_min": "Value of recovery, at least",
-    "value_of_recovery_max": "Value of recovery, at most",
-    "value_of_information_min": "Value of information, at least",
-    "value_of_information_max": "Value of information, at most",
+    "value_of_recovery_min": "Value of recovery, at least (¤)",
+    "value_of_recovery_max": "Value of recovery, at most (¤)",
+    "value_of_information_min": "Value of information, at least (¤)",
+    "value_of_information_max": "Value of information, at most (¤)",
     "name": "Site",
     "plans": "Plans with a depot here",
     "capacity": "Capacity (visits a year)",
-    "annual_cost": "Cost a year",
-    **{f"{part}_cost": label for part, label in COST_LABELS.items()},
-    "depots_cost": "Cost of depots",
+    "annual_cost": "Cost (¤ a year)",
+    **{f"{part}_cost": f"{label} (¤)" for part, label in COST_LABELS.items()},
+    "depots_cost": "Cost of depots (¤)",
 }
 
 

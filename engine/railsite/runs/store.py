@@ -70,7 +70,7 @@ def history(run_id: str) -> list[Progress]:
 
 
 def partial(run_id: str) -> Any:
-    """What a study last reported of its finished rows, or None. It outlives a crash."""
+    """The record of a study's finished rows or of the best tours so far, or None. It outlives a crash."""
     return _read_json(run_id, "partial")
 
 

@@ -117,10 +117,10 @@ def _solve(run_id: str, link: _Link) -> dict[str, Any]:
         case, options = store.load_input(run_id)
         if link.best_plan and model != STUDY and hasattr(options, START_HINT):
             options = replace(options, **{START_HINT: link.best_plan})
-        extra = {"on_partial": link.on_partial} if model == STUDY else {}
-        solve = load_spec(model).solve
+        spec = load_spec(model)
+        extra = {"on_partial": link.on_partial} if spec.shows_partial else {}
         return rows.with_result(
-            solve(case, options, on_progress=link.on_progress, cancelled=link.cancelled, **extra)
+            spec.solve(case, options, on_progress=link.on_progress, cancelled=link.cancelled, **extra)
         )
     except RailsiteError as error:
         if isinstance(error, NoPlanError) and link.cancelled():

@@ -7,6 +7,6 @@ from railsite.studies.result import StudyResult
 from railsite.studies.rows import Row
 from railsite.studies.running import run_study
 
-MODEL = ModelSpec("What-if study", StudyOptions, StudyResult, run_study)
+MODEL = ModelSpec("What-if study", StudyOptions, StudyResult, run_study, shows_partial=True)
 
 __all__ = ["Point", "Row", "StudyOptions", "StudyResult", "run_study"]

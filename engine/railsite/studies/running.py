@@ -2,14 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from typing import Any, cast
 
 from railsite.case import Case
 from railsite.options import require_number
-from railsite.progress import Cancelled, Monitor, OnProgress, Progress
+from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progress
 from railsite.studies import wording
 from railsite.studies.cluster import ClusterPool
 from railsite.studies.ledger import Job, Ledger
@@ -17,8 +16,6 @@ from railsite.studies.options import StudyOptions
 from railsite.studies.processes import ProcessPool
 from railsite.studies.result import StudyResult
 from railsite.studies.tasks import Pool, Task
-
-OnPartial = Callable[[dict[str, Any]], None]
 
 _POLL_SECONDS = 0.05
 _STOP_SECONDS = 10.0  # for the running solves to hand in their best plans

@@ -7,6 +7,6 @@ from railsite.trucks.result import TruckResult
 from railsite.trucks.solving import solve
 from railsite.trucks.vrp import read_vrp
 
-MODEL = ModelSpec("Service trucks", TruckOptions, TruckResult, solve)
+MODEL = ModelSpec("Service trucks", TruckOptions, TruckResult, solve, shows_partial=True)
 
 __all__ = ["Costs", "Design", "Tour", "TruckOptions", "TruckResult", "read_vrp", "solve"]

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from railsite.case import Case
-from railsite.progress import Cancelled, Monitor, OnProgress
+from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress
 from railsite.results import RunInfo
 from railsite.solver import Solver
 from railsite.trucks.audit import audited_design
@@ -28,17 +28,26 @@ def solve(
     *,
     on_progress: OnProgress | None = None,
     cancelled: Cancelled | None = None,
+    on_partial: OnPartial | None = None,
 ) -> TruckResult:
-    """The best depots and tours found within the gap or the time limit, with a proven lower bound."""
+    """The best depots and tours found within the gap or the time limit, with a proven lower bound.
+
+    `on_partial` gets each better plan, as the record of a result that was cancelled there.
+    """
     options = options or TruckOptions()
     monitor = Monitor(options.time_limit, on_progress, cancelled)
     problem = build_problem(case, options)
     pairs = problem.reach.size
     solver = Solver(options.solver, variables=(problem.levels + 3) * pairs, rows=pairs)
+    audit = partial(audited_design, case, options)
 
     def report(plan: Plan) -> None:
         depots = tuple((case.stations.ids[problem.sites[depot]], None) for depot in plan.depots)
         monitor.report(cost=plan.cost, depots=depots)
+        if on_partial:
+            info, bound = RunInfo.of(monitor, solver, "cancelled"), min(monitor.lower_bound, plan.cost)
+            so_far = TruckResult(case, options, info, audit(problem, plan), bound, problem.capacity, None)
+            on_partial(so_far.to_record())
 
     def until(share: float) -> Callable[[], bool]:
         end = np.inf if options.time_limit is None else share * options.time_limit
@@ -68,7 +77,6 @@ def solve(
     if status == "time_limit" and not monitor.should_stop():
         notes.append("The bound could not be raised any further, so the solve ended early.")
 
-    audit = partial(audited_design, case, options)
     design = audit(problem, search.best)
     comparisons = alternatives.designs(search.best, audit) if alternatives else None
     cost = design.expected(options).cost
