@@ -131,6 +131,7 @@ class Benchmark:
             ("netherlands", "--scenarios", 32768),
             ("netherlands", "--scenarios", 128, "--objective", "expected"),
             ("netherlands", "--scenarios", 4, "--method", "mip"),
+            ("netherlands", "--scenarios", 256, "--method", "mip"),
             (self._large_case(), "--scenarios", 512),
         ]
         limited = [solve(*job, "--gap", 0, "--time-limit", 4).seconds - 4 for job in jobs]

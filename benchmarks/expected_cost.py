@@ -10,7 +10,11 @@ import tempfile
 from process import solve
 
 TARGETS = [("Without recovery", ["--no-recovery"], 0.01, 60), ("With recovery", [], 0.03, 120)]
-METHODS = [("All as cuts (default)", []), ("Deterministic equivalent", ["--method", "mip"])]
+METHODS = [
+    ("All as cuts (default)", []),
+    *((f"{count} in full", ["--full-scenarios", count]) for count in (2, 8)),
+    ("Deterministic equivalent", ["--method", "mip"]),
+]
 
 
 def main(case: str) -> None:

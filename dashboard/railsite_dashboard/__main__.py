@@ -32,6 +32,7 @@ def streamlit_arguments(host: str, port: int) -> list[str]:
         "logger.hideWelcomeMessage": "true",
         "logger.level": "warning",
         "client.toolbarMode": "minimal",
+        "client.disableDataExport": "true",  # a table's own CSV would turn a name like =1+1 into a formula
         "client.showErrorDetails": "type",
         "client.showErrorLinks": "false",
         "runner.magicEnabled": "false",

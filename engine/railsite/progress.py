@@ -12,6 +12,9 @@ Status = Literal["optimal", "within_gap", "time_limit", "cancelled"]
 # A gap this small is the solvers' rounding, and counts as none.
 OPTIMAL_GAP = 1e-7
 
+# Starts the name of a thread that a solve may walk away from, if it overshoots a request to stop.
+LEFT_BEHIND = "may-be-left-behind"
+
 
 def relative_gap(cost: float, lower_bound: float) -> float:
     """The share of `cost` that a better plan could still save."""

@@ -101,6 +101,9 @@ def test_a_users_names_stay_text(page):
     expect(figure(page, "Worst-case cost")).not_to_contain_text("€")
     the_map(page).locator(".layer-depot").first.hover()
     expect(the_map(page).locator(".leaflet-tooltip strong").last).to_have_text(AWKWARD)
+    page.get_by_test_id("stDataFrame").first.hover()
+    expect(page.get_by_role("button", name="Search")).to_be_visible()
+    expect(page.get_by_role("button", name="Download as CSV")).to_have_count(0)
     page.get_by_role("tab", name="Cost over scenarios").click()
     expect(page.locator(".legendtext").last).to_have_text(AWKWARD)
 

@@ -2,12 +2,14 @@
 
 import json
 from dataclasses import replace
+from threading import Event
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import railsite
-from railsite.depots import evaluation
+from railsite.depots import evaluation, reference
 from railsite.depots.audit import AuditError
 from railsite.depots.information import wait_and_see
 from railsite.errors import LicenceError
@@ -85,6 +87,21 @@ def test_cancelling_at_any_moment_keeps_the_best_plan(dutch, objective, polls):
     assert result.status == "cancelled"
     assert result.cost == pytest.approx(min(step.cost for step in seen if step.cost))
     assert dict(seen[-1].depots) == dict(result.plan)
+
+
+def test_the_full_mip_can_be_cancelled_while_it_is_built(dutch, monkeypatch):
+    begun, released, closed = Event(), Event(), Event()
+
+    def slow_master(*arguments, **keywords):
+        begun.set()
+        released.wait(30)
+        return SimpleNamespace(session=SimpleNamespace(close=closed.set))
+
+    monkeypatch.setattr(reference, "Master", slow_master)
+    result = railsite.solve(dutch, scenarios=4, method="mip", cancelled=begun.is_set)
+    assert (result.status, bool(result.depots), closed.is_set()) == ("cancelled", True, False)
+    released.set()
+    assert closed.wait(30)
 
 
 def test_a_start_is_the_first_plan_reported(dutch, dutch_result):

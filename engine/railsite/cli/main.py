@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from railsite import __version__
 from railsite.errors import InputError, RailsiteError
+from railsite.progress import LEFT_BEHIND
 
 # Each is a module here with `configure(parser)` and `run(args) -> int`, imported only when asked for.
 COMMANDS = {
@@ -89,8 +90,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def run_and_exit() -> NoReturn:
     status = main()
-    if any(thread.name == "highs" for thread in threading.enumerate()):
-        # HiGHS overshot a request to stop and was left behind; a normal exit would wait for it.
+    if any(thread.name.startswith(LEFT_BEHIND) for thread in threading.enumerate()):
+        # A normal exit would wait for that thread.
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)

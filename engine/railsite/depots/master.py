@@ -39,7 +39,7 @@ class Master:
         )
         self.first, self.blocks = formulation.first, formulation.blocks
         self.matrices = formulation.model.matrices()
-        self.session = solver.open(formulation.model)
+        self.session = solver.open(self.matrices)
         self.work = 0.0  # a measure of solving time that is the same on every run
         self._first_cut = formulation.model.row_count
         self._cuts = csr_array((0, formulation.model.variable_count))

@@ -1,7 +1,9 @@
 """The two plainer methods, on the solver's own MIP search: the full MIP, and scenario addition."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,9 +17,22 @@ from railsite.depots.routing import Routing
 from railsite.depots.screening import Costing, Layer
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
+from railsite.progress import LEFT_BEHIND, Monitor
 
 _LINKS = 12
 _MOST_ARCS = 4_000_000
+
+
+def _build_unless_stopped(build: Callable[[], Master], monitor: Monitor) -> Master | None:
+    """Hundreds of scenarios take seconds to build, so that is done in a thread that can be left behind."""
+    pool = ThreadPoolExecutor(1, LEFT_BEHIND)
+    building = pool.submit(build)
+    pool.shutdown(wait=False)
+    while not wait([building], timeout=0.05).done:
+        if monitor.should_stop():
+            building.add_done_callback(lambda built: built.exception() or built.result().session.close())
+            return None
+    return building.result()
 
 
 def _solve_master(
@@ -27,9 +42,10 @@ def _solve_master(
     problem = space.problem
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
     domain = Domain(problem.sizes.allowed_now)
-    with Master(
-        space.problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS
-    ) as master:
+    build = partial(Master, problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS)
+    if (master := _build_unless_stopped(build, space.monitor)) is None:
+        return None
+    with master:
         solution = master.session.solve(monitor=space.monitor, gap=gap, on_bound=incumbent.announce_bound)
         incumbent.prove(solution.bound)
         return _cost_solution(space, master, solution.values) if solution.found else None

@@ -43,10 +43,10 @@ class Solver:
                 raise _gurobi().too_large(variables, rows)
             self.name, self.licence = "highs", "open source"
 
-    def open(self, model: Model) -> Session:
+    def open(self, model: Model | Matrices) -> Session:
         """Load `model`, to change and solve it many times."""
-        matrices = model.matrices()
-        self._make_room(model.variable_count, model.row_count)
+        matrices = model.matrices() if isinstance(model, Model) else model
+        self._make_room(len(matrices.cost), len(matrices.row_lower))
         if self.name == "highs":
             return _highs_session(matrices)
         session: Session = _gurobi().GurobiSession(matrices)

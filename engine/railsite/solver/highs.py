@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from railsite.arrays import Ints
 from railsite.errors import NoPlanError
+from railsite.progress import LEFT_BEHIND
 from railsite.solver.model import Matrices
 from railsite.solver.session import Session, Solution, SolveRequest, flatten, seconds_left, should_stop
 
@@ -154,7 +155,7 @@ class HighsSession(Session):
 
     def _run_watched(self, request: SolveRequest) -> bool:
         """Run in a thread of its own, and walk away from it if HiGHS overshoots a request to stop."""
-        runner = threading.Thread(target=self._highs.run, name="highs")
+        runner = threading.Thread(target=self._highs.run, name=LEFT_BEHIND)
         runner.start()
         give_up = math.inf
         try:
