@@ -48,6 +48,16 @@ def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
         assert result.split.total == pytest.approx(optimum, rel=1e-7)
 
 
+def test_the_optimum_stands_when_the_trees_pause_after_every_lp(tiny, monkeypatch):
+    monkeypatch.setattr("railsite.depots.isa._ROUND_WORK", 1)
+    # Without the plans for single scenarios, the trees start wide and are rebuilt as plans improve.
+    monkeypatch.setattr("railsite.depots.alone._ByLinearProgramme.find_plan", lambda *_: None)
+    case, enumeration = tiny
+    optimum = enumeration.optimum("worst", True)
+    result = solve_checking_progress(case, optimum, gap=0, solver="highs")
+    assert result.cost == pytest.approx(optimum, rel=1e-7)
+
+
 def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
     case, enumeration = tiny
     problem = build_problem(case)
