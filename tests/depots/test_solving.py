@@ -104,6 +104,14 @@ def test_the_full_mip_can_be_cancelled_while_it_is_built(dutch, monkeypatch):
     assert closed.wait(30)
 
 
+def test_sizes_cannot_be_shares_of_no_workload():
+    tables = random_tables(1, "profitable closing")
+    for line in tables["lines"]:
+        line.update(planned_visits=0, unplanned_visits=0)
+    with pytest.raises(railsite.InputError, match=r"table lines.*no workload.*planned_visits"):
+        railsite.solve(railsite.case_from_tables(tables))
+
+
 def test_a_start_is_the_first_plan_reported(dutch, dutch_result):
     seen = []
     railsite.solve(

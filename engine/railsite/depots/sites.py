@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.case import Case
+from railsite.errors import InputError, InputProblem
 
 # Capacities are compared with this much relative slack, so that 3 × M/3 covers M.
 SLACK = 1e-9
@@ -109,8 +110,16 @@ def build_sizes(case: Case, workload_today: float) -> SiteSizes:
         if table and len(own := np.flatnonzero(table.station == case.sites.station[site])):
             own = own[np.lexsort((table.annual_cost[own], table.capacity[own]))]
             lists.append((table.capacity[own], table.annual_cost[own]))
-        else:
+        elif workload_today > 0:
             lists.append((shares * workload_today, factors * case.sites.annual_cost[site]))
+        else:
+            raise InputError(
+                InputProblem(
+                    "Today's lines bring no workload, and depot sizes are shares of that workload.",
+                    "Give a line of the first plan some planned_visits, or list every site in a sizes table.",
+                    "lines",
+                )
+            )
     levels = 1 + max((len(sizes) for sizes, _ in lists), default=0)
     capacity, cost = np.zeros((2, len(usable), levels))
     offered = np.ones((len(usable), levels), dtype=bool)
