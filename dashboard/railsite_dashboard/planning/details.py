@@ -28,18 +28,18 @@ def _depots(result: DepotResult, detail: ScenarioDetail | None) -> None:
     table = detail.depots_table().sort_values(["capacity_before", "name"], ascending=[False, True])
     table["annual_cost"] = table["station"].map(costs)
     table["action"] = table["action"].str.capitalize()
-    money = f"{text.currency(result.case)} a year".strip()
 
     def whole(label: str, help: str | None = None) -> Any:
+        label = text.with_currency(label, text.currency(result.case))
         return st.column_config.NumberColumn(label, format="%,.0f", help=help)
 
     columns = {
         "name": st.column_config.TextColumn("Depot"),
         "capacity_before": whole("Capacity built", "Built now, in planned visits a year"),
-        "annual_cost": whole(f"Cost ({money})"),
+        "annual_cost": whole("Cost (¤ a year)"),
         "action": st.column_config.TextColumn("Later"),
         "capacity": whole("Capacity then", "In this scenario, in planned visits a year"),
-        "recovery_cost": whole(f"Change ({money})", "What the later change costs; closing saves"),
+        "recovery_cost": whole("Change (¤ a year)", "What the later change costs; closing saves"),
         "planned_visits": whole("Planned visits"),
         "unplanned_visits": whole("Unplanned visits"),
         "utilisation": st.column_config.ProgressColumn(

@@ -104,7 +104,7 @@ def unplanned(settings: SettingControls) -> None:
 def interchanges(settings: SettingControls, case: Case) -> None:
     settings.number(
         "interchange_cost",
-        f"Cost of an interchange ({text.currency(case)})".removesuffix(" ()"),
+        text.with_currency("Cost of an interchange (¤)", text.currency(case)),
         (0, 1e9, 25.0),
         "Two lines swap trains at a shared end station, to bring one nearer to a depot.",
     )
