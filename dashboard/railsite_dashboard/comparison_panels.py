@@ -52,17 +52,14 @@ def show_summary(comparison: runs.Comparison, symbol: str) -> None:
 
 def show_details(comparison: runs.Comparison, symbol: str) -> None:
     st.subheader("Cost difference by component", anchor=False)
-    left, right = st.columns((2, 3))
-    with left:
-        show_chart(difference_chart(comparison, symbol), key="difference")
-    with right:
-        costs = pd.DataFrame(comparison.costs)
-        costs["within_gaps"] = costs["within_gaps"].map({True: "Smaller than the gaps", False: ""})
-        labels = {"first": "A (¤ a year)", "second": "B (¤ a year)", "difference": "B minus A (¤)"}
-        show_table(costs, labels | {"part": "Component", "within_gaps": "Note"}, symbol)
-        st.caption(
-            "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
-        )
+    show_chart(difference_chart(comparison, symbol), key="difference")
+    costs = pd.DataFrame(comparison.costs)
+    costs["within_gaps"] = costs["within_gaps"].map({True: "Smaller than the gaps", False: ""})
+    labels = {"first": "A (¤ a year)", "second": "B (¤ a year)", "difference": "B minus A (¤)"}
+    show_table(costs, labels | {"part": "Component", "within_gaps": "Note"}, symbol)
+    st.caption(
+        "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
+    )
     left, right = st.columns(2)
     with left:
         st.subheader("Input that differs", anchor=False)

@@ -91,6 +91,4 @@ def difference_chart(comparison: Comparison, symbol: str) -> go.Figure:
     parts = [cost.part for cost in reversed(costs)]
     chart.update_yaxes(type="category", categoryarray=parts, range=(-0.5, len(parts) - 0.5), showgrid=False)
     chart.update_xaxes(showgrid=True, zeroline=True, zerolinecolor=palette.MUTED)
-    return chart.update_layout(
-        barmode="overlay", showlegend=True, legend={"xref": "container", "font_size": 12}
-    )
+    return chart.update_layout(barmode="overlay", showlegend=True)

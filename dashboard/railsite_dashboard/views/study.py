@@ -23,7 +23,7 @@ COLUMN_LABELS = {
     "depots_min": "Fewest depots",
     "depots_max": "Most depots",
     "largest_size": "Largest size (× workload)",
-    "cost_change": "Change from the row above",
+    "cost_change": "Change from the row above (¤)",
     "within_gaps": "Change is within the gaps",
     "value_of_recovery_min": "Value of recovery, at least (¤)",
     "value_of_recovery_max": "Value of recovery, at most (¤)",
