@@ -28,7 +28,7 @@ from railsite import runs
 from railsite.case import read_case
 from railsite.depots import solve
 from railsite.progress import Progress
-from railsite_dashboard.text import money
+from railsite_dashboard.kit.text import money
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from browser_fixtures import BROWSER_NAMES, QUIET_FLAGS, running_dashboard

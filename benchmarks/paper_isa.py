@@ -14,7 +14,7 @@ import numpy as np
 
 from railsite.arrays import Ints
 from railsite.case import read_case
-from railsite.depots.problem import Problem, build_problem
+from railsite.depots.problem.instance import Problem, build_problem
 from railsite.progress import Monitor, relative_gap
 from railsite.solver import Model, Solver
 

@@ -17,7 +17,7 @@ from pathlib import Path
 import psutil
 
 from railsite.case import case_from_tables, case_to_tables, read_case, write_case
-from railsite.case.gtfs import import_gtfs
+from railsite.importers.gtfs import import_gtfs
 
 MB = 2**20
 

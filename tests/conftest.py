@@ -8,6 +8,11 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 pytest_plugins = ["browser_fixtures"]
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("sweep") and not os.environ.get("CI"):
+        pytest.skip("a long sweep: set CI=true to run it")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of outside reference data, which lies beside the checkout."""

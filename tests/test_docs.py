@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from case.sample_feed import timetable
+from importers.gtfs.sample_feed import timetable
 from railsite.case.writing import zip_bytes
 from railsite.cli.main import main
 

@@ -6,8 +6,8 @@ import io
 import pytest
 
 from railsite.case import case_to_tables
-from railsite.case.sources import read_files
 from railsite.errors import InputError
+from railsite.sources import read_files
 
 SAMPLE = {
     "stations": """\

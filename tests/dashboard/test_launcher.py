@@ -6,8 +6,8 @@ import psutil
 import pytest
 
 from railsite.cli.main import main
-from railsite_dashboard import palette
 from railsite_dashboard.__main__ import streamlit_arguments
+from railsite_dashboard.kit import palette
 
 
 def settings(host="127.0.0.1"):

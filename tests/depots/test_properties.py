@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import railsite
-from railsite.depots.evaluation import audited_details
-from railsite.depots.plans import as_pairs, make_valid
-from railsite.depots.polish import polish
-from railsite.depots.problem import build_problem
-from railsite.depots.screening import Costing, Layer
+from railsite.depots.answer.evaluation import audited_details
+from railsite.depots.costing.screening import Costing, Layer
+from railsite.depots.methods.polish import polish
+from railsite.depots.problem.instance import build_problem
+from railsite.depots.problem.plans import as_pairs, make_valid
 from railsite.depots.workspace import Workspace
 from railsite.progress import Monitor
 from railsite.solver import Solver
@@ -37,7 +37,7 @@ def solve_checking_progress(case, optimum, **options):
 @pytest.mark.parametrize("recovery", [True, False])
 @pytest.mark.parametrize("objective", ["worst", "expected"])
 def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
-    monkeypatch.setattr("railsite.depots.expected._SMALL_MODEL", 0)  # so that decomposition does it all
+    monkeypatch.setattr("railsite.depots.methods.expected._SMALL_MODEL", 0)  # so that decomposition does it all
     case, enumeration = tiny
     optimum = enumeration.optimum(objective, recovery)
     for solver in ("highs", "gurobi"):
@@ -49,9 +49,9 @@ def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
 
 
 def test_the_optimum_stands_when_the_trees_pause_after_every_lp(tiny, monkeypatch):
-    monkeypatch.setattr("railsite.depots.isa._ROUND_WORK", 1)
+    monkeypatch.setattr("railsite.depots.methods.isa._ROUND_WORK", 1)
     # Without the plans for single scenarios, the trees start wide and are rebuilt as plans improve.
-    monkeypatch.setattr("railsite.depots.alone._ByLinearProgramme.find_plan", lambda *_: None)
+    monkeypatch.setattr("railsite.depots.methods.alone._ByLinearProgramme.find_plan", lambda *_: None)
     case, enumeration = tiny
     optimum = enumeration.optimum("worst", True)
     result = solve_checking_progress(case, optimum, gap=0, solver="highs")
@@ -107,7 +107,7 @@ def test_isa_equals_the_full_mip(seed, flavour, monkeypatch):
     case = railsite.case_from_tables(random_tables(seed, flavour, sites=7, lines=9, scenarios=4, stations=11))
     reference = railsite.solve(case, gap=0, method="mip")
     # So short a reach that these small cases need the overflow arcs and their widening.
-    monkeypatch.setattr("railsite.depots.master._DEPOTS_IN_REACH", 1)
+    monkeypatch.setattr("railsite.depots.master.relaxation._DEPOTS_IN_REACH", 1)
     assert solve_checking_progress(case, reference.cost, gap=0, solver="highs").cost == pytest.approx(
         reference.cost, rel=1e-7
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import railsite
-from railsite.depots.sites import size_cost_factor
+from railsite.depots.problem.sites import size_cost_factor
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 import railsite
-from railsite.depots import evaluation, reference
-from railsite.depots.audit import AuditError
+from railsite.depots.answer import evaluation
+from railsite.depots.answer.audit import AuditError
 from railsite.depots.information import wait_and_see
+from railsite.depots.methods import reference
 from railsite.errors import LicenceError
 from railsite.solver.gurobi import size_limit
 from small_cases import Enumeration, random_tables
@@ -127,7 +128,7 @@ def test_a_start_is_the_first_plan_reported(dutch, dutch_result):
 def test_large_networks_are_bounded_by_price_ascent(monkeypatch):
     case = railsite.case_from_tables(random_tables(1, "growth", sites=7, lines=9, scenarios=4, stations=11))
     optimum = railsite.solve(case, gap=0, method="mip").cost
-    monkeypatch.setattr("railsite.depots.alone._MOST_LP_ARCS", 0)
+    monkeypatch.setattr("railsite.depots.methods.alone._MOST_LP_ARCS", 0)
     assert railsite.solve(case, gap=0).cost == pytest.approx(optimum, rel=1e-7)
 
 
@@ -230,7 +231,7 @@ def test_the_audit_withholds_a_spoilt_answer(monkeypatch, spoil, fault):
 
 
 def test_the_audit_catches_a_wrong_cost_rule(monkeypatch, tables):
-    monkeypatch.setattr("railsite.depots.sites.size_cost_factor", lambda share, _: 3 * share * 0.99)
+    monkeypatch.setattr("railsite.depots.problem.sites.size_cost_factor", lambda share, _: 3 * share * 0.99)
     with pytest.raises(AuditError, match="its cost is"):
         railsite.solve(railsite.case_from_tables(tables))
 

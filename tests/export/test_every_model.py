@@ -40,6 +40,8 @@ def test_a_stored_result_of_any_model_goes_into_every_format(model):
     assert layers > {"network"}
 
     report = report_bytes(Handover.load(Handover(model, result).dump())).decode()
-    charts = import_module(f"railsite_dashboard.views.{model}").report_charts(result)
+    charts = import_module(f"railsite_dashboard.{model.replace('study', 'studies')}.view").report_charts(
+        result
+    )
     assert report.count('<div class="chart"') == len(charts)
     assert "illustrative" in report

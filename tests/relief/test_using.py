@@ -10,7 +10,7 @@ from railsite.case import case_from_tables, read_case
 from railsite.cli.main import main
 from railsite.relief import ReliefOptions, solve
 from railsite.relief.suggestions import suggest_options
-from railsite_dashboard.views import relief as view
+from railsite_dashboard.relief import view
 from railsite_data import NETWORKS
 
 FLAGS = ["--budget", "3", "--full-minutes", "15", "--zero-minutes", "40", "--threshold", "1"]

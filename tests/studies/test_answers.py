@@ -9,7 +9,7 @@ import pytest
 from railsite import runs
 from railsite.case import case_from_tables, read_case
 from railsite.cli.main import main
-from railsite.depots.problem import build_problem
+from railsite.depots.problem.instance import build_problem
 from railsite.errors import InputError, NoPlanError
 from railsite.studies import StudyOptions, StudyResult, run_study
 from railsite.studies.design import design_study

@@ -9,7 +9,7 @@ from railsite.depots import CostSplit, Depot
 from railsite.export import write_export
 from railsite.results import RunInfo
 from railsite.studies import Point, StudyOptions, StudyResult, wording
-from railsite_dashboard.views import study as view
+from railsite_dashboard.studies import view
 
 CASE = read_case("northern-netherlands")
 

@@ -1,1 +1,1 @@
-"""The parts of the relief-train page."""
+"""The Relief trains page."""

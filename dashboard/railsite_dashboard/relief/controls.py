@@ -14,10 +14,10 @@ from railsite.relief.exposure import uses_judgements
 from railsite.relief.options import METHODS, MOST_BUDGETS
 from railsite.relief.problem import site_status
 from railsite.relief.suggestions import cost_step, suggest_options, suggest_sweep
-from railsite_dashboard import controls
-from railsite_dashboard.layout import show_error
+from railsite_dashboard.kit import controls
+from railsite_dashboard.kit.layout import show_error
+from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.relief.judgements import judgement_controls
-from railsite_dashboard.run_panel import RunPanel
 
 _METHOD_NAMES = {"auto": "Automatic", "augmecon2": "AUGMECON2, with the solver", "tree": "Tree search"}
 

@@ -8,11 +8,11 @@ import streamlit as st
 from railsite import runs
 from railsite.relief import ReliefResult
 from railsite.relief.suggestions import suggest_sweep
-from railsite_dashboard import text
-from railsite_dashboard.layout import show_chart, show_table
-from railsite_dashboard.run_panel import RunPanel
-from railsite_dashboard.run_status import client_token
-from railsite_dashboard.views.relief import COLUMN_LABELS, budget_charts, report_findings, weight_chart
+from railsite_dashboard.kit import text
+from railsite_dashboard.kit.layout import show_chart, show_table
+from railsite_dashboard.kit.run_panel import RunPanel
+from railsite_dashboard.kit.run_status import client_token
+from railsite_dashboard.relief.view import COLUMN_LABELS, budget_charts, report_findings, weight_chart
 
 
 def _show(table: pd.DataFrame, *hidden: str) -> None:

@@ -4,10 +4,10 @@ import streamlit as st
 
 from railsite.relief import ReliefResult
 from railsite.relief.result import percent
-from railsite_dashboard import text
-from railsite_dashboard.layout import show_figures
-from railsite_dashboard.views.relief import front_chart
-from railsite_dashboard.views.relief_map import COLOURINGS
+from railsite_dashboard.kit import text
+from railsite_dashboard.kit.layout import show_figures
+from railsite_dashboard.relief.map import COLOURINGS
+from railsite_dashboard.relief.view import front_chart
 
 
 def _figures(result: ReliefResult) -> dict[str, tuple[str, str]]:

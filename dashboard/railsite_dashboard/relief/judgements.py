@@ -5,9 +5,9 @@ from itertools import product
 import streamlit as st
 
 from railsite.relief.ahp import ATTRIBUTES, CONSISTENCY_LIMIT, PAIRS, priorities
-from railsite_dashboard import palette, text
-from railsite_dashboard.layout import show_split
-from railsite_dashboard.run_panel import RunPanel
+from railsite_dashboard.kit import palette, text
+from railsite_dashboard.kit.layout import show_split
+from railsite_dashboard.kit.run_panel import RunPanel
 
 _SCALE = (*map(float, range(9, 0, -1)), *(1 / times for times in range(2, 10)))
 

@@ -13,8 +13,8 @@ from jinja2 import Environment, StrictUndefined, Template
 from plotly.offline import get_plotlyjs
 
 from railsite.export.handover import Handover
-from railsite_dashboard import palette, text
-from railsite_dashboard.maps import map_html
+from railsite_dashboard.kit import palette, text
+from railsite_dashboard.kit.maps import map_html
 
 _MOST_ROWS = 200
 _ROWS_SHOWN_OPEN = 30
@@ -29,6 +29,9 @@ class _Table:
     length: int
 
 
+_FOLDERS = {"study": "studies"}
+
+
 def report_bytes(handover: Handover) -> bytes:
     """The model's module in `views` supplies `report_map` and `report_charts`.
 
@@ -36,7 +39,7 @@ def report_bytes(handover: Handover) -> bytes:
     `headline_figures` (label to value and note).
     """
     result, today = handover.result, date.today()
-    view = import_module(f"railsite_dashboard.views.{handover.model}")
+    view = import_module(f"railsite_dashboard.{_FOLDERS.get(handover.model, handover.model)}.view")
     labels, symbol = getattr(view, "COLUMN_LABELS", {}), text.currency(result.case)
     findings = view.report_findings(result) if hasattr(view, "report_findings") else []
     figures = {label: (value, "") for label, value in result.headlines().items()}

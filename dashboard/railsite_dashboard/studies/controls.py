@@ -13,10 +13,10 @@ from railsite.studies import StudyOptions
 from railsite.studies.design import design_study
 from railsite.studies.kinds import FLEXIBILITY, KINDS, SWEEP, SWEEP_SETTINGS
 from railsite.studies.options import MOST_REPLICATIONS, depot_fields
-from railsite_dashboard import controls, text
-from railsite_dashboard.layout import show_error
-from railsite_dashboard.planning.controls import objective_switch, scenario_count
-from railsite_dashboard.run_panel import RunPanel
+from railsite_dashboard.depots.controls import objective_switch, scenario_count
+from railsite_dashboard.kit import controls, text
+from railsite_dashboard.kit.layout import show_error
+from railsite_dashboard.kit.run_panel import RunPanel
 
 _TITLES = {name: kind.title for name, kind in KINDS.items()} | {SWEEP: "Any setting"}
 

@@ -8,13 +8,13 @@ import streamlit as st
 from railsite import runs
 from railsite.errors import RailsiteError
 from railsite.studies import Row, StudyResult, wording
-from railsite_dashboard import controls, text
-from railsite_dashboard.layout import show_chart, show_map
-from railsite_dashboard.maps import map_html
-from railsite_dashboard.navigation import open_run
-from railsite_dashboard.views import study as view
-from railsite_dashboard.views.depot_map import plan_map
-from railsite_dashboard.views.study_map import choices_map
+from railsite_dashboard.depots.map import plan_map
+from railsite_dashboard.kit import controls, text
+from railsite_dashboard.kit.layout import show_chart, show_map
+from railsite_dashboard.kit.maps import map_html
+from railsite_dashboard.kit.navigation import open_run
+from railsite_dashboard.studies import view
+from railsite_dashboard.studies.map import choices_map
 
 _MAP_HEIGHT = 370
 # The map takes what the window has left under a table of five rows.

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import railsite_data
-from railsite.case.cells import clean_text
+from railsite.case.checking.cells import clean_text
 from railsite.case.describe import describe_case
-from railsite.case.files import DAMAGED, Source
 from railsite.case.model import Case
+from railsite.case.reading.files import DAMAGED, Source
 from railsite.case.writing import case_files, write_whole, zip_bytes
 from railsite.errors import InputError
 from railsite.home import home_folder

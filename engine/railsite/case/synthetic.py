@@ -13,8 +13,8 @@ from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from scipy.spatial import Delaunay
 
 from railsite.arrays import Floats, Ints
+from railsite.case.from_tables import case_from_tables
 from railsite.case.model import Case
-from railsite.case.sources import case_from_tables
 from railsite.errors import InputError
 
 # Magnitudes follow the bundled Dutch network.

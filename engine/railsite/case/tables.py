@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from railsite.case import limits
 from railsite.case.model import Case
-from railsite.case.raw import Findings, RawTable, is_blank, known_columns, nearest, quoted
+from railsite.case.reading import limits
+from railsite.case.reading.raw import Findings, RawTable, is_blank, known_columns, nearest, quoted
 from railsite.case.schema import TABLES, keyword
 from railsite.errors import InputError, InputProblem
 

@@ -5,7 +5,8 @@ import json
 from dataclasses import asdict
 
 from railsite.case.describe import case_figures, describe_case
-from railsite.case.sources import Reading, read_with_warnings
+from railsite.case.from_tables import Reading
+from railsite.sources import read_with_warnings
 
 CASE_HELP = "a folder or zip of CSV files, a workbook, a GTFS feed, or a network's name"
 

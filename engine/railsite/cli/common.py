@@ -55,7 +55,7 @@ def parse_settings(args: argparse.Namespace) -> dict[str, str]:
 
 
 def load_case_argument(args: argparse.Namespace) -> Case:
-    from railsite.case import read_case
+    from railsite.sources import read_case
 
     settings = parse_settings(args)
     case = read_case(args.case)

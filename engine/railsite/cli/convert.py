@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
-from railsite.case.sources import Reading, read_with_warnings
+from railsite.case.from_tables import Reading
 from railsite.case.writing import check_target, write_case
 from railsite.cli.check import CASE_HELP, print_reading
+from railsite.sources import read_with_warnings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,11 +7,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from railsite.case.gtfs import GtfsOptions, import_gtfs
-from railsite.case.gtfs.importer import list_routes
 from railsite.case.writing import check_target
 from railsite.cli.convert import add_output_arguments, write_and_print
 from railsite.errors import InputError
+from railsite.importers.gtfs import GtfsOptions, import_gtfs
+from railsite.importers.gtfs.importer import list_routes
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from railsite.depots.bounds import quick_bound
-from railsite.depots.incumbent import Incumbent
-from railsite.depots.isa import ScenarioAddition
-from railsite.depots.plans import nearest_levels
-from railsite.depots.problem import build_problem
-from railsite.depots.result import DepotResult
+from railsite.depots.answer.result import DepotResult
+from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.methods.isa import ScenarioAddition
+from railsite.depots.prices.bounds import quick_bound
+from railsite.depots.problem.instance import build_problem
+from railsite.depots.problem.plans import nearest_levels
 from railsite.depots.solving import choose_solver
 from railsite.depots.workspace import Workspace
 from railsite.progress import Cancelled, Monitor

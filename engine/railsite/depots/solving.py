@@ -7,19 +7,19 @@ import numpy as np
 
 from railsite.arrays import Ints
 from railsite.case import Case
-from railsite.depots.audit import AuditError
-from railsite.depots.evaluation import audited_details, mean_split
-from railsite.depots.expected import ExpectedCost
-from railsite.depots.feasibility import require_feasible
-from railsite.depots.incumbent import Incumbent
-from railsite.depots.isa import ScenarioAddition
-from railsite.depots.opening import open_with_greedy
+from railsite.depots.answer.audit import AuditError
+from railsite.depots.answer.evaluation import audited_details, mean_split
+from railsite.depots.answer.result import Depot, DepotResult
+from railsite.depots.costing.screening import Layer
+from railsite.depots.methods.expected import ExpectedCost
+from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.methods.isa import ScenarioAddition
+from railsite.depots.methods.opening import open_with_greedy
+from railsite.depots.methods.reference import solve_by_scenario_addition, solve_full_mip
 from railsite.depots.options import DepotOptions
-from railsite.depots.plans import exact_levels, nearest_levels
-from railsite.depots.problem import Problem, build_problem
-from railsite.depots.reference import solve_by_scenario_addition, solve_full_mip
-from railsite.depots.result import Depot, DepotResult
-from railsite.depots.screening import Layer
+from railsite.depots.problem.feasibility import require_feasible
+from railsite.depots.problem.instance import Problem, build_problem
+from railsite.depots.problem.plans import exact_levels, nearest_levels
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
 from railsite.progress import Cancelled, Monitor, OnProgress

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from railsite.depots.problem import Problem
+from railsite.depots.problem.instance import Problem
 from railsite.progress import Monitor
 from railsite.solver import Solver
 

@@ -97,7 +97,7 @@ def compare(first_id: str, second_id: str) -> Comparison:
 
 
 def _cost_changes(first: DepotResult, second: DepotResult) -> tuple[CostChange, ...]:
-    from railsite.depots.result import COST_LABELS
+    from railsite.depots.answer.result import COST_LABELS
 
     unproven = max(first.cost - first.lower_bound, second.cost - second.lower_bound)
     changes = []

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from railsite.case import Case
 from railsite.depots import DepotOptions
-from railsite.depots.scenarios import LinePlans
-from railsite.depots.sites import build_sizes
+from railsite.depots.problem.scenarios import LinePlans
+from railsite.depots.problem.sites import build_sizes
 from railsite.runs import store
 
 

@@ -9,7 +9,7 @@ from railsite import runs
 from railsite.case import Case, dump_case
 from railsite.depots import DepotOptions, DepotResult
 from railsite.depots.options import Plan
-from railsite.depots.scenarios import LinePlans
+from railsite.depots.problem.scenarios import LinePlans
 from railsite.errors import InputError, NoPlanError, RailsiteError
 from railsite.results import RunInfo
 from railsite.studies.design import design_study

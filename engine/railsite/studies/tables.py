@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from railsite.depots.detail import table_of
+from railsite.depots.answer.detail import table_of
 from railsite.studies import wording
 from railsite.studies.rows import SiteChoice, steps
 

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from railsite.arrays import Floats
-from railsite.case import Case, case_from_tables, limits
-from railsite.case.encoding import decode, guess_code_page, unicode_encoding
+from railsite.case import Case, case_from_tables
+from railsite.case.reading import limits
+from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
 from railsite.errors import InputError, InputProblem
 
 SUFFIX = ".vrp"

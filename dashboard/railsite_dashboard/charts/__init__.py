@@ -1,6 +1,0 @@
-"""The chart kit: plotly figures in one style, with no need for Streamlit."""
-
-from railsite_dashboard.charts.convergence import convergence_chart
-from railsite_dashboard.charts.style import money_axis, new_chart
-
-__all__ = ["convergence_chart", "money_axis", "new_chart"]

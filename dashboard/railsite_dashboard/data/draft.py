@@ -1,0 +1,131 @@
+"""A network while it is being edited. Knows nothing of Streamlit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from railsite.case import Case, case_to_tables
+from railsite.case.checking.cells import clean_id
+from railsite.case.from_tables import Reading, read_tables
+from railsite.depots import check_feasible
+from railsite.errors import InputError, InputProblem, RailsiteError
+
+Rows = list[dict[str, Any]]
+_UNDO_STEPS = 30
+
+
+@dataclass
+class Draft:
+    """Tables are replaced, never changed in place, so that the history can share them."""
+
+    title: str
+    case: Case  # the last version without problems
+    caveat: str = ""
+    notes: tuple[str, ...] = ()
+    tables: dict[str, Rows] = field(default_factory=dict)
+    problems: tuple[InputProblem, ...] = ()
+    warnings: tuple[InputProblem, ...] = ()
+    no_plan: str = ""  # why no depot plan can exist, if so
+    history: list[tuple[dict[str, Rows], tuple[str, ...]]] = field(default_factory=list)
+    saved_tables: dict[str, Rows] | None = None
+    generation: int = 0  # rises when the table on screen must be drawn afresh
+
+    @classmethod
+    def of(cls, title: str, reading: Reading, caveat: str = "") -> Draft:
+        draft = cls(title, reading.case, caveat, reading.notes, _tables(reading.case))
+        draft.saved_tables = draft.tables
+        draft._accept(reading)
+        return draft
+
+    @property
+    def unsaved(self) -> bool:
+        return self.tables is not self.saved_tables
+
+    @property
+    def plans(self) -> list[str]:
+        return list(dict.fromkeys(row["plan"] for row in self.tables["lines"]))
+
+    def change(self, tables: Mapping[str, Rows], *, redraw: bool = True) -> None:
+        self.history = [*self.history[1 - _UNDO_STEPS :], (self.tables, self.notes)]
+        self.tables = self.tables | dict(tables)
+        self._check(redraw)
+
+    def replace_with(self, reading: Reading) -> None:
+        self.change({table: [] for table in self.tables} | _tables(reading.case))
+        self.notes, self.warnings = reading.notes or self.notes, reading.warnings
+
+    def undo(self) -> None:
+        if self.history:
+            self.tables, self.notes = self.history.pop()
+            self._check(redraw=True)
+
+    def with_plan(self, plan: str, rows: Rows) -> Rows:
+        """The lines table with this plan's rows replaced."""
+        by_plan: dict[str, Rows] = {}
+        for row in self.tables["lines"]:
+            by_plan.setdefault(row["plan"], []).append(row)
+        by_plan[plan] = [row | {"plan": plan} for row in rows]
+        return [row for group in by_plan.values() for row in group]
+
+    def copy_plan(self, plan: str, name: str, growth: float = 0.0) -> str:
+        """Add a variant of a line plan, with its visits grown by a share. Returns its name."""
+        name = clean_id(name)
+        if not name:
+            raise InputError("Give the new line plan a name.")
+        if name in self.plans:
+            raise InputError(f"There is a line plan {name!r} already. Choose another name.")
+        rows = [dict(row) for row in self.tables["lines"] if row["plan"] == plan]
+        for row in rows if growth else ():
+            for column in ("planned_visits", "unplanned_visits"):
+                if row.get(column) is not None:
+                    row[column] = float(f"{row[column] * (1 + growth):.6g}")
+        self.change({"lines": self.with_plan(name, rows)})
+        return name
+
+    def remove_plan(self, plan: str) -> None:
+        """Its scenarios go with it."""
+        scenarios = [row for row in self.tables.get("scenarios", []) if row.get("plan") != plan]
+        self.change({"lines": self.with_plan(plan, []), "scenarios": scenarios})
+
+    def _check(self, redraw: bool) -> None:
+        self.generation += redraw
+        # A row that was added and left empty has only its plan.
+        lines = [
+            row if any(row[c] is not None for c in row.keys() - {"plan"}) else {}
+            for row in self.tables["lines"]
+        ]
+        tables = self.tables | {"lines": lines}
+        try:
+            self._accept(read_tables(tables, self.case.name))
+        except InputError as error:
+            self.problems, self.warnings, self.no_plan = error.problems, (), ""
+
+    def _accept(self, reading: Reading) -> None:
+        self.case, self.warnings, self.problems, self.no_plan = reading.case, reading.warnings, (), ""
+        try:
+            if self.case.lines.ids:
+                check_feasible(self.case)
+        except RailsiteError as error:
+            self.no_plan = str(error)
+
+
+def _tables(case: Case) -> dict[str, Rows]:
+    tables = case_to_tables(case)
+    order = {plan: place for place, plan in enumerate(case.lines.plans)}
+    tables["lines"].sort(key=lambda row: order[row["plan"]])
+    for row in tables["lines"]:
+        if row["unplanned_visits"] == row["planned_visits"]:
+            row["unplanned_visits"] = None  # so that it follows when the planned visits are edited
+    return tables
+
+
+def edited_rows(rows: Rows, edits: Mapping[str, Any]) -> Rows:
+    """`rows` after the changes that a table editor reports, all relative to the rows it was given."""
+    changed = {int(place): cells for place, cells in edits["edited_rows"].items()}
+    deleted = set(edits["deleted_rows"])
+    kept = [row | changed.get(place, {}) for place, row in enumerate(rows) if place not in deleted]
+    return kept + [
+        {column: cell for column, cell in row.items() if column != "_index"} for row in edits["added_rows"]
+    ]

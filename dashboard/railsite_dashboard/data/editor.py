@@ -1,0 +1,133 @@
+"""The editable tables."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from railsite.case.schema import DEFAULT_PLAN, EVENTS, STATUSES, TABLES, Column
+from railsite.case.settings import SETTING_MEANINGS
+from railsite.errors import InputError
+from railsite_dashboard.data.draft import Draft, Rows, edited_rows
+from railsite_dashboard.kit.text import markdown_text
+
+_ORDER = ("lines", "sites", "scenarios", "stations", "tracks", "sizes", "deadhead", "disruptions", "settings")
+_LABELS = {"min_capacity": "Existing capacity", "lat": "Latitude", "lon": "Longitude", "km": "km"}
+_ROW_HEIGHT = 35
+
+
+def table_editor(draft: Draft, key: str) -> None:
+    table = st.segmented_control(
+        "Table",
+        _ORDER,
+        default="lines",
+        required=True,
+        format_func=str.capitalize,
+        key="data-table",
+        label_visibility="collapsed",
+    )
+    st.caption(f"{TABLES[table].meaning} Double-click a cell to change it; add rows at the bottom.")
+    rows, plan, first = draft.tables.get(table, []), None, 0
+    if table == "lines":
+        plan = _plan_controls(draft, key)
+        first = next((place for place, row in enumerate(rows) if row["plan"] == plan), 0)
+        rows = [row for row in rows if row["plan"] == plan]
+
+    # The editor reports its changes against the rows it was first given, so those must stay the same.
+    widget = f"data-editor-{key}-{table}-{plan}-{draft.generation}"
+    if widget not in st.session_state or st.session_state.get("data-given", ("",))[0] != widget:
+        st.session_state["data-given"] = widget, rows
+    given: Rows = st.session_state["data-given"][1]
+
+    def apply() -> None:
+        edits = st.session_state[widget]
+        new = edited_rows(given, edits)
+        # After a deletion the row numbers have moved.
+        draft.change({table: draft.with_plan(plan, new) if plan else new}, redraw=bool(edits["deleted_rows"]))
+
+    columns = [column for column in TABLES[table].columns.values() if not (plan and column.name == "plan")]
+    frame = pd.DataFrame(
+        {"row": pd.Series(range(first + 2, first + 2 + len(given)), dtype=float)}
+        | {
+            c.name: pd.Series(
+                [row.get(c.name) for row in given], dtype=float if c.kind == "number" else "string"
+            )
+            for c in columns
+        }
+    )
+    config = {column.name: _column_config(draft, table, column) for column in columns}
+    config["row"] = st.column_config.NumberColumn("Row", disabled=True, width=50, format="%d", pinned=True)
+    if table == "settings":
+        frame["meaning"] = frame["setting"].map(SETTING_MEANINGS)
+    st.data_editor(
+        frame,
+        key=widget,
+        on_change=apply,
+        column_config=config | {"meaning": st.column_config.TextColumn("Meaning")},
+        disabled=["row", "setting", "meaning"],
+        num_rows="fixed" if table == "settings" else "dynamic",
+        hide_index=True,
+        height=_ROW_HEIGHT * min(max(len(given) + 2, 5), 12) + 3,
+        placeholder="",
+    )
+
+
+def _column_config(draft: Draft, table: str, column: Column) -> Any:
+    name, meaning = column.name, markdown_text(column.meaning)
+    label = _LABELS.get(name, name.replace("_", " ").capitalize())
+    if column.kind == "number":
+        style = "localized" if name.endswith("cost") else "plain"
+        return st.column_config.NumberColumn(label, help=meaning, format=style)
+    if name in ("from", "to", "station") and table != "stations":
+        names = {row["station"]: row.get("name") for row in draft.tables["stations"] if row.get("station")}
+        used = {row[name] for row in draft.tables.get(table, []) if row.get(name)}
+        titles = {key: key for key in sorted(used)} | {
+            key: f"{title} ({key})" if title and title != key and len(key) <= 10 else title or key
+            for key, title in names.items()
+        }
+        options = sorted(titles, key=titles.__getitem__)
+        return st.column_config.SelectboxColumn(
+            label, help=meaning, options=options, width=175, format_func=lambda key: titles[key]
+        )
+    choices = {"status": STATUSES, "event": EVENTS, "plan": draft.plans}
+    if name in choices:
+        return st.column_config.SelectboxColumn(label, help=meaning, options=choices[name])
+    return st.column_config.TextColumn(label, help=meaning)
+
+
+def _plan_controls(draft: Draft, key: str) -> str:
+    plans = draft.plans or [DEFAULT_PLAN]
+    picker = f"data-plan-{key}"
+    if st.session_state.get(picker) not in plans:
+        st.session_state[picker] = plans[0]
+
+    def copy() -> None:
+        name, growth = st.session_state["data-new-plan"], st.session_state["data-growth"] / 100
+        try:
+            st.session_state[picker] = draft.copy_plan(st.session_state[picker], name, growth)
+        except InputError as error:
+            st.session_state["data-copy-error"] = str(error)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        plan = st.selectbox("Line plan", plans, key=picker, width=260, help="The first plan is today's.")
+        with st.popover("Copy this plan", icon=":material/content_copy:", disabled=not draft.plans):
+            with st.form("data-copy-plan", border=False):
+                st.text_input("Name of the new plan", key="data-new-plan", max_chars=60)
+                st.number_input("Change in visits (%)", -100, 1000, 0, 5, key="data-growth")
+                st.form_submit_button("Make the copy", on_click=copy)
+            if error := st.session_state.pop("data-copy-error", None):
+                st.error(markdown_text(error))
+        st.button(
+            "Remove this plan",
+            icon=":material/delete:",
+            disabled=plan == plans[0],
+            help="Also removes its scenarios. Today's plan cannot be removed.",
+            on_click=draft.remove_plan,
+            args=(plan,),
+        )
+    scenarios = draft.tables.get("scenarios")
+    if scenarios and plan != plans[0] and all(row.get("plan") != plan for row in scenarios):
+        st.info("No scenario uses this plan yet. Add one under Scenarios.", icon=":material/info:")
+    return plan

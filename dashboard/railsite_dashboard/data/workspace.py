@@ -1,0 +1,107 @@
+"""The drafts of one browser session, and which of them is on screen."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+import streamlit as st
+
+from railsite.case import NetworkInfo, delete_network, list_networks
+from railsite.case.from_tables import Reading
+from railsite.errors import InputError, InputProblem
+from railsite.importers.gtfs import GtfsOptions
+from railsite.sources import read_network
+from railsite_dashboard.data.draft import Draft
+from railsite_dashboard.kit.networks import choose_network, chosen_network
+
+UPLOAD = "upload/"  # starts the key of a draft that is no network yet; no network's name has a slash
+
+
+@dataclass
+class Timetable:
+    """An uploaded GTFS feed, kept so that it can be imported again with other choices."""
+
+    title: str
+    files: dict[str, bytes]
+    routes: pd.DataFrame
+    options: GtfsOptions = field(default_factory=GtfsOptions)
+    draft_key: str | None = None  # None until an import succeeds
+
+
+@dataclass
+class Workspace:
+    drafts: dict[str, Draft] = field(default_factory=dict)
+    revisions: dict[str, str] = field(default_factory=dict)
+    upload_key: str | None = None  # on screen instead of the chosen network
+    timetable: Timetable | None = None
+    refused: tuple[InputProblem, ...] = ()  # what was wrong with the last upload
+    uploads: int = 0
+
+    @staticmethod
+    def current() -> Workspace:
+        return st.session_state.setdefault("data-workspace", Workspace())
+
+    @property
+    def key(self) -> str:
+        return self.upload_key or chosen_network()
+
+    @property
+    def network(self) -> NetworkInfo | None:
+        key = self.key
+        return next((network for network in list_networks() if network.name == key), None)
+
+    def show(self, key: str) -> None:
+        self.upload_key = key if key.startswith(UPLOAD) else None
+        self.refused = ()
+        if not self.upload_key:
+            choose_network(key)
+
+    def titles(self) -> dict[str, str]:
+        titles = {network.name: network.title for network in list_networks()}
+        return titles | {k: f"{d.title} (uploaded)" for k, d in self.drafts.items() if k.startswith(UPLOAD)}
+
+    def draft(self) -> Draft:
+        """The draft on screen. Raises InputError for a saved network that cannot be read."""
+        key, network = self.key, self.network
+        draft = self.drafts.get(key)
+        if network and (draft is None or (self.revisions.get(key) != network.revision and not draft.unsaved)):
+            fresh = Draft.of(network.title, Reading(read_network(key), notes=network.notes), network.caveat)
+            fresh.generation = draft.generation + 1 if draft else 0
+            self.drafts[key], self.revisions[key] = fresh, network.revision
+        return self.drafts[key]
+
+    def add_upload(self, title: str, reading: Reading) -> str:
+        caveat = "Made from a timetable. Visits, costs, stock and demand are illustrative." * bool(
+            reading.notes
+        )
+        key = f"{UPLOAD}{self.uploads}"
+        self.drafts[key] = Draft.of(title, reading, caveat)
+        self.drafts[key].saved_tables = None
+        self.show(key)
+        return key
+
+    def saved_as(self, network: NetworkInfo) -> None:
+        """The draft on screen has become this network; the one it started from is as it was."""
+        old = self.key
+        draft = self.drafts.pop(old)
+        draft.title, draft.caveat, draft.saved_tables = network.title, network.caveat, draft.tables
+        draft.generation += 1
+        self.drafts[network.name], self.revisions[network.name] = draft, network.revision
+        if self.timetable and self.timetable.draft_key == old:
+            self.timetable.draft_key = network.name
+        self.show(network.name)
+
+    def discard(self) -> None:
+        """Drop the upload or delete the saved network that is on screen."""
+        key = self.key
+        try:
+            if not self.upload_key:
+                delete_network(key)
+        except InputError as error:
+            self.refused = error.problems
+            return
+        self.drafts.pop(key, None)
+        if self.timetable and self.timetable.draft_key == key:
+            self.timetable = None
+        self.show(chosen_network())

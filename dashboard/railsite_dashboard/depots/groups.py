@@ -1,0 +1,170 @@
+"""The groups of settings in the planning page's sidebar."""
+
+from typing import Any
+
+import streamlit as st
+
+from railsite.case import Case
+from railsite.case.settings import DEFAULT_SIZES, format_share
+from railsite_dashboard.depots.setting_controls import SettingControls
+from railsite_dashboard.kit import text
+
+
+def scenario_ranges(settings: SettingControls) -> None:
+    share: dict[str, Any] = {"scale": 100, "format": "%g%%", "disabled": not settings.sampled}
+    settings.slider(
+        "visits_decrease",
+        "Largest fall in a line's visits",
+        (0, 100, 2.5),
+        "In a scenario, each line's maintenance visits can fall by up to this much.",
+        **share,
+    )
+    settings.slider(
+        "visits_increase",
+        "Largest rise in a line's visits",
+        (0, 200, 5.0),
+        "In a scenario, each line's maintenance visits can rise by up to this much.",
+        **share,
+    )
+    settings.slider(
+        "stock_swap_share",
+        "Lines that swap stock, at most",
+        (0, 100, 5.0),
+        "In a scenario, up to this share of the lines run with another type of train.",
+        **share,
+    )
+
+
+def depots(settings: SettingControls, case: Case) -> None:
+    start = settings.start.sizes
+    sizes = st.pills(
+        "Allowed sizes",
+        sorted({*DEFAULT_SIZES, *start}),
+        selection_mode="multi",
+        default=start,
+        format_func=format_share,
+        key=settings.panel.key("sizes"),
+        help="The sizes a depot can have, as shares of the whole network's workload today.",
+    )
+    if tuple(sorted(sizes)) != start:
+        settings.changes["sizes"] = sizes
+    settings.slider(
+        "scale_economy",
+        "Economies of scale (C)",
+        (0, 3, 0.01),
+        "At 0 every depot costs the same per visit; the higher, the more a large one saves.",
+    )
+    settings.slider(
+        "depot_cost_factor",
+        "Depot costs",
+        (0.25, 4, 0.05),
+        "Multiplies the annual cost of every depot.",
+        format="%g×",
+    )
+    if case.sizes is not None:
+        st.caption("Sites in this network's sizes table keep their own sizes; only the multiplier applies.")
+
+
+def empty_running(settings: SettingControls, case: Case) -> None:
+    unit = f"{text.currency(case) or 'cost'} per km"
+    settings.number(
+        "planned_cost_per_km",
+        f"To a planned visit ({unit})",
+        (0, 1e9, 5.0),
+        "Deadheading: the cost of running a train empty from the end of its line to a depot.",
+    )
+    settings.number(
+        "unplanned_cost_per_km",
+        f"After a failure ({unit})",
+        (0, 1e9, 5.0),
+        "The cost of running or towing a train from where it failed to a depot.",
+    )
+    if case.deadhead is not None:
+        st.caption("The costs in this network's deadhead table stay as they are.")
+
+
+def unplanned(settings: SettingControls) -> None:
+    settings.slider(
+        "unplanned_frequency",
+        "How often trains fail",
+        (0, 4, 0.05),
+        "Multiplies every line's unplanned visits; at 0 nothing fails.",
+        format="%g×",
+    )
+    settings.slider(
+        "unplanned_workload",
+        "Work in an unplanned visit",
+        (0, 200, 5.0),
+        "The depot capacity that an unplanned visit takes, against a planned one.",
+        scale=100,
+        format="%g%%",
+    )
+
+
+def interchanges(settings: SettingControls, case: Case) -> None:
+    settings.number(
+        "interchange_cost",
+        text.with_currency("Cost of an interchange (¤)", text.currency(case)),
+        (0, 1e9, 25.0),
+        "Two lines swap trains at a shared end station, to bring one nearer to a depot.",
+    )
+    fixed = st.session_state.get(settings.panel.key("interchange_budget"), settings.start.interchange_budget)
+    settings.range(
+        "interchange_budget",
+        "Interchange budget",
+        (0, 200, 5.0),
+        "Each scenario allows a number of interchanges from this range, as a share of today's workload.",
+        unit="%",
+        disabled=fixed is not None,
+    )
+    settings.number(
+        "interchange_budget",
+        "Or one budget for all scenarios (%)",
+        (0, 100_000, 5.0),
+        "Replaces every scenario's own budget; 0 forbids interchanges.",
+        scale=100,
+        placeholder="Each its own",
+        optional=True,
+    )
+    settings.number(
+        "stock_types",
+        "Stock types per class, at most",
+        (1, 1000, 1),
+        "Only lines with the same type of train can interchange, so fewer types allow more.",
+        placeholder="As in the network",
+        optional=True,
+    )
+
+
+def later_changes(settings: SettingControls, recovery: bool) -> bool:
+    recovery = st.toggle(
+        "Allow later changes",
+        recovery,
+        key=settings.panel.key("recovery"),
+        help="Recovery: once a scenario is known, depots may be opened, upgraded or closed, at a price.",
+    )
+    for name, label, span, unit, help in (
+        (
+            "upgrade_factor",
+            "Price of upgrading later",
+            (0.5, 4, 0.05),
+            "×",
+            "What extra capacity costs later, against building it now.",
+        ),
+        (
+            "open_markup",
+            "Price of opening later",
+            (0.5, 4, 0.05),
+            "×",
+            "What a new depot costs later, against an upgrade of the same value.",
+        ),
+        (
+            "close_factor",
+            "Saving from closing",
+            (0, 100, 5.0),
+            "%",
+            "The share of its annual cost that closing a depot saves.",
+        ),
+    ):
+        settings.range(name, label, span, help, unit=unit, disabled=not recovery)
+    return recovery

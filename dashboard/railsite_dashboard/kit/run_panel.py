@@ -1,0 +1,192 @@
+"""What every model's page does with a run: start it, keep it in the address, and bring its controls back."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from railsite import runs
+from railsite.case import Case
+from railsite.errors import RailsiteError
+from railsite.options import SolveOptions
+from railsite.results import Result
+from railsite_dashboard.kit.layout import show_error
+from railsite_dashboard.kit.navigation import open_run
+from railsite_dashboard.kit.networks import chosen_revision, pick_network, same_tables
+from railsite_dashboard.kit.run_status import client_token, redraw_on_news, show_run
+from railsite_dashboard.report.buttons import export_buttons
+
+
+@dataclass
+class _Memory:
+    """What one browser remembers of one model's page."""
+
+    run_id: str | None = None
+    submitted: str | None = None
+    network: str = ""
+    case: Case | None = None  # where the controls start from: a run's input, or else the defaults
+    options: Any = None
+    controls: str = ""  # part of every control's key, so that changing it renews them all
+    problem: RailsiteError | None = None
+
+    def start_controls_from(self, case: Case | None, options: Any) -> None:
+        self.case, self.options, self.controls = case, options, secrets.token_hex(4)
+
+
+class RunPanel:
+    """Use it in this order: `pick_network`, the controls, `solve_button`, then `status` and `result`.
+
+    Give each control `key=panel.key(name)`, and take its starting value from `panel.options(defaults)`
+    or from the settings of the case that `pick_network` returned. Opening `?run=ID` then restores it.
+    """
+
+    def __init__(self, model: str) -> None:
+        self.model = model
+        self.run: runs.Run | None = None
+        self.stale = False
+        self._other_network = False
+        self._network = ""
+        self._asked: tuple[Case, SolveOptions] | None = None
+        self._memory: _Memory = st.session_state.setdefault(f"run-panel-{model}", _Memory())
+        try:
+            self._follow_address()
+        except RailsiteError as error:
+            self.run = self._memory.run_id = None
+            if st.query_params.pop("run", None):  # a remembered run that was deleted since is no news
+                self._memory.problem = error
+
+    def _follow_address(self) -> None:
+        memory, addressed = self._memory, st.query_params.get("run")
+        if not addressed and memory.run_id and memory.network != chosen_revision():
+            memory.run_id = None  # another network was chosen, or this one edited, on another page
+            memory.start_controls_from(None, None)
+        if not (run_id := addressed or memory.run_id):
+            return
+        self.run = runs.get(run_id)
+        if self.run.model != self.model:
+            open_run(self.run.model, self.run.id)
+        # Streamlit forgets a page's controls when the user leaves it, which also clears the address.
+        if run_id != memory.run_id or not addressed:
+            memory.start_controls_from(*runs.load_input(run_id))
+            memory.problem = None
+            self.show(run_id)
+
+    def show(self, run_id: str) -> None:
+        """Make this the page's run, and leave the controls as they are."""
+        self._memory.run_id = st.query_params["run"] = run_id
+        self.run = runs.get(run_id)
+
+    def key(self, name: str) -> str:
+        return f"{self.model}-{name}-{self._memory.controls}-{self._network}"
+
+    def options(self, defaults: Any) -> Any:
+        """The options that the controls start from."""
+        memory = self._memory
+        return memory.options if memory.case and memory.case.name == self._network else defaults
+
+    def pick_network(self) -> Case:
+        case = pick_network(self._memory.case, key=f"{self.model}-network-{self._memory.controls}")
+        self._network = case.name
+        if self.run is not None:
+            self._other_network = not same_tables(case, runs.load_input(self.run.id)[0])
+        if not self._other_network:
+            self._memory.network = chosen_revision()
+        return case
+
+    def solve_button(
+        self, case: Case, options: SolveOptions | None, *, label: str = "Solve", autostart: bool = False
+    ) -> None:
+        """Put this last in the sidebar. `options` is None while the controls make no sense.
+
+        With `autostart`, a page that has no run yet starts one by itself.
+        """
+        self._asked = None if options is None else (case, options)
+        if self.run is not None:
+            self.stale = options is None or runs.request_key(self.model, case, options) != self.run.request
+        under_way = self.run is not None and self.run.active and not self.stale
+        with st.container(key="solve-bar", horizontal=True, wrap=False):
+            pressed = st.button(
+                label,
+                key=f"solve-{self.model}",
+                type="primary",
+                icon=":material/play_arrow:",
+                width="stretch",
+                disabled=under_way or options is None,
+            )
+            st.button(
+                "Reset",
+                key=f"reset-{self.model}",
+                help="Put every control back to its default.",
+                on_click=self._memory.start_controls_from,
+                args=(None, None),
+            )
+        if pressed or (autostart and self.run is None and self._memory.problem is None):
+            self._submit()
+
+    def _submit(self) -> None:
+        if self._asked is None:
+            return
+        memory, earlier = self._memory, self.run
+        # Asking again for what ran out of time means trying again, not fetching the same answer.
+        again = earlier is not None and not self.stale and earlier.figures.get("status") == "time_limit"
+        try:
+            run_id = runs.submit(self.model, *self._asked, client=client_token(), fresh=again)
+        except RailsiteError as error:
+            memory.problem = error
+            return
+        if earlier is not None and earlier.active and earlier.id == memory.submitted != run_id:
+            runs.cancel(earlier.id, client_token(), keep_plan=False)  # nobody is looking at it any more
+        memory.submitted, memory.problem, memory.network = run_id, None, chosen_revision()
+        if earlier is not None and earlier.id == run_id:
+            st.toast("Nothing has changed, so this is still the answer.")
+            return
+        self.show(run_id)
+        st.rerun()
+
+    @property
+    def result(self) -> Any:
+        """The run's result. None while there is none, or when the picker is on another network."""
+        if self.run is None or not self.run.has_result or self._other_network:
+            return None
+        return runs.load_result(self.run.id)
+
+    def so_far(self, kind: type[Result]) -> Any:
+        """What a run without a result has reported, or None. The page is redrawn when there is more."""
+        if self.run is None or self.run.has_result or self._other_network:
+            return None
+        record = runs.partial(self.run.id)
+        if self.run.active:
+            with st.sidebar:
+                redraw_on_news(self.run.id, record)
+        return kind.from_record(*runs.load_input(self.run.id), record) if record else None
+
+    def status(
+        self,
+        *,
+        empty: str = "Set the controls and press Solve.",
+        unit: str | None = None,
+        on_map: bool = True,
+    ) -> None:
+        """Queue place, live progress with Cancel, failure, or the notice that the controls have moved on.
+
+        Shows nothing for a finished run that matches the controls. `unit` is that of the cost, if not money.
+        With `on_map`, the best depots so far are marked on the page's map.
+        """
+        if self._memory.problem is not None:
+            show_error(self._memory.problem)
+        if self.run is None or (self._other_network and not self.run.active):
+            st.info(empty, icon=":material/tune:")
+            return
+        if self.stale and (self.run.has_result or self.run.active):
+            what = "run" if self.run.active else "result"
+            st.warning(
+                f"**This {what} no longer matches the controls.** Solve again to update it.",
+                icon=":material/sync_problem:",
+            )
+        show_run(self.run, on_cancel=self.show, unit=unit, on_map=on_map and not self._other_network)
+
+    def exports(self) -> None:
+        """The download buttons of the result on screen."""
+        if self.run is not None and self.result is not None:
+            export_buttons(self.run.id)

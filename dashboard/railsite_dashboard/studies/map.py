@@ -1,0 +1,45 @@
+"""The map of how often each site is chosen across a study."""
+
+from collections.abc import Sequence
+
+from railsite.case import Case
+from railsite.studies import Point
+from railsite.studies.rows import site_choices
+from railsite_dashboard.kit import palette, text
+from railsite_dashboard.kit.maps import NetworkMap, scaled
+from railsite_dashboard.kit.maps.network_map import Shape
+
+# From the least share of the plans: legend text, colour, shape and layer. Each differs in more than colour.
+_CHOICES: tuple[tuple[float, str, str, Shape, str], ...] = (
+    (1, "In every plan: no regret", palette.GREEN, "square", "always"),
+    (0.5, "In half the plans or more", palette.BLUE, "circle", "often"),
+    (0, "In fewer than half", palette.MUTED, "ring", "seldom"),
+)
+
+
+def choices_map(case: Case, points: Sequence[Point], *, tiles: bool = False) -> NetworkMap:
+    """How often each site has a depot in the plans of `points`."""
+    drawn, sites = NetworkMap(case, tiles=tiles), site_choices(points)
+    plans = sum(point.has_plan for point in points)
+    used = set()
+    for site in reversed(sites):
+        _, _, colour, shape, layer = next(choice for choice in _CHOICES if site.share >= choice[0])
+        size = (
+            f"Capacity{' on average' if site.plans > 1 else ''}: {text.count(site.capacity, 'visit')} a year"
+        )
+        drawn.marker(
+            site.station,
+            colour=colour if plans > 1 else palette.DEPOT,
+            shape=shape if plans > 1 else "circle",
+            radius=scaled(site.share, 1, 7.5, least=3.5, area=True),
+            label=site.share >= 0.5,
+            tooltip=(site.name, f"A depot in {site.plans} of {text.count(plans, 'plan')}", size),
+            layer=layer if plans > 1 else "depot",
+        )
+        used.add(layer)
+    if plans == 1:  # one plan says nothing about regret
+        drawn.legend("Depot", layer="depot")
+    for _, words, colour, shape, layer in _CHOICES:
+        if layer in used and plans > 1:
+            drawn.legend(words, colour=colour, shape=shape, layer=layer)
+    return drawn

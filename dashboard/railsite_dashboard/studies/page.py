@@ -1,0 +1,61 @@
+"""Studies: one input varied, with a row, a plan and a point on the charts for each value."""
+
+import streamlit as st
+
+from railsite import runs
+from railsite.studies import StudyResult
+from railsite_dashboard.depots.map import sites_map
+from railsite_dashboard.kit import text
+from railsite_dashboard.kit.controls import tiles_wanted
+from railsite_dashboard.kit.layout import hero_columns, page_heading, show_chart, show_map
+from railsite_dashboard.kit.run_panel import RunPanel
+from railsite_dashboard.kit.run_status import client_token
+from railsite_dashboard.studies import results
+from railsite_dashboard.studies.controls import study_controls
+from railsite_dashboard.studies.view import main_chart
+
+panel = RunPanel("study")
+with st.sidebar:
+    case, options = study_controls(panel)
+    run = panel.run
+    unfinished = run is not None and run.state in ("cancelled", "interrupted", "failed")
+    resumes = unfinished and run and options and runs.request_key("study", case, options) == run.request
+    panel.solve_button(case, options, label="Resume" if resumes else "Run")
+
+result = panel.result or panel.so_far(StudyResult)
+
+if asked := result.options if result else options:
+    page_heading(asked.definition.title, asked.definition.question)
+else:
+    page_heading("Studies", "Vary one thing, and see what it does to the depots and their cost")
+
+if run is None or result is None:
+    left, right = hero_columns()
+    with left:
+        show_map(sites_map(case, tiles=tiles_wanted()))
+    with right:
+        panel.status(empty="Choose a study and press Run. Each row appears as soon as it is solved.")
+    st.stop()
+
+with st.container(gap="xsmall"):
+    row = results.show_rows(run, result)
+left, right = st.columns((1.1, 1))
+with left.container(gap="xsmall"):
+    results.show_plans(run, result, row)
+with right:
+    with st.container():
+        panel.status()
+    if result.plans:
+        show_chart(main_chart(result, height=290), key="study-main")
+        results.show_findings(result)
+results.show_problems(result)
+if result.failed_points and run.state == "done" and st.button("Try the failed points again"):
+    panel.show(runs.rerun(run.id, client=client_token()))
+    st.rerun()
+if result.plans:
+    results.show_details(result)
+if not run.active:
+    st.caption(text.markdown_text(" ".join([result.info.describe()] * run.has_result + [*result.info.notes])))
+if panel.result is not None:
+    st.subheader("Take it with you", anchor=False)
+    panel.exports()

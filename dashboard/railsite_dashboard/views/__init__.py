@@ -1,1 +1,0 @@
-"""Each model's maps and charts, built without Streamlit so that the HTML report can use them."""

@@ -1,0 +1,1 @@
+"""What a given plan costs in each scenario, layer by layer."""

@@ -1,0 +1,132 @@
+"""A feasible routing without a solver, for many scenarios at once. A cell is one line in one scenario."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from railsite.arrays import Floats, Ints
+from railsite.depots.costing.routing import Routing
+from railsite.depots.problem.instance import Problem
+from railsite.depots.problem.sites import SLACK
+
+
+class _GreedyFlows:
+    """`crowding` is a price per unit of each depot's capacity, which steers visits away from full ones."""
+
+    def __init__(self, problem: Problem, levels: Ints, chosen: Ints, crowding: Floats) -> None:
+        self._problem, self._chosen = problem, chosen
+        self.width = problem.route.shape[1]
+        self._route = problem.route[chosen].ravel()
+        self._depots = np.flatnonzero(levels)
+        self._capacity = problem.sizes.capacity_of(levels)[self._depots]
+        self._cost = problem.routes.visit_cost[:, :, self._depots]
+        self._priced = self._cost + problem.weights[:, None, None] * crowding[self._depots]
+        self._visits = [problem.scenarios.visits[chosen, kind].ravel() for kind in (0, 1)]
+
+    def interchange(self) -> tuple[Ints, Ints, Ints, Floats]:
+        """Move planned visits one step, to the line that is nearest a depot; the largest savings first.
+
+        Returns the giving cells, the taking cells, the stations and the visits.
+        """
+        problem, width = self._problem, self.width
+        stock = problem.scenarios.stock[self._chosen].ravel()
+        cell = np.flatnonzero(stock >= 0)
+        route_value = np.nan_to_num(self._priced[0].min(axis=1, initial=np.inf), posinf=1e30)
+        value, station = route_value[self._route[cell]], problem.routes.ends[self._route[cell]]
+        stations, types = len(problem.case.stations.ids), stock.max() + 1
+
+        # Sorted by hub and then by value, the first line at each hub is the one to hand over to.
+        hub = ((cell // width * types + stock[cell])[:, None] * stations + station).ravel()
+        rank = route_value.argsort(kind="stable").argsort()[self._route[cell]]
+        order = np.argsort(hub * len(route_value) + rank.repeat(2), kind="stable")
+        best = np.empty_like(order)
+        best[order] = order[_group_starts(hub[order])] // 2
+        best = best.reshape(-1, 2)
+        side = value[best].argmin(axis=1)
+        taker, station = (column[np.arange(len(cell)), side] for column in (best, station))
+        saving = value - value[taker] - problem.interchange_cost
+
+        useful = np.flatnonzero(saving > 1e-9)
+        useful = useful[np.argsort(-saving[useful], kind="stable")]
+        giver, taker, station = cell[useful], cell[taker[useful]], station[useful]
+        scenario, visits = giver // width, self._visits[0][giver]
+        visits = _ration(
+            visits, scenario * stations + station, problem.case.stations.interchange_capacity[station]
+        )
+        visits = _ration(visits, scenario, problem.scenarios.interchange_budget[self._chosen][scenario])
+        self._visits[0][giver] -= visits
+        self._visits[0] += np.bincount(taker, visits, len(stock))
+        return giver, taker, station, visits
+
+    def deliveries(self) -> Iterator[tuple[int, Ints, Ints, Floats, Floats]]:
+        """Yield (kind, cell, site, visits, cost per visit); visits that find no depot cost infinitely much.
+
+        In each round every visit still waiting asks its next-best depot, and a depot that is asked for too
+        much takes the same share from all. Unplanned visits go first, as they are the dearest to move.
+        """
+        depots = len(self._depots)
+        spare = np.tile(self._capacity * (1 + 2 * SLACK), len(self._chosen))
+        for kind in (1, 0):
+            preference = np.argsort(self._priced[kind], axis=1, kind="stable")
+            cell = np.flatnonzero(self._visits[kind] > 0)
+            waiting = self._visits[kind][cell]
+            for rank in range(depots):
+                if not len(cell):
+                    break
+                route = self._route[cell]
+                depot = preference[route, rank]
+                unit_cost = self._cost[kind, route, depot]
+                reachable = np.isfinite(unit_cost)
+                slot = cell // self.width * depots + depot
+                asked = np.bincount(slot, waiting * reachable, len(spare)) * self._problem.weights[kind]
+                share = np.divide(spare, asked, out=np.ones(len(spare)), where=asked > spare)
+                spare = np.maximum(spare - asked, 0)
+                taken = waiting * share[slot] * reachable
+                yield kind, cell, self._depots[depot], taken, np.where(reachable, unit_cost, 0)
+                left = np.flatnonzero(taken < waiting)
+                cell, waiting = cell[left], (waiting - taken)[left]
+            yield kind, cell, np.zeros_like(cell), waiting, np.full(len(cell), np.inf)
+
+
+def _group_starts(sorted_keys: Ints) -> Ints:
+    """For each entry, the position of the first entry with the same key."""
+    is_first = np.diff(sorted_keys, prepend=-1) != 0
+    return np.maximum.accumulate(np.arange(len(sorted_keys)) * is_first)
+
+
+def _ration(wanted: Floats, group: Ints, limit: Floats) -> Floats:
+    """First come, first served, until each group has used its limit."""
+    order = np.argsort(group, kind="stable")
+    before = np.cumsum(wanted[order]) - wanted[order]
+    used = np.empty_like(wanted)
+    used[order] = before - before[_group_starts(group[order])]
+    return np.clip(limit - used, 0, wanted)
+
+
+def greedy_routing_costs(problem: Problem, levels: Ints, chosen: Ints, crowding: Floats) -> Floats:
+    """[scenario, 3]: the cost of planned running, unplanned running and interchanges."""
+    costs = np.zeros((len(chosen), 3))
+    flows = _GreedyFlows(problem, levels, chosen, crowding)
+    giver, _, _, visits = flows.interchange()
+    costs[:, 2] = np.bincount(giver // flows.width, visits, len(chosen)) * problem.interchange_cost
+    for kind, cell, _, visits, unit_cost in flows.deliveries():
+        costs[:, kind] += np.bincount(cell // flows.width, visits * unit_cost, len(chosen))
+    return costs
+
+
+def greedy_routing(problem: Problem, levels: Ints, index: int, crowding: Floats) -> Routing:
+    """The flows behind one scenario's entry in `greedy_routing_costs`."""
+    scenario = problem.scenario(index)
+    greedy = _GreedyFlows(problem, levels, np.array([index]), crowding)
+    spoke_station = scenario.gate_station[scenario.hub_gate[scenario.spoke_hub]]
+    spoke_at = {key: spoke for spoke, key in enumerate(zip(scenario.spoke_line, spoke_station, strict=True))}
+    leaving, joining = np.zeros((2, len(spoke_at)))
+    for giver, taker, station, visits in zip(*greedy.interchange(), strict=True):
+        if visits > 0:
+            leaving[spoke_at[giver, station]] += visits
+            joining[spoke_at[taker, station]] += visits
+    flows = np.zeros(scenario.cost.shape)
+    failing = scenario.source_line[scenario.lines :]
+    for kind, line, site, visits, _ in greedy.deliveries():
+        flows[scenario.lines + np.searchsorted(failing, line) if kind else line, site] += visits
+    return Routing.of(scenario, flows, leaving, joining)

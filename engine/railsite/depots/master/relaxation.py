@@ -1,0 +1,174 @@
+"""The master problem: the tight MIP of some scenarios, in a solver, and strengthened as it is solved."""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from railsite.arrays import Floats, Ints
+from railsite.depots.master.cuts import violated_cuts
+from railsite.depots.master.formulation import Block, formulate
+from railsite.depots.prices.bounds import Domain, PlanBound
+from railsite.depots.prices.knapsacks import routing_bound
+from railsite.depots.problem.instance import Problem
+from railsite.progress import Monitor
+from railsite.solver import Solution, Solver, sparse_rows
+
+_DEPOTS_IN_REACH = 2.5  # at first, a source reaches as many sites as hold this many open depots
+_IDLE_ROUNDS = 5  # a cut that has been slack this long is dropped
+
+
+class Master:
+    """`depots` is roughly how many will be open. See `formulate` for the other arguments."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        solver: Solver,
+        indices: Sequence[int],
+        domain: Domain,
+        depots: int,
+        weights: Sequence[float] | None = None,
+        links: int = 3,
+        penalty: float = np.inf,
+    ) -> None:
+        self.problem = problem
+        formulation = formulate(
+            problem, indices, domain, _DEPOTS_IN_REACH / max(depots, 1), links, weights, penalty
+        )
+        self.first, self.blocks = formulation.first, formulation.blocks
+        self.matrices = formulation.model.matrices()
+        self.session = solver.open(self.matrices)
+        self.work = 0.0  # a measure of solving time that is the same on every run
+        self._first_cut = formulation.model.row_count
+        self._cuts = csr_array((0, formulation.model.variable_count))
+        self._cut_limit, self._idle = np.empty(0), np.empty(0)
+
+    def relax(
+        self,
+        monitor: Monitor,
+        cutoff: float = np.inf,
+        rounds: int = 20,
+        stall: float = 5e-5,
+        pause_at: float = np.inf,
+        bound: float = -np.inf,
+    ) -> Solution:
+        """Solve the LP, adding cuts until a round lifts it by less than the share `stall`.
+
+        A solution that is `solved` uses no overflow arc; one that was `stopped` may still carry a bound.
+        It also stops once `work` reaches `pause_at`; a call with the `bound` so far goes on from there.
+        """
+        while True:
+            solution = self.session.solve(relax=True, monitor=monitor, cutoff=cutoff)
+            self.work += (solution.iterations + 15) * self.row_count
+            if not solution.found:
+                return solution if solution.status == "infeasible" else Solution("stopped", bound=bound)
+            rising = solution.objective - bound > stall * abs(solution.objective)
+            bound, rounds = solution.objective, rounds - 1
+            cut = rounds >= 0 and rising and self._separate(solution)
+            if not self.complete(solution) and not cut:
+                return solution
+            if self.work >= pause_at:
+                return Solution("stopped", bound=bound)
+
+    @property
+    def row_count(self) -> int:
+        return self._first_cut + len(self._idle)
+
+    def complete(self, solution: Solution) -> bool:
+        """Add whatever was left out of the model that `solution` turns out to need. True if there was any."""
+        widened = [self._widen(block, solution.values) for block in self.blocks]
+        return any(widened)
+
+    def _separate(self, solution: Solution) -> bool:
+        binding = [block for block in self.blocks if self.weight_of(block, solution) > 0]
+        found = [violated_cuts(self.problem, block, solution.values) for block in binding]
+        if not sum(cuts.shape[0] for cuts in found):
+            return False
+        self.add_cuts(vstack(found, format="csr"), 0.0, solution.values)
+        return True
+
+    def add_cuts(self, cuts: csr_array, limit: Floats | float, values: Floats | None = None) -> None:
+        """Add rows of at most `limit`, and drop old ones that were slack at `values` and for long before."""
+        self._cuts.resize((self._cuts.shape[0], cuts.shape[1]))
+        if values is not None:
+            self._idle = (self._idle + 1) * (self._cuts @ values < self._cut_limit - 1e-6)
+        stale = self._idle >= _IDLE_ROUNDS
+        if stale.sum() >= 10:
+            self.session.delete_rows(self._first_cut + np.flatnonzero(stale))
+            kept = np.flatnonzero(~stale)
+            self._cuts, self._cut_limit, self._idle = (
+                self._cuts[kept],
+                self._cut_limit[kept],
+                self._idle[kept],
+            )
+        self.session.add_rows(cuts, upper=limit)
+        self._cuts = vstack([self._cuts, cuts], format="csr")
+        self._cut_limit = np.append(self._cut_limit, np.broadcast_to(limit, cuts.shape[0]))
+        self._idle = np.append(self._idle, np.zeros(cuts.shape[0]))
+
+    def _widen(self, block: Block, values: Floats) -> bool:
+        """Give the sources that use their overflow arc more sites, and a dearer overflow arc."""
+        deliveries = block.deliveries
+        sources = np.flatnonzero(np.append(values, 0)[deliveries.overflow] > 1e-7)
+        cost = np.where(deliveries.arcs[sources] < 0, deliveries.cost[sources], np.inf)
+        unfinished = np.isfinite(cost).any(axis=1)
+        sources, cost = sources[unfinished], cost[unfinished]
+        if not len(sources):
+            return False
+        reach = (deliveries.arcs[sources] >= 0).sum(axis=1, keepdims=True)
+        nearer = (deliveries.rank[sources] < 1.5 * reach + 2) & np.isfinite(cost)
+        row, site = np.nonzero(nearer)
+        deliveries.arcs[sources[row], site] = self._add_arcs(
+            block, sources[row], cost[row, site], block.depot_rows[site]
+        )
+
+        self.session.set_bounds(deliveries.overflow[sources], 0, 0)
+        deliveries.overflow[sources] = -1
+        beyond = np.where(nearer, np.inf, cost).min(axis=1)
+        beyond[np.isinf(beyond)] = deliveries.penalty
+        sources, beyond = sources[np.isfinite(beyond)], beyond[np.isfinite(beyond)]
+        deliveries.overflow[sources] = self._add_arcs(block, sources, beyond, np.full(len(sources), -1))
+        return True
+
+    def _add_arcs(self, block: Block, sources: Ints, cost: Floats, depot_rows: Ints) -> Ints:
+        rows = np.column_stack(
+            [block.flows.balance[sources], depot_rows, np.full(len(sources), block.cost_row)]
+        )
+        values = np.column_stack([np.ones(len(sources)), block.scenario.weight[sources], -cost])
+        terms = sparse_rows(values, rows, self.row_count)
+        return self.session.add_variables(terms, cost * block.weight * (block.cost_row < 0))
+
+    def weight_of(self, block: Block, solution: Solution) -> float:
+        """The scenario's share in the objective at this LP solution."""
+        if block.cost_row < 0:
+            return block.weight
+        weight = float(solution.duals[block.cost_row])
+        return weight if weight > 1e-6 else 0.0
+
+    def plan_bound(self, solution: Solution) -> PlanBound:
+        """The bound that an LP solution's duals prove for every plan, inside the domain or not."""
+        weights, routing = {}, {}
+        for block in self.blocks:
+            if weight := self.weight_of(block, solution):
+                duals = solution.duals / weight
+                capacity_price = np.maximum(duals[block.sizing.capacity_rows], 0)
+                weights[block.index] = weight
+                routing[block.index] = routing_bound(
+                    self.problem, block.scenario, block.flows.prices(duals), capacity_price
+                )
+        total = sum(weights.values())
+        weights = {index: weight / total for index, weight in weights.items()}
+        return PlanBound(
+            self.problem, weights, routing, np.maximum(solution.duals[self.first.capacity_rows], 0)
+        )
+
+    def recoveries(self, values: Floats) -> dict[int, Ints]:
+        return {block.index: block.sizing.levels(values) for block in self.blocks}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.session.close()

@@ -1,0 +1,190 @@
+"""Improved scenario addition, with a search for plans on one core and the proof on the other."""
+
+from contextlib import ExitStack
+from functools import partial
+
+import numpy as np
+
+from railsite.arrays import Ints
+from railsite.depots.costing.screening import Costing, Layer
+from railsite.depots.master.relaxation import Master
+from railsite.depots.master.tree import Tree
+from railsite.depots.methods.alone import NEAR_BOUND, Alone, is_large, solve_alone
+from railsite.depots.methods.candidates import Candidate, Screen
+from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.methods.opening import improve_for, likely_costs, open_with_greedy
+from railsite.depots.methods.polish import polish
+from railsite.depots.prices.bounds import Domain, PlanBound
+from railsite.depots.workspace import Workspace
+
+_RIVALS = 8
+_ROUND_WORK = 1.5e6  # about half a second; after each round the two threads share what they found
+
+
+class ScenarioAddition:
+    def __init__(self, space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+        self._space, self._incumbent, self._has_start = space, incumbent, start is not None
+        self._everything = Domain(space.problem.sizes.allowed_now)
+        self._first = open_with_greedy(space, incumbent, start)
+        self._screen = Screen(
+            space, incumbent, np.argsort(-likely_costs(self._first), kind="stable")[:12].tolist()
+        )
+        self._active: list[int] = []  # the scenarios in the master
+        self._alone: dict[int, Alone] = {}
+        self._bounds: list[PlanBound] = []
+        self._polished: Costing | None = None
+
+    def run(self) -> None:
+        if not self._incumbent.done:
+            self._open()
+            self._space.monitor.report("Improving the plan and its proof")
+            self._plan_for_single_scenarios()
+        while not self._incumbent.done and self._branch():
+            pass
+        best = self._incumbent.costing
+        if best is not None and not is_large(self._space.problem):
+            # The last layer: the recovery MIP for the few scenarios that decide the cost.
+            best.settle_worst(self._space, Layer.OPTIMISED, work=_ROUND_WORK / 2)
+            self._incumbent.offer(best)
+
+    @property
+    def _plan(self) -> Ints:
+        return (self._incumbent.costing or self._first).plan
+
+    def _open(self) -> None:
+        """One core betters the first plan while the other bounds the scenario likeliest to be worst."""
+        space, plan, likeliest = self._space.alone(), self._first.plan, self._screen.suspects[0]
+
+        def first_candidates() -> list[Candidate]:
+            improved = improve_for(space, likeliest, plan)
+            plans = [plan, improved] if self._has_start and (improved != plan).any() else [improved]
+            return list(map(self._screen.glance, plans))
+
+        candidates, alone = self._space.both(first_candidates, lambda: solve_alone(space, likeliest, plan))
+        self._screen.confirm(candidates)
+        self._keep(likeliest, alone)
+
+    def _keep(self, index: int, alone: Alone) -> None:
+        self._alone[index] = alone
+        self._bounds += [alone.bound] if alone.bound else []
+        self._incumbent.prove(alone.value)
+
+    def _solve_each_alone(self, indices: list[int], most: int | None = None) -> None:
+        """Quick, and it shows which levels each scenario's recovery can do without."""
+        new = [index for index in indices if index not in self._alone and not self._incumbent.done][:most]
+        space, plan = self._space.alone(), self._plan
+        for index, alone in zip(
+            new, self._space.map(lambda d: solve_alone(space, d, plan), new), strict=True
+        ):
+            self._keep(index, alone)
+
+    def _plan_for_single_scenarios(self) -> None:
+        """Try the best plans for the hardest scenarios alone, as long as harder scenarios turn up."""
+
+        def plan_for(index: int) -> Candidate | None:
+            plan = self._alone[index].find_plan(self._incumbent.gap / 4)
+            return None if plan is None else self._screen.glance(plan)
+
+        tried: list[int] = []
+        while True:
+            self._solve_each_alone(self._screen.suspects[:3], most=2)
+            hardest = sorted(self._alone, key=lambda index: -self._alone[index].value)
+            self._active = hardest[:1]
+            if self._incumbent.done or hardest[0] in tried or len(tried) >= 6:
+                break
+            fresh = [index for index in hardest if index not in tried][:2]
+            tried += fresh
+            self._screen.confirm(self._space.map(plan_for, fresh))
+        if self._incumbent.costing and self._incumbent.costing.worst not in self._active:
+            self._active.append(self._incumbent.costing.worst)
+
+    def _polish(self) -> None:
+        """While a proof is far off, a better plan is the quicker way to it: search around the best."""
+        incumbent, screen = self._incumbent, self._screen
+        while (best := incumbent.costing) is not None and best is not self._polished and not incumbent.done:
+            if incumbent.cutoff - incumbent.bound < 2 * NEAR_BOUND * abs(incumbent.bound):
+                return
+            self._polished = best
+            rivals = list(dict.fromkeys([*best.dearest(_RIVALS), *screen.suspects[:_RIVALS]]))
+            found = self._space.map(partial(polish, self._space.alone(), best, rivals), [0, 1])
+            new = {plan.tobytes(): plan for plan in found if (plan != best.plan).any()}
+            screen.confirm(self._space.map(screen.glance, new.values()))
+
+    def _domain(self, cutoff: float) -> Domain:
+        """The levels that a plan costing less than `cutoff` can have."""
+        domain = self._everything
+        for bound in 2 * self._bounds if cutoff < np.inf else []:  # each narrowing sharpens the others
+            domain = bound.narrow(domain, cutoff)
+            if domain.is_empty:
+                break
+        return domain
+
+    def _search_domain(self, fallback: Domain) -> Domain:
+        """Where good plans are likeliest: near the bound, and near the best plan."""
+        best, bound = self._incumbent.costing, self._incumbent.bound
+        nearby = (self._domain(bound + 2**step * NEAR_BOUND * abs(bound)) for step in range(4))
+        domain = next((domain for domain in nearby if not domain.is_empty), fallback)
+        return (
+            domain.including(best.plan, {index: best.levels(index) for index in self._active})
+            if best
+            else domain
+        )
+
+    def _branch(self) -> bool:
+        """Search the master until the gap is closed. True if it must be built anew before that."""
+        space, incumbent = self._space, self._incumbent
+        self._solve_each_alone(self._active)
+        proof_limit = incumbent.cutoff
+        proof_domain = self._domain(proof_limit)
+        if proof_domain.is_empty:
+            incumbent.prove(proof_limit)
+        if incumbent.done:
+            return False
+        with ExitStack() as masters:
+
+            def plant(domain: Domain) -> Tree:
+                master = Master(
+                    space.problem, space.solver, self._active, domain, int(np.count_nonzero(self._plan))
+                )
+                return Tree(masters.enter_context(master), space.monitor)
+
+            proof, search = plant(proof_domain), plant(self._search_domain(proof_domain))
+            while True:
+                proof.cutoff = min(proof.cutoff, incumbent.cutoff)
+                search.cutoff = min(search.cutoff, incumbent.cutoff_for(incumbent.cost, share=0.1))
+                # A tree that fell behind catches up while the other takes its next step.
+                until = max(proof.master.work, search.master.work) + _ROUND_WORK
+                from_proof, from_search = space.map(partial(self._grow, until), [proof, search])
+                incumbent.prove(min(proof.bound, proof_limit))
+                candidates = self._screen.confirm(from_proof + from_search)
+                if candidates:
+                    self._polish()
+                if incumbent.done:
+                    return False
+                # A plan that the master prices below the cutoff blocks the proof until its worst case is in.
+                missing = [
+                    c.worst
+                    for c in candidates
+                    if c.master_cost < incumbent.cutoff and c.worst not in self._active
+                ]
+                if proof.finished and not missing:
+                    return False
+                if missing or self._is_too_wide(proof, proof_limit):
+                    self._bounds += [t.master.plan_bound(t.root) for t in (proof, search) if t.root]
+                    self._active += missing[:1]
+                    return True
+
+    def _is_too_wide(self, proof: Tree, planted_for: float) -> bool:
+        """Whether better plans have left so little to prove that a new, narrower master is quicker."""
+        if proof.root is None:
+            return False
+        return self._incumbent.cutoff - proof.root.objective < (planted_for - proof.root.objective) / 4
+
+    def _grow(self, until: float, tree: Tree) -> list[Candidate]:
+        master = tree.master
+        return [
+            self._screen.glance(
+                master.first.levels(found.values), master.recoveries(found.values), found.objective
+            )
+            for found in tree.search(until - master.work, pause_root=True)
+        ]

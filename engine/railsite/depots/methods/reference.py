@@ -1,0 +1,100 @@
+"""The two plainer methods, on the solver's own MIP search: the full MIP, and scenario addition."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from railsite.arrays import Floats, Ints
+from railsite.depots.costing.recovery import SecondStage
+from railsite.depots.costing.routing import Routing
+from railsite.depots.costing.screening import Costing, Layer
+from railsite.depots.master.relaxation import Master
+from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.methods.opening import likely_costs, open_with_greedy
+from railsite.depots.prices.bounds import Domain
+from railsite.depots.workspace import Workspace
+from railsite.errors import InputError
+from railsite.progress import LEFT_BEHIND, Monitor
+
+_LINKS = 12
+_MOST_ARCS = 4_000_000
+
+
+def _build_unless_stopped(build: Callable[[], Master], monitor: Monitor) -> Master | None:
+    """Hundreds of scenarios take seconds to build, so that is done in a thread that can be left behind."""
+    pool = ThreadPoolExecutor(1, LEFT_BEHIND)
+    building = pool.submit(build)
+    pool.shutdown(wait=False)
+    while not wait([building], timeout=0.05).done:
+        if monitor.should_stop():
+            building.add_done_callback(lambda built: built.exception() or built.result().session.close())
+            return None
+    return building.result()
+
+
+def _solve_master(
+    space: Workspace, incumbent: Incumbent, indices: Sequence[int], gap: float
+) -> Costing | None:
+    """The MIP with every arc, and its plan costed in the scenarios that it holds."""
+    problem = space.problem
+    weights = problem.scenarios.probability.tolist() if incumbent.expected else None
+    domain = Domain(problem.sizes.allowed_now)
+    build = partial(Master, problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS)
+    if (master := _build_unless_stopped(build, space.monitor)) is None:
+        return None
+    with master:
+        solution = master.session.solve(monitor=space.monitor, gap=gap, on_bound=incumbent.announce_bound)
+        incumbent.prove(solution.bound)
+        return _cost_solution(space, master, solution.values) if solution.found else None
+
+
+def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
+    """The master's own flows need no more solving, so they count even when the time is up."""
+    costing = Costing(space.problem, master.first.levels(values))
+    costing.route_greedily(space.unhurried())
+    for block in master.blocks:
+        levels = block.sizing.levels(values)
+        stage = SecondStage(space.problem, space.solver, space.monitor, block.index, costing.plan)
+        padded = np.maximum(np.append(values, 0), 0)
+        flows = padded[block.deliveries.arcs] * (levels > 0)
+        routing = Routing.of(block.scenario, flows, padded[block.flows.leaving], padded[block.flows.joining])
+        costing.accept(block.index, replace(stage.costed(levels, routing), bound=-np.inf))
+    costing.work_out(space, (block.index for block in master.blocks), Layer.ROUTED)
+    return costing
+
+
+def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+    """Every scenario in one model: the deterministic equivalent."""
+    problem = space.problem
+    arcs = 2 * problem.route.size * problem.sizes.count
+    if arcs > _MOST_ARCS:
+        raise InputError(
+            f"The full MIP would have {arcs:,} flow variables, and {_MOST_ARCS:,} is the limit. "
+            "Use fewer scenarios, or the default method (isa)."
+        )
+    open_with_greedy(space, incumbent, start)
+    space.monitor.report("Solving all scenarios in one model")
+    if not incumbent.done:
+        costing = _solve_master(space, incumbent, range(len(problem.scenarios)), incumbent.gap * 0.999)
+        if costing is not None:
+            incumbent.offer(costing)
+
+
+def solve_by_scenario_addition(space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+    """Add the worst scenario for each plan, found by solving the recovery MIP of every scenario."""
+    active = [int(likely_costs(open_with_greedy(space, incumbent, start)).argmax())]
+    while not incumbent.done:
+        space.monitor.report(f"Solving a model of the {len(active)} hardest scenarios")
+        costing = _solve_master(space, incumbent, active, incumbent.gap / 2)
+        if costing is None:
+            return
+        space.monitor.report("Costing the plan in every scenario")
+        tolerance = incumbent.gap / 4 * abs(incumbent.bound)
+        costing.work_out(space, np.arange(len(costing.upper)), Layer.OPTIMISED, tolerance=tolerance)
+        incumbent.offer(costing)
+        if costing.worst in active:
+            return
+        active.append(costing.worst)

@@ -1,0 +1,1 @@
+"""Bounds from prices on visits, under which the problem falls apart site by site."""

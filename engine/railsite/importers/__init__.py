@@ -1,0 +1,1 @@
+"""Timetables and GIS layers, turned into the tables of a case."""

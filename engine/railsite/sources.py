@@ -1,0 +1,68 @@
+"""Reads a case from wherever it is: a path, a network's name, or uploaded files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from railsite.case.checking.build import build_case
+from railsite.case.from_tables import Reading
+from railsite.case.library import list_networks, network_source
+from railsite.case.model import Case
+from railsite.case.reading.files import Source, holds_feed, open_files
+from railsite.case.reading.gather import gather_tables
+from railsite.case.reading.raw import Findings, nearest, quoted
+from railsite.case.tables import raw_tables
+from railsite.errors import InputError, InputProblem
+
+
+def read_case(source: str | os.PathLike[str]) -> Case:
+    """The case in a folder, zip, workbook or GTFS feed, or the bundled or saved network of that name.
+
+    Raises InputError with every problem found.
+    """
+    return read_with_warnings(source).case
+
+
+def read_network(name: str) -> Case:
+    """A network from `list_networks`, whatever files of that name the current folder has."""
+    return _read_network(name).case
+
+
+def read_with_warnings(source: str | os.PathLike[str]) -> Reading:
+    text = os.fspath(source)
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser fails on an unknown user)
+    if not text or not os.path.exists(path):  # noqa: PTH110 (Path.exists fails on an impossible name)
+        return _read_network(text)
+    if path.is_dir() and not any(path.glob("*.*")) and network_source(text):
+        return _read_network(text)  # a folder without tables that happens to have a network's name
+    if path.is_file() and path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        raise InputError(f"{quoted(path.name)} is one table. Give the folder that holds all the tables.")
+    return read_files(path, path.resolve().name if path.is_dir() else path.stem)
+
+
+def _read_network(name: str) -> Reading:
+    if found := network_source(name):
+        return read_files(found[1], found[0])
+    names = [network.name for network in list_networks()]
+    close = nearest(name, names)
+    remedy = f"Did you mean {close}?" if close else f"Give a path, or one of: {', '.join(names)}."
+    raise InputError(InputProblem(f"There is no file, folder or network {name[-200:]!r}.", remedy))
+
+
+def read_files(source: Source, name: str, base: Mapping[str, Any] | None = None) -> Reading:
+    """Files without a stations table replace their namesakes among the `base` tables, if given."""
+    findings = Findings()
+    with open_files(source) as files:
+        is_feed = holds_feed(files)
+        tables = {} if is_feed else gather_tables(files, findings)
+    if is_feed:
+        from railsite.importers.gtfs.importer import GtfsOptions, import_feed
+
+        return import_feed(source, GtfsOptions(), name)
+    is_partial = base is not None and "stations" not in tables
+    if base is not None and is_partial:
+        tables = raw_tables(base, findings) | tables
+    return Reading(build_case(name, tables, findings), tuple(findings.warnings), is_partial=is_partial)

@@ -1,0 +1,94 @@
+"""The Data page, as a planner uses it."""
+
+import pytest
+
+from case.sample_case import edited, files
+from importers.gtfs.sample_feed import timetable
+from railsite.case import case_to_tables, read_case
+from railsite.case.writing import zip_bytes
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def upload(page, named_bytes):
+    page.locator("input[type=file]").set_input_files(
+        [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+            for name, data in named_bytes.items()
+        ]
+    )
+
+
+def figure(page, label):
+    return page.locator(".figure", has=page.get_by_text(label, exact=True)).locator(".value")
+
+
+def type_in_first_row(page, steps_right, text):
+    grid = page.locator(".dvn-scroller")
+    grid.click(position={"x": 60, "y": 52})
+    cell = page.locator('[role="gridcell"][aria-selected="true"]')
+    for _ in range(steps_right):
+        before = cell.get_attribute("id")
+        page.keyboard.press("ArrowRight")
+        expect(cell).not_to_have_attribute("id", before)
+    page.keyboard.press("Enter")
+    page.locator(".gdg-clip-region input").fill(text)
+    page.wait_for_timeout(100)
+    page.keyboard.press("Enter")
+
+
+def test_upload_edit_copy_save_and_download(page, server_home, tmp_path):
+    page.goto("/data")
+    expect(page.get_by_text("No problems found.")).to_be_visible()
+    upload(page, files(**edited("stations", "Namur", "<b>${x}`</b>")))
+    expect(figure(page, "Stations")).to_have_text("5")
+    expect(page.frame_locator("iframe").first.get_by_text("<b>${x}`</b>")).to_be_attached()
+
+    upload(page, files(**edited("tracks", "NA,LG,60.25", "NA,LGG,-1")))
+    expect(page.get_by_text("nothing has changed")).to_be_visible()
+    expect(page.get_by_text("row 2, column km")).to_be_visible()
+    expect(page.get_by_text("Did you mean 'LG'")).to_be_visible()
+    expect(figure(page, "Stations")).to_have_text("5")
+
+    type_in_first_row(page, 7, "900")
+    expect(page.get_by_text("980 planned visits a year")).to_be_visible()
+    page.get_by_role("button", name="Copy this plan").click()
+    page.get_by_label("Name of the new plan").fill("growth")
+    page.get_by_label("Change in visits (%)").fill("50")
+    page.get_by_role("button", name="Make the copy").click()
+    expect(figure(page, "Line plans")).to_have_text("3")
+    page.keyboard.press("Escape")
+    expect(page.get_by_text("No scenario uses this plan yet")).to_be_visible()
+
+    page.get_by_role("textbox", name="Save as").fill("Meuse valley")
+    page.get_by_role("button", name="Save network").click()
+    expect(page.get_by_role("button", name="Plan depots for this network")).to_be_visible()
+    saved = read_case("meuse-valley")
+    assert saved.lines.planned_visits.tolist() == [900, 80, 1400.5, 45, 1350, 120]
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download workbook").click()
+    download.value.save_as(tmp_path / "copy.xlsx")
+    assert case_to_tables(read_case(tmp_path / "copy.xlsx")) == case_to_tables(saved)
+
+    page.get_by_role("button", name="Plan depots for this network").click()
+    expect(page.get_by_role("heading", name="Depot planning")).to_be_visible()
+    expect(page.get_by_role("combobox", name="Network")).to_have_value("Meuse valley")
+
+
+def test_a_timetable_whose_railway_is_typed_as_a_bus(page):
+    page.goto("/data")
+    expect(page.get_by_text("No problems found.")).to_be_visible()
+    source = timetable(("ABCD", 4), ("XY", 4, "bus", "work"))
+    upload(page, {"feed.zip": zip_bytes(source)})
+    expect(figure(page, "Stations")).to_have_text("4")
+    page.get_by_text("What was assumed and left out").click()
+    expect(page.get_by_text("1 route of type 3 (bus)")).to_be_visible()
+
+    page.get_by_text("Timetable: choose").click()
+    page.get_by_role("combobox", name="Route types").click()
+    page.get_by_role("option", name="Bus (3)").click()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Import again").click()
+    expect(figure(page, "Stations")).to_have_text("6")
+    page.get_by_role("button", name="Undo").click()
+    expect(figure(page, "Stations")).to_have_text("4")
