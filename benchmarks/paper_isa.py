@@ -53,7 +53,7 @@ def paper_mip(problem: Problem, indices: list[int], plan: Ints | None = None) ->
     lower, upper = (0, offered) if fixed is None else (fixed, fixed)
     y = model.add_variables(q.shape, lower=lower, upper=upper, cost=c, integer=True)
     worst = model.add_variables(1, lower=-np.inf, cost=1)
-    model.add_terms(model.add_rows(1, lower=problem.plans.workload_today * (1 - 1e-9)), y, q)
+    model.add_terms(model.add_rows(1, lower=problem.case.workload_today * (1 - 1e-9)), y, q)
     for index in indices:
         k, f, h = problem.scenarios.factors[index]
         x, w, v = model.add_variables((3, *q.shape), upper=offered, integer=True)

@@ -11,7 +11,7 @@ from railsite.case.writing import zip_bytes
 from railsite.cli.main import main
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page):
@@ -30,7 +30,7 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("feed.zip").write_bytes(zip_bytes(timetable(("ABCDE", 30), ("NCDE", 20), ("ABC", 12))))
     blocks = re.findall(
-        r"^```sh\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
+        r"^```sh\n(.*?)^```", (ROOT / "docs/guide/tutorial.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
     )
     for command in "".join(blocks).splitlines():
         assert main(shlex.split(command)[1:]) == 0, command
@@ -52,4 +52,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []

@@ -141,6 +141,6 @@ def test_check_tells_bad_input_from_no_possible_plan(tmp_path, capsys):
 
 
 def test_the_manual_has_every_column_and_setting():
-    manual = (Path(__file__).parents[2] / "docs" / "case-format.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "case-format.md").read_text("utf-8")
     columns = [column for table in TABLES.values() for column in table.columns]
     assert [name for name in [*TABLES, *columns, *SETTING_MEANINGS] if f"`{name}`" not in manual] == []

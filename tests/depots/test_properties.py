@@ -37,7 +37,9 @@ def solve_checking_progress(case, optimum, **options):
 @pytest.mark.parametrize("recovery", [True, False])
 @pytest.mark.parametrize("objective", ["worst", "expected"])
 def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
-    monkeypatch.setattr("railsite.depots.methods.expected._SMALL_MODEL", 0)  # so that decomposition does it all
+    monkeypatch.setattr(
+        "railsite.depots.methods.expected._SMALL_MODEL", 0
+    )  # so that decomposition does it all
     case, enumeration = tiny
     optimum = enumeration.optimum(objective, recovery)
     for solver in ("highs", "gurobi"):

@@ -37,6 +37,9 @@ class Tracks:
     industry: Floats
     road_access: Floats
     exposure: Floats
+    power: tuple[str, ...]  # words in their one spelling, between spaces; empty text suits every fleet
+    gauge: tuple[str, ...]
+    geometry: tuple[str, ...]  # WKT in longitude and latitude; empty text for a straight line
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +65,9 @@ class Sites:
     status: tuple[str, ...]  # candidate, required or forbidden
     min_capacity: Floats  # zero where blank
     relief_cost: Floats
+    existing_capacity: Floats  # zero where no depot stands today
+    existing_cost: Floats  # NaN for the cost rule's price
+    max_capacity: Floats  # infinite where blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +106,24 @@ class Disruptions:
     to: Ints  # -1 unless the event is track_down
 
 
+@dataclass(frozen=True, eq=False)
+class Fleets:
+    """A stock type without a row here runs anywhere and needs no equipment."""
+
+    stock: tuple[str, ...]
+    power: tuple[str, ...]  # as on the tracks; empty text needs no wires
+    gauge: tuple[str, ...]
+    equipment_cost: Floats  # zero where blank
+
+
+@dataclass(frozen=True, eq=False)
+class Equipment:
+    station: Ints
+    stock: tuple[str, ...]
+    status: tuple[str, ...]  # available, installed or impossible
+    annual_cost: Floats  # NaN keeps the fleet's equipment_cost
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
     """One railway with its line plans, sites and settings. Optional tables are None when absent."""
@@ -114,10 +138,33 @@ class Case:
     deadhead: Deadhead | None = None
     disruptions: Disruptions | None = None
     settings: Settings = field(default_factory=Settings)
+    fleets: Fleets | None = None
+    equipment: Equipment | None = None
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {len(self.stations.ids)} stations, {len(self.sites.station)} sites>"
 
+    @property
+    def workload_today(self) -> float:
+        """The depot work of today's lines, in planned visits a year."""
+        lines, settings, today = self.lines, self.settings, self.lines.plan == 0
+        unplanned = (lines.unplanned_visits[today] * settings.unplanned_frequency).sum()
+        return float(lines.planned_visits[today].sum() + settings.unplanned_workload * unplanned)
+
+    @property
+    def reference_workload(self) -> float:
+        """M, of which depot sizes and interchange budgets are shares."""
+        return self.settings.reference_workload or self.workload_today
+
     def with_settings(self, /, **changes: object) -> Case:
-        """A copy with some settings changed. Values are numbers, or text as in the settings table."""
-        return replace(self, settings=self.settings.changed(changes))
+        """A copy with some settings changed. Values are numbers, or text as in the settings table.
+
+        A change in the work to be done leaves the reference workload, and so every depot size, as it was.
+        """
+        changed = replace(self, settings=self.settings.changed(changes))
+        if "reference_workload" in changes or changed.workload_today == self.workload_today:
+            return changed
+        # Unpinned again on the way back, so that undoing a what-if gives the very same case.
+        is_back = changed.workload_today == self.reference_workload
+        pinned = None if is_back else self.reference_workload or None
+        return replace(changed, settings=replace(changed.settings, reference_workload=pinned))

@@ -14,11 +14,16 @@ import numpy as np
 
 from railsite.case import model
 from railsite.case.model import Case
+from railsite.case.schema import TABLES
 from railsite.case.settings import Settings
 from railsite.errors import InputError
 
 _SIGNATURE = b"railsite case\n"
-_VERSION = 1
+_VERSION = 2
+_ADDED_IN_VERSION_2 = {
+    "tracks": ("power", "gauge", "geometry"),
+    "sites": ("existing_capacity", "existing_cost", "max_capacity"),
+}
 _TABLES: dict[str, Any] = {
     "stations": model.Stations,
     "tracks": model.Tracks,
@@ -28,6 +33,8 @@ _TABLES: dict[str, Any] = {
     "scenarios": model.Scenarios,
     "deadhead": model.Deadhead,
     "disruptions": model.Disruptions,
+    "fleets": model.Fleets,
+    "equipment": model.Equipment,
 }
 
 
@@ -62,6 +69,15 @@ def load_case(data: bytes) -> Case:
         raise InputError("The stored case is damaged. Read it again from its tables.") from error
 
 
+def _blank_columns(table: str, count: int) -> dict[str, Any]:
+    """What a column means in a case that was stored before it existed."""
+    added = (TABLES[table].columns[name] for name in _ADDED_IN_VERSION_2.get(table, ()))
+    return {
+        column.name: ("",) * count if column.blank is None else np.broadcast_to(column.blank, count)
+        for column in added
+    }
+
+
 def _load(data: bytes) -> Case:
     if not data.startswith(_SIGNATURE):
         raise ValueError("no signature")
@@ -82,7 +98,7 @@ def _load(data: bytes) -> Case:
             else:
                 columns[column] = stored.astype(np.float64 if stored.dtype.kind == "f" else np.int64)
                 columns[column].flags.writeable = False
-        tables[name] = _TABLES[name](**columns)
+        tables[name] = _TABLES[name](**(_blank_columns(name, entry["count"]) | columns))
     if offset != len(data):
         raise ValueError("bytes left over")
     return Case(record["name"], settings=Settings().changed(record["settings"]), **tables)

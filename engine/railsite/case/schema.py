@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 STATUSES = ("candidate", "required", "forbidden")
+EQUIPMENT_STATUSES = ("available", "installed", "impossible")
 EVENTS = ("site_down", "track_down", "no_demand")
 DEFAULT_PLAN = "current"
 
@@ -59,6 +60,11 @@ TABLES = {
         _optional("industry", "Industry along the track, for relief trains"),
         _optional("road_access", "Access by road, for relief trains"),
         _optional("exposure", "The track's weight for relief trains, replacing the computed one"),
+        Column(
+            "power", "text", "Power systems, such as 25kV 1500V, or none; blank suits all", required=False
+        ),
+        Column("gauge", "text", "Gauges in mm, such as 1435 1668; blank suits all", required=False),
+        Column("geometry", "text", "Its course, as a WKT line in longitude and latitude", required=False),
         required=True,
     ),
     "lines": _table(
@@ -78,8 +84,11 @@ TABLES = {
         Column("station", "id", "The station"),
         Column("annual_cost", "number", "Cost per year of a depot that takes a third of today's workload"),
         Column("status", "text", "candidate (also blank), required or forbidden", required=False),
-        _optional("min_capacity", "An existing depot: its capacity in visits per year", 0.0),
+        _optional("min_capacity", "A depot of at least this capacity must be built here now", 0.0),
         _optional("relief_cost", "Cost of basing a relief train here; blank is 1", 1.0),
+        _optional("existing_capacity", "A depot stands here today: its capacity in visits per year", 0.0),
+        _optional("existing_cost", "Cost per year of keeping that depot; blank is the usual price"),
+        _optional("max_capacity", "The largest capacity that the land allows; blank is any", float("inf")),
         required=True,
     ),
     "sizes": _table(
@@ -113,6 +122,20 @@ TABLES = {
         Column("event", "text", "site_down, track_down or no_demand"),
         Column("station", "id", "The site, the customer, or one end of the track"),
         Column("to", "id", "The track's other end, for track_down", required=False),
+    ),
+    "fleets": _table(
+        "What each type of rolling stock needs. A type without a row runs anywhere and needs no equipment.",
+        Column("stock", "id", "The type, as in the lines table"),
+        Column("power", "text", "The power systems that it can use; blank needs no wires", required=False),
+        Column("gauge", "text", "The gauges that it can run on; blank is any", required=False),
+        _optional("equipment_cost", "Cost per year of equipping one depot for it; blank is none", 0.0),
+    ),
+    "equipment": _table(
+        "Where a fleet's equipment is already installed, is impossible, or has a price of its own.",
+        Column("station", "id", "The site"),
+        Column("stock", "id", "The type of rolling stock"),
+        Column("status", "text", "installed, impossible, or available to buy (also blank)", required=False),
+        _optional("annual_cost", "Cost per year at this site; blank is the fleet's equipment_cost"),
     ),
     "settings": _table(
         "Cost factors and sampling ranges. A setting that is left out keeps its default.",

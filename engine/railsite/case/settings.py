@@ -60,6 +60,17 @@ class Settings:
     late_opening_markup: float = _number(1.0, "Outages: surcharge on opening a site late", 1000)
     lost_site_markup: float = _number(0.1, "Outages: surcharge for a site that is opened and then lost", 1000)
 
+    reference_workload: float | None = _number(
+        None, "The workload of which sizes and budgets are shares; blank is today's", 1e15
+    )
+    max_depots: float | None = _number(None, "The most depots open at once, now and later", 100_000)
+    equipment_cost_factor: float = _number(1.0, "Multiplies every price of equipment", 1000)
+    scenario_plans: tuple[str, ...] = field(
+        default=(),
+        metadata={"meaning": "Sampling: line plans to draw from, separated by >; blank is all"},
+    )
+    currency: str = field(default="", metadata={"meaning": "The currency's symbol or code, such as € or CHF"})
+
     def changed(self, changes: Mapping[str, object]) -> Settings:
         """A copy with `changes` parsed and checked. Each problem names its setting as the column."""
         values: dict[str, Any] = {}
@@ -85,11 +96,16 @@ class Settings:
         text = {
             name: "" if value is None else repr(value).removesuffix(".0") for name, value in values.items()
         }
-        return text | {"sizes": " ".join(map(format_share, self.sizes))}
+        return text | {
+            "sizes": " ".join(map(format_share, self.sizes)),
+            "scenario_plans": ">".join(self.scenario_plans),
+            "currency": self.currency,
+        }
 
 
 _FIELDS = {setting.name: setting for setting in fields(Settings)}
 SETTING_MEANINGS: dict[str, str] = {name: setting.metadata["meaning"] for name, setting in _FIELDS.items()}
+NUMERIC_SETTINGS = tuple(name for name, setting in _FIELDS.items() if "highest" in setting.metadata)
 
 
 def highest_value(name: str) -> float:
@@ -110,10 +126,15 @@ def _parse(name: str, value: object) -> Any:
         raise ValueError(f"There is no setting {name!r}. {hint}")
     if name == "sizes":
         return _parse_sizes(value)
+    if name == "scenario_plans":
+        plans = value if isinstance(value, list | tuple) else str(value or "").split(">")
+        return tuple(dict.fromkeys(filter(None, (str(plan).strip() for plan in plans))))
+    if name == "currency":
+        return str(value or "").strip()
     if _FIELDS[name].default is None and value in (None, ""):
         return None
     number, highest = _to_number(value), _FIELDS[name].metadata["highest"]
-    if name == "stock_types" and not (1 <= number <= highest and number.is_integer()):
+    if name in ("stock_types", "max_depots") and not (1 <= number <= highest and number.is_integer()):
         raise ValueError(f"{name} cannot be {value!r}. Give a whole number of at least 1.")
     if not 0 <= number <= highest:
         raise ValueError(f"{name} cannot be {value!r}. Give a number from 0 to {highest:,.0f}.")

@@ -76,6 +76,9 @@ def case_to_columns(case: Case) -> dict[str, dict[str, list[Any]]]:
     def numbers(values: np.ndarray, blank: float = math.nan) -> list[float | None]:
         return [value if math.isfinite(value) and value != blank else None for value in values.tolist()]
 
+    def texts(values: Sequence[str]) -> list[str | None]:
+        return [value or None for value in values]
+
     tables: dict[str, list[Any]] = {
         "stations": [
             stations.ids,
@@ -86,7 +89,8 @@ def case_to_columns(case: Case) -> dict[str, dict[str, list[Any]]]:
         "tracks": [
             ids(tracks.start),
             ids(tracks.end),
-            *(numbers(getattr(tracks, column)) for column in list(TABLES["tracks"].columns)[2:]),
+            *(numbers(getattr(tracks, column)) for column in list(TABLES["tracks"].columns)[2:-3]),
+            *map(texts, (tracks.power, tracks.gauge, tracks.geometry)),
         ],
         "lines": [
             plans(lines.plan),
@@ -105,6 +109,8 @@ def case_to_columns(case: Case) -> dict[str, dict[str, list[Any]]]:
             sites.status,
             numbers(sites.min_capacity, blank=0),
             numbers(sites.relief_cost),
+            numbers(sites.existing_capacity, blank=0),
+            *map(numbers, (sites.existing_cost, sites.max_capacity)),
         ],
     }
     if sizes := case.sizes:
@@ -124,6 +130,11 @@ def case_to_columns(case: Case) -> dict[str, dict[str, list[Any]]]:
         tables["deadhead"] = [deadhead.line, ids(deadhead.station), *map(numbers, costs)]
     if events := case.disruptions:
         tables["disruptions"] = [events.scenario, events.event, ids(events.station), ids(events.to)]
+    if fleets := case.fleets:
+        price = numbers(fleets.equipment_cost, blank=0)
+        tables["fleets"] = [fleets.stock, texts(fleets.power), texts(fleets.gauge), price]
+    if fitted := case.equipment:
+        tables["equipment"] = [ids(fitted.station), fitted.stock, fitted.status, numbers(fitted.annual_cost)]
     settings = case.settings.as_text()
     tables["settings"] = [settings, [value or None for value in settings.values()]]
     return {

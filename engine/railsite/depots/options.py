@@ -25,6 +25,8 @@ class DepotOptions(SolveOptions):
     full_scenarios: int = 0  # expected cost: scenarios that the master holds in full from the start
     start: Plan | None = None  # an earlier plan to start from; sizes and sites that do not fit are adjusted
     plan: Plan | None = None  # cost this plan instead of looking for the best
+    require: tuple[str, ...] = ()  # stations that must have a depot now, whatever the sites table says
+    forbid: tuple[str, ...] = ()  # stations that never have one
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -36,6 +38,17 @@ class DepotOptions(SolveOptions):
         for name in ("start", "plan"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, _as_plan(name, getattr(self, name)))
+        for name in ("require", "forbid"):
+            object.__setattr__(self, name, _as_names(name, getattr(self, name)))
+        if both := sorted(set(self.require) & set(self.forbid)):
+            raise InputError(f"{both[0]} is both required and forbidden. Take one of the two rules back.")
+
+
+def _as_names(option: str, names: Any) -> tuple[str, ...]:
+    try:
+        return (names,) if isinstance(names, str) else tuple(sorted(set(map(str, names))))
+    except TypeError:
+        raise InputError(f"The option {option} must be a list of names.") from None
 
 
 def _as_plan(name: str, depots: Any) -> Plan:

@@ -20,6 +20,7 @@ from railsite.depots.options import DepotOptions
 from railsite.depots.problem.feasibility import require_feasible
 from railsite.depots.problem.instance import Problem, build_problem
 from railsite.depots.problem.plans import exact_levels, nearest_levels
+from railsite.depots.site_choices import with_site_choices
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
 from railsite.progress import Cancelled, Monitor, OnProgress
@@ -43,12 +44,14 @@ def solve(
     options = replace(options or DepotOptions(), **changes)
     monitor = Monitor(options.time_limit, on_progress, cancelled)
     monitor.report("Finding a first plan")
-    problem = build_problem(case, options.scenarios, options.seed, options.recovery)
+    problem = build_problem(
+        with_site_choices(case, options), options.scenarios, options.seed, options.recovery
+    )
     require_feasible(problem)
     space = Workspace(problem, choose_solver(problem, options), monitor)
     incumbent = Incumbent(space, options.objective == "expected", options.gap)
     optimise(space, incumbent, options)
-    return _result(space, incumbent, options)
+    return replace(_result(space, incumbent, options), case=case)
 
 
 def choose_solver(problem: Problem, options: DepotOptions) -> Solver:
@@ -111,7 +114,7 @@ def _result(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> De
             stations.ids[station],
             stations.names[station],
             size,
-            size / (problem.plans.workload_today or 1),
+            size / (problem.case.reference_workload or 1),
             price,
         )
         for station, size, price, level in zip(

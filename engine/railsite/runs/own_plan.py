@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 from railsite.case import Case
 from railsite.depots import DepotOptions
-from railsite.depots.problem.scenarios import LinePlans
 from railsite.depots.problem.sites import build_sizes
 from railsite.runs import store
 
@@ -23,7 +22,7 @@ class SiteOffer:
 
 def site_offers(case: Case) -> tuple[dict[str, SiteOffer], float]:
     """By station, what may be built; and today's workload, which a plan must cover."""
-    workload = LinePlans(case).workload_today
+    workload = case.reference_workload
     sizes, offers = build_sizes(case, workload), {}
     for site, station in enumerate(sizes.station):
         allowed = sizes.allowed_now[site] & (sizes.capacity[site] > 0)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from railsite.case import Case
-from railsite.case.settings import SETTING_MEANINGS
+from railsite.case.settings import NUMERIC_SETTINGS, SETTING_MEANINGS
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
 from railsite.studies import values
@@ -21,7 +21,7 @@ _AS_GIVEN = "as given"
 SWEEP_SETTINGS = tuple(
     name
     for name, meaning in SETTING_MEANINGS.items()
-    if name != "sizes" and not meaning.startswith("Outages")
+    if name in NUMERIC_SETTINGS and not meaning.startswith("Outages")
 )
 
 Change = Callable[[Case, DepotOptions, Value], tuple[Case, DepotOptions]]

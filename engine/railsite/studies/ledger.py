@@ -9,7 +9,6 @@ from railsite import runs
 from railsite.case import Case, dump_case
 from railsite.depots import DepotOptions, DepotResult
 from railsite.depots.options import Plan
-from railsite.depots.problem.scenarios import LinePlans
 from railsite.errors import InputError, NoPlanError, RailsiteError
 from railsite.results import RunInfo
 from railsite.studies.design import design_study
@@ -73,7 +72,7 @@ class Ledger:
 
     def _start(self, job: Job, case: Case) -> Plan | None:
         """The plan of the nearest value that has one. Sizes follow the workload, which a value may change."""
-        own, workload = self.points[job.point], LinePlans(case).workload_today
+        own, workload = self.points[job.point], case.reference_workload
         nearest = min(
             (point for point in self.points if point.has_plan),
             key=lambda point: (abs(point.row - own.row), point.seed != own.seed),

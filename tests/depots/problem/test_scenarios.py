@@ -31,7 +31,7 @@ def test_sampling_follows_the_papers_ranges(dutch):
     assert change.mean() == pytest.approx((0.675 + 1 + 1.75) / 3, abs=0.002)
     assert (change < 1).mean() == pytest.approx(0.325 / 1.075, abs=0.005)  # so the mode is 1
     upgrade, opening, closing = sample.factors.T
-    budget = sample.interchange_budget / plans.workload_today
+    budget = sample.interchange_budget / dutch.reference_workload
     for values, ends in (
         (upgrade, (1, 2)),
         (opening / upgrade, (1, 1.5)),
@@ -60,7 +60,7 @@ def test_ranges_can_be_closed(dutch):
     assert np.array_equal(sample.visits, plans.visits[sample.plan])
     assert np.array_equal(sample.stock, plans.stock[sample.plan])
     assert set(sample.factors[:, 0]) == {1}
-    assert set(sample.interchange_budget) == {plans.workload_today / 2}
+    assert set(sample.interchange_budget) == {fixed.reference_workload / 2}
 
 
 @pytest.mark.parametrize(("most", "types"), [(None, 11), (3, 6), (1, 2)])

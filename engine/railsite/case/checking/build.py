@@ -12,10 +12,23 @@ from railsite.case.checking.geography import check_coordinates, check_reach
 from railsite.case.checking.margins import without_margins
 from railsite.case.checking.register import Register
 from railsite.case.checking.settings_table import read_settings
-from railsite.case.model import Case, Deadhead, Disruptions, Lines, Scenarios, Sites, Sizes, Stations, Tracks
+from railsite.case.model import (
+    Case,
+    Deadhead,
+    Disruptions,
+    Equipment,
+    Fleets,
+    Lines,
+    Scenarios,
+    Sites,
+    Sizes,
+    Stations,
+    Tracks,
+)
 from railsite.case.reading import limits
 from railsite.case.reading.raw import BadCell, Findings, RawTable, quoted
-from railsite.case.schema import DEFAULT_PLAN, EVENTS, STATUSES, TABLES
+from railsite.case.schema import DEFAULT_PLAN, EQUIPMENT_STATUSES, EVENTS, STATUSES, TABLES
+from railsite.case.words import gauge_words, power_words
 from railsite.errors import InputProblem
 
 
@@ -51,6 +64,8 @@ def build_case(name: str, tables: Mapping[str, RawTable], findings: Findings) ->
         _deadhead(cells["deadhead"], known, sites, lines, "lines" not in unreadable),
         _disruptions(cells["disruptions"], known, sites, tracks),
         read_settings(cells["settings"]),
+        _fleets(cells["fleets"]),
+        _equipment(cells["equipment"], known),
     )
     check_coordinates(case, cells)
     if "tracks" in tables:
@@ -72,7 +87,15 @@ def _stations(cells: Cells) -> Stations:
 
 def _tracks(cells: Cells, known: Register) -> Tracks:
     start, end = cells.references("from", known), cells.references("to", known)
-    tracks = Tracks(start, end, *map(cells.numbers, list(cells.schema)[2:]))
+    numbers = {name: cells.numbers(name) for name, column in cells.schema.items() if column.kind == "number"}
+    tracks = Tracks(
+        start,
+        end,
+        **numbers,
+        power=tuple(map(power_words, cells.texts("power"))),
+        gauge=tuple(map(gauge_words, cells.texts("gauge"))),
+        geometry=tuple(cells.convert("geometry", clean_text, "")),
+    )
     rows = list(zip(start.tolist(), end.tolist(), tracks.km.tolist(), strict=True))
     cells.report_repeats([row if min(row[:2]) >= 0 else None for row in rows], "to", lambda i: "The track")
     first: dict[frozenset[int], int] = {}
@@ -147,7 +170,14 @@ def _sites(cells: Cells, known: Register) -> Sites:
         if status[index] == "forbidden":
             message = "A forbidden site cannot have an existing depot."
             cells.report(index, "min_capacity", message, "Clear min_capacity, or change the status.")
-    return Sites(station, cost, status, least, relief)
+    return Sites(
+        station,
+        cost,
+        status,
+        least,
+        relief,
+        *map(cells.numbers, ("existing_capacity", "existing_cost", "max_capacity")),
+    )
 
 
 def _require_sites(cells: Cells, station: np.ndarray, known: Register, sites: Sites) -> None:
@@ -167,6 +197,22 @@ def _sizes(cells: Cells, known: Register, sites: Sites) -> Sizes | None:
     pairs = zip(sizes.station.tolist(), sizes.capacity.tolist(), strict=True)
     cells.report_repeats([pair if pair[0] >= 0 else None for pair in pairs], "capacity", lambda i: "The size")
     return sizes
+
+
+def _fleets(cells: Cells) -> Fleets | None:
+    if not cells.size:
+        return None
+    power, gauge = map(power_words, cells.texts("power")), map(gauge_words, cells.texts("gauge"))
+    return Fleets(tuple(cells.texts("stock")), tuple(power), tuple(gauge), cells.numbers("equipment_cost"))
+
+
+def _equipment(cells: Cells, known: Register) -> Equipment | None:
+    if not cells.size:
+        return None
+    stock, status = cells.texts("stock"), cells.choices("status", EQUIPMENT_STATUSES)
+    return Equipment(
+        cells.references("station", known), tuple(stock), tuple(status), cells.numbers("annual_cost")
+    )
 
 
 def _needs_lines(cells: Cells, lines: Lines, lines_readable: bool) -> None:

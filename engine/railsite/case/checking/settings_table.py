@@ -8,7 +8,7 @@ from railsite.case.checking.cells import Cells, clean_text, written_number
 from railsite.case.checking.numbers import marks_shown
 from railsite.case.reading.raw import BadCell, Unreadable, quoted
 from railsite.case.schema import Column, keyword
-from railsite.case.settings import SETTING_MEANINGS, Settings, highest_value
+from railsite.case.settings import NUMERIC_SETTINGS, SETTING_MEANINGS, Settings, highest_value
 from railsite.errors import InputError
 
 
@@ -51,7 +51,7 @@ def _value(name: str, cell: Any, cells: Cells) -> object:
         # "0,25 0,5" has decimal commas; "1/6,1/3" and "0.25,0.5" are lists.
         parts = re.split(r"[\s;]+", text)
         return " ".join(p.replace(",", "." if re.fullmatch(r"\d+,\d+", p) else " ") for p in parts)
-    if name not in SETTING_MEANINGS or "/" in text or not isinstance(cell, str):
+    if name not in NUMERIC_SETTINGS or "/" in text or not isinstance(cell, str):
         return text
     column = Column(name, "number", SETTING_MEANINGS[name], highest=highest_value(name))
 

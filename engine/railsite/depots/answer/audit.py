@@ -76,7 +76,7 @@ class Audit:
             per_factor = case.sites.annual_cost[self._site[station]] / (1 + settings.scale_economy)
             offers = [
                 (
-                    share * self._workload_today,
+                    share * (settings.reference_workload or self._workload_today),
                     per_factor * (3 * share + settings.scale_economy * math.sqrt(3 * share)),
                 )
                 for share in settings.sizes

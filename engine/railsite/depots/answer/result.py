@@ -16,6 +16,7 @@ from railsite.depots.answer.detail import CostSplit, ScenarioDetail, table_of
 from railsite.depots.options import MOST_SCENARIOS, DepotOptions, Plan
 from railsite.depots.problem.instance import Problem, build_problem
 from railsite.depots.problem.plans import nearest_levels
+from railsite.depots.site_choices import with_site_choices
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
 from railsite.options import require_number
@@ -79,7 +80,12 @@ class DepotResult(Result):
 
     @cached_property
     def _problem(self) -> Problem:
-        return build_problem(self.case, len(self.scenario_costs), self.options.seed, self.options.recovery)
+        return build_problem(
+            with_site_choices(self.case, self.options),
+            len(self.scenario_costs),
+            self.options.seed,
+            self.options.recovery,
+        )
 
     def _levels(self, scenario: str | None = None) -> Ints:
         depots = dict(self.plan) | dict(self._changes.get(scenario or "", ()))

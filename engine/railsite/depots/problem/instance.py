@@ -180,7 +180,7 @@ def build_problem(case: Case, scenarios: int | None = None, seed: int = 1, recov
     if not len(case.lines.ids):
         raise InputError(InputProblem("Depot planning needs train lines.", "Add at least one line.", "lines"))
     plans = LinePlans(case)
-    sizes = build_sizes(case, plans.workload_today)
+    sizes = build_sizes(case, case.reference_workload)
     routes = build_routes(case, sizes.station)
     # A typical visit then costs about 1, which also makes a typical depot cost some hundreds.
     costs = routes.visit_cost[np.isfinite(routes.visit_cost)]

@@ -48,14 +48,14 @@ class LinePlans:
         self.stock, self.stock_class = (np.where(real, codes[self.line], -1) for codes in stock_codes(case))
         unplanned = lines.unplanned_visits * case.settings.unplanned_frequency
         self.visits = np.stack([lines.planned_visits[self.line] * real, unplanned[self.line] * real], axis=1)
-        self.workload_today = float(self.visits[0].sum(axis=1) @ [1, case.settings.unplanned_workload])
+        self._reference = case.reference_workload
 
     def _unchanged(self, names: tuple[str, ...], plan: Ints, factors: Floats, budget: Floats) -> ScenarioSet:
         if len(plan) * self.line.shape[1] > _MOST_CELLS:
             most = _MOST_CELLS // self.line.shape[1]
             raise InputError(f"{len(plan):,} scenarios are too many for this network. Use at most {most:,}.")
         if self._settings.interchange_budget is not None:
-            budget = np.full(len(plan), self._settings.interchange_budget * self.workload_today)
+            budget = np.full(len(plan), self._settings.interchange_budget * self._reference)
         equal = np.full(len(plan), 1 / len(plan))
         return ScenarioSet(
             names, plan, self.line[plan], self.stock[plan], self.visits[plan], factors, budget, equal
@@ -85,7 +85,7 @@ class LinePlans:
         plan = (draws[:, 4] * len(self.line)).astype(np.int64)
         factors = np.stack([upgrade, upgrade * markup, close], axis=1)
         names = tuple(f"s{number}" for number in range(1, count + 1))
-        scenarios = self._unchanged(names, plan, factors, budget * self.workload_today)
+        scenarios = self._unchanged(names, plan, factors, budget * self._reference)
         for block, generator in enumerate(generators):
             rows = slice(block * _BLOCK, (block + 1) * _BLOCK)
             change, shuffle, priority = generator.random((3, _BLOCK, width))[:, : len(plan[rows])]
