@@ -6,7 +6,8 @@ from railsite.errors import InputError
 from railsite_dashboard.data.editor import table_editor
 from railsite_dashboard.data.overview import case_map, show_problems, show_summary
 from railsite_dashboard.data.saving import discard_control, save_control
-from railsite_dashboard.data.upload import timetable_choices, upload_control
+from railsite_dashboard.data.timetable import timetable_choices
+from railsite_dashboard.data.upload import upload_control
 from railsite_dashboard.data.workspace import Workspace
 from railsite_dashboard.kit.layout import hero_columns, page_heading, show_map
 from railsite_dashboard.kit.navigation import page_file

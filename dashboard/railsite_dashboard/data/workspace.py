@@ -4,29 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-import pandas as pd
 import streamlit as st
 
 from railsite.case import NetworkInfo, delete_network, list_networks
 from railsite.case.from_tables import Reading
 from railsite.errors import InputError, InputProblem
-from railsite.importers.gtfs import GtfsOptions
 from railsite.sources import read_network
 from railsite_dashboard.data.draft import Draft
+from railsite_dashboard.data.timetable_upload import Timetable
 from railsite_dashboard.kit.networks import choose_network, chosen_network
 
 UPLOAD = "upload/"  # starts the key of a draft that is no network yet; no network's name has a slash
-
-
-@dataclass
-class Timetable:
-    """An uploaded GTFS feed, kept so that it can be imported again with other choices."""
-
-    title: str
-    files: dict[str, bytes]
-    routes: pd.DataFrame
-    options: GtfsOptions = field(default_factory=GtfsOptions)
-    draft_key: str | None = None  # None until an import succeeds
 
 
 @dataclass

@@ -12,6 +12,18 @@ from railsite.errors import InputProblem
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """A repair, a guess or a loss that a person should look at, and where it is on the map."""
+
+    text: str
+    stations: tuple[str, ...] = ()  # ids in the case
+    points: tuple[tuple[float, float], ...] = ()  # latitude and longitude of places that are not in it
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
 class Reading:
     """A case, what looked odd in it, and what was assumed if it was made from a timetable."""
 
@@ -19,6 +31,7 @@ class Reading:
     warnings: tuple[InputProblem, ...] = ()
     notes: tuple[str, ...] = ()
     is_partial: bool = False  # the files only replaced some tables of another case
+    doubts: tuple[Doubt, ...] = ()  # the most important first; not repeated in the notes
 
 
 def read_tables(tables: Mapping[str, Any], name: str) -> Reading:

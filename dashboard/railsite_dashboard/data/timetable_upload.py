@@ -1,0 +1,18 @@
+"""A timetable that the user has uploaded."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from railsite.importers.gtfs import GtfsOptions
+
+
+@dataclass
+class Timetable:
+    """An uploaded GTFS feed, kept so that it can be imported again with other choices."""
+
+    title: str
+    files: dict[str, bytes]
+    routes: pd.DataFrame
+    options: GtfsOptions = field(default_factory=GtfsOptions)
+    draft_key: str | None = None  # None until an import succeeds
