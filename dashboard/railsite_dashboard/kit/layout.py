@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-import folium
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from railsite.errors import InputError, RailsiteError
-from railsite_dashboard.kit.maps import map_html
+from railsite_dashboard.kit.map_frame import pick_on_map as pick_on_map
+from railsite_dashboard.kit.map_frame import show_map as show_map
 from railsite_dashboard.kit.text import column_heading, html_text, markdown_text, needs_decimals
 
 _MOST_PROBLEMS = 12
@@ -24,12 +24,6 @@ def hero_columns() -> tuple[DeltaGenerator, DeltaGenerator]:
     """The first screen of a model's page: the map, and beside it the run's state and the figures."""
     left, right = st.columns((2.05, 1))
     return left, right
-
-
-def show_map(drawn: folium.Map | str, *, key: str = "main", height: int | None = None) -> None:
-    """A map, or its cached `map_html`. With no height it fills the window under the page's heading."""
-    with st.container(key=f"map-{'fixed' if height else 'hero'}-{key}"):
-        st.iframe(drawn if isinstance(drawn, str) else map_html(drawn), height=height or 580, alt="Map")
 
 
 def show_chart(chart: go.Figure, *, key: str | None = None, title: str = "") -> None:

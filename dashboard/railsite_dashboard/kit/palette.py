@@ -19,9 +19,11 @@ DEPOT = INK
 PLANNED = BLUE
 UNPLANNED = ORANGE
 INTERCHANGE = PURPLE
+EQUIPMENT = "#8C6D31"  # the six hues are taken
 OPENED = GREEN
 UPGRADED = SKY
 CLOSED = VERMILION
+CLOSED_TRACK = VERMILION
 
 FONT = '"Source Sans", "Segoe UI", Helvetica, Arial, sans-serif'
 

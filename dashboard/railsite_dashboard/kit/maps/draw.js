@@ -3,71 +3,31 @@ window.railsite = window.railsite || {};
 
 railsite.OffsetLine = L.Polyline.extend({
   _projectLatlngs(places, result, bounds) {
-    const points = places.map((place) => this._map.latLngToLayerPoint(place));
-    const shifted = points.slice(1).flatMap((to, index) => {
+    const { offset } = this.options;
+    const exact = places.map((place) => this._map.project(place).subtract(this._map.getPixelOrigin()));
+    // Bends smaller than the offset would turn into loops.
+    const points = L.LineUtil.simplify(exact, Math.max(0.3, Math.abs(offset) / 4));
+    const rights = points.slice(1).map((to, index) => {
       const from = points[index];
-      const right = L.point(from.y - to.y, to.x - from.x).multiplyBy(this.options.offset / (from.distanceTo(to) || 1));
-      return [from.add(right), to.add(right)];
+      return L.point(from.y - to.y, to.x - from.x).divideBy(from.distanceTo(to) || 1);
+    });
+    const shifted = points.map((point, index) => {
+      const [before, after] = [rights[index - 1] ?? rights[index], rights[index] ?? rights[index - 1]];
+      const mitre = Math.max(1 + before.x * after.x + before.y * after.y, 0.8);
+      return point.add(before.add(after).multiplyBy(offset / mitre));
     });
     shifted.forEach((point) => bounds.extend(point));
     result.push(shifted);
   },
 });
 
-railsite.drawBackdrop = (map, backdrop) => {
-  map.createPane("backdrop").style.zIndex = 150; // under the tiles, when there are any
-  const renderer = L.svg({ pane: "backdrop", padding: 1 });
+railsite.drawBackdrop = (backdrop, renderer, group) => {
   const kinds = backdrop.home.length ? ["abroad", "home", "lakes"] : ["abroad", "lakes"];
   for (const kind of kinds) {
     for (const rings of backdrop[kind]) {
-      L.polygon(rings, { renderer, className: kind, interactive: false, smoothFactor: 0.4 }).addTo(map);
+      L.polygon(rings, { renderer, className: kind, interactive: false, smoothFactor: 0.4 }).addTo(group);
     }
   }
-  map.attributionControl.setPrefix("Leaflet").addAttribution("Natural Earth");
-  L.control.scale({ imperial: false }).addTo(map);
-};
-
-// Fits the network to the frame until the user moves the map. A redrawn map keeps the user's view.
-railsite.keepInView = (map, content, legend) => {
-  const bounds = L.latLngBounds(content.points);
-  const frame = window.frameElement || {};
-  const key = bounds.toBBoxString();
-  let fitting = false;
-  const fit = () => {
-    fitting = true;
-    map.invalidateSize({ animate: false });
-    const size = map.getSize();
-    if (size.x && size.y) {
-      map.setMinZoom(0);
-      const fitFrom = (left) =>
-        map.fitBounds(bounds, { paddingTopLeft: [left, 22], paddingBottomRight: [34, 26], maxZoom: 13, animate: false });
-      fitFrom(30);
-      const covered = (place) => {
-        const point = map.latLngToContainerPoint(place);
-        return point.x < legend.offsetWidth + 24 && point.y < legend.offsetHeight + 24;
-      };
-      for (let left = 50; legend && left < size.x / 2 && content.points.some(covered); left += 20) fitFrom(left);
-      map.setMinZoom(map.getZoom() - 0.5);
-      const view = frame.railsiteView;
-      if (view?.key === key) map.setView(view.centre, view.zoom, { animate: false });
-    }
-    fitting = false;
-  };
-  fit();
-  new ResizeObserver(fit).observe(map.getContainer());
-  map.on("dragend zoomend", () => {
-    const { lat, lng } = map.getCenter();
-    if (!fitting) frame.railsiteView = { key, centre: [lat, lng], zoom: map.getZoom() };
-  });
-  const button = railsite.element("a", "fit", "", map.getContainer().querySelector(".leaflet-control-zoom"));
-  Object.assign(button, { href: "#", title: "Show the whole network", role: "button" });
-  button.onclick = (event) => {
-    L.DomEvent.stop(event);
-    frame.railsiteView = null;
-    fit();
-  };
-  // The wheel scrolls the page until the map is clicked.
-  map.on("click", () => map.scrollWheelZoom.enable()).on("mouseout", () => map.scrollWheelZoom.disable());
 };
 
 // Inside the dashboard, the map uses the page's own typeface.
@@ -87,27 +47,17 @@ railsite.borrowFonts = () => {
 };
 
 // While a solve runs, the page posts its best plan, as [station, capacity] pairs, without redrawing the map.
-railsite.followSolve = (map, content, scale) => {
-  const group = L.layerGroup().addTo(map);
-  map.getPane("shadowPane").style.zIndex = 610; // over the candidate sites
-  let shown = "";
-  window.addEventListener("message", ({ source, data }) => {
-    if (source !== window.parent || !data?.bestPlan || shown === JSON.stringify(data.bestPlan)) return;
-    shown = JSON.stringify(data.bestPlan);
-    group.clearLayers();
-    const largest = Math.max(...data.bestPlan.map(([, capacity]) => capacity ?? 0));
-    for (const [station, capacity] of data.bestPlan) {
-      const place = content.points[content.ids.indexOf(station)];
-      const radius = scale * (largest ? Math.max(4, 13 * Math.sqrt(capacity / largest)) : 8);
-      if (place) L.circleMarker(place, { radius, pane: "shadowPane", className: "layer-best-so-far", interactive: false }).addTo(group);
-    }
-  });
+railsite.drawBestPlan = (plan, content, scale, group) => {
+  const largest = Math.max(...plan.map(([, capacity]) => capacity ?? 0));
+  for (const [station, capacity] of plan) {
+    const place = content.points[content.ids.indexOf(station)];
+    const radius = scale * (largest ? Math.max(4, 13 * Math.sqrt(capacity / largest)) : 8);
+    if (place) L.circleMarker(place, { radius, pane: "shadowPane", className: "layer-best-so-far", interactive: false }).addTo(group);
+  }
 };
 
-railsite.draw = (map, content) => {
-  railsite.borrowFonts();
-  const groups = new Map();
-  const group = (name) => groups.get(name) ?? groups.set(name, L.layerGroup().addTo(map)).get(name);
+// Lines, stations and markers. `group` gives the Leaflet group of a layer's name.
+railsite.drawShapes = (content, markers, scale, group) => {
   const add = (shape, { layer, tooltip }) => {
     const words = () => {
       const box = railsite.element("div", "", "");
@@ -115,39 +65,11 @@ railsite.draw = (map, content) => {
       return box;
     };
     if (tooltip.length) shape.bindTooltip(words, { sticky: true, opacity: 1 });
-    shape.addTo(group(layer));
+    return shape.addTo(group(layer));
   };
-  // Symbols grow with the frame, so that a large screen shows the same picture.
-  const scaleNow = () => Math.min(Math.max(Math.min(map.getSize().y, map.getSize().x) / 600, 0.85), 1.45);
-  const scale = scaleNow();
-  map.on("resize", () => map.getSize().y && Math.abs(Math.log(scaleNow() / scale)) > 0.25 && location.reload());
-  map.getContainer().style.setProperty("--scale", Math.max(scale ** 0.6, 0.95));
-  const markers = content.markers.map((marker) => ({ ...marker, place: content.points[marker.at], radius: marker.radius * scale }));
-  const labelPane = map.createPane("labels");
-  const labels = content.labels
-    .map((label) => ({ ...label, place: content.points[label.at], clearance: label.clearance * scale }))
-    .sort((a, b) => b.strong - a.strong || b.clearance - a.clearance);
-  labels.forEach((label) => (label.node = railsite.element("span", label.strong ? "label strong" : "label", label.text, labelPane)));
-
-  const hidden = new Set();
-  const shown = (item) => !hidden.has(item.layer);
-  const placeLabels = () => {
-    labels.forEach((label) => (label.node.style.visibility = "hidden"));
-    railsite.placeLabels(map, labels.filter(shown), markers.filter((marker) => shown(marker) && marker.radius > 6), legend);
-  };
-  const toggle = (name) => {
-    if (hidden.delete(name)) group(name).addTo(map);
-    else hidden.add(name) && group(name).remove();
-    placeLabels();
-    return !hidden.has(name);
-  };
-  const legend = content.legend.length ? railsite.legend(map, content.legend, toggle) : null;
-  railsite.keepInView(map, content, legend);
-  railsite.drawBackdrop(map, content.backdrop);
-
   for (const line of content.lines.filter((line) => line.path.length > 1)) {
     const weight = line.width * scale;
-    const style = { color: line.colour, weight, opacity: line.opacity, offset: line.offset * scale, className: `layer-${line.layer}` };
+    const style = { color: line.colour, weight, opacity: line.opacity, offset: line.offset * scale, smoothFactor: 0, className: `layer-${line.layer}` };
     if (line.dashed) style.dashArray = `${weight + 3} ${1.5 * weight + 3}`;
     add(new railsite.OffsetLine(line.path.map((at) => content.points[at]), style), line);
   }
@@ -160,17 +82,93 @@ railsite.draw = (map, content) => {
   markers.forEach((marker, order) => {
     const size = 2 * marker.radius;
     const rim = 0.75 * marker.beside * scale;
-    const iconAnchor = [marker.radius + rim, marker.radius - rim];
-    const icon = L.divIcon({ html: railsite.symbol(marker, marker.radius), iconSize: [size, size], iconAnchor, className: `symbol layer-${marker.layer}` });
-    add(L.marker(marker.place, { icon, zIndexOffset: order * 2000, keyboard: false }), marker);
+    const [right, down] = [marker.corner.endsWith("e") ? rim : -rim, marker.corner.startsWith("s") ? rim : -rim];
+    const station = content.ids[marker.at];
+    const html = railsite.symbol(marker, marker.radius);
+    html.dataset.station = station;
+    const className = `symbol layer-${marker.layer}${marker.clickable ? " clickable" : ""}`;
+    const icon = L.divIcon({ html, iconSize: [size, size], iconAnchor: [marker.radius - right, marker.radius - down], className });
+    const drawn = add(L.marker(marker.place, { icon, zIndexOffset: order * 2000, keyboard: false }), marker);
+    if (marker.clickable) drawn.on("click", () => window.frameElement?.railsitePick?.(station));
   });
-  railsite.followSolve(map, content, scale);
+};
+
+railsite.draw = (map, content) => {
+  railsite.borrowFonts();
+  map.createPane("backdrop").style.zIndex = 150; // under the tiles, when there are any
+  map.getPane("shadowPane").style.zIndex = 610; // over the candidate sites
+  map.attributionControl.setPrefix("Leaflet").addAttribution("Natural Earth");
+  L.control.scale({ imperial: false }).addTo(map);
+  const labelPane = map.createPane("labels");
+  const land = L.svg({ pane: "backdrop", padding: 1 });
+  const [backdrop, bestPlan, halo] = [0, 1, 2].map(() => L.layerGroup().addTo(map));
+  const keepInView = railsite.keepInView(map);
+  const groups = new Map();
+  const hidden = new Set();
+  let scale, legend, markers, labels, picked, postedPlan;
+
+  // Symbols grow with the frame, so that a large screen shows the same picture.
+  const scaleNow = () => Math.min(Math.max(Math.min(map.getSize().y, map.getSize().x) / 600, 0.85), 1.45);
+  const shown = (item) => !hidden.has(item.layer);
+  const group = (name) => groups.get(name) ?? groups.set(name, L.layerGroup()).get(name);
+  const placeLabels = () => {
+    labels.forEach((label) => (label.node.style.visibility = "hidden"));
+    const inTheWay = markers.filter((marker) => shown(marker) && marker.radius > 6);
+    railsite.placeLabels(map, labels.filter(shown), inTheWay, legend?.getContainer());
+  };
+  const toggle = (name) => {
+    if (hidden.delete(name)) group(name).addTo(map);
+    else hidden.add(name) && group(name).remove();
+    placeLabels();
+    return !hidden.has(name);
+  };
+
+  railsite.showPicked = (station) => {
+    picked = station;
+    halo.clearLayers();
+    const here = markers.filter((marker) => content.ids[marker.at] === station);
+    const radius = Math.max(...here.map((marker) => marker.radius)) * 1.3 + 4;
+    if (here.length) L.circleMarker(here[0].place, { radius, className: "layer-picked", interactive: false }).addTo(halo);
+  };
+
+  // All in one go, so that the browser never paints an empty map.
+  railsite.redraw = (next) => {
+    [content, scale, postedPlan] = [next, scaleNow(), null];
+    map.getContainer().style.setProperty("--scale", Math.max(scale ** 0.6, 0.95));
+    [backdrop, bestPlan, ...groups.values()].forEach((each) => each.clearLayers());
+    groups.forEach((each) => each.remove());
+    groups.clear();
+    labelPane.replaceChildren();
+    hidden.forEach((name) => content.legend.some((entry) => entry.layer === name) || hidden.delete(name));
+
+    markers = content.markers.map((marker) => ({ ...marker, place: content.points[marker.at], radius: marker.radius * scale }));
+    labels = content.labels
+      .map((label) => ({ ...label, place: content.points[label.at], clearance: label.clearance * scale }))
+      .sort((a, b) => b.strong - a.strong || b.clearance - a.clearance);
+    labels.forEach((label) => (label.node = railsite.element("span", label.strong ? "label strong" : "label", label.text, labelPane)));
+    const isOpen = legend?.getContainer().open ?? (map.getSize().x === 0 || map.getSize().x > 420);
+    legend?.remove();
+    legend = content.legend.length ? railsite.legend(content.legend, isOpen, shown, toggle).addTo(map) : null;
+    keepInView(content.points, legend?.getContainer());
+
+    railsite.drawBackdrop(content.backdrop, land, backdrop);
+    railsite.drawShapes(content, markers, scale, (name) => (hidden.has(name) ? group(name) : group(name).addTo(map)));
+    railsite.showPicked(picked);
+    placeLabels();
+  };
+  railsite.redraw(content);
+
+  window.addEventListener("message", ({ source, data }) => {
+    if (source !== window.parent || !data?.bestPlan || postedPlan === JSON.stringify(data.bestPlan)) return;
+    postedPlan = JSON.stringify(data.bestPlan);
+    railsite.drawBestPlan(data.bestPlan, content, scale, bestPlan.clearLayers());
+  });
+  map.on("resize", () => map.getSize().y && Math.abs(Math.log(scaleNow() / scale)) > 0.25 && setTimeout(() => railsite.redraw(content)));
   map.on("zoomstart", () => (labelPane.style.opacity = 0));
   map.on("moveend resize", () => {
     labelPane.style.opacity = 1;
     placeLabels();
   });
-  placeLabels();
   document.fonts.ready.then(() => {
     labels.forEach((label) => (label.size = null));
     placeLabels();

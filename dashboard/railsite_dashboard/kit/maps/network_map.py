@@ -18,8 +18,9 @@ from railsite_dashboard.kit.maps.outlines import backdrop
 
 Station = int | str  # a position in the stations table, or an id
 Tooltip = str | Sequence[str]  # plain text; of several lines, the first is the heading
-Shape = Literal["circle", "ring", "square", "diamond", "triangle", "cross"]
-Badge = Literal["", "plus", "up", "cross"]
+Shape = Literal["circle", "ring", "barred", "square", "frame", "diamond", "triangle", "cross"]
+Badge = Literal["", "plus", "up", "cross", "tick", "exclamation", "question", "equals"]
+Corner = Literal["nw", "ne", "sw", "se"]
 
 
 def _embedded(package: str, path: str) -> tuple[str, str]:
@@ -30,8 +31,7 @@ def _embedded(package: str, path: str) -> tuple[str, str]:
 
 _SCRIPTS = [
     _embedded("js_lib_leaflet", "static/js_lib_leaflet/leaflet.js"),
-    _embedded(__package__, "symbols.js"),
-    _embedded(__package__, "draw.js"),
+    *(_embedded(__package__, name) for name in ("symbols.js", "view.js", "draw.js")),
 ]
 _STYLES = [
     _embedded("js_lib_leaflet", "static/js_lib_leaflet/leaflet.css"),
@@ -145,18 +145,22 @@ class NetworkMap(folium.Map):
         shape: Shape = "circle",
         badge: Badge = "",
         beside: float = 0,
+        corner: Corner = "sw",
+        clickable: bool = False,
         label: bool | str = False,
         tooltip: Tooltip = (),
         layer: str = "marker",
     ) -> None:
         """A symbol on a station. `label=True` writes the station's name next to it.
 
-        `beside` is the radius of another marker on the same station: this one then sits on its rim.
+        `beside` is the radius of another marker on the same station: this one then sits on its rim, at
+        `corner`. A click on a `clickable` one is what `pick_on_map` returns.
         """
         at, radius = self._position(station), round(float(radius), 2)
         tooltip = _lines(tooltip) or [self._case.stations.names[at]]
-        style = {"colour": colour, "radius": radius, "shape": shape, "badge": badge, "beside": float(beside)}
-        self.content["markers"].append({"at": at, **style, "tooltip": tooltip, "layer": layer})
+        style = {"colour": colour, "radius": radius, "shape": shape, "badge": badge}
+        place = {"at": at, "beside": float(beside), "corner": corner, "clickable": clickable}
+        self.content["markers"].append({**place, **style, "tooltip": tooltip, "layer": layer})
         if label:
             self.label(at, None if label is True else label, strong=True, clearance=radius, layer=layer)
 

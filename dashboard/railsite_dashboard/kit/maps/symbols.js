@@ -17,9 +17,12 @@ railsite.symbol = ({ shape, colour, badge }, radius) => {
   const circle = "M-10 0a10 10 0 1 0 20 0a10 10 0 1 0-20 0z";
   const filled = { fill: colour, stroke: "#fff", "stroke-width": Math.min(1.5 * pixel, 2.5) };
   const stroked = (width) => ({ fill: "none", stroke: colour, "stroke-width": width });
+  const hollow = { ...stroked(Math.min(2.2 * pixel, 4)), fill: "#fff", "fill-opacity": 0.85 };
   const shapes = {
     circle: { d: circle, ...filled },
-    ring: { d: circle, ...stroked(Math.min(2.2 * pixel, 4)), fill: "#fff", "fill-opacity": 0.85 },
+    ring: { d: circle, ...hollow },
+    barred: { d: `${circle}M-7 7L7-7`, ...hollow },
+    frame: { d: "M-9-9H9V9H-9z", ...hollow },
     square: { d: "M-9-9H9V9H-9z", ...filled },
     diamond: { d: "M0-11L11 0L0 11L-11 0z", ...filled },
     triangle: { d: "M0-11L11 9H-11z", ...filled },
@@ -27,19 +30,27 @@ railsite.symbol = ({ shape, colour, badge }, radius) => {
     line: { d: "M-12 0H12", ...stroked(5) },
     dashed: { d: "M-12 0H12", ...stroked(4), "stroke-dasharray": "6 3" },
   };
-  const badges = { plus: "M-5 0H5M0-5V5", up: "M0 5V-5M-4.5-.5L0-5L4.5-.5", cross: "M-4-4L4 4M4-4L-4 4" };
+  const badges = {
+    plus: "M-5 0H5M0-5V5",
+    up: "M0 5V-5M-4.5-.5L0-5L4.5-.5",
+    cross: "M-4-4L4 4M4-4L-4 4",
+    tick: "M-4.5 .5L-1.5 3.8L4.5-3.5",
+    exclamation: "M0-5.5V1M0 5.3v.1",
+    question: "M-3-3a3 3 0 1 1 4.5 2.6Q0 .4 0 1.6M0 5.6v.1",
+    equals: "M-4.5-2.4H4.5M-4.5 2.4H4.5",
+  };
   const svg = svgElement("svg", { width: 2 * radius, height: 2 * radius, viewBox: "-10 -10 20 20" });
   svg.append(svgElement("path", shapes[shape]));
   if (badge) {
-    const stroke = shape === "ring" ? colour : "#fff";
+    const stroke = ["ring", "frame"].includes(shape) ? colour : "#fff";
     svg.append(svgElement("path", { d: badges[badge], ...stroked(2.4), stroke, "stroke-linecap": "round" }));
   }
   return svg;
 };
 
-railsite.legend = (map, entries, toggle) => {
+railsite.legend = (entries, isOpen, shown, toggle) => {
   const box = railsite.element("details", "legend", "");
-  box.open = map.getSize().x === 0 || map.getSize().x > 420;
+  box.open = isOpen;
   railsite.element("summary", "", "Legend", box);
   for (const entry of entries) {
     const row = railsite.element(entry.layer ? "button" : "div", "entry", "", box);
@@ -47,13 +58,13 @@ railsite.legend = (map, entries, toggle) => {
     const words = railsite.element("span", "", entry.text, row);
     if (entry.note) railsite.element("small", "", entry.note, words);
     if (entry.layer) {
+      row.classList.toggle("off", !shown(entry));
       row.title = "Click to hide or show";
       row.onclick = () => row.classList.toggle("off", !toggle(entry.layer));
     }
   }
   L.DomEvent.disableClickPropagation(box);
-  Object.assign(L.control({ position: "topleft" }), { onAdd: () => box }).addTo(map);
-  return box;
+  return Object.assign(L.control({ position: "topleft" }), { onAdd: () => box });
 };
 
 // Each label takes the first free place around its station, or stays hidden until a zoom makes room.
