@@ -1,6 +1,7 @@
 """The planning page's sidebar: a case with the user's settings, and the options to solve it with."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import streamlit as st
 
@@ -8,6 +9,7 @@ from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.depots.options import DEFAULT_SCENARIOS
 from railsite_dashboard.depots import groups
+from railsite_dashboard.depots.rules import SiteRules
 from railsite_dashboard.depots.setting_controls import SettingControls
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.run_panel import RunPanel
@@ -15,6 +17,8 @@ from railsite_dashboard.kit.run_panel import RunPanel
 OBJECTIVE_NAMES = {"worst": "Worst case", "expected": "Expected cost"}
 _METHOD_NAMES = {"isa": "Fast (ISA)", "sa": "Scenario addition (SA)", "mip": "All at once (full MIP)"}
 _SCENARIO_COUNTS = tuple(2**power for power in range(16))
+
+Options = TypeVar("Options", bound=DepotOptions)
 
 
 def objective_switch(panel: RunPanel, start: str) -> str:
@@ -44,10 +48,12 @@ def scenario_count(panel: RunPanel, case: Case, start: int | None) -> int | None
         key=panel.key("scenarios"),
         help="How many possible futures are drawn from the network's line plans.",
     )
-    return start if count == shown else count
+    if count == shown:
+        return start
+    return None if count == DEFAULT_SCENARIOS else count  # as the first run asked, so that it is found again
 
 
-def _advanced(panel: RunPanel, options: DepotOptions) -> DepotOptions:
+def _advanced(panel: RunPanel, options: Options) -> Options:
     options = controls.solver_controls(panel, options)
     method = st.selectbox(
         "Method",
@@ -60,25 +66,35 @@ def _advanced(panel: RunPanel, options: DepotOptions) -> DepotOptions:
     return replace(options, method=method)
 
 
-def planning_controls(panel: RunPanel) -> tuple[Case, DepotOptions | None]:
-    """The options are None, with the reason on screen, while the controls cannot be solved."""
-    case = panel.pick_network()
-    start = panel.options(DepotOptions(time_limit=controls.DEFAULT_TIME_LIMIT))
-    settings = SettingControls(panel, case)
-    objective = objective_switch(panel, start.objective)
-    scenarios = scenario_count(panel, case, start.scenarios)
-    keep_plan = start.plan is not None and st.toggle(
+def _given_plan(panel: RunPanel, options: Options) -> Options:
+    if options.plan is None or st.toggle(
         "Keep this run's depots",
         True,
         key=panel.key("plan"),
         help="Only cost the depots that this run was given, instead of looking for the best.",
-    )
+    ):
+        return options
+    return replace(options, plan=None)
+
+
+def what_if_controls(panel: RunPanel, case: Case, start: Options) -> tuple[Case, Options | None]:
+    """Everything under the network picker. The options are None, with the reason on screen, if unsolvable."""
+    objective = objective_switch(panel, start.objective)
+    options = replace(start, objective=objective, scenarios=scenario_count(panel, case, start.scenarios))
+    options = _given_plan(panel, options)
+    settings, rules = SettingControls(panel, case), SiteRules(panel, case, start)
+    rules.show_in_force()
     with st.container(gap="xxsmall"):
+        with st.expander("Sites and rules"):
+            rules.show_list()
+            groups.most_depots(settings)
         with st.expander("Scenario ranges"):
+            groups.line_plans(settings, case)
             groups.scenario_ranges(settings)
             seed = controls.seed(panel, start.seed, disabled=not settings.sampled)
         with st.expander("Depot sizes and costs"):
             groups.depots(settings, case)
+            groups.equipment(settings, case)
         with st.expander("Empty running and failures"):
             groups.empty_running(settings, case)
             groups.unplanned(settings)
@@ -87,10 +103,16 @@ def planning_controls(panel: RunPanel) -> tuple[Case, DepotOptions | None]:
         with st.expander("Later changes"):
             recovery = groups.later_changes(settings, start.recovery)
         with st.expander("Advanced"):
-            options = replace(start, objective=objective, scenarios=scenarios, seed=seed, recovery=recovery)
-            options = _advanced(panel, replace(options, plan=start.plan if keep_plan else None))
+            options = _advanced(panel, replace(options, seed=seed, recovery=recovery))
             controls.tiles_switch()
-    if settings.changes.get("sizes") == []:
-        st.error("Allow at least one depot size.")
+    for problem in settings.problems:
+        st.error(problem)
+    if settings.problems:
         return case, None
-    return case.with_settings(**settings.changes), options
+    return case.with_settings(**settings.changes), replace(options, **rules.as_options())
+
+
+def planning_controls(panel: RunPanel) -> tuple[Case, DepotOptions | None, SiteRules]:
+    case = panel.pick_network()
+    start = panel.options(DepotOptions(time_limit=controls.DEFAULT_TIME_LIMIT))
+    return *what_if_controls(panel, case, start), SiteRules(panel, case, start)

@@ -10,6 +10,35 @@ from railsite_dashboard.depots.setting_controls import SettingControls
 from railsite_dashboard.kit import text
 
 
+def most_depots(settings: SettingControls) -> None:
+    settings.number(
+        "max_depots",
+        "Most depots",
+        (1, 100_000, 1),
+        "The most depots open at once, today's included: now, and after any later change.",
+        placeholder="No limit",
+        optional=True,
+    )
+
+
+def line_plans(settings: SettingControls, case: Case) -> None:
+    plans = case.lines.plans
+    if len(plans) == 1 or not settings.sampled:
+        return
+    start = [plan for plan in plans if plan in (settings.start.scenario_plans or plans)]
+    with st.container(gap="xxsmall"):
+        st.caption("Line plans to draw the scenarios from")
+        chosen = [
+            plan
+            for plan in plans
+            if st.checkbox(text.markdown_text(plan), plan in start, key=settings.panel.key(f"draw-{plan}"))
+        ]
+    if not chosen:
+        settings.problems.append("Choose at least one line plan, under Scenario ranges.")
+    elif chosen != start:
+        settings.changes["scenario_plans"] = chosen if len(chosen) < len(plans) else ()
+
+
 def scenario_ranges(settings: SettingControls) -> None:
     share: dict[str, Any] = {"scale": 100, "format": "%g%%", "disabled": not settings.sampled}
     settings.slider(
@@ -44,9 +73,12 @@ def depots(settings: SettingControls, case: Case) -> None:
         default=start,
         format_func=format_share,
         key=settings.panel.key("sizes"),
-        help="The sizes a depot can have, as shares of the whole network's workload today.",
+        help="The sizes a depot can have, as shares of the network's workload of "
+        f"{text.count(case.reference_workload, 'visit')} a year.",
     )
-    if tuple(sorted(sizes)) != start:
+    if not sizes:
+        settings.problems.append("Allow at least one depot size.")
+    elif tuple(sorted(sizes)) != start:
         settings.changes["sizes"] = sizes
     settings.slider(
         "scale_economy",
@@ -63,6 +95,17 @@ def depots(settings: SettingControls, case: Case) -> None:
     )
     if case.sizes is not None:
         st.caption("Sites in this network's sizes table keep their own sizes; only the multiplier applies.")
+
+
+def equipment(settings: SettingControls, case: Case) -> None:
+    if case.fleets is not None or case.equipment is not None:
+        settings.slider(
+            "equipment_cost_factor",
+            "Equipment prices",
+            (0, 4, 0.05),
+            "Multiplies what it costs to equip a depot for a fleet. Installed equipment stays free.",
+            format="%g×",
+        )
 
 
 def empty_running(settings: SettingControls, case: Case) -> None:
@@ -88,14 +131,15 @@ def unplanned(settings: SettingControls) -> None:
         "unplanned_frequency",
         "How often trains fail",
         (0, 4, 0.05),
-        "Multiplies every line's unplanned visits; at 0 nothing fails.",
+        "Multiplies every line's unplanned visits. Depot sizes and prices stay as they are.",
         format="%g×",
     )
     settings.slider(
         "unplanned_workload",
         "Work in an unplanned visit",
         (0, 200, 5.0),
-        "The depot capacity that an unplanned visit takes, against a planned one.",
+        "The depot capacity that an unplanned visit takes, against a planned one. "
+        "Depot sizes and prices stay as they are.",
         scale=100,
         format="%g%%",
     )
@@ -113,7 +157,8 @@ def interchanges(settings: SettingControls, case: Case) -> None:
         "interchange_budget",
         "Interchange budget",
         (0, 200, 5.0),
-        "Each scenario allows a number of interchanges from this range, as a share of today's workload.",
+        "Each scenario allows a number of interchanges from this range, as a share of the workload "
+        "that depot sizes are shares of.",
         unit="%",
         disabled=fixed is not None,
     )

@@ -14,7 +14,7 @@ from railsite_dashboard.kit.run_panel import RunPanel
 
 panel = RunPanel("depots")
 with st.sidebar:
-    case, options = planning_controls(panel)
+    case, options, rules = planning_controls(panel)
     result = panel.result
     if options is not None:
         # A what-if is quick when it starts from the plan on screen.

@@ -16,6 +16,7 @@ class SettingControls:
         self.panel, self.start = panel, case.settings
         self.sampled = case.scenarios is None
         self.changes: dict[str, Any] = {}
+        self.problems: list[str] = []
 
     def _keep(self, name: str, value: float | None, scale: float) -> None:
         start = getattr(self.start, name)

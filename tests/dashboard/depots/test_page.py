@@ -76,7 +76,8 @@ def test_solve_sends_the_controls_and_starts_from_the_plan_on_screen(run_id, res
     labelled(app.button, "Solve").click().run()
     ((case, options),) = submitted
     changes = {"close_factor_min": 0.1, "close_factor_max": 0.3, "unplanned_workload": 0.5}
-    assert case.settings == replace(result.case.settings, interchange_budget=None, **changes)
+    changes |= {"interchange_budget": None, "reference_workload": result.case.workload_today}
+    assert case.settings == replace(result.case.settings, **changes)
     assert options == replace(result.options, gap=0.02, recovery=False, start=result.plan)
 
 

@@ -1,0 +1,108 @@
+"""The sites that the planner requires or forbids, and the one site being looked at."""
+
+from typing import Any, Literal
+
+import streamlit as st
+
+from railsite.case import Case
+from railsite.depots import DepotOptions
+from railsite_dashboard.kit import text
+from railsite_dashboard.kit.run_panel import RunPanel
+
+Rule = Literal["required", "forbidden"]
+
+_BUTTONS: dict[Rule, tuple[str, str, str]] = {
+    "required": ("Require", ":material/push_pin:", "The plan must have a depot here."),
+    "forbidden": ("Forbid", ":material/block:", "No depot here, now or later."),
+}
+_IN_FORCE = {"required": "A depot at {}", "forbidden": "No depot at {}"}
+
+
+class SiteRules:
+    """Like any control, the rules start from the run's own, and change nothing until Solve."""
+
+    def __init__(self, panel: RunPanel, case: Case, start: DepotOptions) -> None:
+        self._panel, self._site_key = panel, panel.key("site")
+        ids, names = case.stations.ids, case.stations.names
+        self.names = {ids[station]: names[station] for station in case.sites.station}
+        self._own = dict(zip(self.names, case.sites.status, strict=True))
+        asked = dict.fromkeys(start.require, "required") | dict.fromkeys(start.forbid, "forbidden")
+        self._rules: dict[str, str] = st.session_state.setdefault(panel.key("rules"), asked)
+
+    @property
+    def in_force(self) -> dict[str, str]:
+        return {station: rule for station, rule in self._rules.items() if station in self.names}
+
+    @property
+    def chosen(self) -> str | None:
+        station = st.session_state.get(self._site_key)
+        return station if station in self.names else None
+
+    def choose(self, station: str | None) -> None:
+        """For callbacks: look at this site, or at none."""
+        st.session_state[self._site_key] = station if station in self.names else None
+
+    def as_options(self) -> dict[str, Any]:
+        return {
+            option: tuple(station for station, rule in self.in_force.items() if rule == kind)
+            for option, kind in (("require", "required"), ("forbid", "forbidden"))
+        }
+
+    def show_in_force(self) -> None:
+        if not self.in_force:
+            return
+        with st.container(key="site-rules", gap="xxsmall"):
+            st.caption("Your rules. Press one to take it back.")
+            for station, rule in self.in_force.items():
+                st.button(
+                    _IN_FORCE[rule].format(text.markdown_text(self.names[station])),
+                    key=self._panel.key(f"take-back-{station}"),
+                    icon=":material/close:",
+                    type="tertiary",
+                    on_click=self._rules.pop,
+                    args=(station, None),
+                )
+
+    def show_list(self) -> None:
+        """What a click on the map does, for the keyboard."""
+        names = list(self.names.values())
+        titles = {
+            station: name if names.count(name) == 1 else f"{name} ({station})"
+            for station, name in self.names.items()
+        }
+        st.session_state[self._site_key] = self.chosen
+        st.selectbox(
+            "Site",
+            sorted(titles, key=lambda station: titles[station].casefold()),
+            index=None,
+            format_func=titles.__getitem__,
+            key=self._site_key,
+            placeholder="Choose a site",
+            help="Choose a site to require or forbid a depot there.",
+        )
+        if self.chosen is not None:
+            self.show_buttons(self.chosen, "list")
+
+    def show_buttons(self, station: str, where: str) -> None:
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            for rule, (label, icon, purpose) in _BUTTONS.items():
+                is_on = self._rules.get(station) == rule
+                is_own = self._own[station] == rule and not is_on
+                st.button(
+                    "Take back" if is_on else label,
+                    key=self._panel.key(f"{where}-{rule}"),
+                    icon=":material/undo:" if is_on else icon,
+                    help="The network's sites table says so already."
+                    if is_own
+                    else None
+                    if is_on
+                    else purpose,
+                    disabled=is_own,
+                    width="stretch",
+                    on_click=self._switch,
+                    args=(station, rule),
+                )
+
+    def _switch(self, station: str, rule: Rule) -> None:
+        if self._rules.pop(station, None) != rule:
+            self._rules[station] = rule
