@@ -1,5 +1,6 @@
 """Distances and routes over the tracks."""
 
+from railsite.network.fleets import FleetNetworks, closed_tracks, fleet_faults
 from railsite.network.paths import Network
 
-__all__ = ["Network"]
+__all__ = ["FleetNetworks", "Network", "closed_tracks", "fleet_faults"]

@@ -7,7 +7,8 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.case import Case, Settings
 from railsite.depots.problem.stock import stock_codes
-from railsite.errors import InputError
+from railsite.draws import Draws, digest
+from railsite.errors import InputError, InputProblem
 
 # Each block of scenarios has its own random stream, so scenario i does not depend on the count.
 _BLOCK = 64
@@ -30,6 +31,10 @@ class ScenarioSet:
     def __len__(self) -> int:
         return len(self.names)
 
+    @property
+    def digest(self) -> str:
+        return digest(self.plan, self.stock, self.visits, self.factors)
+
     def take(self, chosen: Ints) -> "ScenarioSet":
         arrays = {name: value[chosen] for name, value in vars(self).items() if name != "names"}
         arrays["probability"] = np.full(len(chosen), 1 / len(chosen))
@@ -48,7 +53,7 @@ class LinePlans:
         self.stock, self.stock_class = (np.where(real, codes[self.line], -1) for codes in stock_codes(case))
         unplanned = lines.unplanned_visits * case.settings.unplanned_frequency
         self.visits = np.stack([lines.planned_visits[self.line] * real, unplanned[self.line] * real], axis=1)
-        self._reference = case.reference_workload
+        self._reference, self._drawn_from = case.reference_workload, _plans_to_draw(case)
 
     def _unchanged(self, names: tuple[str, ...], plan: Ints, factors: Floats, budget: Floats) -> ScenarioSet:
         if len(plan) * self.line.shape[1] > _MOST_CELLS:
@@ -74,25 +79,36 @@ class LinePlans:
     def sampled(self, count: int, seed: int, stream: int = 0) -> ScenarioSet:
         """`count` scenarios. Another `stream` gives scenarios independent of these, for the same seed."""
         settings, width = self._settings, self.line.shape[1]
-        generators = [np.random.default_rng([seed, stream, block]) for block in range(-(-count // _BLOCK))]
-        draws = np.concatenate([generator.random((_BLOCK, 6)) for generator in generators])[:count]
+        generators = [Draws([seed, stream, block]) for block in range(-(-count // _BLOCK))]
+        draws = np.concatenate([generator.uniform((_BLOCK, 6)) for generator in generators])[:count]
         upgrade, markup, close, budget = (
             _between(settings, name, draws[:, column])
             for column, name in enumerate(
                 ("upgrade_factor", "open_markup", "close_factor", "interchange_budget")
             )
         )
-        plan = (draws[:, 4] * len(self.line)).astype(np.int64)
+        plan = self._drawn_from[(draws[:, 4] * len(self._drawn_from)).astype(np.int64)]
         factors = np.stack([upgrade, upgrade * markup, close], axis=1)
         names = tuple(f"s{number}" for number in range(1, count + 1))
         scenarios = self._unchanged(names, plan, factors, budget * self._reference)
         for block, generator in enumerate(generators):
             rows = slice(block * _BLOCK, (block + 1) * _BLOCK)
-            change, shuffle, priority = generator.random((3, _BLOCK, width))[:, : len(plan[rows])]
+            change, shuffle, priority = generator.uniform((3, _BLOCK, width))[:, : len(plan[rows])]
             scenarios.visits[rows] *= _triangular(change, settings)[:, None, :]
             share = draws[rows, 5] * settings.stock_swap_share
             _swap_stock(scenarios.stock[rows], self.stock_class[plan[rows]], share, shuffle, priority)
         return scenarios
+
+
+def _plans_to_draw(case: Case) -> Ints:
+    plans, chosen = case.lines.plans, case.settings.scenario_plans
+    if unknown := [plan for plan in chosen if plan not in plans]:
+        remedy = f"Choose from: {', '.join(plans[:20])}."
+        problem = InputProblem(
+            f"There is no line plan {unknown[0]!r}.", remedy, "settings", None, "scenario_plans"
+        )
+        raise InputError(problem)
+    return np.array([number for number, plan in enumerate(plans) if plan in chosen or not chosen])
 
 
 def _between(settings: Settings, name: str, uniform: Floats) -> Floats:
