@@ -13,9 +13,9 @@ import numpy as np
 
 from railsite.case import read_case
 from railsite.disruption import Answer, DisruptionOptions, Problem, solve_problem
-from railsite.disruption.generators import dis_problem, trans_problem
-from railsite.disruption.outages import outages_of
-from railsite.disruption.rail import rail_problem
+from railsite.disruption.problem.generators import dis_problem, trans_problem
+from railsite.disruption.problem.outages import outages_of
+from railsite.disruption.problem.rail import rail_problem
 
 # Nodes, scenarios, the gap to prove, and the seconds allowed.
 SIZES = ((100, 25, 0.01, 20.0), (250, 50, 0.02, 120.0))

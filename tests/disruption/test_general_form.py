@@ -5,8 +5,8 @@ import pytest
 
 from disruption.outage_examples import enumerated_optimum, enumerated_recovery, figure_one, random_problem
 from railsite.disruption import DisruptionOptions, cost_plan, solve_problem
-from railsite.disruption.audit import AuditError, audit
-from railsite.disruption.generators import dis_problem, trans_problem
+from railsite.disruption.answer.audit import AuditError, audit
+from railsite.disruption.problem.generators import dis_problem, trans_problem
 from railsite.errors import InputError, NoPlanError
 
 

@@ -9,9 +9,9 @@ from railsite import runs
 from railsite.case import read_case, write_case
 from railsite.cli.main import main
 from railsite.disruption import DisruptionOptions, Outage, cost_plan, solve
-from railsite.disruption.outages import outages_of
-from railsite.disruption.problem import arrays_of
-from railsite.disruption.rail import rail_problem
+from railsite.disruption.problem.general_form import arrays_of
+from railsite.disruption.problem.outages import outages_of
+from railsite.disruption.problem.rail import rail_problem
 from railsite.errors import InputError, NoPlanError
 
 BRIDGE = ("bridge", "track_down", "M", "W")

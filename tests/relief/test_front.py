@@ -9,7 +9,7 @@ import pytest
 
 from railsite.case import case_from_tables, read_case
 from railsite.relief import ReliefOptions, solve
-from railsite.relief.local_search import LocalSearch
+from railsite.relief.search.local_search import LocalSearch
 
 WAYS = {
     "highs": {"method": "augmecon2", "solver": "highs"},

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from railsite.relief import fuzzy
-from railsite.relief.ahp import PUBLISHED_JUDGEMENTS, pairwise_matrix, priorities
-from railsite.relief.exposure import topsis
-from railsite.relief.problem import cover_signal
+from railsite.relief.answer import fuzzy
+from railsite.relief.problem.ahp import PUBLISHED_JUDGEMENTS, pairwise_matrix, priorities
+from railsite.relief.problem.exposure import topsis
+from railsite.relief.problem.instance import cover_signal
 
 EXPOSURE = [104.99, 103.67, 102.78, 102.71, 101.39, 99.91, 97.45, 84.06]
 MINUTES = [88564.86, 86225.25, 80416.84, 72746.63, 70407.02, 69869.88, 67689.87, 65830.07]

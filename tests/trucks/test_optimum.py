@@ -7,11 +7,11 @@ import pytest
 from railsite.progress import Monitor
 from railsite.solver import Solver
 from railsite.trucks import TruckOptions, solve
-from railsite.trucks.audit import AuditError, audited_design
-from railsite.trucks.pricing import Loads, Memory, Walks
+from railsite.trucks.answer.audit import AuditError, audited_design
 from railsite.trucks.problem import build_problem, first_fit
-from railsite.trucks.proof import prove, quick_bound
-from railsite.trucks.search import Search
+from railsite.trucks.proof.pricing import Loads, Memory, Walks
+from railsite.trucks.proof.tree import prove, quick_bound
+from railsite.trucks.search.rounds import Search
 from trucks.tiny import distances, make_case, optimum, random_case
 
 

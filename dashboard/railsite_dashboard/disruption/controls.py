@@ -6,7 +6,7 @@ import streamlit as st
 
 from railsite.case import Case
 from railsite.disruption import DisruptionOptions
-from railsite.disruption.outages import listed_events
+from railsite.disruption.problem.outages import listed_events
 from railsite_dashboard.disruption.listing import list_outages
 from railsite_dashboard.kit import controls
 from railsite_dashboard.kit.run_panel import RunPanel

@@ -5,7 +5,7 @@ import streamlit as st
 from railsite.case import Case
 from railsite.disruption import Outage
 from railsite.disruption.options import Event
-from railsite.disruption.outages import group_events
+from railsite.disruption.problem.outages import group_events
 from railsite_dashboard.disruption.view import describe_outage
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.run_panel import RunPanel

@@ -5,7 +5,7 @@ from typing import Any
 
 from railsite.case import Case
 from railsite.disruption import DisruptionResult, Outage, Recovery
-from railsite.disruption.plan import Service
+from railsite.disruption.answer.plan import Service
 from railsite.network import Network
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import NetworkMap, scaled

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from railsite import runs
-from railsite.disruption.outages import group_events, listed_events
+from railsite.disruption.problem.outages import group_events, listed_events
 from railsite_dashboard.disruption.controls import COMPARE, outage_controls
 from railsite_dashboard.disruption.map import preview_map
 from railsite_dashboard.disruption.results import plan_map, show_details, show_summary

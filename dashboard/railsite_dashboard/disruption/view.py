@@ -4,7 +4,7 @@ import folium
 import plotly.graph_objects as go
 
 from railsite.disruption import DisruptionResult, Outage, Recovery
-from railsite.disruption.tables import recovery_costs
+from railsite.disruption.answer.tables import recovery_costs
 from railsite_dashboard.disruption.map import ACTION_COLOURS, scenario_map
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart

@@ -10,9 +10,9 @@ from railsite import runs
 from railsite.case import Case, dump_case
 from railsite.errors import InputError
 from railsite.relief import ReliefOptions
-from railsite.relief.exposure import uses_judgements
 from railsite.relief.options import METHODS, MOST_BUDGETS
-from railsite.relief.problem import site_status
+from railsite.relief.problem.exposure import uses_judgements
+from railsite.relief.problem.instance import site_status
 from railsite.relief.suggestions import cost_step, suggest_options, suggest_sweep
 from railsite_dashboard.kit import controls
 from railsite_dashboard.kit.layout import show_error

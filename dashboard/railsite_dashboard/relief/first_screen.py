@@ -3,7 +3,7 @@
 import streamlit as st
 
 from railsite.relief import ReliefResult
-from railsite.relief.result import percent
+from railsite.relief.answer.result import percent
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_figures
 from railsite_dashboard.relief.map import COLOURINGS

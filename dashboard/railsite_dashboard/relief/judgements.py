@@ -4,7 +4,7 @@ from itertools import product
 
 import streamlit as st
 
-from railsite.relief.ahp import ATTRIBUTES, CONSISTENCY_LIMIT, PAIRS, priorities
+from railsite.relief.problem.ahp import ATTRIBUTES, CONSISTENCY_LIMIT, PAIRS, priorities
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.layout import show_split
 from railsite_dashboard.kit.run_panel import RunPanel

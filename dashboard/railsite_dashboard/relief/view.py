@@ -3,8 +3,8 @@
 import plotly.graph_objects as go
 
 from railsite.relief import ReliefResult
-from railsite.relief.result import percent
-from railsite.relief.tables import budget_rows, plan_rows, station_names
+from railsite.relief.answer.result import percent
+from railsite.relief.answer.tables import station_names
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import new_chart
 from railsite_dashboard.kit.maps import NetworkMap
@@ -32,7 +32,7 @@ _COVERED, _RESPONSE = "Exposure covered (%)", "Mean response (min)"
 
 def front_chart(result: ReliefResult, *, height: int = 320) -> go.Figure:
     """The first trace has a point per plan, in the front's order."""
-    rows, chart = plan_rows(result), new_chart(_RESPONSE, _COVERED, height=height)
+    rows, chart = result.plan_rows(), new_chart(_RESPONSE, _COVERED, height=height)
     x, y = [row["mean_minutes"] for row in rows], [100 * row["covered_share"] for row in rows]
     shown = [at == result.shown for at in range(len(rows))]
     hover = [
@@ -64,7 +64,7 @@ def front_chart(result: ReliefResult, *, height: int = 320) -> go.Figure:
 
 def weight_chart(result: ReliefResult) -> go.Figure:
     """What the preferred plan achieves as the weight moves from time to cover."""
-    rows, weights = plan_rows(result), list(range(101))
+    rows, weights = result.plan_rows(), list(range(101))
     chosen = [rows[result.front.preferred(weight / 100)] for weight in weights]
     chart = new_chart("Weight on cover (%)", "Score (1 is the best on the front)")
     for name, column in (("Cover", "cover_score"), ("Response time", "time_score")):
@@ -83,7 +83,7 @@ def weight_chart(result: ReliefResult) -> go.Figure:
 
 
 def budget_charts(result: ReliefResult) -> dict[str, go.Figure]:
-    rows = budget_rows(result)
+    rows = result.budget_rows()
     cover, time = new_chart("Budget", _COVERED, height=360), new_chart("Budget", _RESPONSE, height=360)
     for chart, column, name, colour, dash in (
         (cover, "covered_share", "Preferred plan", palette.BLUE, "solid"),
@@ -120,7 +120,7 @@ def report_findings(result: ReliefResult) -> list[str]:
     missed = [track for track in result.tracks if not track["covered"]]
     slowest = max(result.tracks, key=lambda track: track["response_minutes"])
     findings = [
-        f"Plan {result.shown + 1} has relief trains at {station_names(result, result.plan)}.",
+        f"Plan {result.shown + 1} has relief trains at {station_names(result.case, result.plan)}.",
         f"The longest response is {slowest['response_minutes']:,.0f} minutes, to {slowest['track']}.",
     ]
     if missed:

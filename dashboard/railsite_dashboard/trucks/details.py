@@ -6,7 +6,7 @@ import streamlit as st
 
 from railsite.results import describe_gap
 from railsite.trucks import TruckResult
-from railsite.trucks.result import DESIGN_NAMES
+from railsite.trucks.answer.result import DESIGN_NAMES
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_chart, show_map, show_table
 from railsite_dashboard.trucks import view

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from railsite.trucks import Costs, TruckResult
-from railsite.trucks.result import DESIGN_NAMES, amount
+from railsite.trucks.answer.result import DESIGN_NAMES, amount
 from railsite.trucks.vrp import is_plane
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from railsite.cli import common
 from railsite.relief import ReliefOptions
-from railsite.relief.ahp import PAIRS
 from railsite.relief.options import METHODS
+from railsite.relief.problem.ahp import PAIRS
 
 
 def _ratio(text: str) -> float:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from railsite.disruption.audit import audit
-from railsite.disruption.comparisons import Comparisons, GainOfRecovery, Variant
+from railsite.disruption.answer.audit import audit
+from railsite.disruption.answer.plan import Plan, named_plan
 from railsite.disruption.options import DisruptionOptions
-from railsite.disruption.plan import Plan, named_plan
-from railsite.disruption.problem import FirstStage, Problem, arrays_of
-from railsite.disruption.search import cheapest_recoveries, choose_solver, search
+from railsite.disruption.problem.general_form import FirstStage, Problem, arrays_of
+from railsite.disruption.search.comparisons import Comparisons, GainOfRecovery, Variant
+from railsite.disruption.search.steps import cheapest_recoveries, choose_solver, search
 from railsite.errors import InputError
 from railsite.progress import Cancelled, Monitor, OnProgress, relative_gap
 from railsite.results import RunInfo

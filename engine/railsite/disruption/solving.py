@@ -1,12 +1,12 @@
 """From a case to its outage plan."""
 
 from railsite.case import Case
+from railsite.disruption.answer.result import DisruptionResult
 from railsite.disruption.general import solve_by
 from railsite.disruption.options import DisruptionOptions
-from railsite.disruption.outages import outages_of
-from railsite.disruption.problem import arrays_of
-from railsite.disruption.rail import rail_problem
-from railsite.disruption.result import DisruptionResult
+from railsite.disruption.problem.general_form import arrays_of
+from railsite.disruption.problem.outages import outages_of
+from railsite.disruption.problem.rail import rail_problem
 from railsite.progress import Cancelled, Monitor, OnProgress
 
 

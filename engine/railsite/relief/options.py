@@ -6,7 +6,7 @@ from typing import Any
 
 from railsite.errors import InputError
 from railsite.options import SolveOptions, require_choice, require_number
-from railsite.relief.ahp import PAIRS, PUBLISHED_JUDGEMENTS
+from railsite.relief.problem.ahp import PAIRS, PUBLISHED_JUDGEMENTS
 
 METHODS = ("auto", "augmecon2", "tree")
 MOST_BUDGETS = 50

@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from railsite.progress import Cancelled, Monitor, OnProgress, Status
-from railsite.relief.archive import Archive
-from railsite.relief.augmecon import augmecon2
-from railsite.relief.front import BudgetStep, Front, ReliefPlan
-from railsite.relief.local_search import LocalSearch
+from railsite.relief.answer.front import BudgetStep, Front, ReliefPlan
+from railsite.relief.answer.result import ReliefResult, SearchInfo
 from railsite.relief.options import ReliefOptions
-from railsite.relief.problem import Plan, Problem, build_problem, require_affordable
-from railsite.relief.result import ReliefResult, SearchInfo
-from railsite.relief.subproblems import StoppedError, Subproblems
-from railsite.relief.tree import Tree, suits_tree
+from railsite.relief.problem.instance import Plan, Problem, build_problem, require_affordable
+from railsite.relief.search.archive import Archive
+from railsite.relief.search.augmecon import augmecon2
+from railsite.relief.search.local_search import LocalSearch
+from railsite.relief.search.subproblems import StoppedError, Subproblems
+from railsite.relief.search.tree import Tree, suits_tree
 from railsite.solver import Solver
 
 if TYPE_CHECKING:

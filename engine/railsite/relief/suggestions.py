@@ -9,8 +9,8 @@ import numpy as np
 
 from railsite.errors import NoPlanError
 from railsite.relief.options import ReliefOptions
-from railsite.relief.problem import build_problem
-from railsite.relief.tree import affordable_plans
+from railsite.relief.problem.instance import build_problem
+from railsite.relief.search.tree import affordable_plans
 
 if TYPE_CHECKING:
     from railsite.case import Case

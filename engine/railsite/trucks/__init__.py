@@ -1,9 +1,9 @@
 """Service-truck depots that may fail, with their tours, after Xie, Ouyang and Wong."""
 
 from railsite.models import ModelSpec
-from railsite.trucks.design import Costs, Design, Tour
+from railsite.trucks.answer.design import Costs, Design, Tour
+from railsite.trucks.answer.result import TruckResult
 from railsite.trucks.options import TruckOptions
-from railsite.trucks.result import TruckResult
 from railsite.trucks.solving import solve
 from railsite.trucks.vrp import read_vrp
 

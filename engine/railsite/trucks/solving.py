@@ -9,14 +9,14 @@ from railsite.case import Case
 from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress
 from railsite.results import RunInfo
 from railsite.solver import Solver
-from railsite.trucks.audit import audited_design
-from railsite.trucks.comparisons import Alternatives
+from railsite.trucks.answer.audit import audited_design
+from railsite.trucks.answer.comparisons import Alternatives
+from railsite.trucks.answer.result import TruckResult
 from railsite.trucks.options import TruckOptions
 from railsite.trucks.problem import Plan, build_problem
-from railsite.trucks.proof import prove, quick_bound
-from railsite.trucks.result import TruckResult
-from railsite.trucks.search import Search
-from railsite.trucks.start import first_plan
+from railsite.trucks.proof.tree import prove, quick_bound
+from railsite.trucks.search.rounds import Search
+from railsite.trucks.search.start import first_plan
 
 # The shares of the time limit by which each step makes way for the next.
 _START_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.6, 0.8

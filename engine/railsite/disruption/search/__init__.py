@@ -1,0 +1,1 @@
+"""Finding and costing plans, and the further searches that the comparisons take."""

@@ -1,0 +1,1 @@
+"""The lower bound: a relaxation by walks, its master, and the tree that tightens it."""

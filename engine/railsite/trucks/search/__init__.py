@@ -1,0 +1,1 @@
+"""Finding good depots and tours: a first plan, local moves and annealing."""
