@@ -1,13 +1,37 @@
-"""The models by name, for the job runner, the run store and the exports."""
+"""Everything that runs as a job, by name: the one list that the queue, the store and the exports go by."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Literal
 
+from railsite.errors import InputError
 from railsite.options import SolveOptions
 from railsite.results import Result
 
-MODEL_NAMES = ("depots", "relief", "trucks", "disruption")
+
+@dataclass(frozen=True)
+class JobKind:
+    """What is known of a kind of run without importing it. Its `package` names the parts in `MODEL`.
+
+    One that `has_points` is a series of solves: it saves each as a hidden run, whose id is in its record,
+    and its time limit holds for each of them.
+    """
+
+    package: str
+    settings: Literal["depots", "outages"] | None = None  # which of a case's settings it reads
+    has_points: bool = False
+
+
+JOB_KINDS = {
+    "depots": JobKind("railsite.depots", "depots"),
+    "relief": JobKind("railsite.relief"),
+    "trucks": JobKind("railsite.trucks"),
+    "disruption": JobKind("railsite.disruption", "outages"),
+    "study": JobKind("railsite.studies", "depots", has_points=True),
+    "explain": JobKind("railsite.explain", "depots", has_points=True),
+}
+MODEL_NAMES = tuple(name for name, kind in JOB_KINDS.items() if not kind.has_points)
 
 
 @dataclass(frozen=True)
@@ -24,9 +48,13 @@ class ModelSpec:
     shows_partial: bool = False
 
 
+def has_points(name: str) -> bool:
+    return name in JOB_KINDS and JOB_KINDS[name].has_points
+
+
 def load_model(name: str) -> ModelSpec:
-    """Import a model on first use; its package names the parts in `MODEL`."""
-    if name not in MODEL_NAMES:
-        raise KeyError(name)
-    spec: ModelSpec = import_module(f"railsite.{name}").MODEL
+    """Import a kind of job on first use."""
+    if name not in JOB_KINDS:
+        raise InputError(f"There is no model {name!r}. Choose one of: {', '.join(JOB_KINDS)}.")
+    spec: ModelSpec = import_module(JOB_KINDS[name].package).MODEL
     return spec

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 from railsite import runs
 from railsite.errors import InputError
+from railsite.models import load_model
 from railsite.options import SOLVERS
 from railsite.progress import Cancelled, Progress
-from railsite.runs.request import load_spec
 from railsite.runs.rows import clean_name
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ def run_and_print(
     from_store = result is not None
     if result is None:
         with _cancel_on_interrupt() as cancelled:
-            result = load_spec(model).solve(
+            result = load_model(model).solve(
                 case, options, on_progress=_ProgressLines(), cancelled=cancelled, **keywords
             )
             run_id = _save(model, result, name) if saving else None

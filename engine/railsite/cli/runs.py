@@ -8,8 +8,7 @@ from typing import Any
 
 from railsite import runs
 from railsite.cli.common import add_export_argument, find_run, run_and_print
-from railsite.models import MODEL_NAMES
-from railsite.runs.request import STUDY
+from railsite.models import JOB_KINDS, has_points
 from railsite.runs.wording import describe_outcome, describe_state
 
 RUN_HELP = "a run's id or the start of it, its name, or 'last'"
@@ -32,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         return command
 
     listing = add("list", "list the saved runs, newest first (the default)", _list, 0)
-    listing.add_argument("--model", choices=(*MODEL_NAMES, STUDY), help="only this model's runs")
+    listing.add_argument("--model", choices=JOB_KINDS, help="only this model's runs")
     listing.add_argument("--all", action="store_true", help="also the points of studies")
     add("show", "print a run's result, or why it has none", _show)
     add("name", "give a run a name", _name).add_argument("name", metavar="NAME")
@@ -112,7 +111,7 @@ def _cancel(args: argparse.Namespace, run: runs.Run) -> Answer:
 
 def _delete(args: argparse.Namespace, *chosen: runs.Run) -> Answer:
     # A study goes last, as it may take its points along.
-    ids = list(dict.fromkeys(run.id for run in sorted(chosen, key=lambda run: run.model == STUDY)))
+    ids = list(dict.fromkeys(run.id for run in sorted(chosen, key=lambda run: has_points(run.model))))
     for run_id in ids:
         runs.delete(run_id)
     return {"deleted": ids}, f"Deleted {', '.join(ids)}."

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 
 from railsite.errors import RailsiteError
 from railsite.home import home_folder
+from railsite.models import has_points, load_model
 from railsite.runs import limits, rows, store
 from railsite.runs.database import transaction
 from railsite.runs.owners import mark_interrupted, this_process
 from railsite.runs.record import Run
-from railsite.runs.request import STUDY, Request, load_spec
+from railsite.runs.request import Request
 
 if TYPE_CHECKING:
     from railsite.case import Case
@@ -33,10 +34,10 @@ def submit(
     """
     from railsite.runs.supervisor import SUPERVISOR
 
-    load_spec(model)
+    load_model(model)
     request, name = Request.of(model, case, options), rows.clean_name(name)
     workers, places = limits.worker_count(), limits.queue_length()
-    deadline = None if model == STUDY else limits.deadline_seconds(options.time_limit)
+    deadline = None if has_points(model) else limits.deadline_seconds(options.time_limit)
     mark_interrupted()
     with transaction(write=True) as db:
         known = None if fresh else rows.reuse(db, request.key, active=True, hidden=False, name=name)

@@ -4,32 +4,28 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from railsite import __version__
-from railsite.errors import InputError
-from railsite.models import MODEL_NAMES, ModelSpec, load_model
+from railsite.models import load_model
 from railsite.runs.record import to_json
 
 if TYPE_CHECKING:
     from railsite.case import Case
     from railsite.options import SolveOptions
 
-STUDY = "study"
-# A plan to start from changes how fast the answer comes, not what is asked.
-START_HINT = "start"
+load_spec = load_model
 
 
-def load_spec(model: str) -> ModelSpec:
-    """A model, or the study, which runs as one more kind of job."""
-    if model == STUDY:
-        spec: ModelSpec = import_module("railsite.studies").MODEL
-        return spec
-    if model not in MODEL_NAMES:
-        raise InputError(f"There is no model {model!r}. Choose one of: {', '.join((*MODEL_NAMES, STUDY))}.")
-    return load_model(model)
+def is_hint(option: str) -> bool:
+    """Where a solve starts from changes how fast the answer comes, not what is asked."""
+    return option == "start" or option.startswith("start_")
+
+
+def without_hints(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if not is_hint(name)}
 
 
 @dataclass(frozen=True)
@@ -48,8 +44,7 @@ class Request:
         data = dump_case(case)
         case_hash = hashlib.sha256(data).hexdigest()
         stored = to_json(asdict(options))
-        asked = json.loads(stored, parse_float=_whole_if_possible)
-        asked.pop(START_HINT, None)
+        asked = without_hints(json.loads(stored, parse_float=_whole_if_possible))
         # A new release may have a better or corrected model, so it solves afresh.
         identity = json.dumps([__version__, model, case_hash, asked], sort_keys=True)
         return cls(model, case.name, data, case_hash, stored, hashlib.sha256(identity.encode()).hexdigest())

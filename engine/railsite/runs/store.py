@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING, Any
 
 from railsite.errors import NoPlanError
 from railsite.home import home_folder
+from railsite.models import JOB_KINDS, has_points, load_model
 from railsite.progress import Progress
 from railsite.runs import rows
 from railsite.runs.database import StoreError, require_known_format, transaction
 from railsite.runs.owners import mark_interrupted
 from railsite.runs.record import COLUMNS, Run, read_progress
-from railsite.runs.request import STUDY, Request, load_spec
+from railsite.runs.request import Request
 
 if TYPE_CHECKING:
     from railsite.case import Case
@@ -79,7 +80,7 @@ def load_input(run_id: str) -> tuple[Case, Any]:
     with transaction() as db:
         row = rows.read(db, run_id, "model, case_hash, options, format_version")
     require_known_format(row["format_version"], f"Run {run_id}")
-    spec = load_spec(row["model"])
+    spec = load_model(row["model"])
     with _readable(run_id):
         return _load_case(home_folder(), row["case_hash"]), spec.options(**json.loads(row["options"]))
 
@@ -102,16 +103,19 @@ def rename(run_id: str, name: str) -> None:
 
 def delete(run_id: str) -> None:
     """Remove a run, stopping it if need be. A study takes along the points that only it uses."""
-    mentions = "COALESCE(study.partial, '') || COALESCE(study.result, '')"
+    mentions = "COALESCE(series.partial, '') || COALESCE(series.result, '')"
     with transaction(write=True) as db:
         row = rows.read(db, run_id, "model")
         rows.update_active(db, run_id, rows.without_result("cancelled"))
-        if row["model"] == STUDY:
-            users = f"SELECT 1 FROM runs AS study WHERE study.model = ? AND instr({mentions}, runs.id)"
+        if has_points(row["model"]):
+            users = (
+                "SELECT 1 FROM runs AS series WHERE series.model IN (SELECT value FROM json_each(:kinds)) "
+                f"AND instr({mentions}, runs.id)"
+            )
             db.execute(
-                f"DELETE FROM runs WHERE hidden AND EXISTS ({users} AND study.id = ?) "
-                f"AND NOT EXISTS ({users} AND study.id != ?)",
-                (STUDY, run_id, STUDY, run_id),
+                f"DELETE FROM runs WHERE hidden AND EXISTS ({users} AND series.id = :id) "
+                f"AND NOT EXISTS ({users} AND series.id != :id)",
+                {"kinds": json.dumps(list(filter(has_points, JOB_KINDS))), "id": run_id},
             )
         db.execute("DELETE FROM runs WHERE id = ?", (run_id,))
         db.execute("DELETE FROM cases WHERE hash NOT IN (SELECT case_hash FROM runs)")
@@ -140,7 +144,7 @@ def _load_case(home: Path, case_hash: str) -> Case:
 def _load_result(home: Path, run_id: str, model: str) -> Result:
     case, options = load_input(run_id)
     with _readable(run_id):
-        return load_spec(model).result.from_record(case, options, _read_json(run_id, "result"))
+        return load_model(model).result.from_record(case, options, _read_json(run_id, "result"))
 
 
 @contextmanager

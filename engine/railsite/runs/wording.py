@@ -7,15 +7,16 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from railsite.errors import InputError
+from railsite.models import JOB_KINDS
 from railsite.runs.record import Run
-from railsite.runs.request import START_HINT, STUDY
+from railsite.runs.request import without_hints
 from railsite.runs.store import get, load_input
 
 if TYPE_CHECKING:
     from railsite.case import Case
 
 OPTION_MEANINGS = {
-    "solver": "The solver asked for; auto takes Gurobi where its licence allows",
+    "solver": "The solver asked for; auto keeps Gurobi's evaluation licence to the bundled networks",
     "gap": "The search stops once no plan can save more than this",
     "time_limit": "The search stops after this long, with its best plan",
     "seed": "Fixes whatever is sampled, so that the run can be repeated",
@@ -25,6 +26,17 @@ OPTION_MEANINGS = {
     "method": "The search method; all reach the same optimum",
     "full_scenarios": "For the expected cost: scenarios that the search holds in full from the start",
     "plan": "The depots that were given, with their capacity in visits a year",
+    "plan_fleets": "The fleets that each of the given depots is equipped for",
+    "require": "Sites that must have a depot in this run, whatever the sites table says",
+    "forbid": "Sites that may not have a depot in this run, whatever the sites table says",
+}
+_ONLY_WHEN_GIVEN = ("plan", "plan_fleets", "require", "forbid")
+_WHEN_NOT_GIVEN = {
+    "time_limit": "no limit",
+    "plan": "chosen by the optimiser",
+    "plan_fleets": "chosen by the optimiser",
+    "require": "none",
+    "forbid": "none",
 }
 _OUTAGE_SETTINGS = (
     "late_allocation_markup",
@@ -38,8 +50,8 @@ def stated_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that shaped the answer."""
     return {
         name: value
-        for name, value in options.items()
-        if name != START_HINT and not (name == "plan" and value is None)
+        for name, value in without_hints(options).items()
+        if name not in _ONLY_WHEN_GIVEN or (value is not None if name == "plan" else value)
     }
 
 
@@ -47,9 +59,10 @@ def setting_names(model: str, case: Case) -> list[str]:
     """The settings that a model reads from this case."""
     from railsite.case.settings import SETTING_MEANINGS
 
-    if model == "disruption":
+    group = JOB_KINDS[model].settings
+    if group == "outages":
         return ["unplanned_cost_per_km", *_OUTAGE_SETTINGS]
-    if model not in ("depots", STUDY):
+    if group is None:
         return []
     return [
         name
@@ -62,15 +75,24 @@ def describe_option(name: str, value: Any, case: Case) -> str:
     if name == "scenarios" and value is None:
         return "as listed in the case" if case.scenarios else "default"
     if value is None:
-        return {"time_limit": "no limit", "plan": "chosen by the optimiser"}.get(name, "not set")
-    if name == "plan":
-        names = dict(zip(case.stations.ids, case.stations.names, strict=True))
-        return ", ".join(f"{names.get(station, station)} ({size:,.0f})" for station, size in value) or "none"
+        return _WHEN_NOT_GIVEN.get(name, "not set")
+    if name in _ONLY_WHEN_GIVEN:
+        return _describe_sites(name, value, case) or "none"
     if name == "gap":
         return f"{100 * value:g}%"
     if name == "time_limit":
         return f"{value:g} s"
     return _plain(value)
+
+
+def _describe_sites(option: str, value: Any, case: Case) -> str:
+    names = dict(zip(case.stations.ids, case.stations.names, strict=True))
+    if option in ("require", "forbid"):
+        return ", ".join(names.get(station, station) for station in value)
+    return ", ".join(
+        f"{names.get(station, station)} ({f'{detail:,.0f}' if option == 'plan' else _plain(detail)})"
+        for station, detail in dict(value).items()
+    )
 
 
 def _plain(value: Any) -> str:

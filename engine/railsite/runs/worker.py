@@ -12,12 +12,12 @@ from queue import SimpleQueue
 from typing import Any
 
 from railsite.errors import NoPlanError, RailsiteError
+from railsite.models import MODEL_NAMES, has_points, load_model
 from railsite.progress import Progress
 from railsite.runs import rows, store
 from railsite.runs.database import ACTIVE, StoreError, transaction
 from railsite.runs.process import kill_descendants
 from railsite.runs.record import to_json
-from railsite.runs.request import START_HINT, STUDY, load_spec
 
 _EXCHANGE_SECONDS = 0.1
 _LONGEST_HISTORY = 400
@@ -115,9 +115,9 @@ def _solve(run_id: str, link: _Link) -> dict[str, Any]:
     try:
         model = store.get(run_id).model
         case, options = store.load_input(run_id)
-        if link.best_plan and model != STUDY and hasattr(options, START_HINT):
-            options = replace(options, **{START_HINT: link.best_plan})
-        spec = load_spec(model)
+        if link.best_plan and not has_points(model) and hasattr(options, "start"):
+            options = replace(options, start=link.best_plan)
+        spec = load_model(model)
         extra = {"on_partial": link.on_partial} if spec.shows_partial else {}
         return rows.with_result(
             spec.solve(case, options, on_progress=link.on_progress, cancelled=link.cancelled, **extra)
@@ -157,7 +157,7 @@ def main() -> None:
     orders: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(descriptor, orders), daemon=True).start()
     with suppress(Exception):  # only a head start; the run itself reports any fault
-        load_spec("depots")
+        load_model(MODEL_NAMES[0])
         import railsite.solver.highs  # noqa: F401
     os.environ["RAILSITE_HOME"], run_id = json.loads(orders.get())
     try:
