@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+USE_HIGHS = "Use --solver auto or --solver highs."
+
 
 @dataclass(frozen=True)
 class InputProblem:
@@ -48,3 +50,7 @@ class LicenceError(InputError):
 
 class NoPlanError(RailsiteError):
     """No feasible plan exists, or none was found in time."""
+
+
+class SolverError(NoPlanError):
+    """A solver refused a model, or broke off."""

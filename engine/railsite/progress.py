@@ -10,7 +10,9 @@ from typing import Any, Literal
 Status = Literal["optimal", "within_gap", "time_limit", "cancelled"]
 
 # A gap this small is the solvers' rounding, and counts as none.
-OPTIMAL_GAP = 1e-7
+OPTIMAL_GAP = 1e-6
+# What a search for the very best plan aims at, so that it still counts as optimal after that rounding.
+SEARCH_GAP = OPTIMAL_GAP / 10
 
 # Starts the name of a thread that a solve may walk away from, if it overshoots a request to stop.
 LEFT_BEHIND = "may-be-left-behind"
@@ -87,11 +89,10 @@ class Monitor:
 
     def within(self, gap: float) -> bool:
         """Whether the best plan is proven to lie within `gap` of the optimum."""
-        return math.isfinite(self.cost) and relative_gap(self.cost, self.lower_bound) <= max(gap, OPTIMAL_GAP)
+        return math.isfinite(self.cost) and relative_gap(self.cost, self.lower_bound) <= max(gap, SEARCH_GAP)
 
     def status(self, gap: float) -> Status:
-        # A search that ran to its end is exact up to the solver's own, slightly wider, tolerance.
-        if self.within(0) or (self.within(10 * OPTIMAL_GAP) and not self.should_stop()):
+        if self.within(OPTIMAL_GAP):
             return "optimal"
         if self.within(gap):
             return "within_gap"

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from railsite.case import Case
     from railsite.solver import Solver
 
+EVALUATION_LICENCE = "evaluation licence, not for production use"
+_RENAMED_LICENCES = {"free size-limited licence": EVALUATION_LICENCE}  # in runs stored by version 0.2
+
 
 @dataclass(frozen=True)
 class Feature:
@@ -39,6 +42,7 @@ class RunInfo:
 
     @classmethod
     def of(cls, monitor: Monitor, solver: Solver, status: Status, notes: tuple[str, ...] = ()) -> Self:
+        notes = (*notes, *solver.notes)
         return cls(status, solver.name, solver.licence, monitor.seconds, tuple(monitor.history), notes)
 
     def to_record(self) -> dict[str, Any]:
@@ -49,7 +53,8 @@ class RunInfo:
         history = tuple(
             Progress(p["seconds"], p["phase"], p["cost"], p["lower_bound"]) for p in record["history"]
         )
-        return cls(**{**record, "history": history, "notes": tuple(record["notes"])})
+        licence = _RENAMED_LICENCES.get(record["licence"], record["licence"])
+        return cls(**{**record, "licence": licence, "history": history, "notes": tuple(record["notes"])})
 
     def summary(self) -> dict[str, Any]:
         return {

@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from railsite.errors import LicenceError
+from railsite.errors import SolverError
 from railsite.progress import Monitor
+from railsite.results import describe_gap
 from railsite.solver import Model, Solver
-from railsite.solver.gurobi import size_limit
 
 VALUES, WEIGHTS = np.array([9, 11, 13, 15, 4, 7.5]), np.array([6, 5, 9, 7, 3, 4])
 BEST = -max(VALUES @ pick for pick in product((0, 1), repeat=6) if WEIGHTS @ pick <= 20)
-free_licence = pytest.mark.skipif(size_limit() > 2000, reason="a full Gurobi licence is installed")
 
 
 @pytest.fixture(params=["highs", "gurobi"])
@@ -63,18 +62,17 @@ def test_a_cancelled_solve_claims_nothing(solver):
     assert (solution.status, solution.found, solution.bound) == ("stopped", False, -np.inf)
 
 
-@free_licence
-def test_auto_follows_the_licence():
-    assert Solver("auto", variables=2000).name == "gurobi"
-    assert Solver("auto", variables=2001).name == "highs"
-    with pytest.raises(LicenceError, match=r"12,000 variables.*limited to 2,000"):
-        Solver("gurobi", variables=12000)
+def test_a_model_that_highs_refuses_is_not_solved():
+    model = knapsack()
+    model.add_terms(model.add_rows(1, lower=1), 0, 1e30)
+    with pytest.raises(SolverError, match="extreme numbers"):
+        Solver("highs").solve(model)
 
 
-@free_licence
-def test_auto_moves_to_highs_when_a_model_outgrows_the_licence():
-    solver = Solver("auto")
-    with solver.open(knapsack()) as session:
-        session.add_rows(csr_array(np.ones((2500, 6))), upper=1)
-        assert session.solve().objective == pytest.approx(-15)
-    assert solver.name == "highs"
+@pytest.mark.parametrize("gap", [0, 5e-8, 5e-7, 2e-6, 1e-3])
+@pytest.mark.parametrize("time_limit", [None, 0])
+def test_the_status_and_the_sentence_agree_on_what_is_optimal(gap, time_limit):
+    monitor, cost = Monitor(time_limit), 1e7
+    monitor.report(cost=cost, lower_bound=cost * (1 - gap))
+    assert (monitor.status(0.01) == "optimal") == (gap < 1e-6)
+    assert ("proven best" in describe_gap(cost, monitor.lower_bound)) == (gap < 1e-6)

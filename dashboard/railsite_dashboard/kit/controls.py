@@ -79,7 +79,8 @@ def solver_controls(panel: RunPanel, options: Options) -> Options:
         SOLVERS.index(options.solver),
         format_func=_SOLVER_NAMES.__getitem__,
         key=panel.key("solver"),
-        help="Automatic uses Gurobi when its licence takes the model, and HiGHS otherwise.",
+        help="Automatic uses Gurobi if you have a full licence, and HiGHS otherwise. Gurobi's evaluation "
+        "licence is not for production use, so Automatic keeps it to the bundled demonstration networks.",
     )
     gap = options.gap if gap == 100 * options.gap else round(gap / 100, 10)
     return replace(options, gap=gap, time_limit=time_limit, solver=solver)

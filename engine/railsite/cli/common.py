@@ -80,7 +80,12 @@ def find_run(text: str) -> runs.Run:
 
 
 def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--solver", choices=SOLVERS, help="auto takes Gurobi where its licence allows")
+    parser.add_argument(
+        "--solver",
+        choices=SOLVERS,
+        help="auto takes Gurobi with a full licence, else HiGHS; it uses Gurobi's evaluation licence "
+        "only for the bundled networks",
+    )
     parser.add_argument("--gap", type=float, help="stop this close to the optimum: 0.01 is 1%%, 0 is exact")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="then return the best plan")
     parser.add_argument("--seed", type=int, help="the seed for whatever is sampled")

@@ -1,58 +1,82 @@
-"""Which back end runs: Gurobi when its licence takes the model, HiGHS otherwise."""
+"""Which back end runs: Gurobi where its licence allows, HiGHS otherwise."""
 
 import math
-from collections.abc import Callable
 from typing import Any, Unpack
 
-from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
-
-from railsite.arrays import Ints
-from railsite.errors import LicenceError
+from railsite.case import Case
+from railsite.errors import USE_HIGHS, LicenceError, RailsiteError, SolverError
+from railsite.results import EVALUATION_LICENCE
+from railsite.solver.demonstration import is_demonstration
+from railsite.solver.fallback import FallbackSession
 from railsite.solver.model import Matrices, Model
 from railsite.solver.session import Session, Solution, SolveRequest
 
+_OWN_DATA = (
+    "HiGHS was used, as Gurobi has only its evaluation licence here, "
+    "which the automatic choice keeps to the bundled demonstration networks."
+)
+
 
 class Solver:
-    """The back end of one run.
+    """The back end of one run. `notes` tell the user why `auto` is not, or no longer, on Gurobi.
 
-    `variables` and `rows` are the size of the run's main model, so that a run too large for the
-    licence uses HiGHS from its first small model on. If a model outgrows the licence later, `auto`
-    moves to HiGHS for the rest of the run, and `gurobi` raises `LicenceError`.
+    `auto` takes a full Gurobi licence for anything, and the evaluation licence only if `case` is a
+    bundled network. `variables` and `rows` are the size of the run's main model, so that a run too large
+    for the licence uses HiGHS from its first small model on. If Gurobi refuses or fails later, `auto`
+    moves to HiGHS for the rest of the run, and `gurobi` raises `LicenceError` or `SolverError`.
     """
 
-    def __init__(self, choice: str = "auto", variables: int = 0, rows: int = 0) -> None:
+    def __init__(
+        self, choice: str = "auto", variables: int = 0, rows: int = 0, *, case: Case | None = None
+    ) -> None:
         self._choice = choice
-        self._limit = math.inf
         self.name, self.licence = "highs", "open source"
+        self.notes: tuple[str, ...] = ()
         if choice == "highs":
             return
         try:
+            self._environments = _gurobi().Environments.shared()  # held, so that they last the run
             self._limit = _gurobi().size_limit()
-        except LicenceError:
             if choice == "gurobi":
-                raise
+                self._require_room(variables, rows)
+        except (LicenceError, SolverError) as error:
+            self._give_up_gurobi(error, "HiGHS was used instead.")
             return
-        self.name = "gurobi"
-        self.licence = "full licence" if self._limit == math.inf else "free size-limited licence"
-        self._make_room(variables, rows)
+        if self._limit == math.inf:
+            self.name, self.licence = "gurobi", "full licence"
+        elif choice == "gurobi" or (max(variables, rows) <= self._limit and self._may_evaluate(case)):
+            self.name, self.licence = "gurobi", EVALUATION_LICENCE
 
-    def _make_room(self, variables: int, rows: int) -> None:
-        if self.name == "gurobi" and max(variables, rows) > self._limit:
-            if self._choice == "gurobi":
-                raise _gurobi().too_large(variables, rows)
-            self.name, self.licence = "highs", "open source"
+    def _may_evaluate(self, case: Case | None) -> bool:
+        if case is not None and not is_demonstration(case):
+            self.notes = (_OWN_DATA,)
+        return case is not None and not self.notes
+
+    def _require_room(self, variables: int, rows: int) -> None:
+        if max(variables, rows) > self._limit:
+            raise _gurobi().too_large(variables, rows)
+
+    def _give_up_gurobi(self, error: RailsiteError, sequel: str) -> None:
+        if self._choice == "gurobi":
+            raise error
+        self.name, self.licence = "highs", "open source"
+        self.notes = self.notes or (str(error).removesuffix(USE_HIGHS) + sequel,)
+
+    def _move_to_highs(self, matrices: Matrices, error: RailsiteError) -> Session:
+        self._give_up_gurobi(error, "HiGHS finished the run.")
+        return _highs_session(matrices)
 
     def open(self, model: Model | Matrices) -> Session:
         """Load `model`, to change and solve it many times."""
         matrices = model.matrices() if isinstance(model, Model) else model
-        self._make_room(len(matrices.cost), len(matrices.row_lower))
         if self.name == "highs":
             return _highs_session(matrices)
-        session: Session = _gurobi().GurobiSession(matrices)
-        if self._choice == "auto" and self._limit < math.inf:
-            return _GrowingSession(session, matrices, lambda: self._make_room(int(self._limit) + 1, 0))
-        return session
+        try:
+            self._require_room(len(matrices.cost), len(matrices.row_lower))
+            session: Session = _gurobi().GurobiSession(matrices)
+        except (LicenceError, SolverError) as error:
+            return self._move_to_highs(matrices, error)
+        return FallbackSession(session, matrices, self._move_to_highs) if self._choice == "auto" else session
 
     def solve(self, model: Model, **request: Unpack[SolveRequest]) -> Solution:
         with self.open(model) as session:
@@ -63,7 +87,7 @@ def _gurobi() -> Any:
     try:
         from railsite.solver import gurobi
     except ImportError as error:
-        raise LicenceError(f"Gurobi cannot be loaded ({error}). Use --solver highs.") from None
+        raise LicenceError(f"Gurobi cannot be loaded ({error}). {USE_HIGHS}") from None
     return gurobi
 
 
@@ -71,56 +95,3 @@ def _highs_session(matrices: Matrices) -> Session:
     from railsite.solver.highs import HighsSession
 
     return HighsSession(matrices)
-
-
-class _GrowingSession(Session):
-    """A Gurobi session that replays its changes on HiGHS if it outgrows the free licence."""
-
-    def __init__(self, session: Session, matrices: Matrices, on_move: Callable[[], None]) -> None:
-        self._session, self._matrices, self._on_move = session, matrices, on_move
-        self._changes: list[tuple[str, tuple[Any, ...]]] | None = []
-
-    def _apply(self, method: str, *arguments: Any) -> Any:
-        if self._changes is not None:
-            self._changes.append((method, tuple(a.copy() if hasattr(a, "copy") else a for a in arguments)))
-        return getattr(self._session, method)(*arguments)
-
-    def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
-        self._apply("set_bounds", variables, lower, upper)
-
-    def set_costs(self, variables: ArrayLike, costs: ArrayLike) -> None:
-        self._apply("set_costs", variables, costs)
-
-    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
-        self._apply("set_row_bounds", rows, lower, upper)
-
-    def add_rows(self, terms: csr_array, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Ints:
-        return self._apply("add_rows", terms, lower, upper)
-
-    def delete_rows(self, rows: ArrayLike) -> None:
-        self._apply("delete_rows", rows)
-
-    def add_variables(
-        self,
-        terms: csr_array,
-        cost: ArrayLike,
-        lower: ArrayLike = 0.0,
-        upper: ArrayLike = math.inf,
-        integer: bool = False,
-    ) -> Ints:
-        return self._apply("add_variables", terms, cost, lower, upper, integer)
-
-    def solve(self, **request: Unpack[SolveRequest]) -> Solution:
-        try:
-            return self._session.solve(**request)
-        except LicenceError:
-            self._session.close()
-            self._on_move()
-            changes, self._changes = self._changes or [], None
-            self._session = _highs_session(self._matrices)
-            for method, arguments in changes:
-                self._apply(method, *arguments)
-            return self._session.solve(**request)
-
-    def close(self) -> None:
-        self._session.close()

@@ -1,8 +1,10 @@
 """The Gurobi back end."""
 
 import math
-from functools import cache
-from typing import Any, Unpack
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from typing import Any, TypeVar, Unpack, cast
 
 import gurobipy
 import numpy as np
@@ -11,65 +13,58 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from railsite.arrays import Floats, Ints
-from railsite.errors import LicenceError, NoPlanError
+from railsite.solver.gurobi_licence import Environments, failure, off_the_main_thread, size_limit, too_large
 from railsite.solver.model import Matrices
 from railsite.solver.session import Session, Solution, SolveRequest, flatten, seconds_left, should_stop
 
-FREE_LIMIT = 2000
+__all__ = ["Environments", "GurobiSession", "size_limit", "too_large"]
+
 _STOPPED = (GRB.TIME_LIMIT, GRB.INTERRUPTED, GRB.NODE_LIMIT, GRB.SUBOPTIMAL)
+_Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
-def too_large(variables: int, rows: int) -> LicenceError:
-    return LicenceError(
-        f"This model needs about {variables:,} variables and {rows:,} constraints, but Gurobi's free licence "
-        f"is limited to {FREE_LIMIT:,} of each. Use --solver auto or --solver highs, "
-        "or install a full Gurobi licence."
-    )
+def _in_turn(method: _Method) -> _Method:
+    @wraps(method)
+    def call(session: "GurobiSession", *arguments: Any, **keywords: Any) -> Any:
+        with session._environment.turn():
+            return method(session, *arguments, **keywords)
 
-
-def _environment() -> gurobipy.Env:
-    try:
-        return gurobipy.Env(params={"OutputFlag": 0})
-    except gurobipy.GurobiError as error:
-        raise LicenceError(f"Gurobi's licence does not work: {error}. Use --solver highs.") from None
-
-
-@cache
-def size_limit() -> float:
-    """The most variables, and the most rows, that the installed licence takes."""
-    with _environment() as environment, gurobipy.Model(env=environment) as probe:
-        probe.addMVar(FREE_LIMIT + 1)
-        try:
-            probe.optimize()
-        except gurobipy.GurobiError:
-            return FREE_LIMIT
-    return math.inf
+    return cast(_Method, call)
 
 
 class GurobiSession(Session):
     def __init__(self, model: Matrices) -> None:
-        self._environment = _environment()
-        self._model: Any = gurobipy.Model(env=self._environment)
+        self._environments = Environments.shared()  # stays open for as long as it is held
+        self._environment = self._environments.for_this_thread()
+        self._load(model)
+        self.add_rows(model.terms, model.row_lower, model.row_upper)
+
+    @_in_turn
+    def _load(self, model: Matrices) -> None:
+        self._model: Any = gurobipy.Model(env=self._environment.handle)
+        self._machine_threads = self._model.Params.Threads  # every core, unless gurobi.env says otherwise
         self._model.ObjCon = model.constant
         self._variables = self._model.addMVar(len(model.cost), model.lower, model.upper, model.cost).tolist()
         self._integers = self._pick(np.flatnonzero(model.integer))
         self._is_mip = False
         self._rows: list[Any] = []
         self._upper_twin: dict[Any, Any] = {}  # a row with two different limits takes two constraints
-        self.add_rows(model.terms, model.row_lower, model.row_upper)
 
     def _pick(self, variables: np.ndarray) -> list[Any]:
         return [self._variables[index] for index in variables.tolist()]
 
+    @_in_turn
     def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         index, low, high = flatten(variables, lower, upper)
         self._model.setAttr("LB", self._pick(index), low.tolist())
         self._model.setAttr("UB", self._pick(index), high.tolist())
 
+    @_in_turn
     def set_costs(self, variables: ArrayLike, costs: ArrayLike) -> None:
         index, cost = flatten(variables, costs)
         self._model.setAttr("Obj", self._pick(index), cost.tolist())
 
+    @_in_turn
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         for index, low, high in zip(*flatten(rows, lower, upper), strict=True):
             row = self._rows[index]
@@ -77,6 +72,7 @@ class GurobiSession(Session):
             if row in self._upper_twin:
                 self._upper_twin[row].RHS = high
 
+    @_in_turn
     def add_rows(self, terms: csr_array, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
         rows = len(self._rows) + np.arange(terms.shape[0])
         _, low, high = flatten(rows, lower, upper)
@@ -94,6 +90,7 @@ class GurobiSession(Session):
         self._model.update()
         return list(added)
 
+    @_in_turn
     def delete_rows(self, rows: ArrayLike) -> None:
         gone = set(flatten(rows)[0].tolist())
         removed = [self._rows[index] for index in sorted(gone)]
@@ -102,6 +99,7 @@ class GurobiSession(Session):
         )
         self._rows = [row for index, row in enumerate(self._rows) if index not in gone]
 
+    @_in_turn
     def add_variables(
         self,
         terms: csr_array,
@@ -127,6 +125,12 @@ class GurobiSession(Session):
     def solve(self, **request: Unpack[SolveRequest]) -> Solution:
         if should_stop(request):
             return Solution("stopped")
+        self._prepare(request)
+        off_the_main_thread(self._model, lambda: self._optimise(request))
+        return self._solution(request.get("cutoff", math.inf))
+
+    @_in_turn
+    def _prepare(self, request: SolveRequest) -> None:
         model, cutoff = self._model, request.get("cutoff", math.inf)
         is_mip = bool(self._integers) and not request.get("relax", False)
         if is_mip != self._is_mip:
@@ -134,7 +138,8 @@ class GurobiSession(Session):
             model.setAttr("VType", self._integers, [kind] * len(self._integers))
             self._is_mip = is_mip
         model.Params.TimeLimit = seconds_left(request)
-        model.Params.Threads = 0 if is_mip and request.get("threads", 1) > 1 else 1
+        alone = request.get("whole_machine", False) or request.get("threads", 1) > 1
+        model.Params.Threads = self._machine_threads if is_mip and alone else 1
         model.Params.Cutoff = cutoff
         if is_mip:
             model.Params.MIPGap = request.get("gap", 0.0)
@@ -144,35 +149,52 @@ class GurobiSession(Session):
             model.Params.IntFeasTol = 1e-7
             if "start" in request:
                 model.setAttr("Start", self._variables, request["start"].tolist())
+
+    @_in_turn
+    def _optimise(self, request: SolveRequest) -> None:
+        model, faults = self._model, []
+
+        def observe(_: object, where: int) -> None:
+            try:
+                if faults or self._observe(request, where):
+                    model.terminate()
+            except BaseException as fault:  # gurobipy would print it, and raise one of its own
+                faults.append(fault)
+                model.terminate()
+
         try:
-            model.optimize(lambda _, where: self._observe(request, where))
+            model.optimize(observe)
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise too_large(model.NumVars, model.NumConstrs) from None
             raise
-        return self._solution(cutoff)
+        if faults:
+            raise faults[0]
 
-    def _observe(self, request: SolveRequest, where: int) -> None:
-        model = self._model
+    def _observe(self, request: SolveRequest, where: int) -> bool:
+        """Pass on a bound or a solution. True when it is time to stop."""
+        model, bound, found = self._model, math.inf, None
         if where == GRB.Callback.MIP and "on_bound" in request:
             bound = model.cbGet(GRB.Callback.MIP_OBJBND)
+        elif where == GRB.Callback.MIPSOL and "on_solution" in request:
+            found = np.array(model.cbGetSolution(self._variables)), model.cbGet(GRB.Callback.MIPSOL_OBJ)
+        with self._environment.pause():
             if abs(bound) < GRB.INFINITY:
                 request["on_bound"](min(bound, request.get("cutoff", math.inf)))
-        elif where == GRB.Callback.MIPSOL and "on_solution" in request:
-            values = np.array(model.cbGetSolution(self._variables))
-            request["on_solution"](values, model.cbGet(GRB.Callback.MIPSOL_OBJ))
-        if should_stop(request):
-            model.terminate()
+            if found is not None:
+                request["on_solution"](*found)
+            return should_stop(request)
 
+    @_in_turn
     def _solution(self, cutoff: float) -> Solution:
         model = self._model
         if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
             return Solution("infeasible", bound=cutoff)
         solved = model.Status == GRB.OPTIMAL
         if not solved and model.Status not in _STOPPED:
-            raise NoPlanError(
-                f"Gurobi could not solve the model (status {model.Status}). "
-                "Look for extreme numbers in the case."
+            raise failure(
+                f"Gurobi could not solve the model (status {model.Status}), "
+                "perhaps for a limit in gurobi.env or extreme numbers in the case."
             )
         if self._is_mip:
             bound = min(model.ObjBound, cutoff) if model.ObjBound > -GRB.INFINITY else -math.inf
@@ -190,6 +212,7 @@ class GurobiSession(Session):
     def _read(self, attribute: str) -> Floats:
         return np.array(self._model.getAttr(attribute, self._variables))
 
+    @_in_turn
     def close(self) -> None:
-        self._model.close()
-        self._environment.close()
+        with suppress(gurobipy.GurobiError):  # the answer is in, whatever has become of the licence
+            self._model.close()

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from railsite.arrays import Ints
-from railsite.errors import NoPlanError
+from railsite.errors import SolverError
 from railsite.progress import LEFT_BEHIND
 from railsite.solver.model import Matrices
 from railsite.solver.session import Session, Solution, SolveRequest, flatten, seconds_left, should_stop
@@ -31,7 +31,8 @@ class HighsSession(Session):
         self._integer = bool(model.integer.any())
         self._abandoned = False
         terms = model.terms
-        self._highs.passModel(
+        self._change(
+            "passModel",
             terms.shape[1], terms.shape[0], terms.nnz, int(highspy.MatrixFormat.kRowwise), 1, model.constant,
             model.cost, model.lower, model.upper, model.row_lower, model.row_upper,
             terms.indptr, terms.indices, terms.data, model.integer.astype(np.int32),
@@ -44,7 +45,7 @@ class HighsSession(Session):
     def _change(self, method: str, *arguments: object) -> None:
         # An abandoned model is still in use by its thread, and is never solved again.
         if not self._abandoned and getattr(self._highs, method)(*arguments) == highspy.HighsStatus.kError:
-            raise ValueError(f"HiGHS refused {method}")
+            raise SolverError(f"HiGHS refused the model ({method}). Look for extreme numbers in the case.")
 
     def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         arrays = flatten(variables, lower, upper)
@@ -170,9 +171,9 @@ class HighsSession(Session):
                 self._set(time_limit=0.0)
         return not self._abandoned
 
-    def _trouble(self) -> NoPlanError:
+    def _trouble(self) -> SolverError:
         reason = self._highs.modelStatusToString(self._highs.getModelStatus())
-        return NoPlanError(
+        return SolverError(
             f"HiGHS could not solve the model ({reason}). Look for extreme numbers in the case."
         )
 

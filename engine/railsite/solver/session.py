@@ -25,6 +25,7 @@ class SolveRequest(TypedDict, total=False):
     start: Floats  # a value for every variable
     heuristics: bool  # False when a good plan is known and only the proof is left
     threads: int
+    whole_machine: bool  # nothing runs beside this MIP, so Gurobi may take every core
     on_bound: Callable[[float], None]
     on_solution: Callable[[Floats, float], None]
 
