@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,6 +12,7 @@ from railsite.case.checking.build import build_case
 from railsite.case.from_tables import Reading
 from railsite.case.library import list_networks, network_source
 from railsite.case.model import Case
+from railsite.case.reading.encoding import known_encoding
 from railsite.case.reading.files import Source, holds_feed, open_files
 from railsite.case.reading.gather import gather_tables
 from railsite.case.reading.raw import Findings, nearest, quoted
@@ -18,12 +20,18 @@ from railsite.case.tables import raw_tables
 from railsite.errors import InputError, InputProblem
 
 
-def read_case(source: str | os.PathLike[str]) -> Case:
+def read_case(source: str | os.PathLike[str], encoding: str | None = None) -> Case:
     """The case in a folder, zip, workbook or GTFS feed, or the bundled or saved network of that name.
 
+    `encoding` is that of CSV files which are not Unicode; without it, the guess is logged as a warning.
     Raises InputError with every problem found.
     """
-    return read_with_warnings(source).case
+    reading, log = read_with_warnings(source, encoding), logging.getLogger(__name__)
+    if reading.guess:
+        log.warning("Warning: %s If that is misspelt, name the encoding with --encoding.", reading.guess)
+    if reading.doubts:
+        log.warning("Warning: the import has repairs or doubts. See them with: railsite check")
+    return reading.case
 
 
 def read_network(name: str) -> Case:
@@ -31,7 +39,7 @@ def read_network(name: str) -> Case:
     return _read_network(name).case
 
 
-def read_with_warnings(source: str | os.PathLike[str]) -> Reading:
+def read_with_warnings(source: str | os.PathLike[str], encoding: str | None = None) -> Reading:
     text = os.fspath(source)
     path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser fails on an unknown user)
     if not text or not os.path.exists(path):  # noqa: PTH110 (Path.exists fails on an impossible name)
@@ -40,7 +48,7 @@ def read_with_warnings(source: str | os.PathLike[str]) -> Reading:
         return _read_network(text)  # a folder without tables that happens to have a network's name
     if path.is_file() and path.suffix.lower() in (".csv", ".tsv", ".txt"):
         raise InputError(f"{quoted(path.name)} is one table. Give the folder that holds all the tables.")
-    return read_files(path, path.resolve().name if path.is_dir() else path.stem)
+    return read_files(path, path.resolve().name if path.is_dir() else path.stem, encoding=encoding)
 
 
 def _read_network(name: str) -> Reading:
@@ -52,12 +60,14 @@ def _read_network(name: str) -> Reading:
     raise InputError(InputProblem(f"There is no file, folder or network {name[-200:]!r}.", remedy))
 
 
-def read_files(source: Source, name: str, base: Mapping[str, Any] | None = None) -> Reading:
+def read_files(
+    source: Source, name: str, base: Mapping[str, Any] | None = None, encoding: str | None = None
+) -> Reading:
     """Files without a stations table replace their namesakes among the `base` tables, if given."""
-    findings = Findings()
+    findings, encoding = Findings(), known_encoding(encoding) if encoding else None
     with open_files(source) as files:
         is_feed = holds_feed(files)
-        tables = {} if is_feed else gather_tables(files, findings)
+        tables = {} if is_feed else gather_tables(files, findings, encoding)
     if is_feed:
         from railsite.importers.gtfs.importer import GtfsOptions, import_feed
 
@@ -65,4 +75,5 @@ def read_files(source: Source, name: str, base: Mapping[str, Any] | None = None)
     is_partial = base is not None and "stations" not in tables
     if base is not None and is_partial:
         tables = raw_tables(base, findings) | tables
-    return Reading(build_case(name, tables, findings), tuple(findings.warnings), is_partial=is_partial)
+    case = build_case(name, tables, findings)
+    return Reading(case, tuple(findings.warnings), is_partial=is_partial, guess=findings.guess)

@@ -73,7 +73,10 @@ def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()
 
 
 def csv_bytes(table: Any) -> bytes:
-    """A UTF-8 CSV file. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """A UTF-8 CSV file, with the byte-order mark by which Excel knows that.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
 
     def cell(value: Any) -> Any:
         if isinstance(value, str):
@@ -83,7 +86,7 @@ def csv_bytes(table: Any) -> bytes:
     output = io.StringIO()
     columns = [[cell(header), *map(cell, values)] for header, values in _columns(table).items()]
     csv.writer(output, lineterminator="\n").writerows(zip(*columns, strict=True))
-    return output.getvalue().encode("utf-8", errors="replace")
+    return output.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def _columns(table: Any) -> dict[str, list[Any]]:

@@ -1,5 +1,6 @@
 """Tables, bytes, files and saved networks all give the same case back."""
 
+import codecs
 import json
 import zipfile
 from pathlib import Path
@@ -57,7 +58,7 @@ def test_bytes(case):
         with pytest.raises(InputError, match="damaged"):
             load_case(damaged)
     with pytest.raises(InputError, match="newer"):
-        load_case(data.replace(b'"version":1', b'"version":2'))
+        load_case(data.replace(b'"version":2', b'"version":3'))
 
 
 @pytest.mark.parametrize("name", ["sample", "sample.zip", "sample.xlsx"])
@@ -85,7 +86,7 @@ def test_text_stays_text_in_spreadsheets(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["in out"]
     assert list(sheet.values) == [("=a", "n"), ("=SUM(1)", -1.5), ("bell", None), ("#N/A", 3)]
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
-    assert csv_bytes(table).splitlines()[:2] == [b"'=a,n", b"'=SUM(1),-1.5"]
+    assert csv_bytes(table).splitlines()[:2] == [codecs.BOM_UTF8 + b"'=a,n", b"'=SUM(1),-1.5"]
 
 
 def test_saved_networks(case, railsite_home):

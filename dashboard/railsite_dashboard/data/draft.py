@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from railsite.case import Case, case_to_tables
@@ -55,6 +55,10 @@ class Draft:
     def replace_with(self, reading: Reading) -> None:
         self.change({table: [] for table in self.tables} | _tables(reading.case))
         self.notes, self.warnings = reading.notes or self.notes, reading.warnings
+
+    def amend(self, reading: Reading) -> None:
+        """As `replace_with`, for a reading made from this draft: what was said of the draft still holds."""
+        self.replace_with(replace(reading, notes=tuple(dict.fromkeys(reading.notes + self.notes))))
 
     def undo(self) -> None:
         if self.history:

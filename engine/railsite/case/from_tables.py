@@ -10,6 +10,8 @@ from railsite.case.reading.raw import Findings
 from railsite.case.tables import raw_tables
 from railsite.errors import InputProblem
 
+DOUBT_PREFIX = "Needs a look: "
+
 
 @dataclass(frozen=True)
 class Doubt:
@@ -32,6 +34,12 @@ class Reading:
     notes: tuple[str, ...] = ()
     is_partial: bool = False  # the files only replaced some tables of another case
     doubts: tuple[Doubt, ...] = ()  # the most important first; not repeated in the notes
+    guess: str = ""  # about the files' encoding; also among the warnings
+
+    @property
+    def report(self) -> tuple[str, ...]:
+        """What to keep beside the tables: the doubts, then the notes."""
+        return (*(DOUBT_PREFIX + doubt.text for doubt in self.doubts), *self.notes)
 
 
 def read_tables(tables: Mapping[str, Any], name: str) -> Reading:

@@ -39,7 +39,7 @@ class Tracks:
     exposure: Floats
     power: tuple[str, ...]  # words in their one spelling, between spaces; empty text suits every fleet
     gauge: tuple[str, ...]
-    geometry: tuple[str, ...]  # WKT in longitude and latitude; empty text for a straight line
+    geometry: tuple[str, ...]  # WKT from start to end (see geometry.py); empty text for a straight line
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +162,7 @@ class Case:
         A change in the work to be done leaves the reference workload, and so every depot size, as it was.
         """
         changed = replace(self, settings=self.settings.changed(changes))
+        changed.settings.check_plans(self.lines.plans)
         if "reference_workload" in changes or changed.workload_today == self.workload_today:
             return changed
         # Unpinned again on the way back, so that undoing a what-if gives the very same case.

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import csv
 import difflib
 import math
 import re
-from collections.abc import Iterable, Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any
@@ -13,6 +15,7 @@ from typing import Any
 from railsite.errors import InputError, InputProblem
 
 DEFAULT_SIZES = (1 / 12, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 1 / 2, 2 / 3, 1.0, 4 / 3)
+_LONGEST_CURRENCY = 8
 _RANGES = ("upgrade_factor", "open_markup", "close_factor", "interchange_budget")
 
 
@@ -61,9 +64,11 @@ class Settings:
     lost_site_markup: float = _number(0.1, "Outages: surcharge for a site that is opened and then lost", 1000)
 
     reference_workload: float | None = _number(
-        None, "The workload of which sizes and budgets are shares; blank is today's", 1e15
+        None, "Visits a year of which sizes and budgets are shares; blank follows today's lines", 1e15
     )
-    max_depots: float | None = _number(None, "The most depots open at once, now and later", 100_000)
+    max_depots: float | None = _number(
+        None, "The most depots open at once, now and later; blank is any number", 100_000
+    )
     equipment_cost_factor: float = _number(1.0, "Multiplies every price of equipment", 1000)
     scenario_plans: tuple[str, ...] = field(
         default=(),
@@ -90,6 +95,14 @@ class Settings:
             raise InputError(problems)
         return result
 
+    def check_plans(self, plans: Sequence[str]) -> None:
+        """Raises InputError if `scenario_plans` names a line plan that is not among the case's `plans`."""
+        if unknown := [plan for plan in self.scenario_plans if plan not in plans]:
+            message = f"There is no line plan {unknown[0][:60]!r} for scenario_plans."
+            listed = " > ".join(plans[:8]) + (" > ..." if len(plans) > 8 else "")
+            remedy = f"Choose from these, separated by >: {listed}." if plans else "Leave it blank."
+            raise InputError(InputProblem(message, remedy, "settings", column="scenario_plans"))
+
     def as_text(self) -> dict[str, str]:
         """Every setting as the settings table writes it; `changed` reads this back exactly."""
         values = {name: getattr(self, name) for name in SETTING_MEANINGS}
@@ -98,7 +111,7 @@ class Settings:
         }
         return text | {
             "sizes": " ".join(map(format_share, self.sizes)),
-            "scenario_plans": ">".join(self.scenario_plans),
+            "scenario_plans": ">".join(map(_plan_text, self.scenario_plans)),
             "currency": self.currency,
         }
 
@@ -127,18 +140,42 @@ def _parse(name: str, value: object) -> Any:
     if name == "sizes":
         return _parse_sizes(value)
     if name == "scenario_plans":
-        plans = value if isinstance(value, list | tuple) else str(value or "").split(">")
-        return tuple(dict.fromkeys(filter(None, (str(plan).strip() for plan in plans))))
+        return _parse_plans(value)
     if name == "currency":
-        return str(value or "").strip()
+        return _parse_currency(value)
     if _FIELDS[name].default is None and value in (None, ""):
         return None
     number, highest = _to_number(value), _FIELDS[name].metadata["highest"]
     if name in ("stock_types", "max_depots") and not (1 <= number <= highest and number.is_integer()):
         raise ValueError(f"{name} cannot be {value!r}. Give a whole number of at least 1.")
+    if name == "reference_workload" and number == 0:
+        raise ValueError(f"{name} cannot be {value!r}. Give more than zero, or leave it blank for today's.")
     if not 0 <= number <= highest:
         raise ValueError(f"{name} cannot be {value!r}. Give a number from 0 to {highest:,.0f}.")
     return number
+
+
+def _plan_text(plan: str) -> str:
+    """In quotes, as in a CSV file, if the name holds the separator."""
+    return '"{}"'.format(plan.replace('"', '""')) if ">" in plan or plan.startswith('"') else plan
+
+
+def _parse_plans(value: object) -> tuple[str, ...]:
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        text = " ".join(("" if value is None else str(value)).split())[: csv.field_size_limit()]
+        value = next(csv.reader([text], delimiter=">", skipinitialspace=True))
+    return tuple(dict.fromkeys(filter(None, (str(plan).strip() for plan in value))))
+
+
+def _parse_currency(value: object) -> str:
+    text = "" if value is None else " ".join(str(value).split())
+    is_sign = all(c in " ./" or unicodedata.category(c).startswith(("L", "M", "Sc")) for c in text)
+    if not is_sign or len(text) > _LONGEST_CURRENCY:
+        raise ValueError(
+            f"currency cannot be {text[:60]!r}. "
+            f"Give a symbol or code of at most {_LONGEST_CURRENCY} letters, such as €, CHF or zł."
+        )
+    return text
 
 
 def _parse_sizes(value: object) -> tuple[float, ...]:

@@ -4,37 +4,68 @@ import argparse
 import json
 from dataclasses import asdict
 
-from railsite.case.describe import case_figures, describe_case
+from railsite.case.describe import case_figures, counted, describe_case
 from railsite.case.from_tables import Reading
+from railsite.errors import InputProblem
 from railsite.sources import read_with_warnings
 
 CASE_HELP = "a folder or zip of CSV files, a workbook, a GTFS feed, or a network's name"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    add_case_argument(parser)
+
+
+def add_case_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("case", metavar="CASE", help=CASE_HELP)
+    parser.add_argument(
+        "--encoding", help="of CSV files that are not UTF-8, such as cp1250 (default: guessed)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    reading = read_with_warnings(args.case)
+    reading = read_with_warnings(args.case, args.encoding)
     if reading.case.lines.ids:
         from railsite.depots import check_feasible
 
         check_feasible(reading.case)
-    print_reading(reading, f"{reading.case.name}: no problems found.", args.json)
+    print_reading(reading, f"{reading.case.name}: {_verdict(reading)}.", args.json)
     return 0
+
+
+def _verdict(reading: Reading) -> str:
+    if open_points := len(reading.doubts) + len(reading.warnings):
+        return f"usable, with {counted(open_points, 'thing')} to look at"
+    return "usable, on the assumptions below" if reading.notes else "no problems found"
 
 
 def print_reading(reading: Reading, headline: str, as_json: bool, **extra: object) -> None:
     if as_json:
-        found = {"problems": [], "warnings": list(map(asdict, reading.warnings)), "notes": reading.notes}
+        found = {
+            "problems": [],
+            "doubts": list(map(asdict, reading.doubts)),
+            "warnings": list(
+                map(asdict, (*(InputProblem(d.text) for d in reading.doubts), *reading.warnings))
+            ),
+            "notes": reading.report,
+        }
         print(
             json.dumps(
                 {"status": "ok", "name": reading.case.name} | extra | case_figures(reading.case) | found
             )
         )
         return
-    print(headline, describe_case(reading.case), sep="\n")
-    for title, items in (("Assumed and left out", reading.notes), ("Warnings", reading.warnings)):
-        if items:
-            print(f"\n{title}:", *(f"- {item}" for item in items), sep="\n")
+    sections = [
+        headline,
+        _listed("Needs a look", reading.doubts),
+        _listed("Warnings", reading.warnings),
+        describe_case(reading.case),
+        _listed("Assumed and left out", reading.notes),
+    ]
+    print(
+        *filter(None, sections), sep="\n\n" if reading.doubts or reading.warnings or reading.notes else "\n"
+    )
+
+
+def _listed(title: str, items: tuple[object, ...]) -> str:
+    return "\n- ".join([f"{title}:", *map(str, items)]) if items else ""

@@ -38,7 +38,7 @@ ISLAND = {
         ("stations", "50.768,6.0912", "6.0912,50.768", 5, "lat", "Write lat 50.768 and lon 6.0912"),
         ("stations", "50.768", "150.768", 5, "lat", "swapped"),
         ("stations", "2500,1\n", "2500,1\nLG,Again,50.6,5.5,,\n", 7, "station", "duplicate of row 3"),
-        ("sites", "candidate", "existing", 3, "status", "min_capacity"),
+        ("sites", "candidate", "existing", 3, "status", "existing_capacity"),
         ("sites", "candidate", "forbidden", 3, "min_capacity", "forbidden"),
         ("sizes", "12,750.5", "AC,750.5", 4, "station", "not a site"),
         ("scenarios", "wächst,2030", "wächst,2031", 3, "plan", "Did you mean '2030'?"),

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from railsite.case.checking.cells import Cells, clean_text, written_number
@@ -12,7 +13,7 @@ from railsite.case.settings import NUMERIC_SETTINGS, SETTING_MEANINGS, Settings,
 from railsite.errors import InputError
 
 
-def read_settings(cells: Cells) -> Settings:
+def read_settings(cells: Cells, plans: Sequence[str], *, has_scenarios: bool) -> Settings:
     names = [keyword(name) for name in cells.texts("setting")]
     cells.report_repeats(names, "setting", lambda i: f"The setting {quoted(names[i])}")
     written = cells.table.columns.get("value", [None] * cells.size)
@@ -24,11 +25,14 @@ def read_settings(cells: Cells) -> Settings:
             except BadCell as error:
                 cells.report(index, "value", *error.args)
     try:
-        return Settings().changed(changes)
+        settings = Settings().changed(changes)
+        settings.check_plans(plans)
     except InputError as error:
         for problem in error.problems:
             name = str(problem.column)
-            message, _, remedy = problem.message.partition(". ")
+            message, _, remedy = (
+                (problem.message, "", "") if problem.remedy else problem.message.rpartition(". ")
+            )
             cells.report(
                 index_of.get(name, index_of.get(name.replace("_min", "_max"), 0)),
                 "value" if name in SETTING_MEANINGS else "setting",
@@ -36,6 +40,10 @@ def read_settings(cells: Cells) -> Settings:
                 remedy or problem.remedy,
             )
         return Settings()
+    if settings.scenario_plans and has_scenarios:
+        message = "scenario_plans is not used, because the scenarios table says which plans come true."
+        cells.warn(index_of["scenario_plans"], "value", message, "Clear it, or empty that table.")
+    return settings
 
 
 def _value(name: str, cell: Any, cells: Cells) -> object:

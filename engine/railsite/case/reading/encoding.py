@@ -4,6 +4,8 @@ import codecs
 import re
 from collections import Counter
 
+from railsite.errors import InputError, InputProblem
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,6 +29,19 @@ _ALPHABETS = (
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _PUNCTUATION = "\xa0€£–—‘’“”„°·…"
+
+
+def known_encoding(name: str) -> str:
+    """Python's name for the encoding that a user has named."""
+    try:
+        codec = codecs.lookup(name.strip()).name
+        b"a,\xe9\\x".decode(codec, "replace")  # refuses codecs that are not for text
+    except (LookupError, ValueError):
+        remedy = "Give one such as utf-8, cp1252, cp1250, cp932 or gbk."
+        raise InputError(InputProblem(f"There is no encoding {name[:60]!r}.", remedy)) from None
+    return {"shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949"}.get(
+        codec, codec
+    )  # as Windows extends them
 
 
 def unicode_encoding(data: bytes) -> str | None:

@@ -21,7 +21,7 @@ _EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|tab|xlsx|xlsm))+$", re.IGNORECASE)
 _DECORATION = re.compile(r"^.* - |\s*\(\d+\)$|^\d+[\s._-]+")
 
 
-def gather_tables(files: list[File], findings: Findings) -> dict[str, RawTable]:
+def gather_tables(files: list[File], findings: Findings, encoding: str | None = None) -> dict[str, RawTable]:
     files = [file for file in files if file.is_workbook or file.path.suffix.lower() in _TEXT_SUFFIXES]
     files = one_folder(files, lambda file: _table_named(file.path.name)[0] == "stations", "case")
     chosen = {t: files[place] for t, place in _choose([f.path.name for f in files], findings).items()}
@@ -37,7 +37,9 @@ def gather_tables(files: list[File], findings: Findings) -> dict[str, RawTable]:
     for book in workbooks:
         sheets = read_sheets(book.path.name, book.read(), partial(_choose, findings=findings))
         tables |= {table: table_from_rows(table, rows, findings) for table, rows in sheets.items()}
-    texts = _decoded({table: file for table, file in chosen.items() if not file.is_workbook}, findings)
+    texts = _decoded(
+        {table: file for table, file in chosen.items() if not file.is_workbook}, findings, encoding
+    )
     for table, file in chosen.items():
         try:
             if table in texts:
@@ -92,15 +94,15 @@ def _own_sheet(table: str, titles: Sequence[str]) -> dict[str, int]:
     return {table: 0} | _choose(titles, Findings())
 
 
-def _decoded(files: dict[str, File], findings: Findings) -> dict[str, str]:
+def _decoded(files: dict[str, File], findings: Findings, named: str | None) -> dict[str, str]:
     data = {table: file.read() for table, file in files.items()}
     encodings = {table: unicode_encoding(content) for table, content in data.items()}
     legacy = [table for table, encoding in encodings.items() if encoding is None]
     # One guess for all files, so that a name is spelt the same in each.
-    code_page = guess_code_page(b"\n".join(data[table] for table in legacy)) if legacy else ""
+    code_page = named or guess_code_page(b"\n".join(data[table] for table in legacy)) if legacy else ""
     texts = {t: decode(content, encodings[t] or code_page) for t, content in data.items()}
     for table, text in texts.items():
-        if table in legacy:
+        if table in legacy and not named:
             example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
             message = f"The file is not UTF-8, and was read in the code page {code_page}."
             remedy = f"If {quoted(example[0] if example else '')} is misspelt, save the file as CSV UTF-8."

@@ -13,6 +13,7 @@ ARCHIVE_FILES = 10_000
 SHEET_ROWS = 1_048_576  # blank rows that a spreadsheet may leave under a table
 COLUMNS = 1_000
 TEXT_LENGTH = 500  # an id or a name
+CELL_LENGTH = 32_767  # what Excel holds
 PLANS = 40_000
 ROWS = {
     "stations": 50_000,
@@ -23,6 +24,8 @@ ROWS = {
     "scenarios": 32_768,
     "deadhead": 1_000_000,
     "disruptions": 1_000_000,
+    "fleets": 1_000,
+    "equipment": 1_000_000,
     "settings": 1_000,
 }
 

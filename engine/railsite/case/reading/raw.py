@@ -22,6 +22,7 @@ class Findings:
 
     problems: list[InputProblem] = field(default_factory=list)
     warnings: list[InputProblem] = field(default_factory=list)
+    guess: str = ""  # about the encoding
     _counts: Counter[tuple[str | None, str | None]] = field(default_factory=Counter)
 
     def add(self, problem: InputProblem) -> None:

@@ -1,0 +1,98 @@
+"""Reads the stations, the tracks and the lines."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from railsite.case.checking.cells import Cells, clean_id
+from railsite.case.checking.courses import read_courses
+from railsite.case.checking.register import Register
+from railsite.case.model import Lines, Stations, Tracks
+from railsite.case.reading import limits
+from railsite.case.reading.raw import BadCell, quoted
+from railsite.case.schema import DEFAULT_PLAN
+from railsite.case.words import gauge_words, power_words
+from railsite.errors import InputProblem
+
+
+def read_stations(cells: Cells) -> Stations:
+    ids = cells.texts("station")
+    cells.report_repeats(ids, "station", lambda i: f"Station {quoted(ids[i])}")
+    names = tuple(name or key for name, key in zip(cells.texts("name"), ids, strict=True))
+    return Stations(tuple(ids), names, *map(cells.numbers, ("lat", "lon", "interchange_capacity", "demand")))
+
+
+def read_tracks(cells: Cells, known: Register, stations: Stations) -> Tracks:
+    start, end = cells.references("from", known), cells.references("to", known)
+    numbers = {name: cells.numbers(name) for name, column in cells.schema.items() if column.kind == "number"}
+    tracks = Tracks(
+        start,
+        end,
+        **numbers,
+        power=cells.words("power", power_words),
+        gauge=cells.words("gauge", gauge_words),
+        geometry=read_courses(cells, stations, start, end),
+    )
+    rows = list(zip(start.tolist(), end.tolist(), tracks.km.tolist(), strict=True))
+    cells.report_repeats([row if min(row[:2]) >= 0 else None for row in rows], "to", lambda i: "The track")
+    first: dict[frozenset[int], int] = {}
+    for index, (a, b, _) in enumerate(rows):
+        if a == b >= 0:
+            message = f"The track starts and ends at {quoted(known.ids[a])}."
+            cells.report(index, "to", message, "Give its other end, or remove the row.")
+        elif (earlier := first.setdefault(frozenset((a, b)), index)) != index:
+            message = f"Row {cells.table.rows[earlier]} joins the same stations. Trains take the shorter."
+            cells.warn(index, "to", message, "One row serves both directions.")
+    return tracks
+
+
+def read_lines(cells: Cells, known: Register) -> Lines:
+    def read_via(cell: Any) -> tuple[int, ...]:
+        stops, errors = [], []
+        text = clean_id(cell)
+        for key in [text] if text in known.position else filter(None, map(clean_id, text.split(">"))):
+            try:
+                stops.append(known.find(key))
+            except BadCell as error:
+                errors.append(error.args)
+        if errors:
+            hint = " Separate stations by >." if ">" not in text and set(text) & set(",;|- ") else ""
+            raise BadCell(" ".join(message for message, _ in errors[:10]), errors[0][1] + hint)
+        return tuple(stops)
+
+    named = cells.texts("plan")
+    today = (named[0] if named else "") or DEFAULT_PLAN
+    plans = tuple(dict.fromkeys(plan or today for plan in dict.fromkeys(named)))
+    if len(plans) > limits.PLANS:
+        message = f"There are {len(plans):,} line plans; the limit is {limits.PLANS:,}."
+        cells.findings.add(InputProblem(message, "Remove some.", "lines", column="plan"))
+    position = {"": 0} | {plan: place for place, plan in enumerate(plans)}
+    plan = np.array(list(map(position.__getitem__, named)), dtype=np.int64)
+    ids = cells.texts("line")
+    code = {line: place for place, line in enumerate(dict.fromkeys(ids))}
+    line = np.array(list(map(code.__getitem__, ids)), dtype=np.int64)
+    keys = np.where(line == code.get("", -1), -1 - np.arange(len(ids)), plan * len(code) + line)
+    cells.report_repeats(
+        keys.tolist(), "line", lambda i: f"Line {quoted(ids[i])} in plan {quoted(plans[plan[i]])}"
+    )
+    stock = cells.texts("stock")
+    spellings: dict[str, str] = {}
+    for kind in dict.fromkeys(stock):
+        if (other := spellings.setdefault(kind.casefold(), kind)) != kind:
+            message = f"{quoted(kind)} and {quoted(other)} count as two stock types."
+            cells.warn(stock.index(kind), "stock", message, "If they are one, spell them the same.")
+    planned, unplanned = cells.numbers("planned_visits"), cells.numbers("unplanned_visits")
+    return Lines(
+        plans,
+        plan,
+        tuple(ids),
+        cells.references("from", known),
+        cells.references("to", known),
+        tuple(cells.convert("via", read_via, (-1,))),
+        tuple(stock),
+        tuple(cells.texts("stock_class")),
+        planned,
+        np.where(np.isnan(unplanned), planned, unplanned),
+    )
