@@ -20,13 +20,24 @@ _ILLUSTRATIVE = "Visits, costs, fleets, traffic, demand and the future line plan
 
 NETWORKS: dict[str, BundledNetwork] = {
     "netherlands": BundledNetwork(
-        title="The Netherlands",
-        description="The national passenger network: a dense mesh of intercity and regional lines.",
-        caveat=f"Stations and tracks are real, and today's lines resemble the timetable. {_ILLUSTRATIVE}",
+        title="The Netherlands, green field",
+        description="The depot paper's green field: the national network, as if it had no depots yet.",
+        caveat=(
+            "The depot paper's green field, without today's depots. Stations and tracks are real, and "
+            f"today's lines resemble the timetable. {_ILLUSTRATIVE}"
+        ),
+    ),
+    "netherlands-today": BundledNetwork(
+        title="The Netherlands today",
+        description="The national network with NS's four main workshops, its fleets and its unwired lines.",
+        caveat=(
+            "Stations, tracks, wires and the places of NS's four workshops are real. Capacities, equipment, "
+            "visits, costs, traffic and the future line plans are illustrative."
+        ),
     ),
     "northern-netherlands": BundledNetwork(
         title="Northern Netherlands",
-        description="The regional lines of Friesland and Groningen, small enough for Gurobi's free licence.",
+        description="The regional lines of Friesland and Groningen: a small network to try things on.",
         caveat=f"Stations and tracks are real, and today's lines resemble the timetable. {_ILLUSTRATIVE}",
     ),
     "ireland": BundledNetwork(

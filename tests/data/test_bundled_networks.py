@@ -1,5 +1,6 @@
 import json
 from importlib.resources import files
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from railsite.case import read_case
 from railsite.cli.main import main
+from railsite.network import FleetNetworks
 from railsite_data import NETWORKS, network_folder
 
 
@@ -53,9 +55,10 @@ def test_future_plans_change_lines_and_grow_moderately(case):
     assert len(line_sets) == len(lines.plans) >= 3
 
 
-def test_sites_lie_at_todays_end_stations(case):
+def test_candidate_sites_lie_at_todays_end_stations(case):
     today = case.lines.plan == 0
-    assert set(case.sites.station) <= {*case.lines.start[today], *case.lines.end[today]}
+    new_sites = case.sites.station[case.sites.existing_capacity == 0]
+    assert set(new_sites) <= {*case.lines.start[today], *case.lines.end[today]}
 
 
 def test_the_sister_models_have_their_columns(case):
@@ -77,7 +80,40 @@ def test_the_netherlands_has_the_size_of_the_published_study():
     assert sorted(classes) == ["intercity"] * 5 + ["regional"] * 6
 
 
-def test_the_northern_network_solves_on_gurobis_free_licence(capsys):
+def test_todays_workshops_can_take_todays_work_with_the_equipment_they_have():
+    case = read_case("netherlands-today")
+    sites, lines, equipment = case.sites, case.lines, case.equipment
+    room = {s: size for s, size in zip(sites.station, sites.existing_capacity, strict=True) if size}
+    assert {case.stations.names[s] for s in room} == {
+        "Onnen",
+        "Leidschendam",
+        "Maastricht",
+        "Watergraafsmeer",
+    }
+    assert case.stations.position["SHL"] not in sites.station
+    rows = zip(equipment.station, equipment.stock, equipment.status, strict=True)
+    installed = [(station, stock) for station, stock, status in rows if status == "installed"]
+    # Hall's condition: every group of workshops has room for the fleets that have nowhere else to go.
+    work = 1.25 * lines.planned_visits * (lines.plan == 0)
+    for count in range(5):
+        for group in combinations(room, count):
+            elsewhere = [stock for station, stock in installed if station not in group]
+            assert work[~np.isin(lines.stock, elsewhere)].sum() <= sum(map(room.get, group))
+
+
+def test_only_diesel_trains_reach_leeuwarden_from_groningen_directly():
+    case = read_case("netherlands-today")
+    ends = [case.stations.position[key] for key in ("GN", "LW")]
+    networks = FleetNetworks(case)
+    via = {
+        stock: [case.stations.ids[stop] for stop in networks.running(stock).path(ends)]
+        for stock in ("WINK", "VIRM")
+    }
+    assert via["WINK"] == ["GN", "BP", "LW"]
+    assert "MP" in via["VIRM"]
+
+
+def test_the_northern_network_solves_on_gurobis_evaluation_licence(capsys):
     def cost(*options):
         arguments = ["solve", "northern-netherlands", "--scenarios", "4", "--gap", "0", "--json"]
         assert main([*arguments, *options]) == 0

@@ -104,7 +104,8 @@ def delete_network(name: str) -> None:
 def network_source(given: str) -> tuple[str, Source] | None:
     """The name and files of the network with this name or title."""
     for network in list_networks():
-        if given.casefold() not in (network.name, network.title.casefold()):
+        titles = (network.title, network.title.partition(",")[0]) if not network.saved else (network.title,)
+        if given.casefold() not in (network.name, *map(str.casefold, titles)):
             continue
         if not network.saved:
             folder = railsite_data.network_folder(network.name)

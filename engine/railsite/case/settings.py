@@ -170,7 +170,7 @@ def _parse_plans(value: object) -> tuple[str, ...]:
 def _parse_currency(value: object) -> str:
     text = "" if value is None else " ".join(str(value).split())
     is_sign = all(c in " ./" or unicodedata.category(c).startswith(("L", "M", "Sc")) for c in text)
-    if not is_sign or len(text) > _LONGEST_CURRENCY:
+    if not is_sign or "¤" in text or len(text) > _LONGEST_CURRENCY:
         raise ValueError(
             f"currency cannot be {text[:60]!r}. "
             f"Give a symbol or code of at most {_LONGEST_CURRENCY} letters, such as €, CHF or zł."
