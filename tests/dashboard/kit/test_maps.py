@@ -3,9 +3,10 @@ import re
 import pytest
 import shapely
 
-from railsite.case import read_case
+from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite_dashboard.kit.maps import NetworkMap, map_html, scaled
 from railsite_dashboard.kit.maps.outlines import backdrop
+from runs.support import small_case
 
 
 def covers(shapes, lat, lon):
@@ -74,3 +75,20 @@ def test_scaled():
     assert scaled(25, 100, 20) == 5
     assert scaled(25, 100, 20, area=True) == 10
     assert scaled(0, 0, 20, least=2) == 2
+
+
+def test_lines_share_a_tracks_bends_and_parallel_tracks_keep_their_own():
+    tables = case_to_tables(small_case())
+    tables["tracks"][0]["geometry"] = "LINESTRING (5 52.1, 5.05 52.11, 5.1 52.12, 5.14 52.1)"
+    longer = {"from": "M", "to": "W", "km": 12, "power": "none"}
+    tables["tracks"].append(longer | {"geometry": "LINESTRING (5.14 52.1, 5.1 52.08, 5.05 52.09, 5 52.1)"})
+    drawn = NetworkMap(case_from_tables(tables, "two ways"))
+    drawn.line("EMW")
+    north, straight, south, route = (line["legs"] for line in drawn.content["lines"])
+
+    assert route == straight + north
+    assert [drawn.content["bends"][leg] for leg in north + straight + south] == [
+        [[52.11, 5.05], [52.12, 5.1]],
+        [],
+        [[52.09, 5.05], [52.08, 5.1]],
+    ]

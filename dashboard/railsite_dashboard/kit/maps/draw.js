@@ -56,6 +56,13 @@ railsite.drawBestPlan = (plan, content, scale, group) => {
   }
 };
 
+// A line's stations with the bends between them, which are stored from the earlier station to the later.
+railsite.course = ({ path, legs }, { points, bends }) =>
+  path.flatMap((at, index) => {
+    const between = bends[legs?.[index]] ?? [];
+    return [points[at], ...(at > path[index + 1] ? between.toReversed() : between)];
+  });
+
 // Lines, stations and markers. `group` gives the Leaflet group of a layer's name.
 railsite.drawShapes = (content, markers, scale, group) => {
   const add = (shape, { layer, tooltip }) => {
@@ -71,7 +78,7 @@ railsite.drawShapes = (content, markers, scale, group) => {
     const weight = line.width * scale;
     const style = { color: line.colour, weight, opacity: line.opacity, offset: line.offset * scale, smoothFactor: 0, className: `layer-${line.layer}` };
     if (line.dashed) style.dashArray = `${weight + 3} ${1.5 * weight + 3}`;
-    add(new railsite.OffsetLine(line.path.map((at) => content.points[at]), style), line);
+    add(new railsite.OffsetLine(railsite.course(line, content), style), line);
   }
   if (content.show_stations) {
     const radius = (content.points.length > 400 ? 1.2 : 1.9) * scale;
@@ -103,6 +110,7 @@ railsite.draw = (map, content) => {
   const land = L.svg({ pane: "backdrop", padding: 1 });
   const [backdrop, bestPlan, halo] = [0, 1, 2].map(() => L.layerGroup().addTo(map));
   const keepInView = railsite.keepInView(map);
+  railsite.mapButton(map, "picture", "Save as a picture", () => railsite.savePicture(map, content.file_name));
   const groups = new Map();
   const hidden = new Set();
   let scale, legend, markers, labels, picked, postedPlan;
@@ -149,7 +157,7 @@ railsite.draw = (map, content) => {
     const isOpen = legend?.getContainer().open ?? (map.getSize().x === 0 || map.getSize().x > 420);
     legend?.remove();
     legend = content.legend.length ? railsite.legend(content.legend, isOpen, shown, toggle).addTo(map) : null;
-    keepInView(content.points, legend?.getContainer());
+    keepInView(content, legend?.getContainer());
 
     railsite.drawBackdrop(content.backdrop, land, backdrop);
     railsite.drawShapes(content, markers, scale, (name) => (hidden.has(name) ? group(name) : group(name).addTo(map)));

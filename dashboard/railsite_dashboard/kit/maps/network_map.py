@@ -14,6 +14,7 @@ from folium.template import Template
 
 from railsite.case import Case
 from railsite_dashboard.kit import palette
+from railsite_dashboard.kit.maps.bends import Bends
 from railsite_dashboard.kit.maps.outlines import backdrop
 
 Station = int | str  # a position in the stations table, or an id
@@ -31,7 +32,7 @@ def _embedded(package: str, path: str) -> tuple[str, str]:
 
 _SCRIPTS = [
     _embedded("js_lib_leaflet", "static/js_lib_leaflet/leaflet.js"),
-    *(_embedded(__package__, name) for name in ("symbols.js", "view.js", "draw.js")),
+    *(_embedded(__package__, name) for name in ("symbols.js", "view.js", "picture.js", "draw.js")),
 ]
 _STYLES = [
     _embedded("js_lib_leaflet", "static/js_lib_leaflet/leaflet.css"),
@@ -87,13 +88,15 @@ class NetworkMap(folium.Map):
             zoom_snap=0,
             scroll_wheel_zoom=False,
         )
-        self._case = case
+        self._case, self._bends = case, Bends(case)
         self._points = list(zip(lat.round(5).tolist(), lon.round(5).tolist(), strict=True))
         self.content: dict[str, Any] = {
             "backdrop": backdrop(tuple((x, y) for y, x in self._points)),
             "points": self._points,
             "ids": case.stations.ids,
             "names": case.stations.names,
+            "file_name": re.sub(r"\W+", "-", f"{case.name[:60]} map").strip("-"),
+            "bends": self._bends.points,
             "lines": [],
             "markers": [],
             "labels": [],
@@ -102,9 +105,12 @@ class NetworkMap(folium.Map):
         self.add_child(_Drawing(self.content))
         names = case.stations.names
         if tracks:
-            for start, end, km in zip(case.tracks.start, case.tracks.end, case.tracks.km, strict=True):
-                tooltip = (f"{names[start]} – {names[end]}", f"{km:,.1f} km")
-                self.line((start, end), colour=palette.TRACK, width=1.3, tooltip=tooltip, layer="track")
+            ends = zip(case.tracks.start, case.tracks.end, strict=True)
+            for track, (start, end) in enumerate(ends):
+                tooltip = (f"{names[start]} – {names[end]}", f"{case.tracks.km[track]:,.1f} km")
+                self.line(
+                    (start, end), track=track, colour=palette.TRACK, width=1.3, tooltip=tooltip, layer="track"
+                )
         self.content["show_stations"] = stations
 
     def _position(self, station: Station) -> int:
@@ -114,6 +120,7 @@ class NetworkMap(folium.Map):
         self,
         stations: Iterable[Station],
         *,
+        track: int | None = None,
         colour: str = palette.BLUE,
         width: float = 3,
         opacity: float = 1,
@@ -124,6 +131,7 @@ class NetworkMap(folium.Map):
     ) -> None:
         """A line through stations; `Network.path` gives those along the tracks.
 
+        Between neighbours it follows the geometry of their shortest track, or of `track` if that is given.
         `offset` moves it that many pixels to its right, so that two flows can share a track.
         """
         style = {
@@ -133,7 +141,7 @@ class NetworkMap(folium.Map):
             "dashed": dashed,
         }
         path = [self._position(station) for station in stations]
-        place = {"path": path, "offset": round(float(offset), 2)}
+        place = {"path": path, "legs": self._bends.legs(path, track), "offset": round(float(offset), 2)}
         self.content["lines"].append({**place, **style, "tooltip": _lines(tooltip), "layer": layer})
 
     def marker(

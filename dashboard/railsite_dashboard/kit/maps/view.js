@@ -40,10 +40,11 @@ railsite.keepInView = (map) => {
   // The wheel scrolls the page until the map is clicked.
   map.on("click", () => map.scrollWheelZoom.enable()).on("mouseout", () => map.scrollWheelZoom.disable());
 
-  return (newPoints, newLegend) => {
+  return (content, newLegend) => {
     const before = network;
-    [points, legend, bounds] = [newPoints, newLegend, L.latLngBounds(newPoints)];
-    network = bounds.toBBoxString();
+    [points, legend] = [content.points, newLegend];
+    bounds = L.latLngBounds([...points, ...content.bends.flat()]);
+    network = L.latLngBounds(points).toBBoxString();
     if (network !== before || (!usersView() && points.some(underLegend))) fit();
   };
 };
