@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,7 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 from railsite.errors import InputError, RailsiteError
 from railsite_dashboard.kit.map_frame import pick_on_map as pick_on_map
 from railsite_dashboard.kit.map_frame import show_map as show_map
-from railsite_dashboard.kit.text import column_heading, html_text, markdown_text, needs_decimals
+from railsite_dashboard.kit.tables import show_table as show_table
+from railsite_dashboard.kit.text import html_text, markdown_text
 
 _MOST_PROBLEMS = 12
 
@@ -67,19 +67,6 @@ def show_split(
         amount = words(sum(amount for _, amount, _ in parts))
         rows += f'<div class="row total">{html_text(total)}<b>{html_text(amount)}</b></div>'
     st.html(f'<div class="split"><div class="bar">{bar}</div>{rows}</div>')
-
-
-def show_table(table: pd.DataFrame, labels: Mapping[str, str], symbol: str = "") -> None:
-    """A result's table with rounded numbers. `labels` has headings with units, and `symbol` the currency."""
-    columns = {}
-    for name in map(str, table.columns):
-        label = column_heading(name, labels, symbol)
-        if pd.api.types.is_float_dtype(table[name]):
-            style = "%,.2f" if needs_decimals(table[name]) else "%,.0f"
-            columns[name] = st.column_config.NumberColumn(label, format=style)
-        else:
-            columns[name] = st.column_config.Column(label)
-    st.dataframe(table, hide_index=True, column_config=columns, placeholder="–")
 
 
 def show_error(error: RailsiteError | str) -> None:

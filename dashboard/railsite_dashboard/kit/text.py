@@ -13,13 +13,14 @@ from railsite_data import NETWORKS
 
 
 def currency(case: Case) -> str:
-    """The bundled networks are in euros. A user's case is in a currency that we are not told."""
-    return "€" if case.name in NETWORKS else ""
+    """What goes before an amount: `€`, `CHF ` or nothing. It is users' text, and often `$`."""
+    named = case.settings.currency or "€" * (case.name in NETWORKS)
+    return named + "\u00a0" * (named[-1:].isalnum() or named.endswith("."))
 
 
 def with_currency(label: str, symbol: str) -> str:
     """Fill in the `¤` of `Cost (¤ a year)` or `Fee (¤)`."""
-    return label.replace("¤", symbol) if symbol else label.replace(" (¤)", "").replace("¤ ", "")
+    return label.replace("¤", symbol.strip()) if symbol else label.replace(" (¤)", "").replace("¤ ", "")
 
 
 def column_heading(name: str, labels: Mapping[str, str], symbol: str = "") -> str:

@@ -57,3 +57,12 @@ def test_headings_name_the_currency_only_where_it_is_known(name, in_euros, in_an
     labels = {"cost": "Cost (¤ a year)", "fee": "Fee (¤)"}
     assert text.column_heading(name, labels, "€") == in_euros
     assert text.column_heading(name, labels) == in_any_currency
+
+
+@pytest.mark.parametrize(
+    ("named", "amount"), [("$", "−$1,200"), ("CHF", "−CHF\u00a01,200"), ("kr.", "−kr.\u00a01,200")]
+)
+def test_a_named_currency_outranks_the_euro(named, amount):
+    symbol = text.currency(read_case("northern-netherlands").with_settings(currency=named))
+    assert text.money(-1200, symbol) == amount
+    assert text.with_currency("Cost (¤ a year)", symbol) == f"Cost ({named} a year)"

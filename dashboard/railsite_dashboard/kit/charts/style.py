@@ -41,4 +41,4 @@ def new_chart(x_title: str = "", y_title: str = "", *, height: int = 320) -> go.
 
 def money_axis(symbol: str, what: str = "Cost") -> str:
     """The title of an axis that shows money."""
-    return f"{what} ({symbol} a year)" if symbol else f"{what} a year"
+    return f"{what} ({symbol.strip()} a year)" if symbol else f"{what} a year"
