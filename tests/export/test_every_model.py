@@ -9,7 +9,7 @@ from railsite import runs
 from railsite.case import read_case
 from railsite.export import export_bytes
 from railsite.export.handover import Handover
-from railsite.runs.request import load_spec
+from railsite.models import load_model
 from railsite_dashboard.report.document import report_bytes
 
 QUICK_OPTIONS = {
@@ -23,7 +23,7 @@ QUICK_OPTIONS = {
 
 @pytest.mark.parametrize("model", QUICK_OPTIONS)
 def test_a_stored_result_of_any_model_goes_into_every_format(model):
-    spec, case = load_spec(model), read_case("northern-netherlands")
+    spec, case = load_model(model), read_case("northern-netherlands")
     options = spec.options(**QUICK_OPTIONS[model])
     solved = spec.solve(case, options)
     run_id = runs.save(model, solved)

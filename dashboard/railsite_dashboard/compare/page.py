@@ -5,8 +5,9 @@ from datetime import datetime
 import streamlit as st
 
 from railsite import runs
+from railsite.compare import Comparison, compare
+from railsite.compare.own_plan import own_plan_input, site_offers
 from railsite.errors import RailsiteError
-from railsite.runs.own_plan import own_plan_input, site_offers
 from railsite.runs.wording import describe_state, describe_variation
 from railsite_dashboard.compare.panels import plan_figure, show_details, show_summary
 from railsite_dashboard.compare.view import comparison_map
@@ -22,8 +23,8 @@ SAVED, OWN = "A saved run", "My own plan"
 
 
 @st.cache_resource(max_entries=8, show_spinner=False)
-def compared(first_id: str, second_id: str) -> runs.Comparison:
-    return runs.compare(first_id, second_id)
+def compared(first_id: str, second_id: str) -> Comparison:
+    return compare(first_id, second_id)
 
 
 def is_own(run: runs.Run) -> bool:

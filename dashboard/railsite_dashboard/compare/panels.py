@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 import streamlit as st
 
-from railsite import runs
+from railsite.compare import Comparison
 from railsite.depots import DepotResult
 from railsite_dashboard.compare.view import difference_chart
 from railsite_dashboard.kit import text
@@ -18,7 +18,7 @@ def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
 
 
-def show_summary(comparison: runs.Comparison, symbol: str) -> None:
+def show_summary(comparison: Comparison, symbol: str) -> None:
     total, changes = comparison.total, Counter(depot.change for depot in comparison.depots)
     sign = "+" * (round(total.difference, 2) > 0)
     note = "a year, smaller than the gaps" if total.within_gaps else "a year"
@@ -46,7 +46,7 @@ def show_summary(comparison: runs.Comparison, symbol: str) -> None:
         )
 
 
-def show_details(comparison: runs.Comparison, symbol: str) -> None:
+def show_details(comparison: Comparison, symbol: str) -> None:
     st.subheader("Cost difference by component", anchor=False)
     show_chart(difference_chart(comparison, symbol), key="difference")
     costs = pd.DataFrame(comparison.costs)

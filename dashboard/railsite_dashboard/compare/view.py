@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from railsite.case import Case
-from railsite.runs import Comparison
+from railsite.compare import Comparison
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import money_axis, new_chart
 from railsite_dashboard.kit.maps import NetworkMap, scaled

@@ -29,7 +29,7 @@ def page_file(page: str) -> Path:
 
 
 def model_page(model: str) -> str:
-    return {"depots": "planning", "study": "studies"}.get(model, model)
+    return {"depots": "planning", "explain": "planning", "study": "studies"}.get(model, model)
 
 
 def open_run(model: str, run_id: str) -> None:

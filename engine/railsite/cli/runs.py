@@ -8,6 +8,7 @@ from typing import Any
 
 from railsite import runs
 from railsite.cli.common import add_export_argument, find_run, run_and_print
+from railsite.compare import compare
 from railsite.models import JOB_KINDS, has_points
 from railsite.runs.wording import describe_outcome, describe_state
 
@@ -118,7 +119,7 @@ def _delete(args: argparse.Namespace, *chosen: runs.Run) -> Answer:
 
 
 def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Answer:
-    comparison = runs.compare(first.id, second.id)
+    comparison = compare(first.id, second.id)
     inputs = [(change.what, change.first, change.second) for change in comparison.inputs]
     costs = [
         (c.part, f"{c.first:,.0f}", f"{c.second:,.0f}", f"{c.difference:+z,.0f}") for c in comparison.costs

@@ -10,9 +10,9 @@ from typing import Any
 from railsite import __version__
 from railsite.case import dump_case, list_networks, load_case
 from railsite.case.settings import SETTING_MEANINGS, Settings
+from railsite.models import load_model
 from railsite.results import Result, describe_gap
 from railsite.runs.record import to_json
-from railsite.runs.request import load_spec
 from railsite.runs.wording import OPTION_MEANINGS, describe_option, setting_names, stated_options
 
 
@@ -25,7 +25,7 @@ class Handover:
 
     @property
     def model_title(self) -> str:
-        return load_spec(self.model).title
+        return load_model(self.model).title
 
     @property
     def network(self) -> tuple[str, str]:
@@ -99,6 +99,6 @@ class Handover:
     @classmethod
     def load(cls, data: bytes) -> Handover:
         content: dict[str, Any] = json.loads(data)
-        spec, case = load_spec(content["about"]["model"]), load_case(base64.b64decode(content["case"]))
+        spec, case = load_model(content["about"]["model"]), load_case(base64.b64decode(content["case"]))
         result = spec.result.from_record(case, spec.options(**content["options"]), content["result"])
         return cls(result=result, **content["about"])

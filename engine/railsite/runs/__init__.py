@@ -1,6 +1,8 @@
 """Saved runs and background jobs, shared by every model and by studies."""
 
-from railsite.runs.comparison import Comparison, compare
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from railsite.runs.database import StoreError, UnknownRunError
 from railsite.runs.jobs import QueueFullError, cancel, rerun, shutdown, submit, wait, warm_up
 from railsite.runs.record import Run
@@ -17,6 +19,9 @@ from railsite.runs.store import (
     rename,
     save,
 )
+
+if TYPE_CHECKING:
+    from railsite.compare import Comparison, compare
 
 __all__ = [
     "Comparison",
@@ -43,3 +48,10 @@ __all__ = [
     "wait",
     "warm_up",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Public addresses only: comparing knows the depot model, and is built on this package."""
+    if name not in ("Comparison", "compare"):
+        raise AttributeError(f"module 'railsite.runs' has no attribute {name!r}")
+    return getattr(import_module("railsite.compare"), name)

@@ -3,9 +3,10 @@ from dataclasses import astuple, replace
 import pytest
 
 from railsite import runs
-from railsite.case import case_from_tables, case_to_tables
+from railsite.case import case_from_tables, case_to_tables, read_network
+from railsite.compare.differences import input_changes
+from railsite.compare.own_plan import own_plan_input, site_offers
 from railsite.depots import solve
-from railsite.runs.own_plan import own_plan_input, site_offers
 from runs.support import EXACT, saved, small_case
 
 
@@ -55,3 +56,28 @@ def test_one_code_for_two_places_is_not_one_depot():
         station["lat"] += 1
     comparison = runs.compare(saved(), saved(case_from_tables(tables, "elsewhere")))
     assert sorted(depot.change for depot in comparison.depots) == ["added", "added", "dropped", "dropped"]
+
+
+def test_input_differences_cover_rules_fleets_and_geometry():
+    tables = case_to_tables(small_case())
+    tables["tracks"][0]["geometry"] = "LINESTRING (5 52.1, 5.1 52.12, 5.14 52.1)"
+    tables["sites"][0]["existing_capacity"] = 50
+    tables["fleets"] = [{"stock": "a", "equipment_cost": 10}]
+    tables["equipment"] = [{"station": "W", "stock": "a", "status": "installed"}]
+    case = case_from_tables(tables, "small").with_settings(max_depots=2)
+    changes = input_changes(small_case(), EXACT, case, replace(EXACT, require=["W"], forbid=["E"]))
+    assert list(map(astuple, changes)) == [
+        ("Max depots", "not set", "2"),
+        ("Require", "none", "West"),
+        ("Forbid", "none", "East"),
+        ("Tracks: W / M, geometry", "straight", "a course"),
+        ("Sites: W, existing_capacity", "blank", "50"),
+        ("Fleets: a", "absent", "added"),
+        ("Equipment: W / a", "absent", "added"),
+    ]
+
+
+def test_a_what_if_on_failures_is_one_difference():
+    case = read_network("northern-netherlands")
+    changes = input_changes(case, EXACT, case.with_settings(unplanned_frequency=2), EXACT)
+    assert [change.what for change in changes] == ["Unplanned frequency"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,8 @@ _ROW_KEYS = {
     "sizes": ("station", "capacity"),
     "scenarios": ("scenario",),
     "deadhead": ("line", "station"),
+    "fleets": ("stock",),
+    "equipment": ("station", "stock"),
 }
 _MOST_PER_TABLE = 12
 
@@ -43,6 +46,10 @@ def input_changes(
     if first.name != second.name:
         changes.append(InputChange("Network", first.name, second.name))
     before, after = first.settings.as_text(), second.settings.as_text()
+    if "" in (before["reference_workload"], after["reference_workload"]) and math.isclose(
+        first.reference_workload, second.reference_workload
+    ):  # a what-if on the workload pins it, just so that it stays the same
+        del before["reference_workload"]
     changes += [
         InputChange(_label(name), before[name] or "not set", after[name] or "not set")
         for name in before
@@ -100,9 +107,15 @@ def _row_changes(table: str, before: _Rows, after: _Rows) -> Iterator[InputChang
         elif key not in before:
             yield InputChange(what, "absent", "added")
         else:
-            for column, value in before[key].items():
-                if value != after[key][column]:
-                    yield InputChange(f"{what}, {column}", _cell(value), _cell(after[key][column]))
+            for column in before[key] | after[key]:
+                old, new = before[key].get(column), after[key].get(column)
+                if old != new and column == "geometry":
+                    drawn = "another course" if old else "a course"
+                    yield InputChange(
+                        f"{what}, geometry", "a course" if old else "straight", drawn if new else "straight"
+                    )
+                elif old != new:
+                    yield InputChange(f"{what}, {column}", _cell(old), _cell(new))
 
 
 def _label(name: str) -> str:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from railsite.compare.differences import InputChange, input_changes
 from railsite.errors import InputError
 from railsite.runs import store
-from railsite.runs.differences import InputChange, input_changes
 
 if TYPE_CHECKING:
     from railsite.depots import DepotResult
