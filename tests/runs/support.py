@@ -66,12 +66,12 @@ def has_plan(run_id):
     return run.progress is not None and run.progress.cost is not None and run.progress
 
 
-def workers_of(pid=None):
+def workers_of(pid=None, module="railsite.runs.worker"):
     """A server's workers, or this process's own: not those of the dashboard that the browser tests share."""
     found = []
     for child in psutil.Process(pid).children(recursive=pid is not None):
         try:
-            if "railsite.runs.worker" in child.cmdline():
+            if module in child.cmdline():
                 found.append(child)
         except psutil.Error:
             pass

@@ -28,7 +28,9 @@ def test_a_worker_solves_and_the_store_then_answers():
     assert runs.history(run_id)[-1].cost == pytest.approx(3300)
     assert runs.submit("depots", small_case(), EXACT) == run_id
 
+    worker = workers_of()
     again = runs.wait(runs.rerun(run_id), 60)
+    assert workers_of() == worker  # used again, so that no solve waits for one to load
     assert (again.id != run_id, again.name, again.figures["cost"]) == (True, "Base", pytest.approx(3300))
 
 

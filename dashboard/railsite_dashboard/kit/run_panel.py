@@ -1,6 +1,9 @@
 """What every model's page does with a run: start it, keep it in the address, and bring its controls back."""
 
 import secrets
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,14 +11,16 @@ import streamlit as st
 
 from railsite import runs
 from railsite.case import Case
-from railsite.errors import RailsiteError
+from railsite.errors import InputError, RailsiteError
 from railsite.options import SolveOptions
 from railsite.results import Result
 from railsite_dashboard.kit.layout import show_error
-from railsite_dashboard.kit.navigation import open_run
+from railsite_dashboard.kit.navigation import model_page, open_run
 from railsite_dashboard.kit.networks import chosen_revision, pick_network, same_tables
 from railsite_dashboard.kit.run_status import client_token, redraw_on_news, show_run
 from railsite_dashboard.report.buttons import export_buttons
+
+_HEAD_START_SECONDS = 0.7
 
 
 @dataclass
@@ -24,6 +29,8 @@ class _Memory:
 
     run_id: str | None = None
     submitted: str | None = None
+    previous: str | None = None
+    adopted: str | None = None  # another model's run, which the controls were taken from
     network: str = ""
     case: Case | None = None  # where the controls start from: a run's input, or else the defaults
     options: Any = None
@@ -34,20 +41,36 @@ class _Memory:
         self.case, self.options, self.controls = case, options, secrets.token_hex(4)
 
 
+def _has_plan(run_id: str) -> bool:
+    with suppress(runs.UnknownRunError):
+        return runs.get(run_id).has_result or bool(runs.partial(run_id))
+    return False
+
+
+def open_saved(run: runs.Run, leaving: str = "") -> None:
+    """Go to the run's page. A run about another run, such as an explanation, is shown with that one."""
+    if subject := run.options.get("run"):
+        run = runs.get(subject)
+    elif model_page(run.model) == model_page(leaving):
+        raise InputError(f"This run has no page. See it with: railsite runs show {run.id}")
+    open_run(run.model, run.id)
+
+
 class RunPanel:
     """Use it in this order: `pick_network`, the controls, `solve_button`, then `status` and `result`.
 
     Give each control `key=panel.key(name)`, and take its starting value from `panel.options(defaults)`
     or from the settings of the case that `pick_network` returned. Opening `?run=ID` then restores it.
+    `adopt` turns the options of other models' runs into this page's, so that `?run=ID` starts from those.
     """
 
-    def __init__(self, model: str) -> None:
+    def __init__(self, model: str, adopt: Mapping[str, Callable[[Any], Any]] | None = None) -> None:
         self.model = model
+        self._adopt = adopt or {}
         self.run: runs.Run | None = None
         self.stale = False
         self._other_network = False
         self._network = ""
-        self._asked: tuple[Case, SolveOptions] | None = None
         self._memory: _Memory = st.session_state.setdefault(f"run-panel-{model}", _Memory())
         try:
             self._follow_address()
@@ -58,19 +81,43 @@ class RunPanel:
 
     def _follow_address(self) -> None:
         memory, addressed = self._memory, st.query_params.get("run")
-        if not addressed and memory.run_id and memory.network != chosen_revision():
-            memory.run_id = None  # another network was chosen, or this one edited, on another page
-            memory.start_controls_from(None, None)
-        if not (run_id := addressed or memory.run_id):
+        if addressed != memory.adopted:
+            memory.adopted = None
+        if not addressed and (memory.run_id or memory.case) and memory.network != chosen_revision():
+            self._start_afresh(None, None)  # another network was chosen, or this one edited, on another page
+        if memory.adopted or not (run_id := addressed or memory.run_id):
             return
         self.run = runs.get(run_id)
-        if self.run.model != self.model:
-            open_run(self.run.model, self.run.id)
+        if self.run.model in self._adopt:
+            case, options = runs.load_input(run_id)
+            self._start_afresh(case, self._adopt[self.run.model](options))
+            memory.adopted = run_id
+        elif self.run.model != self.model:
+            open_saved(self.run, leaving=self.model)
         # Streamlit forgets a page's controls when the user leaves it, which also clears the address.
-        if run_id != memory.run_id or not addressed:
+        elif run_id != memory.run_id or not addressed:
             memory.start_controls_from(*runs.load_input(run_id))
             memory.problem = None
+            memory.previous = memory.previous if run_id == memory.run_id else None
             self.show(run_id)
+
+    def _start_afresh(self, case: Case | None, options: Any) -> None:
+        memory = self._memory
+        self.run = memory.run_id = memory.previous = memory.problem = None
+        memory.network = chosen_revision()
+        memory.start_controls_from(case, options)
+
+    def start_from(self, case: Case, options: SolveOptions) -> None:
+        """Forget the page's run, and start the controls from this input. Call it before drawing them."""
+        self._start_afresh(case, options)
+        st.query_params.pop("run", None)
+
+    @property
+    def previous(self) -> str | None:
+        """The run whose plan was on screen when this one was started, for `runs.load_best`."""
+        with suppress(runs.UnknownRunError):
+            return self._memory.previous and runs.get(self._memory.previous).id
+        return None
 
     def show(self, run_id: str) -> None:
         """Make this the page's run, and leave the controls as they are."""
@@ -101,7 +148,6 @@ class RunPanel:
 
         With `autostart`, a page that has no run yet starts one by itself.
         """
-        self._asked = None if options is None else (case, options)
         if self.run is not None:
             self.stale = options is None or runs.request_key(self.model, case, options) != self.run.request
         under_way = self.run is not None and self.run.active and not self.stale
@@ -121,17 +167,26 @@ class RunPanel:
                 on_click=self._memory.start_controls_from,
                 args=(None, None),
             )
-        if pressed or (autostart and self.run is None and self._memory.problem is None):
-            self._submit()
+        starts_itself = autostart and self.run is None and self._memory.problem is None
+        if options is not None and (pressed or starts_itself):
+            self._submit(case, options)
 
-    def _submit(self) -> None:
-        if self._asked is None:
-            return
+    def solve(self, case: Case, options: SolveOptions) -> None:
+        """Solve this input, and set the controls to it."""
+        self._memory.start_controls_from(case, options)
+        self._submit(case, options)
+        st.rerun()
+
+    def _submit(self, case: Case, options: SolveOptions) -> None:
         memory, earlier = self._memory, self.run
         # Asking again for what ran out of time means trying again, not fetching the same answer.
-        again = earlier is not None and not self.stale and earlier.figures.get("status") == "time_limit"
+        again = (
+            earlier is not None
+            and earlier.figures.get("status") == "time_limit"
+            and earlier.request == runs.request_key(self.model, case, options)
+        )
         try:
-            run_id = runs.submit(self.model, *self._asked, client=client_token(), fresh=again)
+            run_id = runs.submit(self.model, case, options, client=client_token(), fresh=again)
         except RailsiteError as error:
             memory.problem = error
             return
@@ -141,7 +196,14 @@ class RunPanel:
         if earlier is not None and earlier.id == run_id:
             st.toast("Nothing has changed, so this is still the answer.")
             return
+        had_plan = earlier is not None and _has_plan(earlier.id)
+        if self._other_network or had_plan:
+            memory.previous = None if earlier is None or self._other_network else earlier.id
         self.show(run_id)
+        # A quick first plan replaces the last one, with no empty map drawn in between.
+        give_up = time.monotonic() + _HEAD_START_SECONDS * had_plan
+        while time.monotonic() < give_up and runs.get(run_id).active and not _has_plan(run_id):
+            time.sleep(0.04)
         st.rerun()
 
     @property
@@ -151,14 +213,17 @@ class RunPanel:
             return None
         return runs.load_result(self.run.id)
 
-    def so_far(self, kind: type[Result]) -> Any:
-        """What a run without a result has reported, or None. The page is redrawn when there is more."""
+    def so_far(self, kind: type[Result], differs: Callable[[Any], object] | None = None) -> Any:
+        """What a run without a result has reported, or None. The page is redrawn when there is more.
+
+        `differs` picks from the record what is worth a redraw.
+        """
         if self.run is None or self.run.has_result or self._other_network:
             return None
         record = runs.partial(self.run.id)
         if self.run.active:
             with st.sidebar:
-                redraw_on_news(self.run.id, record)
+                redraw_on_news(self.run, record, differs)
         return kind.from_record(*runs.load_input(self.run.id), record) if record else None
 
     def status(
@@ -167,11 +232,12 @@ class RunPanel:
         empty: str = "Set the controls and press Solve.",
         unit: str | None = None,
         on_map: bool = True,
+        compact: bool = False,
     ) -> None:
         """Queue place, live progress with Cancel, failure, or the notice that the controls have moved on.
 
         Shows nothing for a finished run that matches the controls. `unit` is that of the cost, if not money.
-        With `on_map`, the best depots so far are marked on the page's map.
+        With `on_map`, the best depots so far are marked on the page's map. `compact` is one row.
         """
         if self._memory.problem is not None:
             show_error(self._memory.problem)
@@ -184,7 +250,13 @@ class RunPanel:
                 f"**This {what} no longer matches the controls.** Solve again to update it.",
                 icon=":material/sync_problem:",
             )
-        show_run(self.run, on_cancel=self.show, unit=unit, on_map=on_map and not self._other_network)
+        show_run(
+            self.run,
+            on_cancel=self.show,
+            unit=unit,
+            on_map=on_map and not self._other_network,
+            compact=compact,
+        )
 
     def exports(self) -> None:
         """The download buttons of the result on screen."""

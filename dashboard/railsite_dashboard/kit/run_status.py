@@ -3,16 +3,22 @@
 import json
 import secrets
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
+from itertools import count
+from typing import Any
 
 import streamlit as st
 
 from railsite import runs
+from railsite.models import has_points
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error, show_figures
 
 _POLL_SECONDS = 0.5
 _NEWS_SECONDS = 1.0
+_EAGER_NEWS_SECONDS = 0.2
+_EAGER_FOR_SECONDS = 10
 
 
 def client_token() -> str:
@@ -21,13 +27,21 @@ def client_token() -> str:
 
 
 def show_run(
-    run: runs.Run, *, on_cancel: Callable[[str], None], unit: str | None = None, on_map: bool = False
+    run: runs.Run,
+    *,
+    on_cancel: Callable[[str], None],
+    unit: str | None = None,
+    on_map: bool = False,
+    compact: bool = False,
 ) -> None:
     """`on_cancel` gets the id of the run that holds the best plan, which may be a new one.
 
     With `on_map`, the page's main map shows the best plan while the solve runs.
+    `compact` is one row, without figures.
     """
-    if run.active:
+    if run.active and compact:
+        _show_live_row(run.id, on_cancel)
+    elif run.active:
         _show_live(run.id, text.currency(runs.load_input(run.id)[0]), unit, on_cancel, on_map)
     elif run.state == "failed":
         show_error(run.error or "The solve failed.")
@@ -49,23 +63,43 @@ def while_active(run_id: str) -> runs.Run:
     return st.rerun()
 
 
+def _show_bar(run: runs.Run) -> None:
+    if run.state == "queued":
+        ahead = (run.queue_place or 1) - 1
+        place = f"{text.count(ahead, 'run')} ahead of this one" if ahead else "this run is next"
+        st.progress(0, f"Waiting to start: {place}")
+        return
+    limit = None if has_points(run.model) else run.options.get("time_limit")
+    phase = "Stopping" if run.cancelling else run.progress.phase if run.progress else ""
+    clock = f"{run.seconds:.0f} s" + (f" of at most {limit:g} s" if limit else "")
+    share = run.seconds / (limit or run.seconds + 30)
+    st.progress(min(share, 1.0), f"{text.markdown_text(phase or 'Starting')} · {clock}")
+
+
+def _cancel_button(run: runs.Run, on_cancel: Callable[[str], None], **look: Any) -> None:
+    if st.button(
+        "Cancel", f"cancel-{run.id}", icon=":material/stop_circle:", disabled=run.cancelling, **look
+    ):
+        on_cancel(runs.cancel(run.id, client_token()))
+        st.rerun()
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _show_live_row(run_id: str, on_cancel: Callable[[str], None]) -> None:
+    run = while_active(run_id)
+    with st.container(key=f"live-{run_id}", horizontal=True, vertical_alignment="center", wrap=False):
+        _show_bar(run)
+        _cancel_button(run, on_cancel, help="Keeps the best found so far.")
+
+
 @st.fragment(run_every=_POLL_SECONDS)
 def _show_live(
     run_id: str, symbol: str, unit: str | None, on_cancel: Callable[[str], None], on_map: bool
 ) -> None:
     run = while_active(run_id)
     with st.container(key=f"live-{run_id}"):
-        progress, limit = run.progress, run.options.get("time_limit")
-        if run.state == "queued":
-            ahead = (run.queue_place or 1) - 1
-            place = f"{text.count(ahead, 'run')} ahead of this one" if ahead else "this run is next"
-            st.progress(0, f"Waiting to start: {place}")
-        else:
-            phase = "Stopping" if run.cancelling else progress.phase if progress else ""
-            clock = f"{run.seconds:.0f} s" + (f" of at most {limit:g} s" if limit else "")
-            share = run.seconds / (limit if limit and run.model != "study" else run.seconds + 30)
-            clock = f"{run.seconds:.0f} s" if run.model == "study" else clock
-            st.progress(min(share, 1.0), f"{text.markdown_text(phase or 'Starting')} · {clock}")
+        progress = run.progress
+        _show_bar(run)
 
         def amount(value: float | None, *, short: bool) -> str:
             if value is None:
@@ -82,27 +116,40 @@ def _show_live(
                     "Gap": (gap, "the most left to save"),
                 }
             )
-        if st.button(
-            "Cancel",
-            key=f"cancel-{run_id}",
-            icon=":material/stop_circle:",
-            width="stretch",
-            disabled=run.cancelling,
-        ):
-            on_cancel(runs.cancel(run_id, client_token()))
-            st.rerun()
+        _cancel_button(run, on_cancel, width="stretch")
         st.caption("Cancelling keeps the best found so far.")
         if on_map and progress is not None and progress.depots:
             _post_to_map(progress.depots, run.seconds)
 
 
-@st.fragment(run_every=_NEWS_SECONDS)
-def redraw_on_news(run_id: str, shown: object) -> None:
-    """Redraw the page once the result so far is no longer `shown`. In a fragment, maps would flicker."""
-    with suppress(runs.UnknownRunError):
-        if runs.partial(run_id) == shown:
-            return
-    st.rerun()
+def redraw_on_news(run: runs.Run, shown: Any, differs: Callable[[Any], object] | None = None) -> None:
+    """Redraw the page once the run ends, or its record so far (or what `differs` picks from it) has changed.
+
+    The whole page, as maps would flicker in a fragment.
+    """
+
+    def look(record: Any) -> object:
+        return differs(record) if differs and record else record
+
+    def poll() -> None:
+        if not next(calls):
+            return  # the page is still being drawn, and frequent news would keep it from being finished
+        while_active(run.id)
+        with suppress(runs.UnknownRunError):
+            if look(runs.partial(run.id)) == look(shown):
+                return
+        st.rerun()
+
+    calls = count()
+    is_eager = run.seconds < _EAGER_FOR_SECONDS
+    st.fragment(poll, run_every=_EAGER_NEWS_SECONDS if is_eager else _NEWS_SECONDS)()
+
+
+@st.fragment(run_every=_EAGER_NEWS_SECONDS)
+def redraw_when_done(answer: Future[Any]) -> None:
+    """For an answer from `runs.ask` that is not in yet."""
+    if answer.done():
+        st.rerun()
 
 
 def _post_to_map(plan: object, seconds: float) -> None:

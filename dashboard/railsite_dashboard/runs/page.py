@@ -15,7 +15,8 @@ from railsite.runs.wording import describe_outcome, describe_state, describe_var
 from railsite.trucks.vrp import is_plane
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import page_heading, show_error
-from railsite_dashboard.kit.navigation import PAGES, model_page, open_run, page_file
+from railsite_dashboard.kit.navigation import PAGES, model_page, page_file
+from railsite_dashboard.kit.run_panel import open_saved
 from railsite_dashboard.kit.run_status import client_token, while_active
 from railsite_dashboard.report.buttons import export_buttons
 
@@ -25,7 +26,7 @@ STATE_COLOURS = {"done": "green", "queued": "blue", "running": "blue", "cancelle
 
 
 def model_title(model: str) -> str:
-    return PAGES.get(model_page(model), model)
+    return "Explanation" if model == "explain" else PAGES.get(model_page(model), model)
 
 
 def matches(run: runs.Run, words: str) -> bool:
@@ -99,7 +100,7 @@ def offer_exports(run: runs.Run) -> None:
         show_error(error)
 
 
-def act(action: Callable[..., object], *arguments: str) -> None:
+def act(action: Callable[..., object], *arguments: object) -> None:
     """Another browser may have deleted the run meanwhile, and a dialog has no error handler of its own."""
     try:
         action(*arguments)
@@ -117,7 +118,7 @@ def show_actions(run: runs.Run) -> None:
 
     with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
         if st.button("Open", f"open-{run.id}"):
-            open_run(run.model, run.id)
+            act(open_saved, run)
         if button("Name", "edit"):
             ask_name(run)
         if run.active:
@@ -172,11 +173,25 @@ def show_list(saved: list[runs.Run]) -> None:
     if not found:
         st.info("No run fits this search.", icon=":material/search_off:")
         return
-    rows, pages, page = st.container(gap="xsmall"), -(-len(found) // PAGE_LENGTH), 1
+    rows, pages, page = st.container(gap=None), -(-len(found) // PAGE_LENGTH), 1
     if pages > 1:
         page = st.pagination(pages, key=f"runs-page-{words}-{model}")
     with rows:
-        for run in found[(page - 1) * PAGE_LENGTH : page * PAGE_LENGTH]:
+        show_rows(found[(page - 1) * PAGE_LENGTH : page * PAGE_LENGTH])
+
+
+def show_rows(shown: list[runs.Run]) -> None:
+    """Streamlit redraws by position, piece by piece, which would put one run's buttons in another's row.
+
+    So whenever the rows change, they are drawn in the other of two places.
+    """
+    ids = [run.id for run in shown]
+    earlier, place = st.session_state.get("runs-rows", (ids, 0))
+    place = place if ids == earlier else 1 - place
+    st.session_state["runs-rows"] = ids, place
+    places = [st.container(gap="xsmall") if number == place else st.empty() for number in (0, 1)]
+    with places[place]:
+        for run in shown:
             show_row(run)
 
 

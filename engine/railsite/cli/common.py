@@ -31,6 +31,9 @@ def add_case_arguments(parser: argparse.ArgumentParser) -> None:
         "case", metavar="CASE", help="a folder or zip of CSV files, a workbook, or a network's name"
     )
     parser.add_argument(
+        "--encoding", help="of CSV files that are not UTF-8, such as cp1250 (default: guessed)"
+    )
+    parser.add_argument(
         "--set",
         dest="settings",
         metavar="NAME=VALUE",
@@ -58,7 +61,7 @@ def load_case_argument(args: argparse.Namespace) -> Case:
     from railsite.sources import read_case
 
     settings = parse_settings(args)
-    case = read_case(args.case)
+    case = read_case(args.case, args.encoding)
     return case.with_settings(**settings) if settings else case
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from railsite.runs.database import StoreError, UnknownRunError
 from railsite.runs.jobs import QueueFullError, cancel, rerun, shutdown, submit, wait, warm_up
+from railsite.runs.questions import ask
 from railsite.runs.record import Run
 from railsite.runs.request import request_key
 from railsite.runs.store import (
@@ -13,6 +14,7 @@ from railsite.runs.store import (
     get,
     history,
     list_runs,
+    load_best,
     load_input,
     load_result,
     partial,
@@ -29,6 +31,7 @@ __all__ = [
     "Run",
     "StoreError",
     "UnknownRunError",
+    "ask",
     "cancel",
     "compare",
     "delete",
@@ -36,6 +39,7 @@ __all__ = [
     "get",
     "history",
     "list_runs",
+    "load_best",
     "load_input",
     "load_result",
     "partial",

@@ -12,6 +12,7 @@ from railsite.models import has_points, load_model
 from railsite.runs import limits, rows, store
 from railsite.runs.database import transaction
 from railsite.runs.owners import mark_interrupted, this_process
+from railsite.runs.questions import QUESTIONS
 from railsite.runs.record import Run
 from railsite.runs.request import Request
 
@@ -99,10 +100,11 @@ def wait(run_id: str, timeout: float | None = None) -> Run:
 
 
 def warm_up() -> None:
-    """Start a spare worker, so that the first solve need not wait for one."""
+    """Start spare workers, so that the first solve and the first question need not wait for one."""
     from railsite.runs.supervisor import SUPERVISOR
 
     SUPERVISOR.warm_up()
+    QUESTIONS.warm_up()
 
 
 def shutdown() -> None:
@@ -110,3 +112,4 @@ def shutdown() -> None:
     from railsite.runs.supervisor import SUPERVISOR
 
     SUPERVISOR.shutdown()
+    QUESTIONS.shutdown()

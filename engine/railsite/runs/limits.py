@@ -6,11 +6,18 @@ from railsite.errors import InputError
 
 # How long a worker gets to hand in its best plan once it is told to stop.
 STOP_GRACE_SECONDS = 30.0
+# This long after a cancel or its time limit, a solve is ended with the result so far, if it has given one.
+LATE_SECONDS = 1.4
 
 
 def worker_count() -> int:
     """Solves at once. Each uses two threads; never just one, so that a long study blocks nobody."""
     return _setting("RAILSITE_WORKERS", min(8, max(2, (os.cpu_count() or 2) // 2)))
+
+
+def question_worker_count() -> int:
+    """Questions about results at once. More than the solves, so that slow ones leave room for quick ones."""
+    return worker_count() + 2
 
 
 def queue_length() -> int:

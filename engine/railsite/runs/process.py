@@ -1,12 +1,14 @@
 """One worker process, seen from the server."""
 
-import json
 import os
+import pickle
 import signal
 import subprocess
 import sys
+import threading
 from contextlib import suppress
-from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
 
 import psutil
 
@@ -14,22 +16,38 @@ from railsite.children import start_worker
 
 
 class WorkerProcess:
-    """Loads the solvers, waits for one run, solves it and exits.
+    """Runs `module`, which loads the solvers and then takes one order after another.
 
     Its standard input stays open for as long as the server lives, and it exits when that closes.
     """
 
-    def __init__(self) -> None:
-        self._process = start_worker("railsite.runs.worker", stdout=subprocess.DEVNULL, bufsize=0)
+    def __init__(self, module: str) -> None:
+        self._process = start_worker(module, stdout=subprocess.PIPE)
+        self._replies: SimpleQueue[Any] = SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with suppress(EOFError, OSError, pickle.UnpicklingError), self._process.stdout as pipe:
+            while True:
+                self._replies.put(pickle.load(pipe))
+        self._replies.put((None, False))
 
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def assign(self, home: Path, run_id: str) -> None:
+    def send(self, *order: object) -> None:
         assert self._process.stdin is not None
-        with suppress(OSError):  # a worker that has died is noticed through `alive`
-            self._process.stdin.write(json.dumps([str(home), run_id]).encode() + b"\n")
+        with suppress(OSError, ValueError):  # a worker that has ended is noticed through `alive`
+            pickle.dump(order, self._process.stdin)
+            self._process.stdin.flush()
+
+    def reply(self, seconds: float) -> tuple[Any, bool] | None:
+        """The answer (None if it died), and whether it is fit for another order. None while it works."""
+        with suppress(Empty):
+            return self._replies.get(timeout=seconds)
+        return None
 
     def end(self) -> None:
         """Kill it, and whatever it started."""
@@ -41,7 +59,8 @@ class WorkerProcess:
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
         if self._process.stdin is not None:
-            self._process.stdin.close()
+            with suppress(OSError):
+                self._process.stdin.close()
 
     def cause_of_death(self) -> str:
         status = self._process.returncode

@@ -9,14 +9,11 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from railsite import __version__
-from railsite.models import load_model
 from railsite.runs.record import to_json
 
 if TYPE_CHECKING:
     from railsite.case import Case
     from railsite.options import SolveOptions
-
-load_spec = load_model
 
 
 def is_hint(option: str) -> bool:

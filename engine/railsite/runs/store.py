@@ -71,7 +71,7 @@ def history(run_id: str) -> list[Progress]:
 
 
 def partial(run_id: str) -> Any:
-    """The record of a study's finished rows or of the best tours so far, or None. It outlives a crash."""
+    """The record of the result so far, or None. It outlives a crash."""
     return _read_json(run_id, "partial")
 
 
@@ -92,6 +92,18 @@ def load_result(run_id: str) -> Any:
         reason = "It has not finished." if run.active else run.error or "It was cancelled before it had one."
         raise NoPlanError(f"Run {run_id} has no plan. {reason}")
     return _load_result(home_folder(), run.id, run.model)
+
+
+def load_best(run_id: str) -> Any:
+    """The run's result, or else the result so far that it has reported, or else None."""
+    run = get(run_id)
+    if run.has_result:
+        return _load_result(home_folder(), run.id, run.model)
+    if not (record := partial(run_id)):
+        return None
+    case, options = load_input(run_id)
+    with _readable(run_id):
+        return load_model(run.model).result.from_record(case, options, record)
 
 
 def rename(run_id: str, name: str) -> None:

@@ -18,6 +18,8 @@ from railsite.runs.owners import interrupt, mark_interrupted, this_process
 from railsite.runs.process import WorkerProcess
 
 _TICK_SECONDS = 0.1
+_REPLY_SECONDS = 0.3  # a worker replies right after it has ended its run; one that does not is still solving
+_MOST_SPARES = 2  # a what-if often starts while the one before it is still being proved
 _log = logging.getLogger(__name__)
 
 
@@ -36,7 +38,7 @@ class _Job:
 class Supervisor:
     def __init__(self) -> None:
         self._jobs: list[_Job] = []
-        self._spare: WorkerProcess | None = None
+        self._spares: list[WorkerProcess] = []
         self._thread: threading.Thread | None = None
         self._changed = threading.Condition()
 
@@ -48,22 +50,23 @@ class Supervisor:
                 self._thread.start()
             self._changed.notify()
 
-    def warm_up(self) -> None:
+    def warm_up(self, spares: int = 1) -> None:
         with self._changed, suppress(OSError):  # a run reports it, should no process start then either
-            if self._spare is not None and not self._spare.alive:
-                self._spare.end()
-                self._spare = None
-            self._spare = self._spare or WorkerProcess()
+            for worker in [worker for worker in self._spares if not worker.alive]:
+                worker.end()
+                self._spares.remove(worker)
+            while len(self._spares) < spares:
+                self._spares.append(WorkerProcess("railsite.runs.worker"))
 
     def shutdown(self) -> None:
         with self._changed:
-            for worker in (self._spare, *(job.worker for job in self._jobs)):
+            for worker in (*self._spares, *(job.worker for job in self._jobs)):
                 if worker is not None:
                     worker.end()
             for home in {job.home for job in self._jobs}:
                 with suppress(StoreError):
                     interrupt(this_process(), home)
-            self._jobs, self._spare = [], None
+            self._jobs, self._spares = [], []
 
     def _watch(self) -> None:
         with self._changed:
@@ -82,11 +85,16 @@ class Supervisor:
                 self._changed.wait(_TICK_SECONDS if self._jobs else None)
 
     def _drop(self, job: _Job) -> None:
-        if job.worker is not None:
-            job.worker.end()
         self._jobs.remove(job)
-        # Not sooner: loading a spare beside a solve would take a core from it.
-        self.warm_up()
+        spares = min(_MOST_SPARES, job.workers)
+        if job.worker is not None:
+            _, is_fit = job.worker.reply(_REPLY_SECONDS) or (None, False)
+            if is_fit and len(self._spares) < spares:
+                self._spares.insert(0, job.worker)
+            else:
+                job.worker.end()
+        if not self._jobs:  # loading a spare beside a solve would take a core from it
+            self.warm_up(spares)
 
     def _tend(self, job: _Job) -> bool:
         """Take the next step for one run. False once it has ended."""
@@ -123,10 +131,10 @@ class Supervisor:
                 return True
             rows.update_active(db, job.run_id, {"state": "running", "started": time.time()})
         self.warm_up()
-        job.worker, self._spare = self._spare, None
-        if job.worker is None:
+        if not self._spares:
             return _fail(job, "No solver process could be started. The machine may be short of memory.")
-        job.worker.assign(job.home, job.run_id)
+        job.worker = self._spares.pop(0)
+        job.worker.send(str(job.home), job.run_id)
         return True
 
 

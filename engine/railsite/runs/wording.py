@@ -107,16 +107,25 @@ def _plain(value: Any) -> str:
 
 @lru_cache(maxsize=4096)
 def describe_variation(run_id: str) -> str:
-    """The settings that are not at their defaults: what tells unnamed what-if runs apart."""
+    """Site rules, and settings away from their defaults: what tells unnamed what-if runs apart."""
     from railsite.case import Settings
 
     try:
-        model, case = get(run_id).model, load_input(run_id)[0]
+        run, case = get(run_id), load_input(run_id)[0]
     except InputError:
         return ""
     values, defaults = case.settings.as_text(), Settings().as_text()
-    changed = [name for name in setting_names(model, case) if values[name] != defaults[name]]
-    return ", ".join(f"{name.replace('_', ' ')} {values[name]}" for name in changed)
+    parts = [
+        f"{name.replace('_', ' ')} {values[name]}"
+        for name in setting_names(run.model, case)
+        if values[name] != defaults[name] and name not in ("currency", "reference_workload")
+    ]
+    rules = [
+        f"{words} {_describe_sites(option, run.options[option], case)}"
+        for option, words in (("require", "a depot at"), ("forbid", "no depot at"))
+        if run.options.get(option)
+    ]
+    return "; ".join(filter(None, [*rules, ", ".join(parts)]))
 
 
 def describe_state(run: Run) -> str:

@@ -1,22 +1,21 @@
-"""The worker process: solves one run, and writes its progress and its end to the store."""
+"""The worker process: solves a run, and writes its progress and its end to the store."""
 
 import json
+import math
 import os
 import sys
 import threading
 import time
-import traceback
 from contextlib import suppress
 from dataclasses import asdict, replace
-from queue import SimpleQueue
 from typing import Any
 
 from railsite.errors import NoPlanError, RailsiteError
-from railsite.models import MODEL_NAMES, has_points, load_model
+from railsite.models import has_points, load_model
 from railsite.progress import Progress
-from railsite.runs import rows, store
+from railsite.runs import limits, rows, store
 from railsite.runs.database import ACTIVE, StoreError, transaction
-from railsite.runs.process import kill_descendants
+from railsite.runs.orders import as_message, leave, serve
 from railsite.runs.record import to_json
 
 _EXCHANGE_SECONDS = 0.1
@@ -33,6 +32,10 @@ class _Link:
         self._history: list[Progress] = []
         self._unsent: dict[str, Any] = {}
         self._exchanging = threading.Lock()
+        self._news = threading.Event()
+        self._ended = False
+        self.hand_in_at = math.inf  # when the result so far stands in for that of a solve that is late
+        self.may_hand_in = False
         self.best_plan: tuple[tuple[str, float | None], ...] = ()
         self.stop_for_all = False
         self.stop_for_some = False
@@ -52,18 +55,41 @@ class _Link:
     def on_partial(self, finished: object) -> None:
         with self._lock:
             self._unsent["partial"] = json.loads(to_json(finished))
+        self._news.set()
 
     def cancelled(self) -> bool:
         return self.stop_for_all or self.stop_for_some
 
     def keep_exchanging(self) -> None:
-        while True:
-            with suppress(StoreError):
+        while not self._ended:
+            self._news.clear()
+            with suppress(RailsiteError):
                 self.exchange()
-            time.sleep(_EXCHANGE_SECONDS)
+                if self.may_hand_in and time.monotonic() > self.hand_in_at:
+                    self._hand_in()
+            self._news.wait(_EXCHANGE_SECONDS)
+
+    def _hand_in(self) -> None:
+        """End the run, and this process, with the result so far, if that has the best plan yet."""
+        run, result = store.get(self._run_id), store.load_best(self._run_id)
+        if result is None or run.progress is None or run.progress.cost is None:
+            return
+        if result.summary().get("cost", math.inf) > run.progress.cost + 1e-9 * abs(run.progress.cost):
+            return
+        status = "cancelled" if self.stop_for_all else "time_limit"
+        ending = rows.with_result(
+            replace(result, info=replace(result.info, status=status, seconds=run.seconds))
+        )
+        with self._exchanging:
+            if not self._ended:
+                with transaction(write=True) as db:
+                    rows.update_active(db, self._run_id, ending)
+                leave(0)
 
     def exchange(self) -> None:
         with self._exchanging:
+            if self._ended:
+                return
             with self._lock:
                 unsent, self._unsent = self._unsent, {}
                 if "history" in unsent:
@@ -79,9 +105,12 @@ class _Link:
                 )
             self.stop_for_all = asked.pop(self._run_id, "gone") is not None
             self.stop_for_some = self.stop_for_some or bool(asked)
+            if self.stop_for_all:
+                self.hand_in_at = min(self.hand_in_at, time.monotonic() + limits.LATE_SECONDS)
 
     def finish(self, ending: dict[str, Any]) -> bool:
         """Write the end of a solve. False if it was cancelled by only some of those who want it."""
+        self.may_hand_in = False
         self.exchange()
         with self._exchanging, self._lock, transaction(write=True) as db:
             if ending["state"] == "cancelled" and self.stop_for_some and not self.stop_for_all:
@@ -91,15 +120,21 @@ class _Link:
                 self.stop_for_some, self._started, self._history = False, time.monotonic(), []
                 return False
             rows.update_active(db, self._run_id, ending)
+            self._ended = True
             return True
 
 
-def work(run_id: str) -> None:
+def work(home: str, run_id: str) -> None:
+    os.environ["RAILSITE_HOME"] = home
     link = _Link(run_id)
     threading.Thread(target=link.keep_exchanging, daemon=True).start()
-    ending = _solve(run_id, link)
-    while not link.finish(ending):
-        ending = _better(_solve(run_id, link), ending)
+    try:
+        ending = _solve(run_id, link)
+        while not link.finish(ending):
+            ending = _better(_solve(run_id, link), ending)
+    except StoreError as error:
+        print(error, file=sys.stderr, flush=True)
+        leave(1)
 
 
 def _better(ending: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
@@ -119,54 +154,16 @@ def _solve(run_id: str, link: _Link) -> dict[str, Any]:
             options = replace(options, start=link.best_plan)
         spec = load_model(model)
         extra = {"on_partial": link.on_partial} if spec.shows_partial else {}
+        link.hand_in_at = time.monotonic() + (options.time_limit or math.inf) + limits.LATE_SECONDS
+        link.may_hand_in = spec.shows_partial and not has_points(model)
         return rows.with_result(
             spec.solve(case, options, on_progress=link.on_progress, cancelled=link.cancelled, **extra)
         )
-    except RailsiteError as error:
+    except Exception as error:
         if isinstance(error, NoPlanError) and link.cancelled():
             return rows.without_result("cancelled")
-        return rows.without_result("failed", str(error))
-    except MemoryError:
-        return rows.without_result("failed", "Out of memory. Use fewer scenarios or sites.")
-    except Exception as error:
-        traceback.print_exc()
-        return rows.without_result(
-            "failed",
-            f"A fault in railsite stopped this run ({type(error).__name__}: {error}). "
-            "The server's log has the details.",
-        )
-
-
-def _listen(descriptor: int, orders: SimpleQueue[bytes]) -> None:
-    """Pass on the server's order. The pipe closes when the server dies, however it dies."""
-    with suppress(OSError), open(descriptor, "rb") as pipe:
-        for line in pipe:
-            orders.put(line)
-    _exit(1)
-
-
-def _exit(status: int) -> None:
-    kill_descendants(os.getpid())
-    os._exit(status)
-
-
-def main() -> None:
-    # On Windows, loading a library blocks while a thread waits on standard input, so read from a copy.
-    descriptor = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    orders: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(descriptor, orders), daemon=True).start()
-    with suppress(Exception):  # only a head start; the run itself reports any fault
-        load_model(MODEL_NAMES[0])
-        import railsite.solver.highs  # noqa: F401
-    os.environ["RAILSITE_HOME"], run_id = json.loads(orders.get())
-    try:
-        work(run_id)
-    except StoreError as error:
-        print(error, file=sys.stderr, flush=True)
-        _exit(1)
-    _exit(0)
+        return rows.without_result("failed", str(as_message(error)))
 
 
 if __name__ == "__main__":
-    main()
+    serve(work)
