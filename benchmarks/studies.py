@@ -11,8 +11,8 @@ import sys
 import tempfile
 import time
 
-from railsite.studies.kinds import KINDS
-from railsite.studies.values import NINE_SIZES
+from railsite.studies.kinds.catalogue import KINDS
+from railsite.studies.kinds.values import NINE_SIZES
 
 # Tönissen and Arts (2018), tables 5, 6 and 8 to 11: mean depots, and cost in millions a year.
 PAPER = {

@@ -13,7 +13,8 @@ from railsite.depots.problem.instance import build_problem
 from railsite.errors import InputError, NoPlanError
 from railsite.studies import StudyOptions, StudyResult, run_study
 from railsite.studies.design import design_study
-from railsite.studies.kinds import KINDS
+from railsite.studies.kinds.catalogue import KINDS
+from railsite.studies.kinds.values import SWEEP_SETTINGS
 from small_cases import Enumeration, random_tables
 
 EXACT = {"gap": 0, "solver": "highs"}
@@ -34,7 +35,6 @@ def edited(tables, table, change):
 @pytest.mark.parametrize(
     ("kind", "value", "table", "change"),
     [
-        ("unplanned", 0.5, "lines", lambda row: {"unplanned_visits": row["unplanned_visits"] / 2}),
         ("sizes", "2/3,4/3", "settings", lambda row: {"value": "2/3 4/3"}),
         ("stock-types", "1-1", "lines", lambda row: {"stock": "A"}),
         ("interchange-budget", "0M", "scenarios", lambda row: {"interchange_budget": 0}),
@@ -45,6 +45,37 @@ def test_a_row_is_the_optimum_of_the_case_edited_by_hand(tables, kind, value, ta
     row = run_study(case_from_tables(tables), kind=kind, values=[value], **EXACT).rows[0]
     assert row.cost == pytest.approx(expected, rel=1e-6)
     assert expected != pytest.approx(Enumeration(tables).optimum(), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("asked", "given", "frequency", "weight"),
+    [
+        ({"kind": "unplanned", "values": [2]}, {}, 2, 0.25),
+        ({"kind": "unplanned", "values": [0.5]}, {"unplanned_frequency": 3}, 0.5, 0.25),
+        ({"kind": "sweep", "setting": "unplanned_workload", "values": [0.5]}, {}, 1, 0.5),
+        ({"kind": "drivers", "values": ["unplanned_frequency=2"]}, {}, 2, 0.25),
+    ],
+)
+def test_more_or_less_work_meets_the_same_sizes_at_the_same_prices(tables, asked, given, frequency, weight):
+    held = edited(tables, "lines", lambda row: {"unplanned_visits": row["unplanned_visits"] * frequency})
+    held["settings"].append({"setting": "unplanned_workload", "value": weight})
+    with_moving_sizes = Enumeration(held).optimum()
+    held["sizes"] = [
+        {"station": site["station"], "capacity": capacity, "annual_cost": cost}
+        for site, choices in zip(tables["sites"], Enumeration(tables).choices, strict=True)
+        for capacity, cost in choices[1:]
+    ]
+    row = run_study(case_from_tables(tables).with_settings(**given), **asked, **EXACT).rows[-1]
+    assert row.cost == pytest.approx(Enumeration(held).optimum(), rel=1e-6)
+    assert row.cost != pytest.approx(with_moving_sizes, rel=1e-6)
+
+
+def test_no_study_moves_the_workload_that_sizes_are_shares_of():
+    case = read_case("northern-netherlands")
+    sweeps = [StudyOptions(kind="sweep", setting=setting) for setting in SWEEP_SETTINGS]
+    for options in (*(StudyOptions(kind=kind) for kind in KINDS), *sweeps):
+        workloads = {varied.reference_workload for varied, _ in design_study(case, options).inputs}
+        assert workloads == {case.reference_workload}, options
 
 
 def test_listed_scenarios_are_taken_from_the_top_and_seeds_are_pointless(tables):
@@ -112,7 +143,7 @@ def test_an_infeasible_point_is_a_row_that_says_why(tables):
         run_study(case, kind="sizes", values=["1/12"])
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"drivers"}))  # one driver is the range of the futures
 def test_every_value_of_a_replication_sees_the_same_futures(kind):
     design = design_study(
         read_case("northern-netherlands"), StudyOptions(kind=kind, replications=2, scenarios=4)
@@ -165,6 +196,11 @@ def test_values_are_read_as_the_paper_spells_them(kind, given, read):
         (["sweep", "--setting", "lost_site_markup"], "no numeric setting"),
         (["interchange-cost", "--values", "-1"], "cannot be '-1'"),
         (["flexibility", "--values", "1"], "takes no values"),
+        (["depot-count", "--values", "2.5"], "whole numbers from 1"),
+        (["drivers", "--values", "0.5"], "takes settings as its values"),
+        (["drivers", "--values", "scale_econmy=1"], "Did you mean scale_economy?"),
+        (["drivers", "--values", "scale_economy=,"], "cannot be ','"),
+        (["drivers", "--values", "stock_types"], "as stock_types=LOW,HIGH"),
         (["sizes", "--replications", "0"], "number of replications"),
         (["sizes", "--workers", "0"], "number of workers"),
     ],

@@ -8,7 +8,8 @@ from railsite.case import read_case
 from railsite.depots import CostSplit, Depot
 from railsite.export import write_export
 from railsite.results import RunInfo
-from railsite.studies import Point, StudyOptions, StudyResult, wording
+from railsite.studies import Point, StudyOptions, StudyResult
+from railsite.studies.answer import wording
 from railsite_dashboard.studies import view
 
 CASE = read_case("northern-netherlands")
@@ -54,11 +55,11 @@ def test_findings_follow_the_rows_in_whatever_order_the_values_came():
         "In the plans found, the number of depots goes from 2 to 1, and their share of the cost goes from "
         "20% to 12%.",
         "The cost falls at every step, by more than the gaps.",
-        "All 3 plans have a depot at GN.",
+        "All 3 plans found have a depot at GN.",
     ]
     dip = study(point(0, 100, 100, "ZL"), point(1, 50, 50), point(2, 120, 120)).findings()
     assert "The cost both rises and falls. It is lowest at 1." in dip
-    assert "No site is in every plan. Chosen most often, in 2 of 3: GN and LW." in dip
+    assert "No site is in every plan found. Chosen most often, in 2 of 3: GN and LW." in dip
 
 
 def test_rows_are_compared_only_on_the_seeds_that_both_have():
@@ -78,7 +79,7 @@ def test_a_value_is_a_range_that_is_rounded_outwards_and_never_negative():
     ]
 
 
-def test_the_map_sets_no_regret_sites_apart():
+def test_the_map_sets_apart_the_sites_in_every_plan_found():
     result = study(point(0, 1, 1, "GN LW"), point(1, 1, 1, "GN LW"), point(2, 1, 1, "GN ZL"))
     markers = view.report_map(result).content["markers"]
     layers = {CASE.stations.ids[marker["at"]]: marker["layer"] for marker in markers}

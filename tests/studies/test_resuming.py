@@ -14,7 +14,8 @@ from railsite import runs
 from railsite.case import read_case
 from railsite.cli.main import main
 from railsite.errors import InputError, RailsiteError
-from railsite.studies import StudyOptions, cluster, run_study
+from railsite.studies import StudyOptions, run_study
+from railsite.studies.workers import cluster
 
 CASE = read_case("northern-netherlands")
 OPTIONS = StudyOptions(kind="unplanned", values=(0.5, 1, 2), scenarios=2, gap=0, solver="highs")
@@ -29,7 +30,7 @@ def solver_processes(parent=None):
     found = []
     for child in psutil.Process(parent).children(recursive=True):
         with suppress(psutil.Error):
-            found += [child] * ("railsite.studies.worker" in child.cmdline())
+            found += [child] * ("railsite.studies.workers.child" in child.cmdline())
     return found
 
 

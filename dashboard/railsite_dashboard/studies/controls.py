@@ -11,7 +11,8 @@ from railsite.depots import DepotOptions
 from railsite.errors import InputError
 from railsite.studies import StudyOptions
 from railsite.studies.design import design_study
-from railsite.studies.kinds import FLEXIBILITY, KINDS, SWEEP, SWEEP_SETTINGS
+from railsite.studies.kinds.catalogue import FLEXIBILITY, KINDS, SWEEP
+from railsite.studies.kinds.values import SWEEP_SETTINGS
 from railsite.studies.options import MOST_REPLICATIONS, depot_fields
 from railsite_dashboard.depots.controls import objective_switch, scenario_count
 from railsite_dashboard.kit import controls, text

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from railsite.case import Case
 from railsite.studies import Point
-from railsite.studies.rows import site_choices
+from railsite.studies.answer.rows import site_choices
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import NetworkMap, scaled
 from railsite_dashboard.kit.maps.network_map import Shape
 
 # From the least share of the plans: legend text, colour, shape and layer. Each differs in more than colour.
 _CHOICES: tuple[tuple[float, str, str, Shape, str], ...] = (
-    (1, "In every plan: no regret", palette.GREEN, "square", "always"),
-    (0.5, "In half the plans or more", palette.BLUE, "circle", "often"),
+    (1, "In every plan found", palette.GREEN, "square", "always"),
+    (0.5, "In half of them or more", palette.BLUE, "circle", "often"),
     (0, "In fewer than half", palette.MUTED, "ring", "seldom"),
 )
 
@@ -37,7 +37,7 @@ def choices_map(case: Case, points: Sequence[Point], *, tiles: bool = False) -> 
             layer=layer if plans > 1 else "depot",
         )
         used.add(layer)
-    if plans == 1:  # one plan says nothing about regret
+    if plans == 1:  # one plan has nothing to be compared with
         drawn.legend("Depot", layer="depot")
     for _, words, colour, shape, layer in _CHOICES:
         if layer in used and plans > 1:

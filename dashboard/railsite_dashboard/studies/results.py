@@ -7,7 +7,8 @@ import streamlit as st
 
 from railsite import runs
 from railsite.errors import RailsiteError
-from railsite.studies import Row, StudyResult, wording
+from railsite.studies import Row, StudyResult
+from railsite.studies.answer import wording
 from railsite_dashboard.depots.map import plan_map
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_chart, show_map

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 
 from railsite.depots.answer.result import COST_LABELS
 from railsite.studies import Row, StudyResult
-from railsite.studies.findings import in_order
-from railsite.studies.rows import steps
+from railsite.studies.answer.findings import in_order
+from railsite.studies.answer.rows import steps
 from railsite_dashboard.depots.view import COST_COLOURS
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import money_axis, new_chart

@@ -9,8 +9,10 @@ from railsite import runs
 from railsite.case import Case
 from railsite.cli import common
 from railsite.cli.solve import add_depot_arguments, depot_options
-from railsite.studies import StudyOptions, StudyResult, wording
-from railsite.studies.kinds import KINDS, SWEEP, SWEEP_SETTINGS
+from railsite.studies import StudyOptions, StudyResult
+from railsite.studies.answer import wording
+from railsite.studies.kinds.catalogue import KINDS, SWEEP
+from railsite.studies.kinds.values import SWEEP_SETTINGS
 from railsite.studies.options import SECONDS_A_POINT, depot_fields
 
 
@@ -23,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="V",
-        help="the values to try (default: the paper's); write a set of sizes as 1/6,1/3",
+        help="the values to try; a set of sizes as 1/6,1/3, and a driver as NAME, NAME=25%% or NAME=LOW,HIGH",
     )
     parser.add_argument("--setting", metavar="NAME", help="the numeric setting that a sweep varies")
     parser.add_argument(
@@ -35,11 +37,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--value-of-information", action="store_true", help="also solve each point with the future known"
     )
-    parser.add_argument(
-        "--workers", type=int, metavar="N", help="points to solve at once (default: one per two cores)"
-    )
-    parser.add_argument("--cluster", metavar="ADDRESS", help="solve on this Dask scheduler")
+    add_worker_arguments(parser)
     parser.set_defaults(time_limit=SECONDS_A_POINT)
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, metavar="N", help="solves at once (default: one per core)")
+    parser.add_argument("--cluster", metavar="ADDRESS", help="solve on this Dask scheduler")
+
+
+def worker_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    return {"workers": args.workers, "cluster": args.cluster, "fresh": args.fresh, "save": not args.no_save}
 
 
 def _study_options(args: argparse.Namespace) -> StudyOptions:
@@ -89,7 +97,7 @@ def _saved_with_failures(case: Case, options: StudyOptions) -> bool:
 
 def run(args: argparse.Namespace) -> int:
     options, case = _study_options(args), common.load_case_argument(args)
-    how = {"workers": args.workers, "cluster": args.cluster, "fresh": args.fresh, "save": not args.no_save}
+    how = worker_keywords(args)
     if not args.no_save and _saved_with_failures(case, options):
         args.fresh = True  # for the study alone: its finished points are still found
     return common.run_and_print("study", case, options, args, on_partial=_RowLines(case, options), **how)

@@ -1,17 +1,14 @@
 """A study laid out for one case: its values and seeds, and the depot solve behind each point."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from railsite.case import Case
 from railsite.case.settings import SETTING_MEANINGS
 from railsite.depots import DepotOptions
 from railsite.errors import InputError, InputProblem
+from railsite.studies.kinds.defaults import prices_equipment
+from railsite.studies.kinds.values import Value, most_stock_types
 from railsite.studies.options import StudyOptions, depot_fields
-from railsite.studies.values import Value, most_stock_types
-
-_SWEEP_MULTIPLES = (0.5, 0.75, 1, 1.5, 2)
-_SWEEP_FROM_NOTHING = (0, 0.25, 0.5, 1, 2)
 
 
 @dataclass(frozen=True)
@@ -22,6 +19,13 @@ class Design:
     seeds: tuple[int, ...]
     inputs: tuple[tuple[Case, DepotOptions], ...]  # by value
     notes: tuple[str, ...]
+    anchor: int  # the row that the others start from: the one nearest to the case as given
+
+    @property
+    def unaided(self) -> tuple[int, int]:
+        """The anchor, and the row with the least to learn from it, which keeps a second core busy."""
+        last = len(self.values) - 1
+        return self.anchor, 0 if 2 * self.anchor >= last else last
 
     def input_of(self, row: int, seed: int) -> tuple[Case, DepotOptions]:
         case, options = self.inputs[row]
@@ -31,7 +35,7 @@ class Design:
 def design_study(case: Case, options: StudyOptions) -> Design:
     """Raises `InputError` for every value that this case cannot take."""
     kind, base = options.definition, DepotOptions(**depot_fields(options))
-    values = _values(case, options)
+    values = kind.for_case(case, base, options.values) if kind.for_case else options.values
     inputs, problems = [], []
     for value in values:
         try:
@@ -41,25 +45,15 @@ def design_study(case: Case, options: StudyOptions) -> Design:
     if problems:
         raise InputError(problems)
     seeds = range(options.seed, options.seed + (1 if case.scenarios else options.replications))
-    return Design(values, tuple(seeds), tuple(inputs), tuple(_notes(case, options, values)))
+    notes = tuple(_notes(case, options, values))
+    return Design(values, tuple(seeds), tuple(inputs), notes, _anchor(case, options, values))
 
 
-def _values(case: Case, options: StudyOptions) -> tuple[Value, ...]:
-    if options.kind == "scenarios" and case.scenarios and options.values == options.definition.defaults:
-        return tuple(dict.fromkeys(min(int(count), len(case.scenarios.ids)) for count in options.values))
-    return options.values or _values_around(case, options)
-
-
-def _values_around(case: Case, options: StudyOptions) -> tuple[Value, ...]:
-    """A sweep's default: half to twice the case's own value, as far as the setting allows."""
-    kind, values = options.definition, []
-    own = getattr(case.settings, kind.setting)
-    for number in [own * multiple for multiple in _SWEEP_MULTIPLES] if own else _SWEEP_FROM_NOTHING:
-        with suppress(InputError):
-            value = kind.value_of(f"{number:.12g}")
-            case.with_settings(**{kind.setting: value})
-            values.append(value)
-    return tuple(values)
+def _anchor(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> int:
+    own = getattr(case.settings, options.definition.setting, None)
+    if not isinstance(own, float) or any(isinstance(value, str) for value in values):
+        return 0
+    return min(range(len(values)), key=lambda row: abs(float(values[row]) - own))
 
 
 def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list[str]:
@@ -83,6 +77,11 @@ def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list
         notes.append("The sites in the case's sizes table keep their own sizes and costs at every point.")
     if case.deadhead and setting.endswith("_cost_per_km"):
         notes.append("The costs in the case's deadhead table stay as they are at every point.")
+    if setting == "equipment_cost_factor" and not prices_equipment(case):
+        notes.append(
+            "The case has no equipment prices, so multiplying them changes nothing. "
+            "Give them in the fleets table, as equipment_cost."
+        )
     if options.kind == "stock-types":
         notes += [
             f"Every class has the same limit, so {value} means at most {most_stock_types(value)} in each."

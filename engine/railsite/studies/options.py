@@ -7,8 +7,8 @@ from typing import Any
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
 from railsite.options import require_number
-from railsite.studies.kinds import FLEXIBILITY, Kind, find_kind
-from railsite.studies.values import Value
+from railsite.studies.kinds.catalogue import FLEXIBILITY, Kind, find_kind
+from railsite.studies.kinds.values import Value
 
 MOST_VALUES = 100
 MOST_REPLICATIONS = 100

@@ -1,11 +1,11 @@
 """A study's figures as text, rounded so that what is proven stays true."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 
-from railsite.studies.points import Bounds
-from railsite.studies.rows import Difference, Row
+from railsite.studies.answer.points import Bounds
+from railsite.studies.answer.rows import Difference, Row
 
 Money = Callable[[float], str]
 
@@ -13,7 +13,7 @@ WITHIN_GAPS = "≈"
 WITHIN_GAPS_MEANING = (
     f"{WITHIN_GAPS} marks a change no larger than the gaps: the best plans may not differ in that direction."
 )
-_STATE_WORDS = {
+STATE_WORDS = {
     "waiting": "Not solved yet",
     "solving": "Solving",
     "failed": "Failed",
@@ -51,7 +51,7 @@ def change(step: Difference | None) -> str:
 
 def state(row: Row) -> str:
     """Empty for a row that is a full answer."""
-    words = _STATE_WORDS.get(row.state, "")
+    words = "Best so far; proving" if row.so_far else STATE_WORDS.get(row.state, "")
     if 0 < len(row.plans) < len(row.points):
         words += f" ({len(row.plans)} of {len(row.points)} replications have a plan)"
     return words
@@ -61,16 +61,35 @@ def remark(row: Row) -> str:
     return ": ".join(filter(None, (state(row), row.error)))
 
 
-def span(bounds: Bounds, money: Money = plain_money) -> str:
-    """A proven range, widened to three significant digits."""
+def outwards(bounds: Bounds) -> Bounds:
+    """A proven range, widened to three significant digits. An exact amount is rounded to a whole one."""
     low, high = bounds
-    if high < 0.5:
-        return money(0)
     if high - low < 0.5:
-        return money(high)
-    unit = max(10.0 ** (math.floor(math.log10(high)) - 2), 1)
-    low, high = math.floor(low / unit) * unit, math.ceil(high / unit) * unit
+        return round(high), round(high)
+    unit = max(10.0 ** (math.floor(math.log10(max(-low, high))) - 2), 1)
+    return math.floor(low / unit) * unit, math.ceil(high / unit) * unit
+
+
+def span(bounds: Bounds, money: Money = plain_money) -> str:
+    """A proven range of an amount that cannot be negative."""
+    low, high = outwards(bounds)
+    if high < 0.5 or low == high:
+        return money(max(high, 0))
     return f"{money(low)} to {money(high)}" if low > 0 else f"at most {money(high)}"
+
+
+def signed_span(bounds: Bounds, money: Money = plain_money) -> str:
+    ends = dict.fromkeys(outwards(bounds))
+    return " to ".join(("−" if end < 0 else "+" * (end > 0)) + money(abs(end)) for end in ends)
+
+
+def aligned(table: Mapping[str, list[str]], left: Collection[str]) -> list[str]:
+    """The lines of a table for the terminal. Columns that are not in `left` keep to the right."""
+    columns = []
+    for heading, cells in table.items():
+        width, justify = max(map(len, [heading, *cells])), str.ljust if heading in left else str.rjust
+        columns.append([justify(cell, width) for cell in (heading, *cells)])
+    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
 
 
 def listing(items: list[str], most: int = 8) -> str:

@@ -1,6 +1,5 @@
 """The kinds of study. To add one, add an entry to `KINDS`."""
 
-import difflib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,21 +7,14 @@ from functools import partial
 import numpy as np
 
 from railsite.case import Case
-from railsite.case.settings import NUMERIC_SETTINGS, SETTING_MEANINGS
+from railsite.case.settings import SETTING_MEANINGS
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
-from railsite.studies import values
-from railsite.studies.values import Value
+from railsite.studies.kinds import defaults, drivers, values
+from railsite.studies.kinds.defaults import Values
+from railsite.studies.kinds.values import AS_GIVEN, SWEEP_SETTINGS, Value, suggest
 
-SWEEP, FLEXIBILITY = "sweep", "flexibility"
-_AS_GIVEN = "as given"
-
-# The numeric settings that the depot model reads.
-SWEEP_SETTINGS = tuple(
-    name
-    for name, meaning in SETTING_MEANINGS.items()
-    if name in NUMERIC_SETTINGS and not meaning.startswith("Outages")
-)
+SWEEP, FLEXIBILITY, DRIVERS = "sweep", "flexibility", "drivers"
 
 Change = Callable[[Case, DepotOptions, Value], tuple[Case, DepotOptions]]
 
@@ -40,6 +32,8 @@ class Kind:
     label: Callable[[Value], str] = values.label_number
     change: Change | None = None
     ordered: bool = True  # whether the values lie on a scale, so that a trend means something
+    nested: bool = False  # whether a larger value allows every plan that a smaller one does
+    for_case: Callable[[Case, DepotOptions, Values], Values] | None = None  # the rows, from the values given
 
     def value_of(self, given: object) -> Value:
         return (self.read or partial(values.read_setting, self.setting))(given)
@@ -66,9 +60,9 @@ def _first_scenarios(case: Case, options: DepotOptions, value: Value) -> tuple[C
 
 
 def _no_value(given: object) -> Value:
-    if given != _AS_GIVEN:
+    if given != AS_GIVEN:
         raise InputError("The flexibility study takes no values. Change the case with --set.")
-    return _AS_GIVEN
+    return AS_GIVEN
 
 
 KINDS = {
@@ -121,15 +115,44 @@ KINDS = {
         "Number of scenarios",
         "How does the plan change as more futures are considered?",
         "Scenarios",
-        (1, 4, 32, 128, 512, 2048, 8192),
+        defaults.SCENARIO_COUNTS,
         read=values.read_scenario_count,
         change=_first_scenarios,
+        for_case=defaults.scenario_counts,
+    ),
+    "depot-count": Kind(
+        "Number of depots",
+        "What is each further depot worth?",
+        "Most depots",
+        (),
+        "max_depots",
+        nested=True,
+        for_case=defaults.depot_counts,
+    ),
+    "equipment-cost": Kind(
+        "Equipment prices",
+        "At what price do many general depots give way to a few specialised ones?",
+        "Equipment prices (× today's)",
+        (),
+        "equipment_cost_factor",
+        for_case=defaults.equipment_factors,
+    ),
+    DRIVERS: Kind(
+        "What drives the answer",
+        "Which assumptions move the cost most, and which change the plan?",
+        "Assumption",
+        (),
+        read=drivers.read_driver,
+        label=drivers.label,
+        change=drivers.change,
+        ordered=False,
+        for_case=drivers.low_and_high,
     ),
     FLEXIBILITY: Kind(
         "Value of flexibility",
         "What is it worth to change depots later, or to know the future?",
         "Network",
-        (_AS_GIVEN,),
+        (AS_GIVEN,),
         read=_no_value,
         label=lambda value: str(value).capitalize(),
         change=lambda case, options, _: (case, options),
@@ -142,16 +165,12 @@ def find_kind(name: str, setting: str | None = None) -> Kind:
     if name == SWEEP:
         if setting not in SWEEP_SETTINGS:
             problem = f"There is no numeric setting {setting!r}." if setting else "A sweep needs a --setting."
-            raise InputError(f"{problem} {_suggest(setting or '', SWEEP_SETTINGS)}")
+            raise InputError(f"{problem} {suggest(setting or '', SWEEP_SETTINGS)}")
         words = setting.replace("_", " ").capitalize()
-        return Kind(f"Sweep of {words.lower()}", f"{SETTING_MEANINGS[setting]}.", words, (), setting)
+        title, around = f"Sweep of {words.lower()}", partial(defaults.around_own, setting)
+        return Kind(title, f"{SETTING_MEANINGS[setting]}.", words, (), setting, for_case=around)
     if name not in KINDS:
-        raise InputError(f"There is no study {name!r}. {_suggest(str(name), (*KINDS, SWEEP))}")
+        raise InputError(f"There is no study {name!r}. {suggest(str(name), (*KINDS, SWEEP))}")
     if setting is not None:
         raise InputError(f"Only a sweep takes a setting to vary. Leave it out of the {name} study.")
     return KINDS[name]
-
-
-def _suggest(name: str, choices: tuple[str, ...]) -> str:
-    close = difflib.get_close_matches(name, choices, n=1)
-    return f"Did you mean {close[0]}?" if close else f"Choose one of: {', '.join(choices)}."

@@ -11,22 +11,23 @@ from queue import Empty, SimpleQueue
 import psutil
 
 from railsite.children import start_worker
-from railsite.depots.workspace import THREADS
 from railsite.progress import Progress
-from railsite.studies.tasks import Failure, Outcome, Task
+from railsite.studies.workers.tasks import Failure, Outcome, Task
+
+_BYTES_A_SOLVE = 2**30
 
 
 def default_workers() -> int:
-    """As many solves as the cores that this process may use have room for."""
+    """One solve a core, memory allowing. A solve has two threads, but seldom keeps both busy."""
     process = psutil.Process()
     cores = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else os.cpu_count() or 1
-    return max(1, cores // THREADS)
+    return max(1, min(cores, psutil.virtual_memory().available // _BYTES_A_SOLVE))
 
 
 class _Child:
     def __init__(self, news: "SimpleQueue[tuple[_Child, Outcome | Progress | None]]") -> None:
         self.key: Hashable | None = None
-        self.process = start_worker("railsite.studies.worker", stdout=subprocess.PIPE)
+        self.process = start_worker("railsite.studies.workers.child", stdout=subprocess.PIPE)
         threading.Thread(target=self._listen, args=(news,), daemon=True).start()
 
     def _listen(self, news: "SimpleQueue[tuple[_Child, Outcome | Progress | None]]") -> None:

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo
-from railsite.studies import wording
-from railsite.studies.findings import WORTH, findings
+from railsite.studies.answer import tornado, wording
+from railsite.studies.answer.findings import WORTH, findings
+from railsite.studies.answer.particulars import worth_per_depot
+from railsite.studies.answer.points import Point
+from railsite.studies.answer.rows import Difference, Row, SiteChoice, site_choices, steps
+from railsite.studies.answer.tables import depot_cells, figure_cells, study_tables
+from railsite.studies.kinds.catalogue import DRIVERS
+from railsite.studies.kinds.values import Value
 from railsite.studies.options import StudyOptions
-from railsite.studies.points import Point
-from railsite.studies.rows import Row, SiteChoice, site_choices, steps
-from railsite.studies.tables import study_tables
-from railsite.studies.values import Value
 
 if TYPE_CHECKING:
     import pandas as pd
 
-RECORD_VERSION = 1
+RECORD_VERSION = 2
+_WORK_SETTINGS = ("unplanned_frequency", "unplanned_workload")
+SIZES_MOVED = (
+    "This study comes from a railsite in which every depot size grew and shrank with the failures, "
+    "at the same price. Run it again to hold the sizes."
+)
 _WORTH_HEADINGS = {"value_of_recovery": "Value of recovery", "value_of_information": "Value of information"}
 
 
@@ -40,6 +47,34 @@ class StudyResult(Result):
             Row(value, label(value), tuple(point for point in self.points if point.row == number))
             for number, value in enumerate(self.values)
         )
+
+    @cached_property
+    def steps(self) -> list[Difference | None]:
+        """Each row's cost against the row above or, for drivers, against the case as given."""
+        if self.options.kind == DRIVERS:
+            return [each.difference if each else None for each in self.effects]
+        return steps(self.rows)
+
+    @cached_property
+    def effects(self) -> list[tornado.Effect | None]:
+        """By row, in the drivers study alone."""
+        if self.options.kind != DRIVERS:
+            return []
+        return [tornado.effect(row, self.rows[0], self.options.gap) for row in self.rows]
+
+    @property
+    def counts_depots(self) -> bool:
+        return self.options.definition.setting == "max_depots"
+
+    def _particulars(self) -> list[dict[str, Any]]:
+        """By row, the figures that only this kind of study has."""
+        if self.counts_depots:
+            names = ("saving_per_depot_min", "saving_per_depot_max")
+            return [dict(zip(names, b or (None, None), strict=True)) for b in worth_per_depot(self.rows)]
+        return [
+            {"changes_plan": each and each.changes_plan, "saving_by_changing": each and each.loss}
+            for each in self.effects
+        ] or [{} for _ in self.rows]
 
     @cached_property
     def sites(self) -> tuple[SiteChoice, ...]:
@@ -65,7 +100,7 @@ class StudyResult(Result):
         return {name: _WORTH_HEADINGS[name] for name in WORTH if getattr(self.options, name)}
 
     def findings(self, money: wording.Money = wording.plain_money) -> list[str]:
-        return findings(self.options.definition, self.rows, self.cost_name, money)
+        return findings(self.options, self.rows, self.cost_name, money)
 
     def summary(self) -> dict[str, Any]:
         rows = [
@@ -79,9 +114,10 @@ class StudyResult(Result):
                 "cost_change": step and step.amount,
                 "within_gaps": step and step.within_gaps,
                 **{name: _named(row.bounds(name)) for name in self.worth_asked},
+                **own,
                 "points": [_point_summary(point) for point in row.points],
             }
-            for row, step in zip(self.rows, steps(self.rows), strict=True)
+            for row, step, own in zip(self.rows, self.steps, self._particulars(), strict=True)
         ]
         return {
             **self.info.summary(),
@@ -112,30 +148,25 @@ class StudyResult(Result):
 
     def text_table(self, money: wording.Money = wording.plain_money) -> dict[str, list[str]]:
         """The paper's table, ready to read: heading to cells."""
-        cells = {
-            "Depots": wording.depot_count,
-            "Largest": lambda row: wording.size(row.largest_size),
-            "Facility share": lambda row: f"{row.facility_share:.1%}",
-            "Cost a year": lambda row: money(row.cost),
-            "Gap": lambda row: wording.gap(row.gap),
-        }
         table = {self.options.definition.heading: [row.label for row in self.rows]}
-        table |= {head: [cell(row) if row.plans else "" for row in self.rows] for head, cell in cells.items()}
+        table |= figure_cells(self.rows, money)
         if len(self.rows) > 1:
-            table["Change"] = [wording.change(step) for step in steps(self.rows)]
+            table["Change"] = [wording.change(step) for step in self.steps]
+        if len(self.rows) > 1 and self.counts_depots:
+            savings = worth_per_depot(self.rows)
+            table["A further depot saves"] = [wording.span(b, money) if b else "" for b in savings]
+        if self.effects:
+            del table["Largest"], table["Facility share"]
+            table["Plan"] = [each.plan_words(money) if each else "" for each in self.effects]
         for name, heading in self.worth_asked.items():
             table[heading] = [wording.span(b, money) if (b := row.bounds(name)) else "" for row in self.rows]
         return table
 
     def describe(self) -> str:
         table, kind = self.text_table(), self.options.definition
-        widths = [max(map(len, [heading, *cells])) for heading, cells in table.items()]
-        lines = [
-            "  ".join([cells[0].ljust(widths[0]), *map(str.rjust, cells[1:], widths[1:])]).rstrip()
-            for cells in [list(table), *zip(*table.values(), strict=True)]
-        ]
+        lines = wording.aligned(table, left=(kind.heading, "Plan"))
         remarks = [f"{row.label}: {remark}" for row in self.rows if (remark := wording.remark(row))]
-        if any(step and step.within_gaps for step in steps(self.rows)):
+        if any(step and step.within_gaps for step in self.steps):
             remarks.append(wording.WITHIN_GAPS_MEANING)
         replications = len(self.rows[0].points)
         mean = f", mean of {replications} replications" if replications > 1 else ""
@@ -149,13 +180,15 @@ class StudyResult(Result):
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return study_tables(self)
+        return study_tables(self.rows, self.steps, self.worth_asked, self._particulars())
 
     def features(self) -> list[Feature]:
         features = [Feature("site_choices", (site.station,), asdict(site)) for site in self.sites]
         for point in self.plans:
             place: dict[str, Value] = {"value": self.values[point.row], "seed": point.seed}
-            features += [Feature("plans", (depot.station,), place | asdict(depot)) for depot in point.depots]
+            features += [
+                Feature("plans", (depot.station,), place | depot_cells(depot)) for depot in point.depots
+            ]
         return features
 
     def to_record(self) -> dict[str, Any]:
@@ -171,7 +204,10 @@ class StudyResult(Result):
         if record["version"] > RECORD_VERSION:
             raise ValueError(f"the study is stored in format {record['version']}")
         points = tuple(map(Point.from_record, record["points"]))
-        return cls(case, options, RunInfo.from_record(record["info"]), tuple(record["values"]), points)
+        info = RunInfo.from_record(record["info"])
+        if record["version"] == 1 and options.definition.setting in _WORK_SETTINGS:
+            info = replace(info, notes=(*info.notes, SIZES_MOVED))
+        return cls(case, options, info, tuple(record["values"]), points)
 
 
 def _range(low: float, high: float) -> str:

@@ -1,11 +1,13 @@
 """One point of a study: one value, solved for one seed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal, Self
 
 from railsite.depots import CostSplit, Depot, DepotResult
-from railsite.progress import Status
+from railsite.progress import Progress, Status
+from railsite.runs.record import read_progress
+from railsite.studies.kinds.values import Value
 
 State = Literal["waiting", "solving", "infeasible", "failed"] | Status
 Bounds = tuple[float, float]  # proven: at least, at most
@@ -29,7 +31,10 @@ class Point:
     cost_with_recovery: Bounds | None = None
     cost_without_recovery: Bounds | None = None
     cost_with_information: Bounds | None = None
-    other_runs: tuple[str, ...] = ()  # the saved runs behind those three
+    other_runs: tuple[str, ...] = ()  # the saved runs behind those three, and behind the next
+    cost_if_kept: Bounds | None = None  # drivers: the plan for the case as given, at this value
+    kept_plan_fails: bool = False  # that plan cannot be run at this value
+    so_far: Progress | None = None  # the best plan and bound, while the solve goes on
 
     @property
     def has_plan(self) -> bool:
@@ -40,6 +45,15 @@ class Point:
         return self.split.depots / self.cost if self.split and self.cost else 0.0
 
     @property
+    def equipment_cost(self) -> float:
+        return getattr(self.split, "equipment", 0.0)
+
+    @property
+    def fleets(self) -> list[tuple[str, ...]]:
+        """What each depot maintains."""
+        return [getattr(depot, "fleets", ()) for depot in self.depots]
+
+    @property
     def value_of_recovery(self) -> Bounds | None:
         """How much cheaper the best plan is when depots may change later."""
         return _saving(self.cost_without_recovery, self.cost_with_recovery)
@@ -48,6 +62,11 @@ class Point:
     def value_of_information(self) -> Bounds | None:
         """How much cheaper the best plan is when the scenario is known beforehand."""
         return _saving((self.lower_bound, self.cost), self.cost_with_information)
+
+    def has_plan_of(self, other: "Point") -> bool:
+        """Whether both build the same, whatever it costs."""
+        own, theirs = ({replace(depot, annual_cost=0) for depot in point.depots} for point in (self, other))
+        return own == theirs
 
     def solved(self, result: DepotResult, run: str | None, *, reused: bool) -> Self:
         return replace(
@@ -60,6 +79,7 @@ class Point:
             split=result.split,
             depots=result.depots,
             seconds=result.info.seconds,
+            so_far=None,
         )
 
     def to_record(self) -> dict[str, Any]:
@@ -67,12 +87,36 @@ class Point:
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
-        plain: dict[str, Any] = {
-            name: tuple(item) if isinstance(item, list) else item for name, item in record.items()
-        }
+        plain = with_tuples(record)
         plain["split"] = record["split"] and CostSplit(**record["split"])
-        plain["depots"] = tuple(Depot(**depot) for depot in record["depots"])
+        plain["depots"] = tuple(Depot(**with_tuples(depot)) for depot in record["depots"])
+        plain["so_far"] = record.get("so_far") and read_progress(record["so_far"])
         return cls(**plain)
+
+
+def with_tuples(record: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: tuple(item) if isinstance(item, list) else item for name, item in record.items()}
+
+
+def shared_upwards(points: Sequence[Point], values: Sequence[Value]) -> tuple[Point, ...]:
+    """Where a larger value only allows more, a plan holds for the larger values, a bound for the smaller."""
+
+    def tightened(point: Point) -> Point:
+        peers = [
+            (values[other.row], other) for other in points if other.seed == point.seed and other.has_plan
+        ]
+        own = float(values[point.row])
+        best = min([point, *(other for value, other in peers if float(value) < own)], key=lambda p: p.cost)
+        bound = max(other.lower_bound for value, other in peers if float(value) >= own)
+        point = replace(point, lower_bound=min(bound, best.cost))
+        if best.row == point.row:
+            return point
+        others = (*point.other_runs, *filter(None, [point.run]))
+        return replace(
+            point, cost=best.cost, split=best.split, depots=best.depots, run=best.run, other_runs=others
+        )
+
+    return tuple(tightened(point) if point.has_plan else point for point in points)
 
 
 def _saving(restricted: Bounds | None, free: Bounds | None) -> Bounds | None:

@@ -1,38 +1,45 @@
 """A Dask distributed cluster as a pool. The scheduler gives a lost worker's task to another."""
 
+import json
 import threading
 import time
 import uuid
+from collections import deque
 from collections.abc import Hashable
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Any
 
 from railsite.depots.workspace import THREADS
 from railsite.errors import InputError, RailsiteError
 from railsite.progress import Progress
-from railsite.studies.tasks import Failure, Outcome, Task, perform
+from railsite.runs.record import read_progress
+from railsite.studies.workers.tasks import Failure, Outcome, Task, perform
 
 CONNECT_SECONDS = 10.0
 NO_WORKER_SECONDS = 120.0
 _LOOK_SECONDS = 0.5
-_RESUME = "Run the study again to go on from the points that are saved."
+_RESUME = "Run it again to go on from the solves that are saved."
 
 
-def _perform_on_worker(task: Task, stop_name: str) -> Outcome:
-    from distributed import Event, get_client
+def _perform_on_worker(task: Task, channel: str, ticket: str) -> Outcome:
+    from distributed import Event, Queue, get_client
 
-    asked: Any = Event(stop_name, get_client())
+    asked: Any = Event(channel, get_client())
+    news: Any = Queue(channel, get_client())
     stop, finished = threading.Event(), threading.Event()
+    latest: deque[Progress] = deque(maxlen=1)
 
-    def watch() -> None:  # the solver asks too often to ask the scheduler each time
+    def watch() -> None:  # the solver asks and reports too often to go to the scheduler each time
         with suppress(Exception):
             while not finished.wait(_LOOK_SECONDS) and not asked.is_set():
-                pass
+                if latest:
+                    news.put(json.dumps([ticket, asdict(latest.pop())]))
         stop.set()
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        return perform(task, stop.is_set)
+        return perform(task, stop.is_set, latest.append)
     finally:
         finished.set()
 
@@ -40,7 +47,7 @@ def _perform_on_worker(task: Task, stop_name: str) -> Outcome:
 class ClusterPool:
     def __init__(self, address: str, workers: int | None = None) -> None:
         try:
-            from distributed import Client, Event
+            from distributed import Client, Event, Queue
         except ImportError:
             raise InputError(
                 'A cluster needs Dask. In railsite\'s folder, run: pip install ".[cluster]"'
@@ -55,8 +62,10 @@ class ClusterPool:
                 "Check that it is running, and give its address as tcp://HOST:PORT."
             ) from None
         self._address, self._most = address, workers
-        self._stop_name = f"railsite-stop-{uuid.uuid4().hex}"
-        self._stop: Any = Event(self._stop_name, self._client)
+        self._channel = f"railsite-{uuid.uuid4().hex}"
+        self._stop: Any = Event(self._channel, self._client)
+        self._news: Any = Queue(self._channel, self._client)
+        self._heard: list[str] = []
         self._futures: dict[Hashable, Any] = {}
         self._places, self._looked, self._staffed = 0, -_LOOK_SECONDS, time.monotonic()
 
@@ -69,6 +78,7 @@ class ClusterPool:
         if now - self._looked >= _LOOK_SECONDS:
             try:
                 threads = self._client.nthreads()
+                self._heard += self._news.get(batch=True)
             except Exception:
                 raise self._lost() from None
             self._places, self._looked = sum(max(1, count // THREADS) for count in threads.values()), now
@@ -80,7 +90,9 @@ class ClusterPool:
 
     def start(self, key: Hashable, task: Task) -> None:
         try:
-            self._futures[key] = self._client.submit(_perform_on_worker, task, self._stop_name, pure=False)
+            self._futures[key] = self._client.submit(
+                _perform_on_worker, task, self._channel, repr(key), pure=False
+            )
         except Exception:
             raise self._lost() from None
 
@@ -88,7 +100,11 @@ class ClusterPool:
         done = [key for key, future in self._futures.items() if future.done()]
         if not done:
             time.sleep(seconds)
-        return [(key, outcome) for key in done if (outcome := self._fetch(key)) is not None]
+        heard, self._heard = dict(map(json.loads, self._heard)), []
+        return [
+            *((key, read_progress(heard[repr(key)])) for key in self._futures if repr(key) in heard),
+            *((key, outcome) for key in done if (outcome := self._fetch(key)) is not None),
+        ]
 
     def _fetch(self, key: Hashable) -> Outcome | None:
         future = self._futures[key]

@@ -1,15 +1,36 @@
 """Reading a study's values as a user types them, and as the paper spells them."""
 
+import difflib
 import math
 import re
 
-from railsite.case.settings import DEFAULT_SIZES, Settings, format_share, highest_value
+from railsite.case.settings import (
+    DEFAULT_SIZES,
+    NUMERIC_SETTINGS,
+    SETTING_MEANINGS,
+    Settings,
+    format_share,
+    highest_value,
+)
 from railsite.depots.options import MOST_SCENARIOS
 from railsite.errors import InputError
 
 Value = float | str
 
 NINE_SIZES = " ".join(map(format_share, DEFAULT_SIZES))
+AS_GIVEN = "as given"
+
+# The numeric settings that the depot model reads, but for the yardstick that sizes are measured by.
+SWEEP_SETTINGS = tuple(
+    name
+    for name, meaning in SETTING_MEANINGS.items()
+    if name in NUMERIC_SETTINGS and not meaning.startswith("Outages") and name != "reference_workload"
+)
+
+
+def suggest(name: str, choices: tuple[str, ...]) -> str:
+    close = difflib.get_close_matches(name, choices, n=1)
+    return f"Did you mean {close[0]}?" if close else f"Choose one of: {', '.join(choices)}."
 
 
 def read_number(given: object, lowest: float, highest: float, *, whole: bool = False) -> float:
@@ -28,7 +49,7 @@ def read_number(given: object, lowest: float, highest: float, *, whole: bool = F
 
 
 def read_setting(name: str, given: object) -> float:
-    counts = name == "stock_types"
+    counts = name in ("stock_types", "max_depots")
     return read_number(given, int(counts), highest_value(name), whole=counts)
 
 

@@ -7,9 +7,9 @@ from statistics import fmean
 from typing import Any
 
 from railsite.depots import Depot
-from railsite.progress import OPTIMAL_GAP, relative_gap
-from railsite.studies.points import Bounds, Point
-from railsite.studies.values import Value
+from railsite.progress import OPTIMAL_GAP, Progress, relative_gap
+from railsite.studies.answer.points import Bounds, Point
+from railsite.studies.kinds.values import Value
 
 # A row takes the first of these states that any of its points has.
 _STATES = ("solving", "waiting", "failed", "infeasible", "cancelled", "time_limit", "within_gap", "optimal")
@@ -80,6 +80,19 @@ class Row:
         return fmean(point.facility_share for point in self.plans)
 
     @property
+    def equipment_cost(self) -> float:
+        return fmean(point.equipment_cost for point in self.plans)
+
+    @property
+    def fleets_per_depot(self) -> float:
+        return fmean([len(fleets) for point in self.plans for fleets in point.fleets] or [0])
+
+    @property
+    def so_far(self) -> Progress | None:
+        """A plan that is still being proved, while the row has no finished one."""
+        return None if self.plans else next((point.so_far for point in self.points if point.so_far), None)
+
+    @property
     def seconds(self) -> float:
         return fmean(point.seconds for point in self.plans)
 
@@ -111,7 +124,8 @@ class Row:
     def figures(self) -> dict[str, Any]:
         """None where the row has no plan."""
         names = ("cost", "lower_bound", "gap", "depots", "depots_min", "depots_max", "largest_size")
-        return {name: getattr(self, name) if self.plans else None for name in (*names, "facility_share")}
+        shares = ("facility_share", "equipment_cost", "fleets_per_depot")
+        return {name: getattr(self, name) if self.plans else None for name in (*names, *shares)}
 
 
 def steps(rows: Sequence[Row]) -> list[Difference | None]:

@@ -6,7 +6,7 @@ import threading
 from contextlib import suppress
 from queue import SimpleQueue
 
-from railsite.studies.tasks import Task, perform
+from railsite.studies.workers.tasks import Task, perform
 
 
 def _listen(descriptor: int, tasks: SimpleQueue[Task], stop: threading.Event) -> None:

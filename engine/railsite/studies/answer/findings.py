@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from railsite.progress import OPTIMAL_GAP
-from railsite.studies import wording
-from railsite.studies.kinds import Kind
-from railsite.studies.rows import Row, site_choices, steps
-from railsite.studies.values import most_stock_types
-from railsite.studies.wording import Money
+from railsite.studies.answer import particulars, tornado, wording
+from railsite.studies.answer.rows import Row, site_choices, steps
+from railsite.studies.answer.wording import Money
+from railsite.studies.kinds.catalogue import DRIVERS, Kind
+from railsite.studies.kinds.values import most_stock_types
+from railsite.studies.options import StudyOptions
 
 WORTH = {
     "value_of_recovery": "Being able to change depots later",
@@ -15,13 +16,22 @@ WORTH = {
 }
 
 
-def findings(kind: Kind, rows: Sequence[Row], cost_name: str, money: Money) -> list[str]:
-    solved = [row for row in rows if row.plans]
+def findings(options: StudyOptions, rows: Sequence[Row], cost_name: str, money: Money) -> list[str]:
+    kind, solved = options.definition, [row for row in rows if row.plans]
     sentences: list[str] = []
-    if len(solved) > 1:
+    if options.kind == DRIVERS:
+        sentences += tornado.findings([tornado.effect(row, rows[0], options.gap) for row in rows])
+    elif len(solved) > 1:
         ranked = in_order(solved) if kind.ordered else sorted(solved, key=lambda row: row.cost)
         sentences += _from_end_to_end(kind, ranked[0], ranked[-1], cost_name.lower(), money)
-        sentences += _on_the_way(ranked) if kind.ordered else _as_cheap(ranked)
+        if kind.setting == "equipment_cost_factor":
+            sentences += particulars.specialisation(solved)
+        if kind.setting == "stock_types":
+            sentences += particulars.equipment_saved(ranked, money)
+        if kind.setting == "max_depots":
+            sentences += particulars.further_depots(solved, money)
+        else:
+            sentences += _on_the_way(ranked) if kind.ordered else _as_cheap(ranked)
     sentences += _sites(solved)
     sentences += _worth(solved, money, several=len(rows) > 1)
     if impossible := [_name(row) for row in rows if row.state == "infeasible" and not row.plans]:
@@ -111,10 +121,10 @@ def _sites(solved: list[Row]) -> Iterator[str]:
         return
     names = [site.name for site in sites if site.plans == sites[0].plans]
     if sites[0].plans == len(plans):
-        yield f"All {len(plans)} plans have a depot at {wording.listing(names)}."
+        yield f"All {len(plans)} plans found have a depot at {wording.listing(names)}."
     else:
         yield (
-            f"No site is in every plan. Chosen most often, in {sites[0].plans} of {len(plans)}: "
+            f"No site is in every plan found. Chosen most often, in {sites[0].plans} of {len(plans)}: "
             f"{wording.listing(names)}."
         )
 

@@ -10,7 +10,6 @@ from railsite import depots
 from railsite.case import load_case
 from railsite.errors import InputError, NoPlanError
 from railsite.progress import Cancelled, OnProgress, Progress
-from railsite.studies.points import Bounds
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,7 @@ class Task:
     case: bytes
     options: depots.DepotOptions
     finished: dict[str, Any] | None = None
+    known_bound: float | None = None  # proven for a problem that allows every plan of this one
     version: str = railsite.__version__
 
 
@@ -29,7 +29,8 @@ class Failure:
     cause: Literal["infeasible", "input", "crash", "other"] = "other"
 
 
-Outcome = dict[str, Any] | Bounds | Failure  # a result's record, wait-and-see bounds, or why neither
+# A result's record, wait-and-see bounds, or why neither.
+Outcome = dict[str, Any] | tuple[float, float] | Failure
 
 
 class Pool(Protocol):
@@ -61,7 +62,7 @@ def perform(task: Task, cancelled: Cancelled, on_progress: OnProgress | None = N
         lower, upper = wait_and_see(result, time_limit=task.options.time_limit, cancelled=cancelled)
         return float(lower), float(upper)
     except NoPlanError as error:
-        proven = str(error).startswith("No feasible plan exists")
+        proven = str(error).startswith(("No feasible plan exists", "This plan has"))
         return Failure(str(error), "infeasible" if proven else "other")
     except InputError as error:
         return Failure(str(error), "input")

@@ -1,0 +1,145 @@
+"""Solves a plan's runner-ups, on the studies' workers."""
+
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
+
+from railsite import runs
+from railsite.case import Case, dump_case
+from railsite.depots import DepotOptions, DepotResult
+from railsite.errors import InputError, InputProblem
+from railsite.explain.options import ExplainOptions
+from railsite.explain.result import Explanation
+from railsite.explain.worth import SiteWorth
+from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progress
+from railsite.studies.options import depot_fields
+from railsite.studies.workers.agenda import Agenda
+from railsite.studies.workers.dispatch import dispatch
+from railsite.studies.workers.tasks import Failure, Outcome, Task
+
+
+def explain_plan(
+    plan: DepotResult,
+    options: ExplainOptions | None = None,
+    *,
+    on_progress: OnProgress | None = None,
+    cancelled: Cancelled | None = None,
+    on_partial: OnPartial | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    fresh: bool = False,
+    save: bool = True,
+    **changes: Any,
+) -> Explanation:
+    """Solve again for each depot, for the `sites` named, or for `all_sites`. Keywords are as for a study."""
+    options = replace(options, **changes) if options else ExplainOptions.of(plan, **changes)
+    monitor = Monitor(None, on_progress, cancelled)
+    agenda = _RunnerUps(plan, options, fresh=fresh, save=save)
+    dispatch(agenda, monitor, on_partial, workers, cluster)
+    return agenda.result(monitor.seconds)
+
+
+def explain_saved_run(_: Case, options: ExplainOptions, **how: Any) -> Explanation:
+    return explain_plan(load_plan(options.run), options, **how)
+
+
+def load_plan(run: str) -> DepotResult:
+    result = runs.load_result(run)
+    if not isinstance(result, DepotResult):
+        raise InputError(f"Run {run} is not a depot plan. See `railsite runs` for those that are.")
+    return result
+
+
+def sites_asked(plan: DepotResult, options: ExplainOptions) -> list[SiteWorth]:
+    """The plan's depots, largest first, and then the unused sites by name."""
+    sites, stations, rules = plan.case.sites, plan.case.stations, plan.options
+    rank = {depot.station: place for place, depot in enumerate(plan.depots)}
+    found = []
+    for at, status, least in zip(sites.station, sites.status, sites.min_capacity, strict=True):
+        station = stations.ids[at]
+        if station in rank:
+            is_fixed = station in rules.require or status == "required" or least > 0
+        else:
+            is_fixed = station in rules.forbid or status == "forbidden"
+        found.append(SiteWorth(station, stations.names[at], station in rank, plan.cost, bool(is_fixed)))
+    if unknown := sorted(set(options.sites) - {site.station for site in found}):
+        remedy = "Name a station of the sites table, by its code."
+        raise InputError([InputProblem(f"{station} is not a site.", remedy) for station in unknown])
+    asked = (site for site in found if options.all_sites or site.station in (options.sites or rank))
+    return in_order(asked, plan)
+
+
+def in_order(sites: Iterable[SiteWorth], plan: DepotResult) -> list[SiteWorth]:
+    rank = {depot.station: place for place, depot in enumerate(plan.depots)}
+    return sorted(sites, key=lambda site: (rank.get(site.station, len(rank)), site.name))
+
+
+class _RunnerUps(Agenda[str]):
+    """Every solve starts from the plan explained, so the answer does not depend on who finishes first."""
+
+    def __init__(self, plan: DepotResult, options: ExplainOptions, *, fresh: bool, save: bool) -> None:
+        super().__init__(fresh=fresh, save=save)
+        self._plan, self._options, self._case = plan, options, dump_case(plan.case)
+        self._sites = {site.station: site for site in sites_asked(plan, options)}
+        self._results: list[DepotResult] = []
+        for station in self._sites:
+            if found := self.find("depots", plan.case, self._opposite(station)):
+                self._accept(station, found[1], found[0])
+            else:
+                self.waiting.append(station)
+
+    def _opposite(self, station: str) -> DepotOptions:
+        options = DepotOptions(**depot_fields(self._options))
+        require, forbid = ({*named} - {station} for named in (options.require, options.forbid))
+        (forbid if self._sites[station].in_plan else require).add(station)
+        return replace(options, require=tuple(require), forbid=tuple(forbid))
+
+    def _known_bound(self, station: str) -> float:
+        """The plan's own bound holds if one more rule is all that sets the two problems apart."""
+        asked, own = depot_fields(self._options), depot_fields(self._plan.options)
+        problem = ("scenarios", "seed", "objective", "recovery", "require", "forbid", "plan")
+        holds = all(asked[name] == own[name] for name in problem) and not self._sites[station].breaks_rule
+        return self._plan.lower_bound if holds else -math.inf
+
+    def _change(self, station: str, **changes: Any) -> None:
+        self._sites[station] = replace(self._sites[station], **changes)
+
+    def take(self) -> tuple[str, Task] | None:
+        if not self.waiting:
+            return None
+        self._change(station := self.waiting.pop(0), state="solving")
+        bound = self._known_bound(station)
+        return station, Task(self._case, self._opposite(station), known_bound=bound if bound > 0 else None)
+
+    def hear(self, job: str, progress: Progress) -> None:
+        """A verdict that might still turn is not shown."""
+
+    def finish(self, job: str, task: Task, outcome: Outcome) -> None:
+        if isinstance(outcome, Failure):
+            self._change(job, state="infeasible" if outcome.cause == "infeasible" else "failed")
+            self._change(job, error=outcome.reason)
+        elif isinstance(outcome, dict):
+            result = DepotResult.from_record(self._plan.case, task.options, outcome)
+            self._accept(job, result, self.keep("depots", result))
+
+    def _accept(self, station: str, result: DepotResult, run: str | None) -> None:
+        self._results.append(result)
+        self._sites[station] = self._sites[station].solved(
+            self._plan, result, run, self._known_bound(station)
+        )
+
+    def put_back(self, job: str) -> None:
+        self.waiting.append(job)
+        self._change(job, state="waiting")
+
+    def label(self, job: str) -> str:
+        return f"{'without' if self._sites[job].in_plan else 'with'} {self._sites[job].name}"
+
+    def tally(self, running: Collection[str]) -> tuple[int, int]:
+        return len(self._sites) - len(self.waiting) - len(running), len(self._sites)
+
+    def result(self, seconds: float) -> Explanation:
+        sites = tuple(self._sites.values())
+        info = self.info({site.state for site in sites}, self._results or [self._plan], seconds)
+        return Explanation(self._plan.case, self._options, info, self._plan.cost, sites)

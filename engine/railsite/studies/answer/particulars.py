@@ -1,0 +1,76 @@
+"""What the studies of depot counts and of fleets find, beyond the cost from end to end."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from railsite.studies.answer import wording
+from railsite.studies.answer.points import Bounds
+from railsite.studies.answer.rows import Row
+from railsite.studies.answer.wording import Money
+
+
+def worth_per_depot(rows: Sequence[Row]) -> list[Bounds | None]:
+    """By row: the proven saving for each depot allowed beyond the next lower count that has a plan."""
+    found: dict[object, Bounds] = {}
+    for fewer, more in pairwise(sorted((row for row in rows if row.plans), key=lambda row: row.value)):
+        if [point.seed for point in fewer.plans] == [point.seed for point in more.plans]:
+            count = float(more.value) - float(fewer.value)
+            least, most = fewer.lower_bound - more.cost, fewer.cost - more.lower_bound
+            found[more.value] = max(least, 0) / count, max(most, 0) / count
+    return [found.get(row.value) for row in rows]
+
+
+def further_depots(solved: Sequence[Row], money: Money) -> Iterator[str]:
+    ranked = sorted(solved, key=lambda row: row.value)
+    steps = [
+        (f"from {fewer.label} to {more.label}", fewer, bounds)
+        for fewer, more, bounds in zip(ranked, ranked[1:], worth_per_depot(ranked)[1:], strict=False)
+        if bounds
+    ]
+    paying = [step for step in steps if step[2][0] > 0.5]
+    if ends := [
+        f"{wording.span(worth, money)} a year {going}" for going, _, worth in paying[:1] + paying[1:][-1:]
+    ]:
+        yield f"Each further depot saves {', and '.join(ends)}."
+    if idle := steps[steps.index(paying[-1]) + 1 :] if paying else steps:
+        yield f"Allowing more than {idle[0][1].label} brings no proven saving."
+
+
+def specialisation(solved: Sequence[Row]) -> Iterator[str]:
+    """A depot is called specialised if it maintains at most half of the fleets."""
+    ranked = sorted(solved, key=lambda row: row.value)
+    fleets = len({stock for row in ranked for point in row.plans for own in point.fleets for stock in own})
+    if fleets < 2 or len(ranked) < 2:
+        return
+
+    def state(row: Row) -> str:
+        return f"{round(row.depots, 1):g} depots with {row.fleets_per_depot:.1f} of the {fleets} fleets each"
+
+    turn = next((place for place, row in enumerate(ranked) if row.fleets_per_depot <= fleets / 2), None)
+    if turn is None:
+        yield f"Depots stay general up to {ranked[-1].label} times today's prices: {state(ranked[-1])}."
+    elif turn == 0:
+        yield f"Depots are specialised already at {ranked[0].label} times today's prices: {state(ranked[0])}."
+    else:
+        before, after = ranked[turn - 1 : turn + 1]
+        yield (
+            f"General depots give way to specialised ones between {before.label} and {after.label} times "
+            f"today's prices: from {state(before)} to {state(after)}."
+        )
+    before, after = max(pairwise(ranked), key=lambda pair: pair[0].depots - pair[1].depots)
+    if len(ranked) > 2 and after.depots < before.depots:
+        yield f"The number of depots falls most between {before.label} and {after.label}."
+
+
+def equipment_saved(ranked: Sequence[Row], money: Money) -> Iterator[str]:
+    """`ranked` runs along the number of stock types, in either direction."""
+    many, few = ranked[0], ranked[-1]
+    if int(many.label) < int(few.label):
+        many, few = few, many
+    if many.equipment_cost or few.equipment_cost:
+        saving = many.equipment_cost - few.equipment_cost
+        verb = "saves" if saving >= 0 else "adds"
+        yield (
+            f"In the plans found, going from {many.label} to {few.label} {verb} "
+            f"{money(abs(saving))} a year in equipment, which then costs {money(few.equipment_cost)}."
+        )

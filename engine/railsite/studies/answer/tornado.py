@@ -1,0 +1,94 @@
+"""The drivers study read as a tornado: how far each assumption moves the cost, and whether the plan."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from railsite.progress import OPTIMAL_GAP
+from railsite.studies.answer import wording
+from railsite.studies.answer.rows import Difference, Row
+from railsite.studies.answer.wording import Money
+from railsite.studies.kinds import drivers
+
+SAME, AS_GOOD, CHANGES, UNDECIDED = "same", "as good", "changes", "undecided"
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One row against the case as given.
+
+    `plan` only `CHANGES` if keeping the plan is proven to cost more: within a gap, many plans are as good.
+    """
+
+    row: Row
+    setting: str
+    number: float
+    difference: Difference
+    plan: str | None  # None until the kept plan is costed
+    loss: float | None  # at least, from keeping the plan; None if it cannot be kept or need not be costed
+
+    @property
+    def changes_plan(self) -> bool | None:
+        return {SAME: False, AS_GOOD: False, CHANGES: True}.get(self.plan or "")
+
+    def plan_words(self, money: Money = wording.plain_money) -> str:
+        if self.plan != CHANGES:
+            return {SAME: "Same", AS_GOOD: "Still as good", UNDECIDED: "Undecided"}.get(self.plan or "", "")
+        return f"Changes, saving {money(self.loss)}" if self.loss else "Must change"
+
+
+def effect(row: Row, given: Row, gap: float) -> Effect | None:
+    if row is given or (difference := row.minus(given)) is None:
+        return None
+    return Effect(row, *drivers.parts(row.value), difference, *_plan(row, given, gap))
+
+
+def _plan(row: Row, given: Row, gap: float) -> tuple[str | None, float | None]:
+    anchors = {point.seed: point for point in given.plans}
+    points = [point for point in row.plans if point.seed in anchors]
+    if any(point.kept_plan_fails for point in points):
+        return CHANGES, None
+    is_same = [point.has_plan_of(anchors[point.seed]) for point in points]
+    if all(is_same):
+        return SAME, None
+    kept = [(p.cost, p.cost) if same else p.cost_if_kept for p, same in zip(points, is_same, strict=True)]
+    if None in kept:
+        return None, None
+    cost = fmean(point.cost for point in points)
+    least, most = (fmean(bounds[end] for bounds in kept if bounds) - cost for end in (0, 1))
+    if most <= max(gap / 2, OPTIMAL_GAP) * abs(cost):
+        return AS_GOOD, None
+    return (CHANGES, least) if least > 0 else (UNDECIDED, None)
+
+
+def swings(effects: Sequence[Effect | None]) -> dict[str, list[Effect]]:
+    """By setting, the widest swing in cost first; within one, the lowest value first."""
+    found: dict[str, list[Effect]] = {}
+    for each in sorted(filter(None, effects), key=lambda each: each.number):
+        found.setdefault(each.setting, []).append(each)
+
+    def width(setting: str) -> float:
+        amounts = [0, *(each.difference.amount for each in found[setting])]
+        return max(amounts) - min(amounts)
+
+    return {setting: found[setting] for setting in sorted(found, key=width, reverse=True)}
+
+
+def findings(effects: Sequence[Effect | None]) -> Iterator[str]:
+    found = swings(effects)
+    if not found:
+        return
+
+    def names(settings: list[str]) -> str:
+        return wording.listing([f"“{drivers.title(setting)}”" for setting in settings])
+
+    unproven = [name for name, ends in found.items() if all(end.difference.within_gaps for end in ends)]
+    if widest := next((name for name in found if name not in unproven), None):
+        ends = [f"{wording.change(end.difference)} at {end.number:,.10g}" for end in found[widest]]
+        yield f"{names([widest])} moves the cost most: {wording.listing(ends)}."
+    if changing := [name for name, ends in found.items() if any(end.changes_plan for end in ends)]:
+        yield f"The plan changes with {names(changing)}."
+    if holding := [name for name, ends in found.items() if all(end.changes_plan is False for end in ends)]:
+        yield f"The plan stays as good as any found across {names(holding)}."
+    if unproven:
+        yield f"No effect on the cost is proven for {names(unproven)}."

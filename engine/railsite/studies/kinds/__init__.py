@@ -1,0 +1,1 @@
+"""What a study can vary, and over which values."""
