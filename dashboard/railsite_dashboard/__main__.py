@@ -9,6 +9,8 @@ import time
 import webbrowser
 from pathlib import Path
 
+from railsite.case.reading.limits import FEED_BYTES, MB
+
 _APP = Path(__file__).parent / "app"
 
 
@@ -20,10 +22,23 @@ def _is_loopback(host: str) -> bool:
 
 
 def streamlit_arguments(host: str, port: int) -> list[str]:
-    """Given on the command line, these outrank any Streamlit settings in the user's folders."""
+    """Given on the command line, these outrank Streamlit's files and environment variables."""
     settings = {
         "server.address": host,
         "server.port": port,
+        "server.baseUrlPath": "",
+        "server.sslCertFile": "",
+        "server.sslKeyFile": "",
+        "server.enableCORS": "true",  # "true" is the setting that keeps other sites' pages out
+        "server.corsAllowedOrigins": f"http://localhost:{port}",
+        "server.enableXsrfProtection": "true",
+        "server.xsrfCookieSameSite": "lax",
+        "server.enableStaticServing": "false",
+        "server.enableAgentApi": "false",
+        "server.maxUploadSize": FEED_BYTES // MB,
+        "server.maxMessageSize": 200,
+        "browser.serverAddress": "localhost",
+        "browser.serverPort": port,
         "server.headless": "true",
         "server.showEmailPrompt": "false",
         "server.fileWatcherType": "none",
@@ -35,6 +50,7 @@ def streamlit_arguments(host: str, port: int) -> list[str]:
         "client.disableDataExport": "true",  # a table's own CSV would turn a name like =1+1 into a formula
         "client.showErrorDetails": "type",
         "client.showErrorLinks": "false",
+        "runner.enforceSerializableSessionState": "false",
         "runner.magicEnabled": "false",
         "runner.postScriptGC": "false",  # a full collection after every poll doubles what a browser costs
         "theme.base": _APP / "theme.toml",
@@ -45,6 +61,24 @@ def streamlit_arguments(host: str, port: int) -> list[str]:
         names = dict.fromkeys(("localhost", "127.0.0.1", "::1", host))
         arguments += [f"--server.allowedHosts={name}" for name in names]
     return arguments
+
+
+def known_arguments(arguments: list[str]) -> list[str]:
+    """Without the settings that the installed Streamlit no longer has, as it would refuse to start."""
+    from streamlit.web import cli
+
+    flags = {flag for option in cli.main.commands["run"].params for flag in option.opts}
+    unknown = {each.partition("=")[0] for each in arguments if each.startswith("--")} - flags
+    for flag in sorted(unknown):
+        print(f"This version of Streamlit has no setting {flag[2:]}; going on without it.", file=sys.stderr)
+    return [each for each in arguments if each.partition("=")[0] not in unknown]
+
+
+def _ignore_config_files() -> None:
+    """They are left from the user's other apps. Should this stop working, the flags hold what matters."""
+    from streamlit import config
+
+    config.get_config_files = lambda *_, **__: []
 
 
 def _announce(host: str, port: int, open_browser: bool) -> None:
@@ -68,7 +102,8 @@ def main() -> None:
 
     host, port = sys.argv[1], int(sys.argv[2])
     threading.Thread(target=_announce, args=(host, port, "--open" in sys.argv), daemon=True).start()
-    cli.main(streamlit_arguments(host, port), prog_name="streamlit")
+    _ignore_config_files()
+    cli.main(known_arguments(streamlit_arguments(host, port)), prog_name="streamlit")
 
 
 if __name__ == "__main__":

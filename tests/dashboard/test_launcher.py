@@ -1,12 +1,18 @@
+import errno
+import http.client
 import socket
 import tomllib
+from contextlib import closing
 from pathlib import Path
 
 import psutil
 import pytest
 
+from browser_fixtures import running_dashboard
+from railsite.cli import serve
 from railsite.cli.main import main
-from railsite_dashboard.__main__ import streamlit_arguments
+from railsite.errors import InputError
+from railsite_dashboard.__main__ import known_arguments, streamlit_arguments
 from railsite_dashboard.kit import palette
 
 
@@ -25,6 +31,60 @@ def test_a_busy_port_gets_a_message(capsys):
 def test_an_impossible_port_gets_a_message(port, capsys):
     assert main(["--port", port]) == 2
     assert "port" in capsys.readouterr().err
+
+
+def test_ports_that_windows_reserves_are_passed_over(monkeypatch):
+    def listen(address, **_):
+        if address[1] < 8620:
+            raise OSError(errno.EACCES, "reserved")
+        return socket.socket()
+
+    monkeypatch.setattr(socket, "create_server", listen)
+    assert serve._choose_port("127.0.0.1", None) == 8620
+    with pytest.raises(InputError, match="You may not use port 8501"):
+        serve._choose_port("127.0.0.1", 8501)
+
+
+def test_a_setting_that_streamlit_has_dropped_is_left_out():
+    ours = streamlit_arguments("127.0.0.1", 8600)
+    assert known_arguments([*ours, "--runner.dropped=false"]) == ours
+
+
+def test_an_upload_may_be_a_gigabyte():
+    assert int(dict(settings())["server.maxUploadSize"]) >= 1024
+
+
+def test_leftover_streamlit_settings_change_nothing(railsite_home, tmp_path, monkeypatch):
+    (tmp_path / ".streamlit").mkdir()
+    (tmp_path / ".streamlit" / "config.toml").write_text(
+        '[server]\nenableCORS = false\nenableXsrfProtection = false\nbaseUrlPath = "old"\n'
+        '[theme.sidebar]\nbase = "gone.toml"\n[unfinished'
+    )
+    leftovers = {
+        "ENABLE_CORS": "false",
+        "ENABLE_XSRF_PROTECTION": "false",
+        "BASE_URL_PATH": "old",
+        "SSL_CERT_FILE": "gone.pem",
+        "CORS_ALLOWED_ORIGINS": "http://other.example",
+    }
+    for name, value in leftovers.items():
+        monkeypatch.setenv(f"STREAMLIT_SERVER_{name}", value)
+
+    def status(path, **headers):
+        with closing(http.client.HTTPConnection(server.url.removeprefix("http://"), timeout=60)) as link:
+            link.request("GET", path, headers=headers)
+            return link.getresponse().status
+
+    upgrade = {
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": "A" * 22 + "==",
+    }
+    with running_dashboard(railsite_home, tmp_path) as server:
+        assert status("/") == 200
+        assert status("/_stcore/stream", Origin=server.url, **upgrade) == 101
+        assert status("/_stcore/stream", Origin="http://other.example", **upgrade) == 403
 
 
 def test_no_telemetry_and_no_prompt():

@@ -10,7 +10,8 @@ import sys
 from railsite.errors import InputError
 from railsite.options import require_number
 
-_USUAL_PORTS = range(8501, 8521)
+_USUAL_PORTS = range(8501, 9001)  # Windows reserves ports by the hundred
+_FORBIDDEN = (errno.EACCES, 10013)  # the second is Windows' own number for it
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,26 +22,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
-def _is_free(host: str, port: int) -> bool:
+def _obstacle(host: str, port: int) -> str | None:
+    """Why the port cannot be used, or None."""
     try:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except (OSError, TypeError, UnicodeError) as error:
         code = getattr(error, "errno", None)
         if code == errno.EADDRINUSE:
-            return False
-        if code == errno.EACCES:
-            raise InputError(f"You may not use port {port}. Choose another with --port.") from None
+            return f"Port {port} is in use, perhaps by another railsite."
+        if code in _FORBIDDEN:
+            return f"You may not use port {port}."
         raise InputError(f"Cannot listen on {host!r}. Give --host an address of this machine.") from None
-    return True
+    return None
 
 
 def _choose_port(host: str, asked: int | None) -> int:
     if asked is not None:
         require_number("port", asked, 1, 65535, whole=True)
     for port in _USUAL_PORTS if asked is None else [asked]:
-        if _is_free(host, port):
+        if (obstacle := _obstacle(host, port)) is None:
             return port
-    raise InputError(f"Port {port} is in use, perhaps by another railsite. Choose another with --port.")
+    raise InputError(f"{obstacle} Choose another with --port.")
 
 
 def run(args: argparse.Namespace) -> int:
