@@ -14,7 +14,6 @@ def row(page, run_id):
 
 
 def press(page, action, run_id):
-    """By the button's own key: while the list is redrawn, a row can briefly hold another run's buttons."""
     page.locator(f".st-key-{action}-{run_id} button:visible").click()
 
 
@@ -56,6 +55,31 @@ def test_a_run_is_named_rerun_exported_opened_and_deleted(page, server_home):
     assert page.evaluate("window.hacked") is None
 
 
+WATCH_ROWS = """() => {
+    window.mixed = [];
+    const id = (node, kind) => node.className.match(`st-key-${kind}-(\\\\w+)`)[1];
+    new MutationObserver(() => {
+        for (const row of document.querySelectorAll("[class*=st-key-run-]"))
+            for (const button of row.querySelectorAll("[class*=st-key-delete-]"))
+                if (id(row, "run") !== id(button, "delete")) window.mixed.push(id(row, "run"));
+    }).observe(document.body, {subtree: true, childList: true, attributes: true});
+}"""
+
+
+def test_a_row_never_holds_another_runs_buttons(page, server_home):
+    ids = [saved(name=f"Shuffled {number}", seed=number) for number in range(8)]
+    page.goto("/runs")
+    expect(page.locator(f".st-key-delete-{ids[0]}")).to_be_visible()
+    page.evaluate(WATCH_ROWS)
+    for run_id in ids[:-4:-1]:
+        press(page, "delete", run_id)
+        page.get_by_role("button", name="Delete for good").click()
+        expect(row(page, run_id)).to_have_count(0)
+        expect(page.get_by_role("dialog")).to_have_count(0)
+    assert page.evaluate("window.mixed") == []
+
+
+@pytest.mark.sweep
 def test_a_solve_survives_a_refresh_and_says_so_when_its_server_is_killed(page, railsite_home, tmp_path):
     finished = saved(name="Finished before")
     slow = runs.submit(*slow_request())
