@@ -10,13 +10,16 @@ import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import psutil
 import pytest
 
+from railsite import runs
+
 PATIENCE_MS = 60_000
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome", "msedge")
+# A pattern, unlike a function, is matched without a call to Python for every request.
+OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 QUIET_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -34,8 +37,12 @@ class Server:
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """Each test process has ports of its own, below those that the system gives to outgoing connections."""
+    first = 20_000 + os.getpid() % 1000 * 10
+    for port in range(first, first + 1000):
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    pytest.fail("There is no free port.")
 
 
 @contextmanager
@@ -95,7 +102,7 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def server(chromium, tmp_path_factory):
-    """One dashboard for the whole session. Its `home` is shared by all browser tests."""
+    """One dashboard, and one browser, for each test process. Its `home` is shared by their tests."""
     with running_dashboard(
         tmp_path_factory.mktemp("server-home"), tmp_path_factory.mktemp("server")
     ) as started:
@@ -109,6 +116,15 @@ def server_home(server, railsite_home, monkeypatch):
     return server.home
 
 
+def _stop_solves(home):
+    """What a test leaves running would take the cores, and the places in the queue, from the next."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RAILSITE_HOME", str(home))
+        for run in runs.list_runs():
+            if run.active:
+                runs.cancel(run.id)
+
+
 @pytest.fixture
 def page(chromium, server):
     """A 1280×720 page where `goto("/planning")` works.
@@ -120,21 +136,18 @@ def page(chromium, server):
     context.set_default_timeout(PATIENCE_MS)
     outside, errors = [], []
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
-
     def block(route):
         outside.append(route.request.url)
         route.abort()
 
-    context.route(is_outside, block)
+    context.route(OUTSIDE, block)
     opened = context.new_page()
     opened.outside_requests = outside
     opened.on("pageerror", lambda error: errors.append(error.stack or error.message))
     yield opened
     exceptions = [] if opened.is_closed() else opened.get_by_test_id("stException").all_inner_texts()
     context.close()
+    _stop_solves(server.home)
     assert not exceptions, server.log.read_text(errors="replace")[-4000:]
     assert not outside
     assert not errors

@@ -1,36 +1,140 @@
 """Imports run one way: tables, a case, a model, a result, and only then the dashboard."""
 
 import ast
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 MODELS = {"depots", "relief", "trucks", "disruption"}
-# Each part of the engine may import the parts on earlier rows, and no other.
-LAYERS = [{"network"}, {"solver"}, {"case"}, MODELS, {"runs"}, {"export"}, {"studies"}, {"cli"}]
+BASICS = {"arrays", "children", "draws", "errors", "home", "models", "options", "progress", "results"}
+# Each part of the engine may import the basics and the parts on earlier rows, and no other.
+LAYERS = [
+    {"network"},
+    {"workbook"},
+    {"case"},
+    {"importers"},
+    {"sources"},
+    {"solver"},
+    MODELS,
+    {"runs"},
+    {"compare"},
+    {"studies"},
+    {"explain"},
+    {"export"},
+    {"cli"},
+]
 LAYER_OF = {part: number for number, parts in enumerate(LAYERS) for part in parts}
+# Documented addresses of what lives in a later layer. They are for users: the product itself uses none.
+FORWARDED = {
+    "railsite.case.gtfs": "railsite.importers.gtfs",
+    "railsite.case.read_case": "railsite.sources",
+    "railsite.case.read_network": "railsite.sources",
+    "railsite.runs.compare": "railsite.compare",
+    "railsite.runs.Comparison": "railsite.compare",
+}
 
 
-def imports(folder):
-    """(file, dotted name) for what each module imports when it runs; type-checking imports do not count."""
-    files = sorted((ROOT / folder).rglob("*.py"))
-    assert files
-    for file in files:
-        tree = ast.parse(file.read_text("utf-8"))
-        tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING")]
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                yield from ((file.name, prefix + alias.name) for alias in node.names)
+def within(name, *packages):
+    return f"{name}.".startswith(tuple(f"{package}." for package in packages))
 
 
-def matching(folder, *prefixes):
-    return [pair for pair in imports(folder) if f"{pair[1]}.".startswith(tuple(f"{p}." for p in prefixes))]
+def names_imported(node, package):
+    """At the top or in a function, by statement or by a literal `import_module`; not for type checking."""
+    match node:
+        case ast.If(test=ast.Name(id="TYPE_CHECKING")):
+            return
+        case ast.Import():
+            yield from (alias.name for alias in node.names)
+        case ast.ImportFrom():
+            source = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{source}.{alias.name}" for alias in node.names)
+        case ast.Call(func=ast.Name(id="import_module"), args=[ast.Constant(value=name)]):
+            yield name
+    for child in ast.iter_child_nodes(node):
+        yield from names_imported(child, package)
+
+
+@cache
+def modules():
+    """What each of the product's modules imports, apart from the forwarding itself."""
+    found = {}
+    for root in (ROOT / "engine", ROOT / "dashboard", ROOT / "data"):
+        for file in sorted(root.rglob("*.py")):
+            *package, stem = file.relative_to(root).with_suffix("").parts
+            module = ".".join(package if stem == "__init__" else [*package, stem])
+            homes = [home for old, home in FORWARDED.items() if module in (old, old.rpartition(".")[0])]
+            names = names_imported(ast.parse(file.read_text("utf-8")), ".".join(package))
+            found[module] = {name for name in names if not within(name, *homes)}
+    return found
+
+
+def module_of(name):
+    while name and name not in modules():
+        name = name.rpartition(".")[0]
+    return name
+
+
+def matching(package, *prefixes):
+    users = {module: names for module, names in modules().items() if within(module, package)}
+    assert users
+    return [(module, name) for module in users for name in sorted(users[module]) if within(name, *prefixes)]
+
+
+def circle():
+    graph = {module: set(map(module_of, names)) - {module} for module, names in modules().items()}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return " imports ".join(reversed(error.args[1]))
+    return None
+
+
+def test_lazy_and_relative_imports_are_seen():
+    code = "if TYPE_CHECKING: import a\ndef f():\n from .b import c\n import_module('d.e')"
+    assert list(names_imported(ast.parse(code), "p")) == ["p.b.c", "d.e"]
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle() is None
+
+
+def test_the_kit_knows_no_page():
+    pages = [module.removesuffix(".page") for module in modules() if module.endswith(".page")]
+    assert matching("railsite_dashboard.kit", *pages) == []
+
+
+def test_the_product_uses_no_forwarding_address():
+    assert matching("railsite", *FORWARDED) + matching("railsite_dashboard", *FORWARDED) == []
+
+
+def test_the_basics_import_no_layer():
+    layers = [f"railsite.{part}" for part in LAYER_OF]
+    assert [pair for part in BASICS for pair in matching(f"railsite.{part}", *layers)] == []
+
+
+def test_every_part_of_the_engine_has_a_layer():
+    parts = {module.split(".")[1] for module in modules() if module.startswith("railsite.")}
+    assert parts - {"__main__"} <= {*LAYER_OF, *BASICS}
+
+
+def test_the_report_is_drawn_without_streamlit():
+    reached, waiting = set(), ["railsite_dashboard.report.__main__", "railsite_dashboard.report.document"]
+    waiting += [module for module in modules() if module.endswith(".view")]
+    while waiting:
+        if (module := waiting.pop()) and module not in reached:
+            reached.add(module)
+            waiting += [module.rpartition(".")[0], *map(module_of, modules()[module])]
+    assert [
+        module for module in reached if any(within(name, "streamlit") for name in modules()[module])
+    ] == []
 
 
 def test_the_engine_draws_nothing():
-    assert matching("engine", "streamlit", "folium", "plotly", "railsite_dashboard") == []
+    assert matching("railsite", "streamlit", "folium", "plotly", "railsite_dashboard") == []
 
 
 @pytest.mark.parametrize("part", sorted(LAYER_OF))
@@ -38,22 +142,26 @@ def test_a_part_of_the_engine_imports_only_earlier_parts(part):
     later = [
         f"railsite.{other}" for other, layer in LAYER_OF.items() if other != part and layer >= LAYER_OF[part]
     ]
-    assert matching(f"engine/railsite/{part}", *later) == []
+    assert matching(f"railsite.{part}", *later) == []
 
 
 def test_only_the_solver_layer_imports_a_solver():
-    users = {
-        file for folder in ("engine", "dashboard") for file, _ in matching(folder, "gurobipy", "highspy")
+    found = matching("railsite", "gurobipy", "highspy") + matching(
+        "railsite_dashboard", "gurobipy", "highspy"
+    )
+    assert {module for module, _ in found} == {
+        f"railsite.solver.{name}" for name in ("gurobi", "gurobi_licence", "highs")
     }
-    assert users == {"gurobi.py", "highs.py"}
 
 
 def test_the_dashboard_neither_optimises_nor_parses():
     assert (
-        matching("dashboard", "railsite.solver", "scipy.optimize", "openpyxl", "csv", "zipfile", "vrplib")
+        matching(
+            "railsite_dashboard", "railsite.solver", "scipy.optimize", "openpyxl", "csv", "zipfile", "vrplib"
+        )
         == []
     )
 
 
 def test_the_data_package_stands_alone():
-    assert matching("data", "railsite", "railsite_dashboard") == []
+    assert matching("railsite_data", "railsite", "railsite_dashboard") == []
