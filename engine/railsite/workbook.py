@@ -14,6 +14,7 @@ import numpy as np
 from railsite.errors import InputError
 
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]")
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read it as a character's code
 _FORMULA = re.compile(r"[=+@\t\r]|-(?![\d.]+$)")
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
@@ -37,7 +38,7 @@ def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()
             # openpyxl would round to 16 digits, one short of what a float holds.
             written, kind = repr(value).removesuffix(".0"), "n"
         else:
-            written, kind = _ILLEGAL.sub("", value)[:_LONGEST_TEXT], "s"
+            written, kind = _ESCAPE.sub("_x005F_", _ILLEGAL.sub("", value))[:_LONGEST_TEXT], "s"
         made = WriteOnlyCell(sheet, written)
         made.data_type = kind
         if as_text:

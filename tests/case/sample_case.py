@@ -71,6 +71,44 @@ planned_cost_per_km,22.5
 """,
 }
 
+# The same railway with today's depots, fleets and track courses.
+TODAY = {
+    "tracks": """\
+from,to,km,power,gauge,geometry
+NA,LG,60.25,3 kV DC,"1,435 mm","LINESTRING (4.8622 50.4686, 5.24 50.52, 5.5667 50.6244)"
+LG,AC,54.125,3000; 15 kV,1435,
+AC,12,70,None,,
+007,NA,62.5,3kV,standard,
+""",
+    "lines": """\
+plan,line,from,to,via,stock,planned_visits
+2025,IC 1,007,AC,NA>LG,Désiro,1250
+2025,12,NA,LG,,Désiro,80
+2030,IC 1,007,AC,LG,Désiro,1400.5
+2030,S 9,AC,12,,Talent,45
+""",
+    "sites": """\
+station,annual_cost,status,min_capacity,existing_capacity,existing_cost,max_capacity
+NA,1270000,required,,1500,900000,1000
+12,810000,candidate,300,,,800
+007,950000.5,forbidden,,400,,
+LG,1100000,,,,,
+""",
+    "fleets": """\
+stock,power,gauge,equipment_cost
+Désiro,"3 kV, 15kV AC",1435,120000.5
+Talent,,,
+""",
+    "equipment": """\
+station,stock,status,annual_cost
+NA,Désiro,Installed,
+12,Désiro,impossible,
+LG,Talent,,40000
+""",
+    "scenarios": None,
+    "settings": "setting,value\nmax_depots,3\nscenario_plans,2030 > 2025\ncurrency,zł\n",
+}
+
 
 def files(**changes):
     """The sample as uploaded files. A change is a table's new text or bytes, or None to leave it out."""

@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from case.sample_case import files, reading
+from case.sample_case import TODAY, files, reading
 from railsite.case import (
     case_from_tables,
     case_to_tables,
@@ -30,11 +30,11 @@ from railsite.errors import InputError
 from railsite.workbook import csv_bytes, workbook_bytes
 
 
-@pytest.fixture
-def case():
-    tables = case_to_tables(reading().case)
+@pytest.fixture(params=[{}, TODAY], ids=["green field", "today"])
+def case(request):
+    tables = case_to_tables(reading(**request.param).case)
     for row, name in zip(
-        tables["stations"], ["=1+1", "'s-Hertogenbosch", '-"a;b"', "北京 @", "1,5"], strict=True
+        tables["stations"], ["=1+1", "'s-Hertogenbosch", '-"a;b"', "北京 @_x0041_", "1,5"], strict=True
     ):
         row["name"] = name
     tables["tracks"][0]["km"] = 0.1 + 60.2  # needs all 17 digits
@@ -108,7 +108,7 @@ def test_saved_networks(case, railsite_home):
 def test_damaged_and_newer_networks_stay_listed_and_say_so(railsite_home):
     (folder := railsite_home / "networks").mkdir()
     (folder / "broken.zip").write_bytes(b"PK\x03\x04")
-    (folder / "newer.zip").write_bytes(zip_bytes(files() | {"network.json": b'{"version": 2}'}))
+    (folder / "newer.zip").write_bytes(zip_bytes(files() | {"network.json": b'{"version": 3}'}))
     assert zipfile.is_zipfile(folder / "newer.zip")
     assert [network.name for network in list_networks() if network.saved] == ["broken", "newer"]
     for name, words in (
@@ -118,6 +118,31 @@ def test_damaged_and_newer_networks_stay_listed_and_say_so(railsite_home):
     ):
         with pytest.raises(InputError, match=words):
             read_case(name)
+
+
+@pytest.mark.parametrize(("file", "name"), [("old", "old"), ("netherlands-today", "netherlands-today-saved")])
+def test_a_network_saved_in_format_1_opens_whole(railsite_home, file, name):
+    (folder := railsite_home / "networks").mkdir()
+    about = b'{"version": 1, "title": "Mine", "caveat": "Rough.", "notes": ["A note."]}'
+    (folder / f"{file}.zip").write_bytes(zip_bytes(files() | {"network.json": about}))
+    saved = list_networks()[-1]
+    assert (saved.name, saved.title, saved.caveat, saved.notes) == (name, "Mine", "Rough.", ("A note.",))
+    assert case_to_tables(read_network(name)) == case_to_tables(reading().case)
+
+
+def test_a_case_stored_in_format_1_has_blanks_in_the_later_columns():
+    stored = load_case((Path(__file__).parent / "format-1.case").read_bytes())
+    assert dump_case(stored) == dump_case(reading().case)
+
+
+def test_a_what_if_keeps_its_depot_sizes_in_a_file_and_says_so(tmp_path, capsys):
+    case = reading().case
+    write_case(case.with_settings(unplanned_frequency=4), tmp_path / "what-if.xlsx")
+    again = read_case(tmp_path / "what-if.xlsx")
+    assert (again.reference_workload, again.workload_today) == (1330 + 200.5 / 4, 1330 + 200.5)
+    assert again.with_settings(unplanned_frequency=1).settings == case.settings
+    main(["check", str(tmp_path / "what-if.xlsx")])
+    assert "reference_workload (1,380 visits a year), not of today's work (1,530)" in capsys.readouterr().out
 
 
 def test_convert_then_check(tmp_path, capsys):

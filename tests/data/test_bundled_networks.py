@@ -58,7 +58,8 @@ def test_future_plans_change_lines_and_grow_moderately(case):
 def test_candidate_sites_lie_at_todays_end_stations(case):
     today = case.lines.plan == 0
     new_sites = case.sites.station[case.sites.existing_capacity == 0]
-    assert set(new_sites) <= {*case.lines.start[today], *case.lines.end[today]}
+    through = set(new_sites) - {*case.lines.start[today], *case.lines.end[today]}
+    assert {case.stations.names[station] for station in through} <= {"Hengelo"}  # it has a yard
 
 
 def test_the_sister_models_have_their_columns(case):

@@ -15,6 +15,7 @@ def case_figures(case: Case) -> dict[str, float]:
         "planned_visits": round(float(case.lines.planned_visits[today].sum()), 1),
         "sites": len(case.sites.station),
         "scenarios": len(case.scenarios.ids) if case.scenarios else 0,
+        "existing_depots": int((case.sites.existing_capacity > 0).sum()),
     }
 
 
@@ -34,4 +35,24 @@ def describe_case(case: Case) -> str:
     return (
         f"{network}\nToday: {counted(n['lines'], 'line')}, {counted(n['stock_types'], 'stock type')} and "
         f"{n['planned_visits']:,.0f} planned visits a year.\n{counted(n['plans'], 'line plan')}; {scenarios}."
+    ) + "".join(f"\n{sentence}" for sentence in (_depots_today(case), held_workload(case)) if sentence)
+
+
+def _depots_today(case: Case) -> str:
+    room = case.sites.existing_capacity
+    if not room.any():
+        return ""
+    return (
+        f"{counted((room > 0).sum(), 'existing depot')} with room for {room.sum():,.0f} visits a year; "
+        f"today's work is {case.workload_today:,.0f}."
+    )
+
+
+def held_workload(case: Case) -> str:
+    """Says so if depot sizes do not follow today's lines, as in a case saved from a what-if."""
+    if case.reference_workload == case.workload_today:
+        return ""
+    return (
+        f"Depot sizes are shares of the setting reference_workload ({case.reference_workload:,.0f} visits a "
+        f"year), not of today's work ({case.workload_today:,.0f}). Clear it to let them follow the lines."
     )

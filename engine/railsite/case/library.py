@@ -10,7 +10,9 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import railsite_data
@@ -22,7 +24,7 @@ from railsite.case.writing import case_files, write_whole, zip_bytes
 from railsite.errors import InputError
 from railsite.home import home_folder
 
-_VERSION = 1
+_VERSION = 2  # 1 had no existing depots or fleets, so its readers would plan without them
 _ABOUT = "network.json"
 LONGEST_TITLE = 60
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
@@ -46,6 +48,7 @@ def list_networks() -> list[NetworkInfo]:
     bundled = [
         NetworkInfo(key, n.title, n.description, n.caveat) for key, n in railsite_data.NETWORKS.items()
     ]
+    _make_way_for_bundled()
     paths = sorted(_folder().glob("*.zip"))
     return bundled + [
         _describe(path)
@@ -71,7 +74,7 @@ def save_network(
         raise InputError(
             f"Give the network a name of 1 to {LONGEST_TITLE} characters, with a letter or digit."
         )
-    if any(name in (key, network_name(n.title)) for key, n in railsite_data.NETWORKS.items()):
+    if any(name in map(network_name, _addresses(other)) for other in list_networks() if not other.saved):
         raise InputError(f"{title!r} is a network that comes with railsite. Choose another name.")
     path = _folder() / f"{name}.zip"
     about = {
@@ -103,9 +106,8 @@ def delete_network(name: str) -> None:
 
 def network_source(given: str) -> tuple[str, Source] | None:
     """The name and files of the network with this name or title."""
-    for network in list_networks():
-        titles = (network.title, network.title.partition(",")[0]) if not network.saved else (network.title,)
-        if given.casefold() not in (network.name, *map(str.casefold, titles)):
+    for network in sorted(list_networks(), key=lambda network: network.name != given):
+        if given.casefold() not in _addresses(network):
             continue
         if not network.saved:
             folder = railsite_data.network_folder(network.name)
@@ -120,8 +122,23 @@ def network_source(given: str) -> tuple[str, Source] | None:
     return None
 
 
+def _addresses(network: NetworkInfo) -> tuple[str, ...]:
+    """A bundled network's title is also understood without the remark after its comma."""
+    title = network.title.casefold()
+    return network.name, title, title if network.saved else title.partition(",")[0]
+
+
 def _folder() -> Path:
     return home_folder() / "networks"
+
+
+def _make_way_for_bundled() -> None:
+    """A network that was saved before railsite came with one of that name must stay within reach."""
+    for name in railsite_data.NETWORKS:
+        if (path := _folder() / f"{name}.zip").exists():
+            free = (path.with_stem(f"{name}-saved{n or ''}") for n in count())
+            with suppress(OSError):
+                path.rename(next(other for other in free if not other.exists()))
 
 
 def _about(path: Path) -> dict:

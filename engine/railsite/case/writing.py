@@ -42,7 +42,7 @@ def write_case(
 def check_target(path: Path, overwrite: bool) -> None:
     """Refuse a path that cannot be written, or where something would be lost."""
     is_file = path.suffix.lower() in (".xlsx", ".zip")
-    if path.suffix.lower() in (".csv", ".xls", ".xlsm", ".ods", ".json", ".txt"):
+    if path.suffix.lower() in (".csv", ".xls", ".xlsm", ".xlsb", ".ods", ".json", ".txt"):
         raise InputError(
             f"A case cannot be written as {path.suffix}. Name an .xlsx file, a .zip or a folder."
         )

@@ -6,6 +6,7 @@ import pytest
 
 from case.sample_case import SAMPLE, as_csv, edited, problems, reading, rows_of
 from railsite.case import case_from_tables, case_to_tables, read_case
+from railsite.case.from_tables import read_tables
 from railsite.errors import InputError
 
 ISLAND = {
@@ -101,6 +102,19 @@ def test_swapped_headers_are_noticed_from_the_track_lengths(name):
     tables["stations"] = [row | {"lat": row["lon"], "lon": row["lat"]} for row in tables["stations"]]
     with pytest.raises(InputError, match="swapped in every row"):
         case_from_tables(tables)
+
+
+@pytest.mark.parametrize("km_follow", [False, True])
+@pytest.mark.parametrize("name", ["Assen", "Vlissingen", "Middelburg", "Zwolle"])
+def test_a_station_far_from_its_neighbours_is_named_and_no_other(name, km_follow):
+    tables = case_to_tables(read_case("netherlands"))
+    row, station = next((n, row) for n, row in enumerate(tables["stations"], 2) if row["name"] == name)
+    station["lat"] -= 5
+    for track in tables["tracks"]:
+        track["km"] += 600 * (km_follow and station["station"] in (track["from"], track["to"]))
+    (warning,) = read_tables(tables, "moved").warnings
+    assert (warning.table, warning.row) == ("stations", row)
+    assert f"'{name}' lies far from all its neighbours" in warning.message
 
 
 def test_a_misspelt_optional_column_is_a_warning():

@@ -6,6 +6,7 @@ import math
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -15,6 +16,7 @@ from railsite.case import case_to_tables, read_case
 from railsite.case.reading import limits
 from railsite.case.schema import TABLES
 from railsite.case.writing import zip_bytes
+from railsite.cli.main import main
 from railsite.errors import InputError
 
 CLEAN = tables_of(files())
@@ -93,6 +95,16 @@ def test_every_table_in_every_form(form):
         ("Malmö, Liège og København", "cp1252"),
         ("Eskişehir Garı", "cp1254"),
         ("Москва Казанская и Нижний Новгород", "cp1251"),
+        ("東京", "cp932"),
+        ("札幌", "cp932"),
+        ("さいたま", "cp932"),
+        ("北京", "gbk"),
+        ("乌鲁木齐", "gbk"),
+        ("서울", "cp949"),
+        ("台北車站", "cp950"),
+        ("Λάρισα", "cp1253"),
+        ("ירושלים", "cp1255"),
+        ("กรุงเทพ", "cp874"),
     ],
 )
 def test_code_pages_are_guessed_and_the_guess_is_told(name, code_page):
@@ -102,6 +114,22 @@ def test_code_pages_are_guessed_and_the_guess_is_told(name, code_page):
     read = reading(stations=stations.encode(code_page))
     assert read.case.stations.names[0] == name
     assert code_page in read.warnings[0].message
+
+
+def test_every_command_says_the_guess_and_takes_a_named_encoding(tmp_path, capsys, caplog):
+    stations = SAMPLE["stations"].replace("Namur", "Čadca").translate(str.maketrans("èöüÉ", "eouE"))
+    (path := tmp_path / "case.zip").write_bytes(zip_bytes(files(stations=stations.encode("cp852"))))
+    assert read_case(path).stations.names[0] != "Čadca"
+    assert "a guess" in caplog.text
+    assert main(["check", str(path)]) == 0
+    assert "no problems" not in capsys.readouterr().out
+    caplog.clear()
+    assert read_case(path, "CP852").stations.names[0] == "Čadca"
+    assert not caplog.text
+    assert main(["check", str(path), "--encoding", "cp852"]) == 0
+    assert "no problems found" in capsys.readouterr().out
+    for unknown in ("klingon", "base64", "idna", "\0"):
+        assert main(["check", str(path), "--encoding", unknown]) == 2
 
 
 def test_one_legacy_letter_does_not_garble_a_utf8_file():
@@ -141,6 +169,24 @@ def test_a_zip_with_a_subfolder_and_clutter(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["case.zip"]
 
 
+def test_a_zip_inside_a_zip():
+    packed = zip_bytes(files())
+    assert tables_of({"a.zip": zip_bytes({"in/b.zip": packed, "readme.txt": b"hello"})}) == CLEAN
+    assert tables_of({"a.zip": zip_bytes(files() | {"backup.zip": b"broken"})}) == CLEAN
+    with pytest.raises(InputError, match=r"more than one case: in 'b\.zip' and in 'c\.zip'"):
+        tables_of({"a.zip": zip_bytes({"b.zip": packed, "c.zip": packed})})
+    for _ in range(4):
+        packed = zip_bytes({"a.zip": packed})
+    with pytest.raises(InputError, match="too many zips"):
+        tables_of({"a.zip": packed})
+
+
+def test_files_from_the_field(shared):
+    book = read_case(shared / "field" / "empty-fill.xlsx")
+    assert (len(book.stations.ids), len(book.lines.ids)) == (3, 2)
+    assert len(read_case(shared / "field" / "zip-in-zip.zip").stations.ids) >= 2
+
+
 def workbook(change=lambda book: None):
     book = openpyxl.Workbook()
     for table in SAMPLE:
@@ -159,6 +205,29 @@ def test_a_colleagues_workbook_with_merged_cells():
 
     assert tables_of(workbook(merge)) == CLEAN
     assert tables_of({"mail.zip": zip_bytes(workbook())}) == CLEAN
+
+
+@pytest.mark.parametrize("kind", ["xls", "xlsb", "ods"])
+def test_other_kinds_of_workbook(kind):
+    """Each is the sample with its plans merged downwards; the second has #REF! in an optional cell."""
+    folder = Path(__file__).parent / "workbooks"
+    assert case_to_tables(read_case(folder / f"sample.{kind}")) == CLEAN
+    with pytest.raises(InputError, match=r"stations, row 2, column demand: .*#REF!"):
+        read_case(folder / f"error.{kind}")
+
+
+def test_excels_escapes_are_decoded():
+    def escape(book):
+        book["Stations "]["C7"] = "Aachen_x000D_\nS_x00FC_d"
+
+    assert tables_of(workbook(escape)) == CLEAN
+    assert tables_of(files(**edited("stations", "Namur", "Namur_x000D_"))) == CLEAN
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused_only_on_a_sheet_that_is_read():
+    assert tables_of(workbook(lambda book: book["Sheet"].cell(1_000_000, 16_000, "x"))) == CLEAN
+    with pytest.raises(InputError, match="table sites: The sheet spreads"):
+        tables_of(workbook(lambda book: book["Sites "].cell(1_000_000, 16_000, "x")))
 
 
 @pytest.mark.parametrize(

@@ -21,9 +21,10 @@ from railsite.case.schema import TABLES, Column, keyword
 from railsite.errors import InputProblem
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
+_ESCAPED_BREAK = re.compile("_x000[9AD]_", re.IGNORECASE)  # Excel's, left in by other programs
 _WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0+")
 _TEXT_MARK = re.compile(r"^'+(?=[=+@-]|\d+$)")  # the apostrophe that keeps a spreadsheet from calculating
-_ERROR_VALUE = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
+_ERROR_VALUE = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|Err:\d{3}")
 _NO_VALUE = {"na", "n/a", "null"}
 
 
@@ -32,7 +33,9 @@ def clean_text(cell: Any) -> str:
         return ""
     if isinstance(cell, float):
         return plain(float(cell))
-    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", str(cell))).split())
+    text = " ".join(
+        unicodedata.normalize("NFC", _INVISIBLE.sub("", _ESCAPED_BREAK.sub(" ", str(cell)))).split()
+    )
     return _TEXT_MARK.sub("", text)
 
 

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from railsite.arrays import Floats, Ints
+from railsite.arrays import Bools, Floats, Ints
 from railsite.case.checking.cells import Cells
 from railsite.case.model import Case
 from railsite.case.reading.raw import quoted
 
 EARTH_RADIUS_KM = 6371.0088
+_STRAY_KM = 20  # nearer than this to a neighbour, a station is never doubted
+_SUSPECTS = 200
 
 
 def straight_km(lat: ArrayLike, lon: ArrayLike, other_lat: ArrayLike, other_lon: ArrayLike) -> Floats:
@@ -70,10 +72,45 @@ def check_coordinates(case: Case, cells: Mapping[str, Cells]) -> None:
             "the straight line between their stations, and swapped they fit."
         )
         cells["stations"].report(0, "lat", message, "Swap the headers lat and lon.")
-    elif (odd := np.flatnonzero(too_short & (km > 0))).size:
+        return
+    strays = _warn_of_strays(case, cells["stations"], a, b, straight, too_short & (km > 0))
+    if (odd := np.flatnonzero(too_short & (km > 0) & ~np.isin(a, strays) & ~np.isin(b, strays))).size:
         message = f"The track is {km[odd[0]]:g} km long, but its ends lie {straight[odd[0]]:,.0f} km apart."
         more = f" {len(odd) - 1:,} more tracks are like it." if len(odd) > 1 else ""
         cells["tracks"].warn(int(usable[odd[0]]), "km", message + more, "Check the km and the coordinates.")
+
+
+def _warn_of_strays(
+    case: Case, cells: Cells, a: Ints, b: Ints, straight: Floats, too_short: Bools
+) -> list[int]:
+    """Stations far from all their neighbours. The km may be as wrong as the place, if computed from it."""
+    lat, lon, names = case.stations.lat, case.stations.lon, case.stations.names
+    nearest = np.full(len(lat), np.inf)
+    for end in (a, b):
+        np.fmin.at(nearest, end, straight)
+    suspects = [s for s in np.argsort(-nearest).tolist() if _STRAY_KM < nearest[s] < np.inf][:_SUSPECTS]
+    degree = np.bincount(np.concatenate([a, b]), minlength=len(lat))
+    strays: list[int] = []
+    for station in sorted(suspects, key=lambda s: -degree[s]):
+        own = (a == station) | (b == station)
+        around = np.setdiff1d(np.concatenate([a[own], b[own]]), [station, *strays])
+        others = straight[~own & np.isfinite(straight) & ~np.isin(a, strays) & ~np.isin(b, strays)]
+        if not around.size:
+            continue  # it is the only neighbour that lies astray
+        usual = np.percentile(others, 75) if others.size else np.inf
+        if around.size > 1:
+            between = straight_km(lat[around], lon[around], lat[around[0]], lon[around[0]]).max()
+            is_far = nearest[station] > max(3 * between, 3 * usual if others.size else 0)
+        else:
+            is_far = nearest[station] > max(5 * _STRAY_KM, 8 * usual)
+        if is_far or too_short[own].all():
+            strays.append(station)
+            message = (
+                f"{quoted(names[station])} lies far from all its neighbours: "
+                f"{nearest[station]:,.0f} km from the nearest."
+            )
+            cells.warn(station, "lat", message, "Check its coordinates, and the km of its tracks.")
+    return strays
 
 
 def _fits_only_mirrored(km: Floats, straight: Floats, mirrored: Floats) -> bool:

@@ -2,9 +2,11 @@
 
 import codecs
 import re
-from collections import Counter
 
+from railsite.case.reading.code_pages import guess_code_page
 from railsite.errors import InputError, InputProblem
+
+__all__ = ["decode", "guess_code_page", "known_encoding", "unicode_encoding"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,22 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_RARE_IN_UTF8 = re.compile("[\u0180-\u0217\u021c-\u0385\u0460-\u05cf\u0660-\u07ff]")
+_CROWDED_STRAY = re.compile("[\udc80-\udcff][^\x00-\x7f]|[^\x00-\x7f][\udc80-\udcff]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_WESTERN = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíóúñüç", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé", "àçèéíïòóúü")
-_CENTRAL = ("áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ")
-_ANY_WESTERN = "".join(_WESTERN)
-# A code page, the accented letters of one language written in it, and how much a full match counts.
-_ALPHABETS = (
-    *(("cp1252", letters, 1.0) for letters in _WESTERN),
-    *(("cp1250", letters, 1.0) for letters in _CENTRAL),
-    *(("cp1257", letters, 0.97) for letters in ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž")),
-    ("cp1254", "çğıİöşüâ", 0.97),
-    ("cp1252", _ANY_WESTERN, 0.9),
-    ("mac_roman", _ANY_WESTERN, 0.8),
-    ("cp850", _ANY_WESTERN, 0.8),
-)
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
-_PUNCTUATION = "\xa0€£–—‘’“”„°·…"
 
 
 def known_encoding(name: str) -> str:
@@ -44,8 +33,11 @@ def known_encoding(name: str) -> str:
     )  # as Windows extends them
 
 
-def unicode_encoding(data: bytes) -> str | None:
-    """The Unicode encoding of `data`, which may be a file's beginning; None for a legacy code page."""
+def unicode_encoding(data: bytes, named: str | None = None) -> str | None:
+    """The Unicode encoding of `data`, which may be a file's beginning; None for a legacy code page.
+
+    With an encoding `named` by the user, only a byte-order mark or plausible, flawless UTF-8 overrules that.
+    """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -57,7 +49,11 @@ def unicode_encoding(data: bytes) -> str | None:
     text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data, len(data) < 1_000_000)
     stray = len(_STRAY_BYTE.findall(text))
     accented = len(text) - len(text.encode("ascii", "ignore")) - stray
-    return "utf-8" if accented >= stray else None
+    if named:
+        return None if stray or _RARE_IN_UTF8.search(text) else "utf-8"
+    # A pasted letter stands among plain ones. In other scripts, some bytes pass for UTF-8 by chance.
+    crowded = len(_CROWDED_STRAY.findall(text))
+    return "utf-8" if accented >= stray + 10 * crowded else None
 
 
 def decode(data: bytes, encoding: str) -> str:
@@ -69,26 +65,3 @@ def decode(data: bytes, encoding: str) -> str:
     except UnicodeDecodeError:
         text = data.decode(encoding, "surrogateescape")
         return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-
-
-def guess_code_page(data: bytes) -> str:
-    """The code page in which the words of `data` look most like one language."""
-    words = [word for word in dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", data)) if not word.isascii()]
-    sample = b" ".join(words[:5000])
-    high = Counter(byte for byte in sample if byte > 127)
-    if high.total() > max(0.6 * len(sample), 4):
-        from charset_normalizer import from_bytes
-
-        if match := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
-            return match.encoding
-
-    # A few accents in Latin names are too little for a statistical detector, which picks at random.
-    def fit(candidate: tuple[str, str, float]) -> float:
-        encoding, letters, weight = candidate
-        known = letters + letters.upper() + _PUNCTUATION
-        matches = sum(n for byte, n in high.items() if bytes([byte]).decode(encoding, "replace") in known)
-        text = sample.decode(encoding, "replace")
-        misplaced = len(re.findall(r"[a-z][À-ÞŠŽŒŸ]|[A-Z][À-ÞŠŽŒŸ][a-z]|[a-z][€£„“”°…][a-z]", text))
-        return weight * (matches - misplaced)
-
-    return max(_ALPHABETS, key=fit)[0]

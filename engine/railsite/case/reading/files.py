@@ -8,19 +8,20 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from railsite.case.reading import limits
 from railsite.case.reading.raw import quoted
+from railsite.case.reading.sheets import OLD_EXCEL
 from railsite.errors import InputError, InputProblem
 
 Source = Path | Mapping[str, bytes]  # a file or folder, or uploaded files by name
 DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, UnicodeDecodeError)
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx")
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xlsb", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def open_files(source: Source) -> Iterator[list[File]]:
                 files = _folder(source)
             else:
                 files = _opened(_on_disk(source, source.name), stack)
-            yield files
+            yield _with_inner_zips(files, stack)
     except DAMAGED as error:
         message = "The archive is damaged, or packed in a way that cannot be read."
         raise InputError(InputProblem(message, "Download it again, or make an ordinary zip.")) from error
@@ -82,13 +83,21 @@ def _opened(file: File, stack: ExitStack) -> list[File]:
     limits.check_bytes(file.size, limits.FEED_BYTES, f"The file {name}")
     stream = stack.enter_context(file.open())
     start = stream.read(4)
-    if start == _OLD_EXCEL or file.path.suffix.lower() in (".ods", ".xls", ".xlsb", ".numbers"):
-        message = f"{name} is an older or other kind of spreadsheet, or has a password."
-        raise InputError(InputProblem(message, "Save it as an .xlsx workbook without a password."))
+    if start == OLD_EXCEL and file.path.suffix.lower() not in (".doc", ".msg", ".ppt", ".db"):
+        return [replace(file, is_workbook=True)]
+    if file.path.suffix.lower() == ".numbers":
+        raise InputError(InputProblem(f"{name} is a Numbers file.", "Export it as an .xlsx workbook."))
     if start not in (b"PK\x03\x04", b"PK\x05\x06"):
         if file.is_workbook or file.path.suffix.lower() == ".zip":
             message = f"{name} is not a real {file.path.suffix} file{'' if start else ': it is empty'}."
-            raise InputError(InputProblem(message, "Save or download it again."))
+            raise InputError(
+                InputProblem(
+                    message,
+                    "Save it as an .xlsx workbook."
+                    if file.is_workbook and start
+                    else "Save or download it again.",
+                )
+            )
         return [file]
     members = stack.enter_context(archive := zipfile.ZipFile(stream)).infolist()
     if len(members) > limits.ARCHIVE_FILES:
@@ -97,11 +106,32 @@ def _opened(file: File, stack: ExitStack) -> list[File]:
         )
     if any(member.flag_bits & 1 for member in members):
         raise InputError(f"{name} has a password. Zip it again without one.")
-    if "xl/workbook.xml" in archive.namelist():
-        return [File(file.path, file.size, file.open, is_workbook=True)]
+    if {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"} & set(archive.namelist()):
+        return [replace(file, is_workbook=True)]
     limits.check_bytes(sum(m.file_size for m in members), limits.FEED_UNPACKED_BYTES, f"Unpacked, {name}")
     files = [_file(m.filename, m.file_size, partial(archive.open, m)) for m in members if not m.is_dir()]
     return [member for member in files if not _hidden(member.path)]
+
+
+def _with_inner_zips(files: list[File], stack: ExitStack) -> list[File]:
+    """Zips among the files are opened like folders, unless there are tables beside them."""
+    for depth in count():
+        zips = [file for file in files if file.path.suffix.lower() == ".zip"]
+        others = [file for file in files if file.path.suffix.lower() != ".zip"]
+        names = " ".join(file.path.name.lower() for file in others)
+        if not zips or "stations" in names or holds_feed(files) or any(file.is_workbook for file in files):
+            break
+        if depth == limits.ARCHIVE_DEPTH:
+            raise InputError(f"{quoted(zips[0].path.name)} lies inside too many zips. Unpack it first.")
+        limits.check_bytes(sum(file.size for file in zips), limits.FEED_BYTES, "The zip inside the zip")
+        files = others
+        for outer in zips:
+            # In memory, because a zip is read out of order, and a packed member only from its start.
+            for member in _opened(replace(outer, open=partial(io.BytesIO, outer.read())), stack):
+                files.append(replace(member, path=outer.path / member.path.as_posix().lstrip("/")))
+            if len(files) > limits.ARCHIVE_FILES:
+                raise InputError(f"The zips hold more than the limit of {limits.ARCHIVE_FILES:,} files.")
+    return files
 
 
 def one_folder(files: list[File], marks: Callable[[File], bool], what: str) -> list[File]:

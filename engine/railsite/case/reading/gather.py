@@ -9,14 +9,14 @@ from functools import partial
 from railsite.case.reading import limits
 from railsite.case.reading.csv_text import table_from_csv
 from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
-from railsite.case.reading.excel import read_sheets
 from railsite.case.reading.files import File, one_folder
 from railsite.case.reading.raw import Findings, RawTable, nearest, quoted, table_from_rows
+from railsite.case.reading.sheets import read_sheets
 from railsite.case.schema import TABLES, keyword
 from railsite.errors import InputError, InputProblem
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
-_EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|tab|xlsx|xlsm))+$", re.IGNORECASE)
+_EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|tab|xls[xmb]?|ods))+$", re.IGNORECASE)
 # As browsers and spreadsheets name their downloads: "My case - lines (2).csv".
 _DECORATION = re.compile(r"^.* - |\s*\(\d+\)$|^\d+[\s._-]+")
 
@@ -96,7 +96,7 @@ def _own_sheet(table: str, titles: Sequence[str]) -> dict[str, int]:
 
 def _decoded(files: dict[str, File], findings: Findings, named: str | None) -> dict[str, str]:
     data = {table: file.read() for table, file in files.items()}
-    encodings = {table: unicode_encoding(content) for table, content in data.items()}
+    encodings = {table: unicode_encoding(content, named) for table, content in data.items()}
     legacy = [table for table, encoding in encodings.items() if encoding is None]
     # One guess for all files, so that a name is spelt the same in each.
     code_page = named or guess_code_page(b"\n".join(data[table] for table in legacy)) if legacy else ""
@@ -104,10 +104,13 @@ def _decoded(files: dict[str, File], findings: Findings, named: str | None) -> d
     for table, text in texts.items():
         if table in legacy and not named:
             example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-            message = f"The file is not UTF-8, and was read in the code page {code_page}."
-            remedy = f"If {quoted(example[0] if example else '')} is misspelt, save the file as CSV UTF-8."
-            findings.warnings.append(InputProblem(message, remedy, table))
+            word = quoted(example[0] if example else "")
+            guess = f"read in the code page {code_page}, a guess that gives {word}."
+            remedy = "If that is misspelt, name the encoding, or save the file as CSV UTF-8."
+            findings.warnings.append(InputProblem(f"The file is not UTF-8, and was {guess}", remedy, table))
+            findings.guess = findings.guess or f"The files were {guess}"
         elif (place := text.find("\ufffd")) >= 0:
             row = text.count("\n", 0, place) + 1
-            findings.warnings.append(InputProblem("A letter is unreadable.", "Type it again.", table, row))
+            remedy = f"Is the file really in {named}?" if table in legacy else "Type it again."
+            findings.warnings.append(InputProblem("A letter is unreadable.", remedy, table, row))
     return texts
