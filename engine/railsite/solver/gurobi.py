@@ -152,7 +152,8 @@ class GurobiSession(Session):
 
     @_in_turn
     def _optimise(self, request: SolveRequest) -> None:
-        model, faults = self._model, []
+        model = self._model
+        faults: list[BaseException] = []
 
         def observe(_: object, where: int) -> None:
             try:
