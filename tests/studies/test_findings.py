@@ -10,7 +10,7 @@ from railsite.export import write_export
 from railsite.results import RunInfo
 from railsite.studies import Point, StudyOptions, StudyResult
 from railsite.studies.answer import wording
-from railsite_dashboard.studies import view
+from railsite_dashboard.studies import charts, view
 
 CASE = read_case("northern-netherlands")
 
@@ -41,7 +41,7 @@ def test_a_change_no_larger_than_the_gaps_is_marked_and_not_claimed():
     assert [row["within_gaps"] for row in result.summary()["rows"]] == [None, False, True]
     assert result.findings()[0] == "From 0 to 2, the worst-case cost rises by 11.0%, from 100 to 111 a year."
     assert "The change in cost from 1 to 2 is no more than the gaps." in result.findings()
-    assert list(view.cost_chart(result).data[-1].x) == [2]
+    assert list(charts.cost_chart(result).data[-1].x) == [2]
 
     loose = " ".join(study(point(0, 100, 80), point(1, 110, 90), point(2, 111, 90)).findings())
     assert "no effect is proven" in loose

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from railsite.case import Case
+from railsite.progress import Progress
 from railsite.studies import Point
 from railsite.studies.answer.rows import site_choices
 from railsite_dashboard.kit import palette, text
@@ -42,4 +43,21 @@ def choices_map(case: Case, points: Sequence[Point], *, tiles: bool = False) -> 
     for _, words, colour, shape, layer in _CHOICES:
         if layer in used and plans > 1:
             drawn.legend(words, colour=colour, shape=shape, layer=layer)
+    return drawn
+
+
+def so_far_map(case: Case, best: Progress, *, tiles: bool = False) -> NetworkMap:
+    """The depots of a plan that is still being proved."""
+    drawn, stations = NetworkMap(case, tiles=tiles), case.stations
+    largest = max((capacity or 0 for _, capacity in best.depots), default=0) or 1
+    for station, capacity in best.depots:
+        size = f"Capacity: {text.count(capacity or 0, 'visit')} a year"
+        drawn.marker(
+            station,
+            radius=scaled(capacity or 0, largest, 9, least=4, area=True),
+            label=True,
+            tooltip=(stations.names[stations.position[station]], size),
+            layer="depot",
+        )
+    drawn.legend("Depot in the best plan so far", layer="depot")
     return drawn

@@ -11,10 +11,10 @@ from railsite_dashboard.kit.layout import hero_columns, page_heading, show_chart
 from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.kit.run_status import client_token
 from railsite_dashboard.studies import results
-from railsite_dashboard.studies.controls import study_controls
-from railsite_dashboard.studies.view import main_chart
+from railsite_dashboard.studies.charts import main_chart
+from railsite_dashboard.studies.controls import as_study, study_controls
 
-panel = RunPanel("study")
+panel = RunPanel("study", adopt={"depots": as_study})
 with st.sidebar:
     case, options = study_controls(panel)
     run = panel.run
@@ -37,16 +37,25 @@ if run is None or result is None:
         panel.status(empty="Choose a study and press Run. Each row appears as soon as it is solved.")
     st.stop()
 
-with st.container(gap="xsmall"):
+if result.effects:  # its table is long, and the tornado says more
+    pictured, beside = st.columns((1.6, 1))
+    table, (mapped, _) = st.container(gap="xsmall"), st.columns((1.6, 1))
+elif result.counts_depots:
+    mapped, beside = st.columns((1.1, 1))
+    pictured, table = beside, st.container(gap="xsmall")
+else:
+    table, (mapped, beside) = st.container(gap="xsmall"), st.columns((1.1, 1))
+    pictured = beside
+with table:
     row = results.show_rows(run, result)
-left, right = st.columns((1.1, 1))
-with left.container(gap="xsmall"):
-    results.show_plans(run, result, row)
-with right:
-    with st.container():
-        panel.status()
-    if result.plans:
+with mapped.container(gap="xsmall"):
+    results.show_plans(run, result, results.pick_count(run, result) if result.counts_depots else row)
+with beside.container():
+    panel.status()
+if result.plans:
+    with pictured:
         show_chart(main_chart(result, height=290), key="study-main")
+    with beside:
         results.show_findings(result)
 results.show_problems(result)
 if result.failed_points and run.state == "done" and st.button("Try the failed points again"):

@@ -5,6 +5,7 @@ import pytest
 from browser_fixtures import shown_run
 from railsite import runs
 from railsite.case import case_from_tables, case_to_tables, read_case
+from railsite.depots import solve
 from railsite.studies import StudyOptions, run_study
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -56,13 +57,14 @@ def test_a_study_is_run_from_the_page_and_a_row_shows_its_plan(page):
 
 def test_rows_appear_as_they_finish_and_survive_a_refresh_a_cancel_and_a_resume(page):
     # The last point is far too large to finish while the test looks on.
-    options = StudyOptions(kind="scenarios", values=(1, 2, 8192), objective="expected", gap=0, seed=41)
+    options = StudyOptions(kind="scenarios", values=(1, 2, 2048), objective="expected", gap=0, seed=41)
     run_id = runs.submit("study", read_case("northern-netherlands"), options)
     try:
         page.goto(f"/studies?run={run_id}")
         expect(page.get_by_text("2 of 3 solved")).to_be_visible()
         page.reload()
-        expect(cells(page).filter(has_text="€")).to_have_count(2)
+        expect(cells(page).filter(has_text="Best so far; proving")).to_have_count(1)
+        expect(cells(page).filter(has_text="€")).to_have_count(3)
         page.get_by_role("button", name="Cancel").click()
         page.get_by_role("button", name="Resume").click()
         expect(page).not_to_have_url(re.compile(run_id))
@@ -72,3 +74,23 @@ def test_rows_appear_as_they_finish_and_survive_a_refresh_a_cancel_and_a_resume(
         for run in runs.list_runs("study"):
             runs.cancel(run.id)
         runs.shutdown()
+
+
+def test_a_what_if_is_studied_with_its_settings_and_rules_and_its_drivers_are_drawn(page):
+    case = read_case("northern-netherlands").with_settings(unplanned_cost_per_km=80, unplanned_frequency=2)
+    what_if = runs.save("depots", solve(case, scenarios=2, seed=7, forbid=["GN"], time_limit=60))
+    page.goto(f"/studies?run={what_if}")
+    expect(page.get_by_role("button", name="No depot at Groningen")).to_be_visible()
+    page.locator("[class*=st-key-study-kind]").get_by_role("combobox").click()
+    page.get_by_role("option", name="What drives the answer").click()
+    expect(page.get_by_text("Lower and higher by")).to_be_visible()
+    page.locator(".st-key-solve-study button").click()
+    expect(page.get_by_text("points came from saved runs").first).to_be_visible()
+
+    result = runs.load_result(shown_run(page))
+    assert result.case.settings == case.settings
+    assert result.points[0].run == what_if
+    assert "GN" not in {site.station for site in result.sites}
+    bars = page.locator(".st-key-study-main .bartext")
+    expect(bars).to_have_count(len(result.rows) - 1)
+    expect(bars.filter(has_text="◆")).to_have_count(sum(bool(e.changes_plan) for e in result.effects[1:]))

@@ -1,0 +1,65 @@
+"""The drivers study as a tornado chart."""
+
+import plotly.graph_objects as go
+
+from railsite.studies import StudyResult
+from railsite.studies.answer import wording
+from railsite.studies.answer.tornado import Effect, swings
+from railsite.studies.kinds import drivers
+from railsite_dashboard.kit import palette, text
+from railsite_dashboard.kit.charts import money_axis, new_chart
+
+_MARK = "◆"
+
+
+def tornado_chart(result: StudyResult) -> go.Figure:
+    symbol, found = text.currency(result.case), swings(result.effects)
+    chart = new_chart(money_axis(symbol, "Change in cost"), height=max(130 + 46 * len(found), 260))
+    ends = [(place, end) for place, each in enumerate(found.values()) for end in each]
+    # The longer bar first, so that two in one lane both show.
+    ends.sort(key=lambda pair: -abs(pair[1].difference.amount))
+
+    def is_lower(end: Effect) -> bool:
+        own = getattr(result.case.settings, end.setting)
+        return own is None or end.number < own  # a limit that is not set is above any other
+
+    for name, colour, lower in (("Lower", palette.BLUE, True), ("Higher", palette.ORANGE, False)):
+        bars = [(place, end) for place, end in ends if is_lower(end) == lower]
+        chart.add_bar(
+            x=[end.difference.amount for _, end in bars],
+            y=[place + (-0.19 if lower else 0.19) for place, _ in bars],
+            orientation="h",
+            name=name,
+            marker_color=colour,
+            width=0.38,
+            text=[_label(end) for _, end in bars],
+            textposition="outside",
+            textfont_size=12,
+            constraintext="none",
+            cliponaxis=False,
+            hovertext=[_hover(end, symbol) for _, end in bars],
+            hoverinfo="text",
+        )
+    if any(end.changes_plan for _, end in ends):
+        marker = {"symbol": "diamond", "color": palette.INK, "size": 9}
+        chart.add_scatter(x=[None], y=[None], mode="markers", name="Changes the plan", marker=marker)
+    reach = 1.45 * max((abs(end.difference.amount) for _, end in ends), default=0) or 1
+    chart.update_xaxes(range=(-reach, reach), showgrid=True, zeroline=True, zerolinecolor=palette.INK)
+    chart.update_yaxes(
+        tickvals=list(range(len(found))),
+        ticktext=list(map(drivers.title, found)),
+        range=(max(len(found), 1) - 0.5, -0.5),
+        showgrid=False,
+    )
+    return chart.update_layout(barmode="overlay", showlegend=True)
+
+
+def _label(end: Effect) -> str:
+    return f"at {end.number:,.10g}" + f" {_MARK}" * bool(end.changes_plan)
+
+
+def _hover(end: Effect, symbol: str) -> str:
+    lines = [end.row.label, f"{text.per_year(end.row.cost, symbol)} ({wording.change(end.difference)})"]
+    if plan := end.plan_words(lambda amount: text.money(amount, symbol)):
+        lines.append(f"Plan: {plan[0].lower()}{plan[1:]}")
+    return "<br>".join(map(text.chart_text, lines))
