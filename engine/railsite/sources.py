@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from railsite.case.checking.build import build_case
-from railsite.case.from_tables import Reading
+from railsite.case.from_tables import Reading, with_report
 from railsite.case.library import list_networks, network_source
 from railsite.case.model import Case
 from railsite.case.reading.encoding import known_encoding
@@ -30,30 +30,31 @@ def read_case(source: str | os.PathLike[str], encoding: str | None = None) -> Ca
     if reading.guess:
         log.warning("Warning: %s If that is misspelt, name the encoding with --encoding.", reading.guess)
     if reading.doubts:
-        log.warning("Warning: the import has repairs or doubts. See them with: railsite check")
+        log.warning("Warning: some things in this case need a look. See them with: railsite check")
     return reading.case
 
 
 def read_network(name: str) -> Case:
     """A network from `list_networks`, whatever files of that name the current folder has."""
-    return _read_network(name).case
+    return network_reading(name).case
 
 
 def read_with_warnings(source: str | os.PathLike[str], encoding: str | None = None) -> Reading:
     text = os.fspath(source)
     path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser fails on an unknown user)
     if not text or not os.path.exists(path):  # noqa: PTH110 (Path.exists fails on an impossible name)
-        return _read_network(text)
+        return network_reading(text)
     if path.is_dir() and not any(path.glob("*.*")) and network_source(text):
-        return _read_network(text)  # a folder without tables that happens to have a network's name
+        return network_reading(text)  # a folder without tables that happens to have a network's name
     if path.is_file() and path.suffix.lower() in (".csv", ".tsv", ".txt"):
         raise InputError(f"{quoted(path.name)} is one table. Give the folder that holds all the tables.")
     return read_files(path, path.resolve().name if path.is_dir() else path.stem, encoding=encoding)
 
 
-def _read_network(name: str) -> Reading:
+def network_reading(name: str) -> Reading:
     if found := network_source(name):
-        return read_files(found[1], found[0])
+        network, source = found
+        return with_report(read_files(source, network.name), network.notes)
     names = [network.name for network in list_networks()]
     close = nearest(name, names)
     remedy = f"Did you mean {close}?" if close else f"Give a path, or one of: {', '.join(names)}."
@@ -76,4 +77,5 @@ def read_files(
     if base is not None and is_partial:
         tables = raw_tables(base, findings) | tables
     case = build_case(name, tables, findings)
-    return Reading(case, tuple(findings.warnings), is_partial=is_partial, guess=findings.guess)
+    reading = Reading(case, tuple(findings.warnings), is_partial=is_partial, guess=findings.guess)
+    return with_report(reading, findings.doubts)

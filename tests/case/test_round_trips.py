@@ -22,11 +22,13 @@ from railsite.case import (
     save_network,
     write_case,
 )
+from railsite.case.from_tables import Doubt, Reading
 from railsite.case.schema import TABLES
 from railsite.case.settings import SETTING_MEANINGS
 from railsite.case.writing import zip_bytes
 from railsite.cli.main import main
 from railsite.errors import InputError
+from railsite.sources import read_with_warnings
 from railsite.workbook import csv_bytes, workbook_bytes
 
 
@@ -143,6 +145,18 @@ def test_a_what_if_keeps_its_depot_sizes_in_a_file_and_says_so(tmp_path, capsys)
     assert again.with_settings(unplanned_frequency=1).settings == case.settings
     main(["check", str(tmp_path / "what-if.xlsx")])
     assert "reference_workload (1,380 visits a year), not of today's work (1,530)" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["folder", "book.xlsx", "saved"])
+def test_check_leads_with_the_doubts_that_were_kept_with_a_case(tmp_path, capsys, name):
+    made = Reading(reading().case, notes=("A note.",), doubts=(Doubt("Aachen Süd was moved."),))
+    if name == "saved":
+        save_network(made.case, name, notes=made.report)
+    else:
+        write_case(made.case, name := str(tmp_path / name), notes=made.report)
+    assert read_with_warnings(name).doubts == (Doubt("Aachen Süd was moved.", ("AC",)),)
+    assert main(["check", name]) == 0
+    assert "to look at.\n\nNeeds a look:\n- Aachen Süd was moved." in capsys.readouterr().out
 
 
 def test_convert_then_check(tmp_path, capsys):

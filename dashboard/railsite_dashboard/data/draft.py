@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from railsite.case import Case, case_to_tables
 from railsite.case.checking.cells import clean_id
-from railsite.case.from_tables import Reading, read_tables
+from railsite.case.from_tables import Doubt, Reading, read_tables
 from railsite.depots import check_feasible
 from railsite.errors import InputError, InputProblem, RailsiteError
 
@@ -16,9 +16,16 @@ Rows = list[dict[str, Any]]
 _UNDO_STEPS = 30
 
 
+class _Step(NamedTuple):
+    tables: dict[str, Rows]
+    notes: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+    guess: str
+
+
 @dataclass
 class Draft:
-    """Tables are replaced, never changed in place, so that the history can share them."""
+    """Values are replaced, never changed in place, so that the history and copies can share them."""
 
     title: str
     case: Case  # the last version without problems
@@ -28,14 +35,16 @@ class Draft:
     problems: tuple[InputProblem, ...] = ()
     warnings: tuple[InputProblem, ...] = ()
     no_plan: str = ""  # why no depot plan can exist, if so
-    history: list[tuple[dict[str, Rows], tuple[str, ...]]] = field(default_factory=list)
+    doubts: tuple[Doubt, ...] = ()
+    guess: str = ""  # about the uploaded files' encoding
+    history: list[_Step] = field(default_factory=list)
     saved_tables: dict[str, Rows] | None = None
     generation: int = 0  # rises when the table on screen must be drawn afresh
 
     @classmethod
     def of(cls, title: str, reading: Reading, caveat: str = "") -> Draft:
         draft = cls(title, reading.case, caveat, reading.notes, _tables(reading.case))
-        draft.saved_tables = draft.tables
+        draft.saved_tables, draft.doubts, draft.guess = draft.tables, reading.doubts, reading.guess
         draft._accept(reading)
         return draft
 
@@ -44,25 +53,39 @@ class Draft:
         return self.tables is not self.saved_tables
 
     @property
+    def report(self) -> tuple[str, ...]:
+        return Reading(self.case, notes=self.notes, doubts=self.doubts).report
+
+    @property
     def plans(self) -> list[str]:
         return list(dict.fromkeys(row["plan"] for row in self.tables["lines"]))
 
     def change(self, tables: Mapping[str, Rows], *, redraw: bool = True) -> None:
-        self.history = [*self.history[1 - _UNDO_STEPS :], (self.tables, self.notes)]
+        step = _Step(self.tables, self.notes, self.doubts, self.guess)
+        self.history = [*self.history[1 - _UNDO_STEPS :], step]
         self.tables = self.tables | dict(tables)
         self._check(redraw)
 
     def replace_with(self, reading: Reading) -> None:
         self.change({table: [] for table in self.tables} | _tables(reading.case))
-        self.notes, self.warnings = reading.notes or self.notes, reading.warnings
+        if not reading.is_partial:
+            self.notes, self.doubts = reading.notes or self.notes, reading.doubts
+        self.guess = reading.guess or self.guess
+        self._accept(reading)
 
     def amend(self, reading: Reading) -> None:
         """As `replace_with`, for a reading made from this draft: what was said of the draft still holds."""
-        self.replace_with(replace(reading, notes=tuple(dict.fromkeys(reading.notes + self.notes))))
+        notes, doubts = dict.fromkeys(reading.notes + self.notes), dict.fromkeys(reading.doubts + self.doubts)
+        self.replace_with(replace(reading, notes=tuple(notes), doubts=tuple(doubts), is_partial=False))
+
+    def settle_doubts(self) -> None:
+        """The user has looked at them: from now on they are notes."""
+        self.change({}, redraw=False)
+        self.notes, self.doubts = (*map(str, self.doubts), *self.notes), ()
 
     def undo(self) -> None:
         if self.history:
-            self.tables, self.notes = self.history.pop()
+            *self.history, (self.tables, self.notes, self.doubts, self.guess) = self.history
             self._check(redraw=True)
 
     def with_plan(self, plan: str, rows: Rows) -> Rows:

@@ -7,14 +7,21 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from railsite.case.schema import DEFAULT_PLAN, EVENTS, STATUSES, TABLES, Column
+from railsite.case.schema import DEFAULT_PLAN, EQUIPMENT_STATUSES, EVENTS, STATUSES, TABLES, Column
 from railsite.case.settings import SETTING_MEANINGS
 from railsite.errors import InputError
 from railsite_dashboard.data.draft import Draft, Rows, edited_rows
-from railsite_dashboard.kit.text import markdown_text
+from railsite_dashboard.kit.text import currency, markdown_text, with_currency
 
-_ORDER = ("lines", "sites", "scenarios", "stations", "tracks", "sizes", "deadhead", "disruptions", "settings")
-_LABELS = {"min_capacity": "Existing capacity", "lat": "Latitude", "lon": "Longitude", "km": "km"}
+_FIRST = ("lines", "sites", "fleets", "equipment", "scenarios")
+_ORDER = (*_FIRST, *(table for table in TABLES if table not in _FIRST))
+_LABELS = {
+    "min_capacity": "Must have at least",
+    "max_capacity": "Land for at most",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "km": "km",
+}
 _ROW_HEIGHT = 35
 
 
@@ -79,6 +86,8 @@ def _column_config(draft: Draft, table: str, column: Column) -> Any:
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     if column.kind == "number":
         style = "localized" if name.endswith("cost") else "plain"
+        if name.endswith("cost") and name != "relief_cost":
+            label = with_currency(f"{label} (¤)", currency(draft.case))
         return st.column_config.NumberColumn(label, help=meaning, format=style)
     if name in ("from", "to", "station") and table != "stations":
         names = {row["station"]: row.get("name") for row in draft.tables["stations"] if row.get("station")}
@@ -92,9 +101,13 @@ def _column_config(draft: Draft, table: str, column: Column) -> Any:
             label, help=meaning, options=options, width=175, format_func=lambda key: titles[key]
         )
     choices = {"status": STATUSES, "event": EVENTS, "plan": draft.plans}
+    if table in ("fleets", "equipment"):
+        rows = [row for other in ("lines", "fleets", "equipment") for row in draft.tables.get(other, [])]
+        stock = sorted({row["stock"] for row in rows if row.get("stock")})
+        choices = {"status": EQUIPMENT_STATUSES, "stock": stock}
     if name in choices:
         return st.column_config.SelectboxColumn(label, help=meaning, options=choices[name])
-    return st.column_config.TextColumn(label, help=meaning)
+    return st.column_config.TextColumn(label, help=meaning, width="small" if name == "geometry" else None)
 
 
 def _plan_controls(draft: Draft, key: str) -> str:

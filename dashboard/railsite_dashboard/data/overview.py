@@ -1,70 +1,20 @@
-"""What a draft looks like: its map, its figures and its problems."""
+"""What a draft looks like: its figures, its doubts and its problems."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
-from railsite.case import Case
-from railsite.case.describe import case_figures
+from railsite.case.describe import case_figures, held_workload
 from railsite.errors import InputProblem
-from railsite.network import Network
 from railsite_dashboard.data.draft import Draft
-from railsite_dashboard.kit import palette
 from railsite_dashboard.kit.layout import show_figures
-from railsite_dashboard.kit.maps import NetworkMap, scaled
-from railsite_dashboard.kit.maps.network_map import Shape
 from railsite_dashboard.kit.text import count, markdown_text, number
 
-_SITE_STYLES: dict[str, tuple[str, Shape, str]] = {
-    "candidate": ("Candidate site", "ring", palette.DEPOT),
-    "required": ("Required site", "circle", palette.GREEN),
-    "existing": ("Existing depot", "square", palette.ORANGE),
-    "forbidden": ("Forbidden site", "cross", palette.VERMILION),
-}
+_LEADING = 6
 _IN_WORDS = 4  # more problems than this go in a table
-
-
-def case_map(case: Case) -> NetworkMap:
-    """Today's lines, as the visits of all those on each track, and the sites by status."""
-    drawn, network = NetworkMap(case), Network(case)
-    lines, tracks, names = case.lines, case.tracks, case.stations.names
-    visits = np.zeros(len(tracks.km))
-    running: dict[int, list[str]] = {}
-    for line in np.flatnonzero(lines.plan == 0).tolist():
-        path = network.path([lines.start[line], *lines.via[line], lines.end[line]])
-        for track in set(network.tracks_along(path)):
-            visits[track] += lines.planned_visits[line]
-            running.setdefault(track, []).append(lines.ids[line])
-    for track, ids in sorted(running.items()):
-        a, b = tracks.start[track], tracks.end[track]
-        more = [f"and {len(ids) - 6} more"] if len(ids) > 6 else []
-        tooltip = [f"{names[a]} – {names[b]}", f"{tracks.km[track]:,.1f} km", *ids[:6], *more]
-        width = scaled(visits[track], visits.max(), 6, least=1.5)
-        drawn.line((a, b), width=width, opacity=0.8, tooltip=tooltip, layer="lines")
-    if running:
-        drawn.legend(
-            "Today's lines", colour=palette.BLUE, shape="line", note="Wider: more visits", layer="lines"
-        )
-
-    sites = case.sites
-    kinds = [
-        "existing" if size else status for size, status in zip(sites.min_capacity, sites.status, strict=True)
-    ]
-    for station, cost, kind in zip(sites.station, sites.annual_cost, kinds, strict=True):
-        label, shape, colour = _SITE_STYLES[kind]
-        tooltip = [names[station], label, f"{number(cost)} a year, for a third of the workload"]
-        radius = 4 if kind == "candidate" else 7
-        drawn.marker(
-            station, colour=colour, radius=radius, shape=shape, label=True, tooltip=tooltip, layer=kind
-        )
-    for kind, (label, shape, colour) in _SITE_STYLES.items():
-        if kind in kinds:
-            drawn.legend(label, colour=colour, shape=shape, layer=kind)
-    return drawn
 
 
 def show_summary(draft: Draft) -> None:
@@ -74,7 +24,10 @@ def show_summary(draft: Draft) -> None:
         {
             "Stations": (number(n["stations"]), f"{number(n['track_km'])} km of track"),
             "Lines today": (number(n["lines"]), f"{number(n['planned_visits'])} planned visits a year"),
-            "Sites": number(n["sites"]),
+            "Sites": (
+                number(n["sites"]),
+                f"{count(n['existing_depots'], 'depot')} today" if n["existing_depots"] else "",
+            ),
             "Line plans": (number(n["plans"]), scenarios),
         },
         lead=False,
@@ -89,10 +42,36 @@ def show_summary(draft: Draft) -> None:
         st.warning(
             f"No depot plan is possible yet. {markdown_text(draft.no_plan)}", icon=":material/warning:"
         )
+    elif draft.doubts:
+        st.warning(
+            f"Usable, with {count(len(draft.doubts), 'thing')} to look at below.", icon=":material/warning:"
+        )
     elif draft.warnings:
         st.warning(f"Usable, with {count(len(draft.warnings), 'warning')} below.", icon=":material/warning:")
+    elif draft.guess:
+        st.warning("Usable. Look whether the names are spelt right.", icon=":material/warning:")
     else:
-        st.success("No problems found.", icon=":material/check_circle:")
+        verdict = "Usable, on the assumptions below." if draft.notes else "No problems found."
+        st.success(verdict, icon=":material/check_circle:")
+    if held := held_workload(draft.case):
+        st.caption(markdown_text(held))
+
+
+def show_doubts(draft: Draft) -> None:
+    """Numbered as on the map."""
+    if not draft.doubts:
+        return
+    items = [f"{place}. {markdown_text(doubt)}" for place, doubt in enumerate(draft.doubts, 1)]
+    with st.container(border=True):
+        st.markdown("\n".join(["**Needs a look**\n", *items[:_LEADING]]))
+        if items[_LEADING:]:
+            st.expander(f"{len(items) - _LEADING:,} more").markdown("\n".join(items[_LEADING:]))
+        st.button(
+            "I have looked at these",
+            icon=":material/done:",
+            help="Takes them off the map, and keeps them among the notes.",
+            on_click=draft.settle_doubts,
+        )
 
 
 def show_problems(heading: str, problems: Sequence[InputProblem], *, warning: bool = False) -> None:

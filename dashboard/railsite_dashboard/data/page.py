@@ -4,10 +4,11 @@ import streamlit as st
 
 from railsite.errors import InputError
 from railsite_dashboard.data.editor import table_editor
-from railsite_dashboard.data.overview import case_map, show_problems, show_summary
+from railsite_dashboard.data.network_map import case_map
+from railsite_dashboard.data.overview import show_doubts, show_problems, show_summary
 from railsite_dashboard.data.saving import discard_control, save_control
 from railsite_dashboard.data.timetable import timetable_choices
-from railsite_dashboard.data.upload import upload_control
+from railsite_dashboard.data.upload import encoding_control, upload_control
 from railsite_dashboard.data.workspace import Workspace
 from railsite_dashboard.kit.layout import hero_columns, page_heading, show_map
 from railsite_dashboard.kit.navigation import page_file
@@ -33,8 +34,10 @@ with st.sidebar:
     )
     upload_control(space, draft)
     if draft:
+        encoding_control(space, draft)
         save_control(space, draft)
     discard_control(space)
+    space.keep()
 
 page_heading("Data", "Bring your own railway, or change one of ours.")
 with st.container():
@@ -45,15 +48,16 @@ with st.container():
 if draft:
     left, right = hero_columns()
     with left:
-        show_map(case_map(draft.case), key="data", height=440)
+        show_map(case_map(draft.case, draft.doubts), key="data", height=440)
     with right:
         show_summary(draft)
         if draft.unsaved:
             st.info("Not saved yet. Save it to use it on the other pages.", icon=":material/edit:")
         elif st.button("Plan depots for this network", type="primary", width="stretch"):
             st.switch_page(page_file("planning"))
-        st.caption(markdown_text(draft.caveat))
+        st.caption(markdown_text(f"{draft.guess} {draft.caveat}"))
     with st.container():
+        show_doubts(draft)
         if draft.notes:
             with st.expander(f"What was assumed and left out ({len(draft.notes)})"):
                 st.markdown("\n".join(f"- {markdown_text(note)}" for note in draft.notes))

@@ -36,10 +36,11 @@ def save_control(space: Workspace, draft: Draft) -> None:
     kind: Literal["primary", "secondary"] = "primary" if draft.unsaved else "secondary"
     if st.button("Save network", type=kind, width="stretch", disabled=bool(blocked), help=blocked):
         caveat = f"Edited from {draft.title}. Before the edits: {draft.caveat}" if bundled else draft.caveat
+        caveat = " ".join(filter(None, [caveat, draft.guess]))
         try:
             overwrite = replace or name == space.key
             space.saved_as(
-                save_network(draft.case, title, caveat=caveat, notes=draft.notes, overwrite=overwrite)
+                save_network(draft.case, title, caveat=caveat, notes=draft.report, overwrite=overwrite)
             )
         except InputError as error:
             st.error(markdown_text(error))
@@ -47,7 +48,7 @@ def save_control(space: Workspace, draft: Draft) -> None:
             st.rerun()
     st.download_button(
         "Download workbook",
-        partial(case_workbook, draft.case, draft.notes),
+        partial(case_workbook, draft.case, draft.report),
         f"{network_name(draft.title) or 'network'}.xlsx",
         _XLSX,
         icon=":material/download:",
@@ -59,7 +60,11 @@ def save_control(space: Workspace, draft: Draft) -> None:
 
 
 def discard_control(space: Workspace) -> None:
-    network = space.network
+    network, draft = space.network, space.drafts.get(space.key)
+    if network and draft and draft.unsaved:
+        with st.popover("Drop my edits", icon=":material/history:", width="stretch"):
+            st.write("The network goes back to how it was saved. This cannot be undone.")
+            st.button("Yes, drop them", on_click=space.revert)
     if network is None or network.saved:
         label = "Delete this network" if network else "Discard this upload"
         with st.popover(label, icon=":material/delete:", width="stretch", key=f"data-discard-{space.key}"):

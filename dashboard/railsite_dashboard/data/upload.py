@@ -12,7 +12,26 @@ from railsite.importers.gtfs.importer import is_feed
 from railsite.sources import read_files
 from railsite_dashboard.data.draft import Draft
 from railsite_dashboard.data.timetable import take_feed
-from railsite_dashboard.data.workspace import Workspace
+from railsite_dashboard.data.workspace import GuessedFiles, Workspace
+
+_ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gbk": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "mac_roman": "Old Mac",
+    "cp850": "DOS, Western",
+    "cp852": "DOS, Central European",
+}
 
 
 def upload_control(space: Workspace, draft: Draft | None) -> None:
@@ -21,8 +40,8 @@ def upload_control(space: Workspace, draft: Draft | None) -> None:
         accept_multiple_files=True,
         max_upload_size=limits.FEED_BYTES // limits.MB,
         key=f"data-upload-{space.uploads}",
-        help="An Excel workbook, a zip, a GTFS timetable, or CSV files chosen together. "
-        "CSV files without a stations table replace those tables of the network on screen.",
+        help="A workbook (.xlsx, .xls, .xlsb or .ods), a zip, a GTFS timetable, or CSV files chosen "
+        "together. CSV files without a stations table replace those tables of the network on screen.",
     )
     st.caption("A workbook, CSV files, a zip or a GTFS timetable.")
     if not uploaded:
@@ -48,3 +67,31 @@ def _take(space: Workspace, draft: Draft | None, title: str, files: dict[str, by
         space.refused = ()
     else:
         space.add_upload(title, reading)
+    space.guessed = GuessedFiles(files, space.key) if reading.guess else None
+
+
+def encoding_control(space: Workspace, draft: Draft) -> None:
+    guessed = space.guessed
+    if guessed is None or guessed.draft_key != space.key:
+        return
+    key = f"data-encoding-{space.uploads}"
+
+    def read_again() -> None:
+        if encoding := st.session_state[key]:
+            try:
+                draft.replace_with(read_files(guessed.files, draft.case.name, draft.tables, encoding))
+                draft.guess, space.refused = "", ()
+            except InputError as error:
+                space.refused = error.problems
+
+    st.selectbox(
+        "Encoding of the files",
+        list(_ENCODINGS),
+        None,
+        format_func=lambda name: f"{_ENCODINGS[name]} ({name})" if name in _ENCODINGS else name,
+        placeholder="Guessed",
+        accept_new_options=True,
+        key=key,
+        on_change=read_again,
+        help="If names are misspelt, choose or type another. The files are then read again.",
+    )

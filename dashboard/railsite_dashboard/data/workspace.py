@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import secrets
+from copy import copy
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -9,12 +11,21 @@ import streamlit as st
 from railsite.case import NetworkInfo, delete_network, list_networks
 from railsite.case.from_tables import Reading
 from railsite.errors import InputError, InputProblem
-from railsite.sources import read_network
+from railsite.sources import network_reading
 from railsite_dashboard.data.draft import Draft
+from railsite_dashboard.data.kept import kept_so_far, start_keeping
 from railsite_dashboard.data.timetable_upload import Timetable
-from railsite_dashboard.kit.networks import choose_network, chosen_network
+from railsite_dashboard.kit.networks import choose_network, chosen_network, has_chosen_network
 
 UPLOAD = "upload/"  # starts the key of a draft that is no network yet; no network's name has a slash
+
+
+@dataclass
+class GuessedFiles:
+    """An upload whose encoding was guessed, kept so that it can be read again in another."""
+
+    files: dict[str, bytes]
+    draft_key: str
 
 
 @dataclass
@@ -25,10 +36,44 @@ class Workspace:
     timetable: Timetable | None = None
     refused: tuple[InputProblem, ...] = ()  # what was wrong with the last upload
     uploads: int = 0
+    guessed: GuessedFiles | None = None
+    _kept: dict[str, object] = field(default_factory=dict)  # the tables last handed to `keep`, by key
 
     @staticmethod
     def current() -> Workspace:
-        return st.session_state.setdefault("data-workspace", Workspace())
+        if "data-workspace" not in st.session_state:
+            st.session_state["data-workspace"] = Workspace._restored()
+        space: Workspace = st.session_state["data-workspace"]
+        return space
+
+    @staticmethod
+    def _restored() -> Workspace:
+        kept, names = kept_so_far(), {network.name for network in list_networks()}
+        space = Workspace(timetable=copy(kept.timetable))
+        for key, draft in list(kept.drafts.items()):
+            if key not in names and not key.startswith(UPLOAD):  # its network was deleted since
+                kept.drafts.pop(key, None)
+                kept.drafts[key := UPLOAD + key] = draft
+            space.drafts[key], space._kept[key] = copy(draft), draft.tables
+        if space.drafts and not has_chosen_network():
+            space.show(list(space.drafts)[-1])
+        return space
+
+    def keep(self) -> None:
+        """Hand over what has changed in this tab, so that it outlasts a reload."""
+        unsaved = {key: draft for key, draft in self.drafts.items() if draft.unsaved}
+        kept = start_keeping() if unsaved else kept_so_far()
+        for key in self._kept.keys() - unsaved.keys():
+            kept.drafts.pop(key, None)
+            if kept.timetable and kept.timetable.draft_key == key:
+                kept.timetable = None
+        for key, draft in unsaved.items():
+            if self._kept.get(key) is not draft.tables:
+                kept.drafts.pop(key, None)
+                kept.drafts[key] = copy(draft)
+                if self.timetable and self.timetable.draft_key == key:
+                    kept.timetable = copy(self.timetable)
+        self._kept = {key: draft.tables for key, draft in unsaved.items()}
 
     @property
     def key(self) -> str:
@@ -54,7 +99,7 @@ class Workspace:
         key, network = self.key, self.network
         draft = self.drafts.get(key)
         if network and (draft is None or (self.revisions.get(key) != network.revision and not draft.unsaved)):
-            fresh = Draft.of(network.title, Reading(read_network(key), notes=network.notes), network.caveat)
+            fresh = Draft.of(network.title, network_reading(key), network.caveat)
             fresh.generation = draft.generation + 1 if draft else 0
             self.drafts[key], self.revisions[key] = fresh, network.revision
         return self.drafts[key]
@@ -63,7 +108,7 @@ class Workspace:
         caveat = "Made from a timetable. Visits, costs, stock and demand are illustrative." * bool(
             reading.notes
         )
-        key = f"{UPLOAD}{self.uploads}"
+        key = UPLOAD + secrets.token_hex(4)
         self.drafts[key] = Draft.of(title, reading, caveat)
         self.drafts[key].saved_tables = None
         self.show(key)
@@ -74,11 +119,17 @@ class Workspace:
         old = self.key
         draft = self.drafts.pop(old)
         draft.title, draft.caveat, draft.saved_tables = network.title, network.caveat, draft.tables
-        draft.generation += 1
+        draft.guess, draft.generation = "", draft.generation + 1  # the guess is in the caveat now
         self.drafts[network.name], self.revisions[network.name] = draft, network.revision
         if self.timetable and self.timetable.draft_key == old:
             self.timetable.draft_key = network.name
         self.show(network.name)
+
+    def revert(self) -> None:
+        """Drop the edits of the network on screen."""
+        draft = self.drafts[self.key]
+        draft.saved_tables = draft.tables
+        self.revisions.pop(self.key, None)  # so that it is read afresh
 
     def discard(self) -> None:
         """Drop the upload or delete the saved network that is on screen."""

@@ -19,6 +19,10 @@ def chosen_network() -> str:
     return chosen if chosen in names else names[0]
 
 
+def has_chosen_network() -> bool:
+    return _CHOSEN in st.session_state
+
+
 def chosen_revision() -> str:
     """Changes when another network is chosen, and when the chosen one is saved again."""
     name = chosen_network()

@@ -1,16 +1,15 @@
 """Makes a case from plain tables."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from railsite.case.checking.build import build_case
 from railsite.case.model import Case
-from railsite.case.reading.raw import Findings
+from railsite.case.reading.raw import DOUBT_PREFIX, Findings
 from railsite.case.tables import raw_tables
 from railsite.errors import InputProblem
-
-DOUBT_PREFIX = "Needs a look: "
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,23 @@ class Reading:
     def report(self) -> tuple[str, ...]:
         """What to keep beside the tables: the doubts, then the notes."""
         return (*(DOUBT_PREFIX + doubt.text for doubt in self.doubts), *self.notes)
+
+
+def with_report(reading: Reading, report: Sequence[str]) -> Reading:
+    """Takes a kept `Reading.report` back. A doubt's stations are found again by their names."""
+    stations = reading.case.stations
+
+    def named_in(text: str) -> tuple[str, ...]:
+        found = [name for name in dict.fromkeys(stations.names) if len(name) > 2 and name in text]
+        whole = set()
+        for name in sorted(found, key=len, reverse=True):  # so that Almere Buiten is not also Almere
+            text, times = re.subn(rf"(?<!\w){re.escape(name)}(?!\w)", "", text)
+            whole |= {name} if times else set()
+        return tuple(key for key, name in zip(stations.ids, stations.names, strict=True) if name in whole)
+
+    texts = [line.removeprefix(DOUBT_PREFIX) for line in report if line.startswith(DOUBT_PREFIX)]
+    notes = tuple(line for line in report if not line.startswith(DOUBT_PREFIX))
+    return replace(reading, notes=notes, doubts=tuple(Doubt(text, named_in(text)) for text in texts))
 
 
 def read_tables(tables: Mapping[str, Any], name: str) -> Reading:

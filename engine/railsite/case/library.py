@@ -104,21 +104,21 @@ def delete_network(name: str) -> None:
         raise InputError(f"Cannot delete {path}: {error.strerror}.") from error
 
 
-def network_source(given: str) -> tuple[str, Source] | None:
-    """The name and files of the network with this name or title."""
+def network_source(given: str) -> tuple[NetworkInfo, Source] | None:
+    """The network with this name or title, and its files."""
     for network in sorted(list_networks(), key=lambda network: network.name != given):
         if given.casefold() not in _addresses(network):
             continue
         if not network.saved:
             folder = railsite_data.network_folder(network.name)
-            return network.name, {f.name: f.read_bytes() for f in folder.iterdir() if f.name.endswith(".csv")}
+            return network, {f.name: f.read_bytes() for f in folder.iterdir() if f.name.endswith(".csv")}
         path = _folder() / f"{network.name}.zip"
         version = _about(path).get("version", _VERSION)
         if not isinstance(version, int) or version > _VERSION:
             raise InputError(
                 f"The network {given!r} was saved by a newer railsite. Update railsite to open it."
             )
-        return network.name, path
+        return network, path
     return None
 
 

@@ -80,7 +80,7 @@ def case_files(case: Case, notes: Sequence[str] = ()) -> dict[str, bytes]:
         }
         files[f"{table}.csv"] = csv_bytes(used)
     if notes:
-        files[_NOTES] = "".join(f"{note}\n" for note in notes).encode("utf-8-sig")
+        files[_NOTES] = "".join(f"{' '.join(note.splitlines())}\n" for note in notes).encode("utf-8-sig")
     return files
 
 

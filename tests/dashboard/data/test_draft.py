@@ -2,11 +2,12 @@
 
 import pytest
 
-from case.sample_case import reading
+from case.sample_case import TODAY, reading
+from railsite.case.from_tables import Doubt, Reading
 from railsite.errors import InputError
 from railsite.sources import read_files
 from railsite_dashboard.data.draft import Draft, edited_rows
-from railsite_dashboard.data.overview import case_map
+from railsite_dashboard.data.network_map import case_map
 
 
 @pytest.fixture
@@ -56,4 +57,26 @@ def test_one_uploaded_table_replaces_its_namesake(draft):
 
 def test_the_map_shows_each_site_by_its_status(draft):
     markers = case_map(draft.case).content["markers"]
-    assert [marker["layer"] for marker in markers] == ["required", "existing", "forbidden", "candidate"]
+    assert [marker["layer"] for marker in markers] == ["required", "required", "forbidden", "candidate"]
+    markers = case_map(reading(**TODAY).case).content["markers"]
+    assert [marker["layer"] for marker in markers] == ["existing", "required", "existing", "candidate"]
+    assert "Must close" in markers[2]["tooltip"]
+
+
+DOUBTS = (Doubt("Namur was moved.", ("NA", "deleted"), ((50.5, 5.0), (10.0, 80.0))),)
+
+
+def test_doubts_are_marked_unless_they_would_wreck_the_view(draft):
+    content = case_map(draft.case, DOUBTS).content
+    marked = [content["points"][m["at"]] for m in content["markers"] if m["layer"] == "doubt"]
+    assert marked == [(50.4686, 4.8622), (50.5, 5.0)]
+
+
+def test_doubts_outlast_edits_until_they_are_settled(draft):
+    draft.amend(Reading(draft.case, notes=("A note.",), doubts=DOUBTS))
+    draft.remove_plan("2030")
+    assert draft.report == ("Needs a look: Namur was moved.", "A note.")
+    draft.settle_doubts()
+    assert draft.report == ("Namur was moved.", "A note.")
+    draft.undo()
+    assert draft.doubts == DOUBTS

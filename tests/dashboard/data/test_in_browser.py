@@ -1,5 +1,7 @@
 """The Data page, as a planner uses it."""
 
+import re
+
 import pytest
 
 from case.sample_case import edited, files
@@ -73,6 +75,30 @@ def test_upload_edit_copy_save_and_download(page, server_home, tmp_path):
     page.get_by_role("button", name="Plan depots for this network").click()
     expect(page.get_by_role("heading", name="Depot planning")).to_be_visible()
     expect(page.get_by_role("combobox", name="Network")).to_have_value("Meuse valley")
+
+
+def test_unsaved_work_survives_a_reload_in_this_browser_only(page, chromium, server):
+    page.goto("/data")
+    expect(page.get_by_text("No problems found.")).to_be_visible()
+    stations = "station,name,lat,lon\nA,Čadca,49.44,18.79\nB,Zilina,49.23,18.75\n"
+    tables = {"tracks.csv": b"from,to,km\nA,B,30\n", "sites.csv": b"station,annual_cost\nA,5\n"}
+    lines = b"line,from,to,stock,planned_visits\nR,A,B,DMU,10\n"
+    upload(page, tables | {"stations.csv": stations.encode("cp852"), "lines.csv": lines})
+    expect(page.get_by_text("a guess that gives").first).to_be_visible()
+    page.get_by_role("combobox", name="Encoding of the files").fill("cp852")
+    page.get_by_role("option", name="DOS, Central European").click()
+    expect(page.frame_locator("iframe").first.get_by_text("Čadca")).to_be_attached()
+    page.get_by_test_id("stDataFrame").scroll_into_view_if_needed()
+    type_in_first_row(page, 7, "900")
+    expect(page.get_by_text("900 planned visits a year")).to_be_visible()
+
+    page.reload()
+    expect(page.get_by_text("900 planned visits a year")).to_be_visible()
+    page.get_by_role("button", name="Undo").click()
+    expect(page.get_by_text("10 planned visits a year")).to_be_visible()
+    with chromium.new_context(base_url=server.url) as other:
+        (stranger := other.new_page()).goto("/data")
+        expect(figure(stranger, "Stations")).to_have_text(re.compile(r"\d{3}"))
 
 
 def test_a_timetable_whose_railway_is_typed_as_a_bus(page):

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from railsite.case.reading import limits
 from railsite.case.reading.csv_text import table_from_csv
 from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
 from railsite.case.reading.files import File, one_folder
-from railsite.case.reading.raw import Findings, RawTable, nearest, quoted, table_from_rows
+from railsite.case.reading.raw import DOUBT_PREFIX, Findings, RawTable, nearest, quoted, table_from_rows
 from railsite.case.reading.sheets import read_sheets
 from railsite.case.schema import TABLES, keyword
 from railsite.errors import InputError, InputProblem
@@ -35,8 +35,12 @@ def gather_tables(files: list[File], findings: Findings, encoding: str | None = 
 
     tables: dict[str, RawTable] = {}
     for book in workbooks:
-        sheets = read_sheets(book.path.name, book.read(), partial(_choose, findings=findings))
+        sheets = read_sheets(book.path.name, book.read(), partial(_choose_with_notes, findings=findings))
+        _keep_doubts((str(row[0]) for row in sheets.pop("notes", []) if row), findings)
         tables |= {table: table_from_rows(table, rows, findings) for table, rows in sheets.items()}
+    for file in files:
+        if file.path.name.lower() == "notes.txt" and file.size < limits.MB:
+            _keep_doubts(file.read().decode("utf-8-sig", "replace").splitlines(), findings)
     texts = _decoded(
         {table: file for table, file in chosen.items() if not file.is_workbook}, findings, encoding
     )
@@ -87,6 +91,15 @@ def _choose(names: Sequence[str], findings: Findings) -> dict[str, int]:
             remedy = f"If it is the {close} table, rename it."
             findings.warnings.append(InputProblem(f"{quoted(name)} is not used.", remedy, close))
     return chosen
+
+
+def _choose_with_notes(titles: Sequence[str], findings: Findings) -> dict[str, int]:
+    return _choose(titles, findings) | ({"notes": titles.index("notes")} if "notes" in titles else {})
+
+
+def _keep_doubts(notes: Iterable[str], findings: Findings) -> None:
+    """An import's doubts stay with its case, until the user deletes them from the notes."""
+    findings.doubts += [note for note in notes if note.startswith(DOUBT_PREFIX)][: limits.DOUBTS]
 
 
 def _own_sheet(table: str, titles: Sequence[str]) -> dict[str, int]:

@@ -16,6 +16,7 @@ ARCHIVE_DEPTH = 3  # zips inside a zip
 COLUMNS = 1_000
 TEXT_LENGTH = 500  # an id or a name
 CELL_LENGTH = 32_767  # what Excel holds
+DOUBTS = 1_000
 PLANS = 40_000
 ROWS = {
     "stations": 50_000,
@@ -29,6 +30,7 @@ ROWS = {
     "fleets": 1_000,
     "equipment": 1_000_000,
     "settings": 1_000,
+    "notes": SHEET_ROWS,
 }
 
 

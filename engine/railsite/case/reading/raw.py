@@ -13,6 +13,7 @@ from railsite.case.schema import TABLES, column_named, keyword
 from railsite.errors import InputError, InputProblem
 
 HEADER_SEARCH_ROWS = 50
+DOUBT_PREFIX = "Needs a look: "  # starts such a line among the notes that are kept with a case
 _LISTED_PER_COLUMN = 100
 
 
@@ -22,6 +23,7 @@ class Findings:
 
     problems: list[InputProblem] = field(default_factory=list)
     warnings: list[InputProblem] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # found among the notes
     guess: str = ""  # about the encoding
     _counts: Counter[tuple[str | None, str | None]] = field(default_factory=Counter)
 
