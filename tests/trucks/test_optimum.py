@@ -9,8 +9,8 @@ from railsite.solver import Solver
 from railsite.trucks import TruckOptions, solve
 from railsite.trucks.answer.audit import AuditError, audited_design
 from railsite.trucks.problem import build_problem, first_fit
+from railsite.trucks.proof.bounds import Proof, quick_bound
 from railsite.trucks.proof.pricing import Loads, Memory, Walks
-from railsite.trucks.proof.tree import prove, quick_bound
 from railsite.trucks.search.rounds import Search
 from trucks.tiny import distances, make_case, optimum, random_case
 
@@ -53,7 +53,7 @@ def test_the_proof_alone_reaches_the_optimum_and_never_passes_it(seed):
     poor = problem.plan(range(4), first_fit(problem.demand, problem.yard_part, problem.load_limit))
     monitor = Monitor(60)
     search = NoSearch(problem, poor, 1, lambda: True, lambda plan: monitor.report(cost=plan.cost))
-    prove(search, 0, Solver(options.solver), monitor)
+    Proof(search, 0, monitor).complete(Solver(options.solver))
     assert quick_bound(problem) <= best + 1e-9
     assert monitor.lower_bound <= best + 1e-7
     assert (monitor.lower_bound, search.best.cost) == pytest.approx((best, best), rel=1e-6)
@@ -73,7 +73,7 @@ def test_the_cheapest_walk_bounds_every_tour_and_is_one_when_nothing_is_forgotte
     everything = Memory([[other for other in range(6) if other != yard] for yard in range(6)])
     for memory in (Memory.of(problem), everything):
         walks = Walks(Loads.of(problem), memory, leg, problem.between, prize, leg)
-        walk = walks.walk(0, int(walks.cost.argmin()))
+        (walk,) = walks.walks(np.array([0]), walks.cost.argmin(axis=1))
         assert cost(walk) == pytest.approx(walks.cost.min())
         assert memory.allows(walk)
         assert walks.cost.min() <= best + 1e-9

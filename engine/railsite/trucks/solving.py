@@ -14,12 +14,14 @@ from railsite.trucks.answer.comparisons import Alternatives
 from railsite.trucks.answer.result import TruckResult
 from railsite.trucks.options import TruckOptions
 from railsite.trucks.problem import Plan, build_problem
-from railsite.trucks.proof.tree import prove, quick_bound
+from railsite.trucks.proof.bounds import Proof, quick_bound
 from railsite.trucks.search.rounds import Search
 from railsite.trucks.search.start import first_plan
 
 # The shares of the time limit by which each step makes way for the next.
-_START_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.6, 0.8
+_START_ENDS, _OPENING_ENDS, _ASCENT_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.25, 0.55, 0.7, 0.85
+_OPENING_ROUNDS = 2
+_EARLY_ASCENT_YARDS = 100  # beyond this, a better plan is worth more than an early bound
 
 
 def solve(
@@ -38,7 +40,7 @@ def solve(
     monitor = Monitor(options.time_limit, on_progress, cancelled)
     problem = build_problem(case, options)
     pairs = problem.reach.size
-    solver = Solver(options.solver, variables=(problem.levels + 3) * pairs, rows=pairs)
+    solver = Solver(options.solver, variables=(problem.levels + 3) * pairs, rows=pairs, case=case)
     audit = partial(audited_design, case, options)
 
     def report(plan: Plan) -> None:
@@ -57,8 +59,18 @@ def solve(
     lat, lon = case.stations.lat, case.stations.lon
     places = np.c_[lon * np.cos(np.radians(lat.mean())), lat]
     start = first_plan(problem, places, solver, monitor, until(_START_ENDS))
-    search = Search(problem, start, options.seed, until(_SEARCH_ENDS), report)
-    search.run(_rounds(len(problem.yards)))
+    search = Search(problem, start, options.seed, until(_OPENING_ENDS), report)
+    proof, rounds = Proof(search, options.gap, monitor), _rounds(len(problem.yards))
+    if rounds > _OPENING_ROUNDS and len(problem.yards) <= _EARLY_ASCENT_YARDS:
+        # The bound comes early, so that on a busy machine it is the polishing that is cut short.
+        search.run(_OPENING_ROUNDS)
+        rounds -= _OPENING_ROUNDS
+        monitor.report("Proving how good the plan is")
+        is_late = until(_ASCENT_ENDS)
+        proof.ascend(lambda: is_late() and not monitor.within(2 * options.gap))
+        monitor.report("Looking for better depots and tours")
+    search.stop = until(_SEARCH_ENDS)
+    search.run(rounds)
 
     alternatives, notes = None, []
     if options.compare:
@@ -72,7 +84,7 @@ def solve(
 
     monitor.report("Proving how good the plan is")
     search.stop = monitor.should_stop
-    prove(search, options.gap, solver, monitor)
+    proof.complete(solver)
     status = monitor.status(options.gap)
     if status == "time_limit" and not monitor.should_stop():
         notes.append("The bound could not be raised any further, so the solve ended early.")

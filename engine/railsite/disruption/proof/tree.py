@@ -10,7 +10,7 @@ from railsite.disruption.problem.general_form import Arrays
 from railsite.disruption.proof.branching import Branching, is_whole
 from railsite.disruption.proof.master import Master
 from railsite.disruption.search.incumbent import Costed, Incumbent
-from railsite.progress import OPTIMAL_GAP, Monitor
+from railsite.progress import SEARCH_GAP, Monitor
 from railsite.solver import Solver
 from railsite.solver.tree import OpenNodes
 
@@ -34,7 +34,7 @@ class Tree:
         self, problem: Arrays, incumbent: Incumbent, solver: Solver, monitor: Monitor, gap: float
     ) -> None:
         self._incumbent, self._monitor = incumbent, monitor
-        self._gap = max(gap * (1 - 1e-6), OPTIMAL_GAP / 2)
+        self._gap = max(gap * (1 - 1e-6), SEARCH_GAP / 2)
         self._master = master = Master(problem, solver, incumbent.take_scale())
         self._lower, self._upper = master.lp.lower, master.lp.upper
         self._open: OpenNodes[_Node] = OpenNodes()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
@@ -10,8 +9,8 @@ from scipy.sparse import csr_array, hstack, vstack
 from railsite.arrays import Floats
 from railsite.progress import Monitor
 from railsite.solver import Model, Session, Solver
-from railsite.trucks.proof.relaxation import Column, Prices, Relaxation
-from railsite.trucks.proof.rows import Row, cover_rows, fleet_rows
+from railsite.trucks.proof.relaxation import Column, Prices, Relaxation, count_matrix
+from railsite.trucks.proof.rows import Row, cover_rows, fleet_rows, weights_of
 
 _NO_PLAN_COST = 1e4  # a hundred times the known plan: a stand-in that keeps every master feasible
 _SWITCHED_OFF = -1e4  # a limit that no plan comes near
@@ -24,14 +23,6 @@ class Optimum:
     counts: Floats
     prices: Prices
     walks: list[tuple[int, ...]]  # those in use, the most used first
-
-
-def _matrix(positions: Sequence[Any], width: int) -> csr_array:
-    starts = np.cumsum([0, *map(len, positions)])
-    where = np.concatenate([np.empty(0, dtype=np.int32), *positions]).astype(np.int32)
-    matrix = csr_array((np.ones(len(where)), where, starts.astype(np.int32)), shape=(len(positions), width))
-    matrix.sum_duplicates()
-    return matrix
 
 
 class Master:
@@ -57,8 +48,8 @@ class Master:
         self._session = self._solver.open(model)
         self._columns: dict[Column, None] = {}
         self._rows: dict[object, Row] = {}
-        self._adds = _matrix([[position] for position in space.open], space.size)  # per site and walk
-        self._weighs = _matrix([], space.size)
+        self._adds = count_matrix([[position] for position in space.open], space.size)  # per site and walk
+        self._weighs = count_matrix([], space.size)
         self._least = np.empty(0)
         self._switchable: set[object] = set()
         self._reduced_costs = self._row_age = np.empty(0)
@@ -78,11 +69,11 @@ class Master:
     def add_rows(self, rows: Iterable[Row]) -> int:
         new = list({row.key: row for row in rows if row.key not in self._rows}.values())
         if new:
-            size, least = self._space.size, np.array([row.least for row in new], dtype=np.float64)
-            weighs = _matrix([row.plus for row in new], size) - _matrix([row.minus for row in new], size)
+            least = np.array([row.least for row in new], dtype=np.float64)
+            weighs = weights_of(self._space, new)
             number = len(self._rows) + np.arange(len(new))
             is_cover = number < self._covers
-            surplus = _matrix([[row] if row < self._covers else [] for row in number], self._covers)
+            surplus = count_matrix([[row] if row < self._covers else [] for row in number], self._covers)
             stand_in = csr_array(np.maximum(least, 0)[:, None])
             terms = hstack([stand_in, -surplus, weighs @ self._adds.T], format="csr")
             self._lp.add_rows(terms, least, np.where(is_cover, least, np.inf))
@@ -95,7 +86,7 @@ class Master:
     def add_columns(self, columns: Iterable[Column], prices: Prices | None = None, most: int = 0) -> int:
         """With `prices`, only the `most` that they underprice by most."""
         space, new = self._space, [column for column in columns if column not in self._columns]
-        adds = _matrix([space.counts(column) for column in new], space.size)
+        adds = space.adds(new)
         costs = np.array([space.cost(column) for column in new])
         chosen = np.arange(len(new))
         if prices is not None:

@@ -4,6 +4,7 @@ A walk may come back to a yard once it has forgotten it, and each yard remembers
 are known as ng-routes. Every real tour is such a walk, so the cheapest walk bounds them all.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,8 +13,7 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.trucks.problem import Problem
 
-_LOAD_UNITS = 100  # whole demands are taken as they are up to this capacity
-_ROUNDED_UNITS = 60
+_LOAD_UNITS = 100  # the finest steps in which a truck's load is counted
 _FIRST_MEMORY = 3
 
 
@@ -28,9 +28,11 @@ class Loads:
     def of(cls, problem: Problem) -> "Loads":
         demand = problem.demand
         fullest = min(problem.capacity, float(demand.sum()))
-        is_whole = fullest <= _LOAD_UNITS and not (demand % 1).any()
-        scale = 1 if is_whole else min(_ROUNDED_UNITS, 4 * len(demand)) / fullest
-        units = np.maximum(1, demand * scale).astype(np.int64)
+        common = 0 if (demand % 1).any() else math.gcd(*map(int, demand))
+        if fullest <= _LOAD_UNITS * common:
+            units = (demand / common).astype(np.int64)
+        else:
+            units = np.maximum(1, demand * min(_LOAD_UNITS, 4 * len(demand)) / fullest).astype(np.int64)
         units //= np.gcd.reduce(units)
         lightest = np.full(units.sum() + 1, np.inf)  # the least real demand that makes so many units
         lightest[0] = 0
@@ -102,22 +104,43 @@ def _loops(walk: Sequence[int]) -> list[tuple[int, Sequence[int]]]:
     return loops
 
 
+def _in_single_precision(terms: int, *costs: Floats) -> list[Floats]:
+    """Rounded down to a grid on which no sum of so many terms is rounded again, if it can end below zero."""
+    lowest = min(-1.0, *(float(each.min()) for each in costs))
+    grid = 2.0 ** (math.ceil(math.log2(-2 * terms * lowest)) - 24)
+    return [(np.floor(each / grid) * grid).astype(np.float32) for each in costs]
+
+
 class Walks:
     """The cheapest walks from several sites at once. `cost` has a row per site and a column per last yard.
 
-    `out`, `visit` and `home` are per site and yard; `step` is from yard to yard.
+    `out`, `visit` and `home` are per site and yard; `step` is from yard to yard. `roughly` takes half the
+    time, and may understate a cost but never overstates one below zero.
     """
 
     def __init__(
-        self, loads: Loads, memory: Memory, out: Floats, step: Floats, visit: Floats, home: Floats
+        self,
+        loads: Loads,
+        memory: Memory,
+        out: Floats,
+        step: Floats,
+        visit: Floats,
+        home: Floats,
+        roughly: bool = False,
     ) -> None:
-        units, limit, states = loads.units, loads.limit, memory.order
+        units, limit, states, sites = loads.units, loads.limit, memory.order, len(out)
+        if roughly:
+            out, step, visit = _in_single_precision(2 * (limit // units.min()), out, step, visit)
         last = memory.yard[states]
-        cost = np.full((limit + units.max() + 1, memory.size + 1, len(out)), np.inf)
+        cost = np.full((limit + units.max() + 1, memory.size + 1, sites), np.inf, dtype=step.dtype)
         cost[units[last], states] = (out + visit).T[last]
-        plain = np.where(memory.is_plain.T, step, np.inf)[:, :, None]
+        # Repeated for every site: numpy is slow to broadcast along a short last axis.
+        plain = np.where(memory.is_plain.T, step, np.inf)[:, :, None].repeat(sites, axis=2)
         special = [
-            (memory.source[states[: len(before)], before], step[before, last[: len(before)]][:, None])
+            (
+                memory.source[states[: len(before)], before],
+                step[before, last[: len(before)]][:, None].repeat(sites, axis=1),
+            )
             for before in memory.slots
         ]
         on_arrival = visit.T[last]
@@ -131,15 +154,17 @@ class Walks:
             best += on_arrival
             cost[load + units[last], states] = best
         self._units, self._memory, self._step, self._cost = units, memory, step, cost
-        finished = cost[: limit + 1, memory.freest]
-        self._load = finished.argmin(axis=0)
-        self.cost: Floats = finished.min(axis=0).T + home
+        self._finished = cost[: limit + 1, memory.freest]
+        self.cost: Floats = self._finished.min(axis=0).T + home
 
-    def walk(self, site: int, last: int) -> tuple[int, ...]:
-        yards, load, state = [last], self._load[last, site], self._memory.freest[last]
-        while (load := load - self._units[last]) > 0:
+    def walks(self, sites: Ints, lasts: Ints) -> list[tuple[int, ...]]:
+        """The cheapest walk from each of `sites` that ends at the yard beside it, traced back all at once."""
+        yard, state = lasts, self._memory.freest[lasts]
+        load, backwards = self._finished[:, lasts, sites].argmin(axis=0), [lasts]
+        while (goes_on := (load := load - self._units[yard]) > 0).any():
             sources = self._memory.source[state]
-            last = int((self._cost[load, sources, site] + self._step[:, last]).argmin())
-            state = sources[last]
-            yards.append(last)
-        return tuple(yards[::-1])
+            before = self._cost[np.maximum(load, 0)[:, None], sources, sites[:, None]]
+            yard = (before + self._step.T[yard]).argmin(axis=1)
+            state = np.where(goes_on, sources[np.arange(len(yard)), yard], 0)
+            backwards.append(np.where(goes_on, yard, -1))
+        return [tuple(yard for yard in walk if yard >= 0) for walk in np.array(backwards[::-1]).T.tolist()]

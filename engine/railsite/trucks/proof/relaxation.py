@@ -5,19 +5,20 @@ serves each yard, and whether each site is open. A row weighs these counts, a co
 multipliers on valid rows turn into `Prices` on them that prove a bound.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from railsite.arrays import Floats
-from railsite.trucks.problem import Problem, times
+from railsite.trucks.problem import Plan, Problem, times
 from railsite.trucks.proof.pricing import Loads, Memory, Walks
 
 _BATCH_CELLS = 150_000  # sites are priced in batches that fit the processor's cache
-_WALKS_PER_SITE = 2
+_START_COLUMNS = 1500
 
 
 class Column(NamedTuple):
@@ -36,6 +37,15 @@ class Prices:
             self.counts + share * (other.counts - self.counts),
             self.constant + share * (other.constant - self.constant),
         )
+
+
+def count_matrix(positions: Sequence[Any], width: int) -> csr_array:
+    """A row for each list of positions, with how often it names each."""
+    starts = np.cumsum([0, *map(len, positions)])
+    where = np.concatenate([np.empty(0, dtype=np.int32), *positions]).astype(np.int32)
+    matrix = csr_array((np.ones(len(where)), where, starts.astype(np.int32)), shape=(len(positions), width))
+    matrix.sum_duplicates()
+    return matrix
 
 
 class Relaxation:
@@ -66,6 +76,20 @@ class Relaxation:
         level, site, yards = column
         return [*self.step[level, [-1, *yards[:-1]], yards].tolist(), *self.visit[site, yards].tolist()]
 
+    def adds(self, columns: Sequence[Column]) -> csr_array:
+        """A row per column: what it adds to the counts."""
+        return count_matrix(list(map(self.counts, columns)), self.size)
+
+    def columns_of(self, plan: Plan) -> list[Column]:
+        """The plan's tours at every level, from its own depots and from the sites nearest to each."""
+        legs, columns = self.problem.legs(plan.tours), []
+        nearest = np.argsort(legs, axis=0, kind="stable")[: _START_COLUMNS // (self.depth * len(plan.tours))]
+        for number, tour in enumerate(plan.tours):
+            for site in sorted({*plan.depots, *nearest[:, number].tolist()}):
+                if np.isfinite(legs[site, number]):
+                    columns += [Column(level, site, min(tour, tour[::-1])) for level in range(self.depth)]
+        return columns
+
     def with_spare_cost(self, prices: Prices) -> Prices:
         """Charge what is left of each closed site's cost to the yards that its walks keep going to.
 
@@ -78,7 +102,9 @@ class Relaxation:
         counts[self.visit] -= spare[:, None] * self._wanted / self._wanted.sum(axis=1, keepdims=True)
         return Prices(counts, prices.constant)
 
-    def price(self, prices: Prices, stop: Callable[[], bool]) -> tuple[float, list[Column]]:
+    def price(
+        self, prices: Prices, stop: Callable[[], bool], per_site: int = 2, roughly: bool = False
+    ) -> tuple[float, list[Column]]:
         """The bound that `prices` prove, and the walks that they underprice, the most first."""
         problem = self.problem
         opening = self.fixed - prices.counts[self.open]
@@ -94,15 +120,18 @@ class Relaxation:
             for batch in np.array_split(np.arange(sites), batches):
                 if stop():
                     return -np.inf, []
-                walks = Walks(
-                    self._loads, self.memory, leg[batch] - rebate[-1], step, visit[batch], leg[batch]
-                )
+                out = leg[batch] - rebate[-1]
+                walks = Walks(self._loads, self.memory, out, step, visit[batch], leg[batch], roughly)
                 cheapest = min(cheapest, walks.cost.min())
-                for row, site in enumerate(batch.tolist()):
-                    for last in np.argsort(walks.cost[row], kind="stable")[:_WALKS_PER_SITE].tolist():
-                        if walks.cost[row, last] < -1e-9:
-                            walk = walks.walk(row, last)
-                            np.add.at(self._wanted[site], list(walk), 1)
-                            found.append((walks.cost[row, last], Column(level, site, min(walk, walk[::-1]))))
+                lasts = np.argsort(walks.cost, axis=1, kind="stable")[:, :per_site]
+                costs = np.take_along_axis(walks.cost, lasts, axis=1)
+                wanted = costs < -1e-9
+                rows = np.nonzero(wanted)[0]
+                traced = walks.walks(rows, lasts[wanted])
+                for cost, site, walk in zip(
+                    costs[wanted].tolist(), batch[rows].tolist(), traced, strict=True
+                ):
+                    self._wanted[site, list(walk)] += 1
+                    found.append((cost, Column(level, site, min(walk, walk[::-1]))))
             bound += problem.vehicles * cheapest
         return float(bound), list(dict.fromkeys(column for _, column in sorted(found)))

@@ -1,16 +1,18 @@
 """The rows of the master, as weights on the relaxation's counts; and the search for violated ones."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from railsite.arrays import Floats, Ints
-from railsite.trucks.proof.relaxation import Relaxation
+from railsite.trucks.proof.relaxation import Relaxation, count_matrix
 
 Group = tuple[int, ...]
 
 _CUTS_PER_LEVEL = 8
+_SEED_CELLS = 10**7  # seeds × yards²: on a large network, not every yard starts a group
 
 
 class Row(NamedTuple):
@@ -23,6 +25,11 @@ class Row(NamedTuple):
 
 
 _NONE = np.empty(0, dtype=np.int64)
+
+
+def weights_of(space: Relaxation, rows: Sequence[Row]) -> csr_array:
+    plus, minus = [row.plus for row in rows], [row.minus for row in rows]
+    return count_matrix(plus, space.size) - count_matrix(minus, space.size)
 
 
 def entries(space: Relaxation, level: int, yards: Group) -> Ints:
@@ -52,22 +59,30 @@ def link_row(space: Relaxation, site: int, yard: int) -> Row:
     return Row(("link", site, yard), space.open[[site]], space.visit[site, [yard]], 0)
 
 
+def link_weights(space: Relaxation) -> csr_array:
+    """The weights of all link rows, site by site."""
+    visits = space.visit.ravel()
+    where = np.tile(np.arange(len(visits)), 2), np.append(space.open.repeat(space.visit.shape[1]), visits)
+    return csr_array((np.repeat([1.0, -1.0], len(visits)), where), shape=(len(visits), space.size))
+
+
 def violated_links(space: Relaxation, counts: Floats) -> list[Row]:
     excess = counts[space.visit] - counts[space.open][:, None]
     return [link_row(space, site, yard) for site, yard in np.argwhere(excess > 1e-7).tolist()]
 
 
 def violated_capacities(space: Relaxation, counts: Floats, tolerance: float) -> list[Row]:
-    """A group of yards is entered by as many trucks as its demand needs. Groups grow from every yard."""
-    problem, rows = space.problem, []
-    every = np.arange(len(problem.yards))
+    """A group of yards is entered by as many trucks as its demand needs. Groups grow from single yards."""
+    problem, rows, yards = space.problem, [], len(space.problem.yards)
+    seeds = np.arange(0, yards, 1 + yards**3 // _SEED_CELLS)
+    every = np.arange(len(seeds))
     for level in range(space.depth):
         flow = counts[space.step[level]]
         visits, joined = flow.sum(axis=0), flow[:-1] + flow[:-1].T
-        inside, pull = np.eye(len(every), dtype=bool), joined.copy()
-        entered, demand = visits.copy(), problem.demand.copy()
-        worst, groups = np.full(len(every), tolerance), np.zeros_like(inside)
-        for _ in every[1:]:
+        inside, pull = seeds[:, None] == np.arange(yards), joined[seeds]
+        entered, demand = visits[seeds], problem.demand[seeds]
+        worst, groups = np.full(len(seeds), tolerance), np.zeros_like(inside)
+        for _ in range(yards - 1):
             added = np.where(inside, -np.inf, pull - visits).argmax(axis=1)
             entered += visits[added] - pull[every, added]
             demand += problem.demand[added]

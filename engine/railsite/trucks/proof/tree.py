@@ -1,23 +1,18 @@
-"""The lower bound: column generation with capacity cuts, inside a best-first branching tree."""
+"""The exact part of the proof: column generation with capacity cuts, inside a best-first branching tree."""
 
 import math
 from collections.abc import Sequence
-from contextlib import closing
 from itertools import count
 
 import numpy as np
-from scipy.sparse.csgraph import minimum_spanning_tree
 
-from railsite.progress import OPTIMAL_GAP, Monitor
-from railsite.solver import Solver
+from railsite.progress import SEARCH_GAP, Monitor
 from railsite.solver.tree import OpenNodes
-from railsite.trucks.problem import Plan, Problem
 from railsite.trucks.proof import branching
 from railsite.trucks.proof.master import Master, Optimum
-from railsite.trucks.proof.relaxation import Column, Prices, Relaxation
+from railsite.trucks.proof.relaxation import Prices, Relaxation
 from railsite.trucks.proof.rows import Row, violated_capacities, violated_links
 from railsite.trucks.search.rounds import Search
-from railsite.trucks.search.siting import cheapest_depots
 
 _CUT_TOLERANCE = 0.05
 _STEPS = (0.25, 0.6, 1.0)  # how far the prices move from the best so far towards the master's
@@ -27,45 +22,12 @@ _MOST_MEMORY = 5
 _MEMORY_FOR_EXACTNESS = 10
 
 
-def quick_bound(problem: Problem) -> float:
-    """The cheapest depots, and the shortest forest with a tree per truck: the tours make such a forest."""
-    # One more on every step, because scipy reads a zero as no connection.
-    tree = minimum_spanning_tree(np.triu(np.nan_to_num(problem.between + 1, posinf=0), 1))
-    steps = np.sort(tree.data - 1)[: len(problem.yards) - problem.vehicles]
-    trucks = problem.trucks_for(problem.demand.sum())
-    travel = problem.weights.sum() * (steps.sum() + 2 * trucks * problem.reach.min())
-    return float(problem.fixed[cheapest_depots(problem)].sum() + travel)
-
-
-def prove(search: Search, gap: float, solver: Solver, monitor: Monitor) -> None:
-    """Raise the monitor's bound until the search's best plan is within `gap`, or the monitor says stop."""
-    problem = search.problem
-    for depth in dict.fromkeys((_depth_needed(problem, search.best, gap), _depth_needed(problem, None, 0))):
-        if monitor.within(gap) or monitor.should_stop():
-            return
-        space = Relaxation(problem, depth, search.best.cost / 100)
-        with closing(Master(space, solver)) as master:
-            _Tree(space, master, search, gap, monitor).explore()
-
-
-def _depth_needed(problem: Problem, plan: Plan | None, gap: float) -> int:
-    """The fewest levels that cost `plan` to within a small part of the gap; without one, all that count."""
-    levels = int((problem.weights > 1e-13).sum())
-    if plan is None:
-        return levels
-    ranked = np.sort(problem.legs(plan.tours)[list(plan.depots)], axis=0)[: problem.levels].sum(axis=1)
-    for depth in range(1, levels):
-        if problem.weights[depth:] @ (ranked[depth:] - ranked[depth - 1]) < gap / 5 * plan.cost:
-            return depth
-    return levels
-
-
-class _Tree:
+class Tree:
     def __init__(
         self, space: Relaxation, master: Master, search: Search, gap: float, monitor: Monitor
     ) -> None:
         self._space, self._master, self._search, self._monitor = space, master, search, monitor
-        self._gap = max(gap, OPTIMAL_GAP)
+        self._gap = max(gap, SEARCH_GAP)
         self._open: OpenNodes[tuple[list[Row], Prices]] = OpenNodes()
         self._tried: set[tuple[int, ...]] = set()
         self._groups = branching.site_groups(space.problem)
@@ -79,13 +41,14 @@ class _Tree:
         proven = min(bound, self._open.bound)
         self._monitor.report(lower_bound=min(proven * self._space.unit, self._search.best.cost))
 
-    def explore(self) -> None:
-        self._open.add(0.0, ([], Prices(np.zeros(self._space.size), 0.0)))
+    def explore(self, bound: float, prices: Prices) -> None:
+        """From the prices that prove `bound`."""
+        self._open.add(bound, ([], prices))
         is_root = True
         while self._open and not self._monitor.within(self._gap) and not self._monitor.should_stop():
             bound, (rows, prices) = self._open.take()
             self._master.branch(rows)
-            self._add_best_tours()
+            self._master.add_columns(self._space.columns_of(self._search.best))
             bound, prices, optimum = self._settle(bound, prices)
             if optimum is None:
                 children = []
@@ -110,15 +73,6 @@ class _Tree:
             return branches
         search.offer(branching.whole_plan(space, optimum.counts))
         return [[]] if self._bar_loops(optimum, _MEMORY_FOR_EXACTNESS) else []
-
-    def _add_best_tours(self) -> None:
-        """From every site, so that the master has an answer whichever depots a branch allows."""
-        tours = self._search.best.tours
-        self._master.add_columns(
-            Column(level, site, min(tours[tour], tours[tour][::-1]))
-            for level in range(self._space.depth)
-            for site, tour in np.argwhere(np.isfinite(self._space.problem.legs(tours))).tolist()
-        )
 
     def _bar_loops(self, optimum: Optimum, most: int) -> bool:
         memory = self._space.memory.without_loops_of(optimum.walks, most)
