@@ -8,6 +8,7 @@ from railsite.disruption import DisruptionOptions, cost_plan, solve_problem
 from railsite.disruption.answer.audit import AuditError, audit
 from railsite.disruption.problem.generators import dis_problem, trans_problem
 from railsite.errors import InputError, NoPlanError
+from sweeps import seeds
 
 
 def exact(problem, **options):
@@ -42,7 +43,7 @@ def test_the_gain_of_recovery_in_the_papers_example(recovery):
     assert gain.second_stage_share == pytest.approx(2 / 8)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(range(30), always=range(16)))
 def test_both_variants_equal_enumeration(seed):
     problem, solver = random_problem(seed), ("highs", "gurobi")[seed % 2]
     for recovery in (True, False):
@@ -71,7 +72,7 @@ SMALL = {
 }
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(range(4), always=(0, 1)))
 @pytest.mark.parametrize("kind", SMALL)
 def test_the_decomposition_equals_the_compact_mip(kind, seed):
     problem = SMALL[kind](seed)

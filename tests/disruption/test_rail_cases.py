@@ -97,6 +97,13 @@ def test_samples_repeat_and_cut_nobody_off_unless_there_is_a_penalty():
         ).require_feasible()
 
 
+def test_a_penalty_that_made_the_sample_harsher_is_noted():
+    harsh = exact(ring_case(), unserved_penalty=700, scenarios=2, flood_km=0, track_risk=1, demand_risk=0)
+    assert "In 2 of the 2 sampled outages a customer is cut off" in harsh.describe()
+    mild = exact(ring_case(), unserved_penalty=700, scenarios=2, flood_km=0, track_risk=0, site_risk=0)
+    assert "cut off" not in mild.describe() + exact(ring_case(ISLAND), unserved_penalty=700).describe()
+
+
 @pytest.mark.parametrize("recovery", [True, False])
 def test_the_decomposition_equals_the_compact_mip_on_a_network(recovery):
     case, options = (

@@ -10,6 +10,7 @@ import pytest
 from railsite.case import case_from_tables, read_case
 from railsite.relief import ReliefOptions, solve
 from railsite.relief.search.local_search import LocalSearch
+from sweeps import seeds
 
 WAYS = {
     "highs": {"method": "augmecon2", "solver": "highs"},
@@ -125,13 +126,13 @@ def check_against_enumeration(seed, way):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("seed", range(1, 22))
+@pytest.mark.parametrize("seed", seeds(range(1, 22), always=(1, 3, 4, 5, 6, 7, 10, 21)))
 def test_each_method_alone_finds_the_enumerated_front(seed, way, unaided):
     check_against_enumeration(seed, way)
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("seed", range(22, 28))
+@pytest.mark.parametrize("seed", seeds(range(22, 28), always=(22, 25)))
 def test_the_front_equals_enumeration(seed, way):
     check_against_enumeration(seed, way)
 
@@ -151,6 +152,7 @@ def test_a_signal_or_a_cost_just_off_its_limit_does_not_slip_through(way, unaide
     assert figures(result) == [pytest.approx(p) for p in pareto(every_plan(tables, options).values())]
 
 
+@pytest.mark.sweep
 def test_the_methods_agree_on_a_real_network():
     case, options = read_case("ireland"), ReliefOptions(budget=6, full_minutes=30, zero_minutes=90)
     by_tree = figures(solve(case, replace(options, method="tree")))

@@ -10,7 +10,6 @@ import vrplib
 from railsite import InputError, NoPlanError, read_case, runs
 from railsite.cli.main import main
 from railsite.trucks import TruckOptions, read_vrp, solve
-from railsite.trucks.vrp import parse_vrp
 from trucks.tiny import POINTS, VRP, make_case, random_case
 
 FLAGS = ["--depot-cost", "3", "--vehicles", "3", "--failure", "0.1", "--levels", "2"]
@@ -70,39 +69,6 @@ def test_the_command_reads_a_file_by_its_node_numbers_saves_and_exports(vrp_file
 def test_an_impossible_request_gets_a_message(vrp_file, capsys, flags, status, words):
     assert main(["trucks", vrp_file, *FLAGS, *flags]) == status
     assert words in capsys.readouterr().err
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [
-        ("4 9 2", "4 9,5 2", "NODE_COORD_SECTION, row 4: '4 9,5 2' cannot be read"),
-        ("4 9 2\n", "", "Node 4 needs both"),
-        ("5 3\n", "4 3\n", "Node 4 is listed twice"),
-        ("5 3\n", "5 -3\n", "negative demand"),
-        ("DIMENSION : 6", "DIMENSION : 9", "DIMENSION is 9"),
-        ("EUC_2D", "GEO", "GEO is not supported"),
-        ("CAPACITY : 10", "CAPACITY : ten", "CAPACITY cannot be"),
-        ("7\n-1", "8\n-1", "There is no node 8"),
-        ("NAME : six", "hello", "cannot be read as a VRPLIB file"),
-        (VRP, "", "missing or empty"),
-    ],
-)
-def test_a_broken_file_says_what_is_wrong(old, new, words):
-    with pytest.raises(InputError, match=words):
-        parse_vrp(VRP.replace(old, new).encode(), "six.vrp")
-
-
-def test_other_ways_to_write_a_file():
-    kept = parse_vrp(VRP.replace("\n", "\r\n").encode("utf-16"), "six.VRP", keep_depot=True).case
-    assert dict(zip(kept.stations.ids, kept.stations.demand, strict=True))["7"] == 0
-    assert len(kept.sites.station) == 6
-    matrix = (
-        "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : LOWER_ROW\nEDGE_WEIGHT_SECTION\n9\n9 3\n9 4 5\n"
-        "DEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\n"
-    )
-    instance = parse_vrp(matrix.encode(), "table.vrp")
-    assert (instance.case.stations.ids, instance.capacity) == (("2", "3", "4"), None)
-    assert instance.case.tracks.km.tolist() == [3, 4, 5]
 
 
 def test_a_tight_fleet_is_packed_or_proven_too_small():

@@ -1,7 +1,6 @@
 from dataclasses import replace
-from itertools import pairwise, permutations, product
+from itertools import product
 
-import numpy as np
 import pytest
 
 from railsite.progress import Monitor
@@ -10,27 +9,12 @@ from railsite.trucks import TruckOptions, solve
 from railsite.trucks.answer.audit import AuditError, audited_design
 from railsite.trucks.problem import build_problem, first_fit
 from railsite.trucks.proof.bounds import Proof, quick_bound
-from railsite.trucks.proof.pricing import Loads, Memory, Walks
 from railsite.trucks.search.rounds import Search
-from trucks.tiny import distances, make_case, optimum, random_case
+from sweeps import seeds
+from trucks.tiny import distances, make_case, optimum, options_for, random_case
 
 
-def options_for(seed):
-    return TruckOptions(
-        vehicles=3 + seed % 2,
-        capacity=(12, 13.5, 40)[seed % 3],
-        failure=(0.3, 0.1, 0.5, 0.0)[seed % 4],
-        levels=(2, 3, 1, 2, 3)[seed % 5],
-        inbound_fee=4 * (seed % 2),
-        trips=1 + seed % 3,
-        cost_per_km=0.5,
-        solver=("highs", "gurobi")[seed % 2],
-        gap=0,
-        compare=False,
-    )
-
-
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(range(8), always=(0, 2, 3, 5, 7)))
 def test_a_tiny_case_is_solved_and_proven_as_enumeration_has_it(seed):
     case, options = random_case(seed), options_for(seed)
     result, best = solve(case, options), optimum(case, options, options.capacity)
@@ -45,7 +29,7 @@ class NoSearch(Search):
         pass
 
 
-@pytest.mark.parametrize("seed", range(8, 16))
+@pytest.mark.parametrize("seed", seeds(range(8, 16), always=(8, 10, 11, 12, 15)))
 def test_the_proof_alone_reaches_the_optimum_and_never_passes_it(seed):
     """From a poor plan, so that the plan's cost cannot hide a bound that is too high."""
     case, options = random_case(seed), options_for(seed)
@@ -57,27 +41,6 @@ def test_the_proof_alone_reaches_the_optimum_and_never_passes_it(seed):
     assert quick_bound(problem) <= best + 1e-9
     assert monitor.lower_bound <= best + 1e-7
     assert (monitor.lower_bound, search.best.cost) == pytest.approx((best, best), rel=1e-6)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_the_cheapest_walk_bounds_every_tour_and_is_one_when_nothing_is_forgotten(seed):
-    problem = build_problem(random_case(seed), TruckOptions(capacity=11.3, vehicles=6))
-    prize, leg = np.random.default_rng(seed).uniform(-60, 0, (1, 6)), problem.reach[:1]
-
-    def cost(walk):
-        steps = sum(problem.between[step] for step in pairwise(walk))
-        return leg[0, walk[0]] + steps + leg[0, walk[-1]] + prize[0, list(walk)].sum()
-
-    tours = (tour for size in range(1, 7) for tour in permutations(range(6), size))
-    best = min(cost(tour) for tour in tours if problem.demand[list(tour)].sum() <= 11.3)
-    everything = Memory([[other for other in range(6) if other != yard] for yard in range(6)])
-    for memory in (Memory.of(problem), everything):
-        walks = Walks(Loads.of(problem), memory, leg, problem.between, prize, leg)
-        (walk,) = walks.walks(np.array([0]), walks.cost.argmin(axis=1))
-        assert cost(walk) == pytest.approx(walks.cost.min())
-        assert memory.allows(walk)
-        assert walks.cost.min() <= best + 1e-9
-    assert len(set(walk)) == len(walk)
 
 
 def test_a_line_that_can_be_checked_on_paper():

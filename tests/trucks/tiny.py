@@ -1,10 +1,11 @@
-"""Small cases, and their optimum by trying everything. Shares no code with the model."""
+"""Small cases, and their optimum by trying everything. That shares no code with the model."""
 
 import math
 import random
 from itertools import combinations, pairwise, permutations, product
 
 from railsite.case import case_from_tables
+from railsite.trucks import TruckOptions
 
 POINTS = {7: (0, 0), 3: (1, 1), 12: (1, 1), 4: (9, 2), 5: (8, 7), 20: (2, 6)}
 VRP = "\n".join(
@@ -38,6 +39,21 @@ def random_case(seed, yards=6, sites=4):
     tracks = [(a, b, rng.randint(1, 30)) for a, b in sorted(pairs)]
     demand = {name: rng.choice([1, 2, 3.5, 4, 6]) * (number < yards) for number, name in enumerate(names)}
     return make_case(demand, tracks, {name: rng.randint(3, 40) for name in rng.sample(names, sites)})
+
+
+def options_for(seed):
+    return TruckOptions(
+        vehicles=3 + seed % 2,
+        capacity=(12, 13.5, 40)[seed % 3],
+        failure=(0.3, 0.1, 0.5, 0.0)[seed % 4],
+        levels=(2, 3, 1, 2, 3)[seed % 5],
+        inbound_fee=4 * (seed % 2),
+        trips=1 + seed % 3,
+        cost_per_km=0.5,
+        solver=("highs", "gurobi")[seed % 2],
+        gap=0,
+        compare=False,
+    )
 
 
 def distances(case):

@@ -93,7 +93,8 @@ def outage_controls(panel: RunPanel) -> tuple[Case, DisruptionOptions | None]:
         start.unserved_penalty,
         (0, 10**12, 1000.0),
         key=panel.key("penalty"),
-        help="With a penalty, outages may cut customers off, and one is left out where that is cheaper.",
+        help="A customer is left out where that is cheaper. With a penalty, sampled outages may cut "
+        "customers off, so they are harsher than without.",
         placeholder="Everyone must be served",
         optional=True,
     )

@@ -7,6 +7,7 @@ from railsite.case import Case
 from railsite.disruption import DisruptionResult, Outage, Recovery
 from railsite.disruption.answer.plan import Service
 from railsite.network import Network
+from railsite.unsized_depots import todays_depots
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import NetworkMap, scaled
 
@@ -15,6 +16,8 @@ _ACTIONS = {"kept": "Allocated now", "allocated": "Allocated late", "reallocated
 _OFFSETS = {"kept": 0, "allocated": 2.5, "reallocated": -2.5}
 _SYMBOLS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "depot": ("Depot, opened now", 9, {"colour": palette.DEPOT}),
+    "standing": ("Today's depot, kept", 9, {"colour": palette.DEPOT, "shape": "square"}),
+    "given-up": ("Today's depot, closed", 7, {"colour": palette.MUTED, "shape": "square", "badge": "cross"}),
     "opened": ("Depot, opened late", 10, {"colour": palette.OPENED, "badge": "plus"}),
     "lost": ("Depot lost", 10, {"colour": palette.CLOSED, "badge": "cross"}),
     "site": ("Possible site", 4, {"colour": palette.MUTED, "shape": "ring"}),
@@ -33,6 +36,12 @@ def _mark(drawn: NetworkMap, case: Case, layer: str, stations: Iterable[str]) ->
         drawn.marker(station, radius=radius, label=radius >= 7, tooltip=tooltip, layer=layer, **style)
     if stations:
         drawn.legend(words, layer=layer, **style)
+
+
+def _mark_depots(drawn: NetworkMap, case: Case, depots: Iterable[str]) -> None:
+    today, depots = todays_depots(case), list(depots)
+    _mark(drawn, case, "standing", (depot for depot in depots if depot in today))
+    _mark(drawn, case, "depot", (depot for depot in depots if depot not in today))
 
 
 def _draw_outages(drawn: NetworkMap, case: Case, outages: list[Outage], *, hide: Iterable[str] = ()) -> None:
@@ -91,7 +100,8 @@ def first_stage_map(result: DisruptionResult, *, tiles: bool = False) -> Network
     services = [Service(customer, "kept", depot, 0.0) for customer, depot in allocation.items()]
     _draw_services(drawn, result, Network(case), services)
     _mark(drawn, case, "waiting", (customer for customer in result.customers if customer not in allocation))
-    _mark(drawn, case, "depot", result.depots)
+    _mark(drawn, case, "given-up", (depot for depot in todays_depots(case) if depot not in result.depots))
+    _mark_depots(drawn, case, result.depots)
     return drawn
 
 
@@ -101,7 +111,7 @@ def scenario_map(
     drawn, case = NetworkMap(result.case, tiles=tiles), result.case
     _draw_services(drawn, result, outage.network(case), recovery.services)
     _draw_outages(drawn, case, [outage], hide=recovery.lost)
-    _mark(drawn, case, "depot", (depot for depot in result.depots if depot not in recovery.lost))
+    _mark_depots(drawn, case, (depot for depot in result.depots if depot not in recovery.lost))
     _mark(drawn, case, "lost", recovery.lost)
     _mark(drawn, case, "opened", recovery.opened)
     _mark(drawn, case, "unserved", (service.customer for service in recovery.served("unserved")))

@@ -7,6 +7,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.disruption import DisruptionResult
+from railsite.unsized_depots import limit_notes
 from railsite_dashboard.disruption import view
 from railsite_dashboard.disruption.map import first_stage_map, scenario_map
 from railsite_dashboard.kit import text
@@ -26,6 +27,8 @@ def plan_map(run_id: str, scenario: str | None, tiles: bool) -> str:
 def show_summary(run_id: str, result: DisruptionResult) -> str | None:
     """The column beside the map. Returns the scenario to draw, or None for the first stage."""
     show_figures(view.headline_figures(result))
+    if words := " ".join((result.describe_todays_depots(), *limit_notes(result.case))).strip():
+        st.caption(text.markdown_text(words))
     kind = st.segmented_control(
         "On the map",
         ("Plan now", "In an outage"),
@@ -97,7 +100,7 @@ def show_details(result: DisruptionResult, scenario: str | None, compare: Callab
             if table is None or table.empty:
                 st.caption("None.")
             else:
-                show_table(table, view.COLUMN_LABELS, text.currency(result.case))
+                show_table(table, view.COLUMN_LABELS, text.currency(result.case), name=title.lower())
     with proof:
         st.caption(text.markdown_text(" ".join((result.info.describe(), *result.info.notes))))
         show_chart(convergence_chart(result.info, text.currency(result.case)), key="convergence")

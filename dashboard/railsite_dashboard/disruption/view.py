@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from railsite.disruption import DisruptionResult, Outage, Recovery
 from railsite.disruption.answer.tables import recovery_costs
+from railsite.unsized_depots import todays_depots
 from railsite_dashboard.disruption.map import ACTION_COLOURS, scenario_map
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart
@@ -43,7 +44,7 @@ def headline_figures(result: DisruptionResult) -> dict[str, tuple[str, str]]:
     over = f"the dearest of {count:,} outages" if count > 1 else "the one outage"
     return {
         "Worst-case cost": (text.money(result.cost, text.currency(result.case)), f"a year, in {over}"),
-        "Depots to open now": (
+        "Depots now" if todays_depots(result.case) else "Depots to open now": (
             str(len(result.depots)),
             f"{len(plan.allocation)} of {text.count(len(result.customers), 'customer')} allocated",
         ),
@@ -150,6 +151,21 @@ def gain_chart(result: DisruptionResult) -> go.Figure:
 
 def report_map(result: DisruptionResult) -> folium.Map:
     return scenario_map(result, *result.scenario(result.plan.worst.scenario))
+
+
+def report_summary(result: DisruptionResult) -> list[str]:
+    plan, symbol = result.plan, text.currency(result.case)
+    names = ", ".join(map(result.name_of, result.depots))
+    sentences = (
+        f"Have depots at {names}, and allocate {len(plan.allocation)} of "
+        f"{text.count(len(result.customers), 'customer')} now."
+        if names
+        else "Open no depot now, and wait for the outage.",
+        result.describe_todays_depots(),
+        f"That costs {text.per_year(plan.first_stage_cost, symbol)}, and {text.money(result.cost, symbol)} "
+        f"in the dearest outage, {plan.worst.scenario}.",
+    )
+    return list(filter(None, sentences))
 
 
 def report_findings(result: DisruptionResult) -> list[str]:

@@ -15,11 +15,11 @@ from railsite_dashboard.kit.run_status import client_token
 from railsite_dashboard.relief.view import COLUMN_LABELS, budget_charts, report_findings, weight_chart
 
 
-def _show(table: pd.DataFrame, *hidden: str) -> None:
-    shares = [name for name in table.columns if name.endswith("share")]
-    labels = COLUMN_LABELS | {name: f"{COLUMN_LABELS[name]} (%)" for name in shares}
-    table = table.assign(**{name: 100 * table[name] for name in shares})
-    show_table(table.drop(columns=list(hidden)).dropna(axis="columns", how="all"), labels)
+def _show(table: pd.DataFrame, *hidden: str, name: str) -> None:
+    shares = [column for column in table.columns if column.endswith("share")]
+    labels = COLUMN_LABELS | {column: f"{COLUMN_LABELS[column]} (%)" for column in shares}
+    table = table.assign(**{column: 100 * table[column] for column in shares})
+    show_table(table.drop(columns=list(hidden)).dropna(axis="columns", how="all"), labels, name=name)
 
 
 def _open(run_id: str) -> None:
@@ -46,7 +46,7 @@ def _budgets(result: ReliefResult, tables: dict[str, pd.DataFrame]) -> None:
         f"Plain maximal covering counts a track only if one relief train is within {reach:g} minutes. "
         "Its plans are scored here by the same rule as the others, and also by that rule of its own."
     )
-    _show(tables["Budgets"])
+    _show(tables["Budgets"], name="budgets")
 
 
 def show_details(result: ReliefResult) -> None:
@@ -62,14 +62,14 @@ def show_details(result: ReliefResult) -> None:
             st.caption(
                 f"Plan {result.shown + 1}: from the nearest base to the middle of each track, slowest first."
             )
-            _show(tables["Response times"], "from", "to", "station")
+            _show(tables["Response times"], "from", "to", "station", name="response-times")
     if bases.open:
         with bases:
-            _show(tables["Bases"], "station")
+            _show(tables["Bases"], "station", name="bases")
     if plans.open:
         with plans:
             st.caption(text.markdown_text(f"{result.proof} {result.info.describe()}"))
-            _show(tables["Plans"], "cover_score", "time_score")
+            _show(tables["Plans"], "cover_score", "time_score", name="plans")
             if len(result.front.plans) > 1:
                 show_chart(weight_chart(result), title="How the weight changes the choice")
     if budgets.open:

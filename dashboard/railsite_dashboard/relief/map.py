@@ -27,11 +27,11 @@ def plan_map(result: ReliefResult, colouring: str = "Exposure", *, tiles: bool =
         for track, level in zip(result.tracks, classes, strict=True)
     ]
     # A band under the track marks it as not covered, and leaves its own colour to be read.
-    for track, (_, width) in zip(result.tracks, styles, strict=True):
+    for at, (track, (_, width)) in enumerate(zip(result.tracks, styles, strict=True)):
         if not track["covered"]:
             ends, band = (track["from"], track["to"]), width + 7
-            drawn.line(ends, colour=palette.VERMILION, width=band, opacity=0.5, layer="uncovered")
-    for track, (colour, width) in zip(result.tracks, styles, strict=True):
+            drawn.line(ends, track=at, colour=palette.VERMILION, width=band, opacity=0.5, layer="uncovered")
+    for at, (track, (colour, width)) in enumerate(zip(result.tracks, styles, strict=True)):
         tooltip = (
             track["track"],
             f"{track['response_minutes']:,.0f} min from {track['base']}",
@@ -39,7 +39,8 @@ def plan_map(result: ReliefResult, colouring: str = "Exposure", *, tiles: bool =
             f"{text.number(track['cover'])} of the {result.options.threshold:g} needed",
             f"Exposure {track['exposure']:.3g}",
         )
-        drawn.line((track["from"], track["to"]), colour=colour, width=width, tooltip=tooltip, layer="served")
+        ends = track["from"], track["to"]
+        drawn.line(ends, track=at, colour=colour, width=width, tooltip=tooltip, layer="served")
     _draw_bases(drawn, result, colours)
 
     if by_base:

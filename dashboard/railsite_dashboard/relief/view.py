@@ -116,6 +116,15 @@ def report_charts(result: ReliefResult) -> dict[str, go.Figure]:
     return charts | (budget_charts(result) if result.sweep else {})
 
 
+def report_summary(result: ReliefResult) -> list[str]:
+    plan = result.plan
+    return [
+        f"Base relief trains at {station_names(result.case, plan)}.",
+        f"They cover {percent(result.share(plan.exposure))} of the exposure, and reach a track in "
+        f"{result.mean_minutes(plan):,.0f} minutes on average.",
+    ]
+
+
 def report_findings(result: ReliefResult) -> list[str]:
     missed = [track for track in result.tracks if not track["covered"]]
     slowest = max(result.tracks, key=lambda track: track["response_minutes"])

@@ -9,6 +9,7 @@ from railsite import runs
 from railsite.case import Case
 from railsite.errors import RailsiteError
 from railsite.trucks import TruckOptions
+from railsite.trucks.problem import usual_capacity
 from railsite.trucks.vrp import parse_vrp
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_error
@@ -20,11 +21,15 @@ _TIME_LIMIT = 30.0
 
 
 def starting_options(case: Case) -> TruckOptions:
-    """Illustrative prices for a weekly round, with a fleet that suits the network."""
-    yards = int((case.stations.demand > 0).sum())
+    """Illustrative prices for a weekly round, with a fleet that suits the network.
+
+    The capacity is set, so that asking for fewer trucks does not make each of them larger for nothing.
+    """
+    vehicles = max(3, round(int((case.stations.demand > 0).sum()) / _YARDS_PER_TRUCK))
     return TruckOptions(
         depot_cost=15_000,
-        vehicles=max(3, round(yards / _YARDS_PER_TRUCK)),
+        vehicles=vehicles,
+        capacity=usual_capacity(case, vehicles),
         levels=max(1, min(3, _usable_sites(case))),
         cost_per_km=2,
         trips=52,
@@ -69,21 +74,21 @@ def truck_controls(panel: RunPanel) -> tuple[Case, TruckOptions]:
     slider("levels", "Depots per tour", (1, 5, 1), "A tour's first depot and its backups, in order.")
     slider("vehicles", "Trucks", (1, 30, 1), "The most trucks to use. Each drives one fixed tour.")
     number(
+        "capacity",
+        "Truck capacity",
+        (0.001, 1e15, 10.0),
+        "The demand that one tour can take. Empty the box to let it follow the number of trucks.",
+        "An even share, plus a fifth",
+    )
+    number(
         "depot_cost",
         "Depot cost a year (¤)",
         (0, 1e12, 1000.0),
-        "The same at every site. Empty the box to use each site's annual cost.",
+        "The same at every site. Empty the box to use each site's own cost a year.",
         "Each site's own",
     )
-    with st.expander("Trucks and prices"):
+    with st.expander("Trips and prices"):
         st.caption("The starting prices are illustrative.")
-        number(
-            "capacity",
-            "Truck capacity",
-            (0.001, 1e15, 10.0),
-            "The demand that one tour can take. Empty is an even share of all demand, plus a fifth.",
-            "Automatic",
-        )
         number("trips", "Trips a year", (0, 1e6, 1.0), "How often each tour is driven.")
         number("cost_per_km", "Cost per km (¤)", (0, 1e12, 0.5), "Of driving a truck along the network.")
         number(

@@ -9,6 +9,7 @@ from railsite.trucks import TruckResult
 from railsite.trucks.answer.result import DESIGN_NAMES
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_chart, show_map, show_table
+from railsite_dashboard.kit.tables import table_buttons
 from railsite_dashboard.trucks import view
 from railsite_dashboard.trucks.map import tour_colour, tours_map
 
@@ -33,8 +34,9 @@ def _tours(result: TruckResult) -> None:
     )
     coloured = coloured.format(text.number, subset=list(tours.select_dtypes("float").columns))
     st.dataframe(coloured, column_config=columns, hide_index=True, placeholder="–")
+    table_buttons(tables["Tours"], view.COLUMN_LABELS, text.currency(result.case), name="tours")
     depots = tables["Depots"].drop(columns="station")
-    show_table(depots, view.COLUMN_LABELS | {"name": "Depot"}, text.currency(result.case))
+    show_table(depots, view.COLUMN_LABELS | {"name": "Depot"}, text.currency(result.case), name="depots")
 
 
 def _no_comparisons(result: TruckResult) -> None:
@@ -66,7 +68,7 @@ def _comparisons(result: TruckResult) -> None:
             st.subheader(DESIGN_NAMES[key], anchor=False)
             show_map(tours_map(result, design=design), key=key, height=420)
             st.markdown(text.markdown_text(finding))
-    show_table(result.tables()["Comparisons"], view.COLUMN_LABELS, text.currency(result.case))
+    show_table(result.tables()["Comparisons"], view.COLUMN_LABELS, text.currency(result.case), name="designs")
     st.caption("Both other designs are the best that a short search found; they carry no proof of their own.")
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from railsite.trucks import TruckResult
+from railsite.unsized_depots import limit_notes
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_figures, show_split
 from railsite_dashboard.kit.maps import NetworkMap
@@ -41,6 +42,8 @@ def show_result(run_id: str, result: TruckResult) -> NetworkMap:
         st.markdown(text.markdown_text(describe_outage(result, down)))
     else:
         show_split(cost_parts(result.costs), partial(money, result))
+    if words := " ".join((result.describe_todays_depots(), *limit_notes(result.case))).strip():
+        st.caption(text.markdown_text(words))
     return tours_map(result, down, focus=focus, tiles=controls.tiles_wanted())
 
 

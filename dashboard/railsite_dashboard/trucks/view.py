@@ -51,7 +51,7 @@ def headline_figures(result: TruckResult) -> dict[str, tuple[str, str]]:
         "Expected cost": (money(result, costs.cost), f"{period}with {size}"),
         "Penalty, apart": (
             money(result, costs.penalty),
-            f"{_share(costs.lost_demand / result.case.stations.demand.sum())} of demand is lost",
+            f"{_lost_share(result)} of demand is lost",
         ),
         "Proven gap": (text.gap_percent(result.gap), text.gap_note(result.gap, result.status)),
     }
@@ -61,10 +61,30 @@ def _share(share: float) -> str:
     return "under 0.001%" if 0 < share < 1e-5 else f"{text.number(100 * share)}%"
 
 
+def _lost_share(result: TruckResult) -> str:
+    return _share(result.costs.lost_demand / result.case.stations.demand.sum())
+
+
 def _against(value: float, other: float) -> str:
     if not other or abs(value / other - 1) < 5e-4:
         return "more than" if value > 0 == other else "the same as"
     return f"{text.percent(abs(value / other - 1), 1)} {'more' if value > other else 'less'} than"
+
+
+def report_summary(result: TruckResult) -> list[str]:
+    period, backups = "" if is_plane(result.case) else " a year", result.options.levels - 1
+    ready = (
+        f"Each tour can fall back on {text.count(backups, 'other depot')}"
+        if backups
+        else "No tour has a backup"
+    )
+    sentences = (
+        f"Run {text.count(len(result.tours), 'truck')} from {result.names(result.depots)}, "
+        f"at an expected cost of {money(result, result.cost)}{period}.",
+        f"{ready}, and {_lost_share(result)} of demand is lost.",
+        result.describe_todays_depots(),
+    )
+    return list(filter(None, sentences))
 
 
 def report_findings(result: TruckResult) -> list[str]:

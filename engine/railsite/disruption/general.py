@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from railsite.case import Case
 from railsite.disruption.answer.audit import audit
 from railsite.disruption.answer.plan import Plan, named_plan
 from railsite.disruption.options import DisruptionOptions
@@ -51,12 +52,16 @@ def solve_problem(
 
 
 def solve_by(
-    clock: Monitor, problem: Problem, options: DisruptionOptions, on_progress: OnProgress | None
+    clock: Monitor,
+    problem: Problem,
+    options: DisruptionOptions,
+    on_progress: OnProgress | None,
+    case: Case | None = None,
 ) -> Answer:
     """`clock` holds the deadline of the whole run, which may have started earlier."""
     arrays = replace(arrays_of(problem), recovery=options.recovery)
     arrays.require_feasible()
-    solver = choose_solver(arrays, options)
+    solver = choose_solver(arrays, options, case)
     compares = options.gain_of_recovery or options.price_of_robustness
     monitor = Monitor(clock.remaining * (_MAIN_SHARE if compares else 1), on_progress, clock.cancelled)
     best = search(arrays, options, solver, monitor)

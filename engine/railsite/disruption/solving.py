@@ -1,13 +1,16 @@
 """From a case to its outage plan."""
 
+from dataclasses import replace
+
 from railsite.case import Case
 from railsite.disruption.answer.result import DisruptionResult
 from railsite.disruption.general import solve_by
 from railsite.disruption.options import DisruptionOptions
 from railsite.disruption.problem.general_form import arrays_of
-from railsite.disruption.problem.outages import outages_of
+from railsite.disruption.problem.outages import outages_of, sampling_notes
 from railsite.disruption.problem.rail import rail_problem
 from railsite.progress import Cancelled, Monitor, OnProgress
+from railsite.unsized_depots import limit_notes
 
 
 def solve(
@@ -24,11 +27,12 @@ def solve(
     problem = rail_problem(case, outages, options.unserved_penalty)
     names = dict(zip(case.stations.ids, case.stations.names, strict=True))
     arrays_of(problem).require_feasible(lambda station: f"{names[station]} ({station})")
-    answer = solve_by(clock, problem, options, on_progress)
+    answer = solve_by(clock, problem, options, on_progress, case)
+    notes = (*answer.info.notes, *sampling_notes(case, options, outages), *limit_notes(case))
     return DisruptionResult(
         case,
         options,
-        answer.info,
+        replace(answer.info, notes=notes),
         outages,
         answer.plan,
         answer.lower_bound,

@@ -47,6 +47,8 @@ def solve(
         notes.append(f"The comparison is incomplete: it stopped before {_listed(unfinished)}.")
     if (options.plan_number or 0) > len(front.plans):
         notes.append(f"There is no plan {options.plan_number}, so the preferred plan is shown.")
+    if method != "tree" or sweep:
+        notes += run.solver.notes
     status: Status = "within_gap" if options.gap else "optimal"
     if not finished or unfinished:
         status = "cancelled" if monitor.cancelled() else "time_limit"
@@ -65,7 +67,7 @@ class _Run:
 
     @cached_property
     def solver(self) -> Solver:
-        return Solver(self._options.solver)
+        return Solver(self._options.solver, case=self._case)
 
     def method(self, problem: Problem) -> str:
         if self._options.method != "auto":

@@ -15,6 +15,7 @@ from railsite.case import Case
 from railsite.errors import InputError, InputProblem, NoPlanError
 from railsite.network import Network
 from railsite.trucks.options import TruckOptions
+from railsite.unsized_depots import must_open, site_costs
 
 MOST_YARDS = 1000
 LOAD_TOLERANCE = 1e-9  # 0.1 + 0.2 must fit a capacity of 0.3
@@ -128,6 +129,14 @@ def default_capacity(demand: Floats, part: Ints, vehicles: int) -> float:
     return float(capacity)
 
 
+def usual_capacity(case: Case, vehicles: int) -> float | None:
+    """What a solve with that many trucks takes if no capacity is set; None where it has no yards to serve."""
+    yards = np.flatnonzero(case.stations.demand > 0)
+    if not 0 < len(yards) <= MOST_YARDS:
+        return None
+    return default_capacity(case.stations.demand[yards], Network(case).components()[yards], vehicles)
+
+
 def build_problem(case: Case, options: TruckOptions) -> Problem:
     """Raises InputError or NoPlanError for whatever can be seen to be impossible without a search."""
     yards = np.flatnonzero(case.stations.demand > 0)
@@ -136,8 +145,7 @@ def build_problem(case: Case, options: TruckOptions) -> Problem:
         message = f"{found} demand, and service trucks need 1 to {MOST_YARDS:,} yards to visit."
         remedy = "Give a demand above zero to each station that is a yard, and to no other."
         raise InputError(InputProblem(message, remedy, "stations", column="demand"))
-    status = np.array(case.sites.status)
-    usable = status != "forbidden"
+    usable = np.array(case.sites.status) != "forbidden"
     sites, demand = case.sites.station[usable], case.stations.demand[yards]
     if options.levels > len(sites):
         raise InputError(
@@ -147,7 +155,7 @@ def build_problem(case: Case, options: TruckOptions) -> Problem:
     network = Network(case)
     part = network.components()
     cost = times(options.trips * options.cost_per_km, network.distances(yards))
-    own_cost = case.sites.annual_cost[usable]
+    own_cost = site_costs(case)[usable]
     problem = Problem(
         yards=yards,
         sites=sites,
@@ -157,7 +165,7 @@ def build_problem(case: Case, options: TruckOptions) -> Problem:
         failure=options.failure,
         levels=options.levels,
         fixed=own_cost if options.depot_cost is None else np.full(len(sites), float(options.depot_cost)),
-        required=((status == "required") | (case.sites.min_capacity > 0))[usable],
+        required=must_open(case)[usable],
         between=cost[:, yards],
         reach=cost[:, sites].T + options.trips * options.inbound_fee / 2,
         yard_part=part[yards],

@@ -17,6 +17,7 @@ from railsite.trucks.problem import Plan, build_problem
 from railsite.trucks.proof.bounds import Proof, quick_bound
 from railsite.trucks.search.rounds import Search
 from railsite.trucks.search.start import first_plan
+from railsite.unsized_depots import limit_notes
 
 # The shares of the time limit by which each step makes way for the next.
 _START_ENDS, _OPENING_ENDS, _ASCENT_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.25, 0.55, 0.7, 0.85
@@ -72,7 +73,7 @@ def solve(
     search.stop = until(_SEARCH_ENDS)
     search.run(rounds)
 
-    alternatives, notes = None, []
+    alternatives, notes = None, list(limit_notes(case))
     if options.compare:
         monitor.report("Comparing with other designs")
         alternatives = Alternatives(problem, search.best, options.seed, until(_COMPARISONS_END))

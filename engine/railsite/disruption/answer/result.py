@@ -16,6 +16,7 @@ from railsite.disruption.search.comparisons import GainOfRecovery, Variant
 from railsite.errors import InputError
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo, describe_gap
+from railsite.unsized_depots import describe_todays_depots
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,6 +69,9 @@ class DisruptionResult(Result):
             if outage.name == name:
                 return outage, recovery
         raise InputError(f"There is no scenario {name!r}. The first is called {self.outages[0].name!r}.")
+
+    def describe_todays_depots(self) -> str:
+        return describe_todays_depots(self.case, self.depots, ("keeps", "closes"))
 
     def describe_recovery(self, recovery: Recovery) -> str:
         parts = []
@@ -172,6 +176,7 @@ class DisruptionResult(Result):
                 f"  {row['name']} ({row['station']}): {row['customers']} allocated"
                 for row in tables.depot_rows(self.case, plan)
             ),
+            *filter(None, [self.describe_todays_depots()]),
             "",
             "Dearest scenarios, first stage included:",
             *(

@@ -11,6 +11,7 @@ from railsite.disruption.problem.rail import customers_of
 from railsite.disruption.search.comparisons import GainOfRecovery, Variant
 from railsite.network import Network
 from railsite.results import Feature
+from railsite.unsized_depots import site_costs, todays_depots
 
 Rows = list[dict[str, Any]]
 
@@ -41,14 +42,15 @@ def recovery_costs(recovery: Recovery) -> dict[str, float]:
 
 
 def depot_rows(case: Case, plan: Plan) -> Rows:
-    annual_cost = dict(zip(case.sites.station.tolist(), case.sites.annual_cost.tolist(), strict=True))
-    rows = []
+    annual_cost = dict(zip(case.sites.station.tolist(), site_costs(case).tolist(), strict=True))
+    today, rows = todays_depots(case), []
     for depot in plan.depots:
         customers = [customer for customer, site in plan.allocation.items() if site == depot]
         rows.append(
             {
                 "station": depot,
                 "name": name_of(case, depot),
+                **({"action": "keep" if depot in today else "build"} if today else {}),
                 "annual_cost": annual_cost[case.stations.position[depot]],
                 "customers": len(customers),
                 "demand": float(sum(demand_of(case, each) for each in customers)),

@@ -110,22 +110,26 @@ def _check_events(case: Case, events: Iterable[Event]) -> None:
         raise InputError(problems)
 
 
-def _count_stranded(case: Case, sites: Bools, tracks: Bools, quiet: Bools) -> int:
-    part, stations = Network(case, closed=tracks).components(), case.sites.station[usable_sites(case)]
+def _count_stranded(case: Case, sites: Bools, network: Network, quiet: Bools) -> int:
+    part, stations = network.components(), case.sites.station[usable_sites(case)]
     served = np.isin(part, part[stations[~sites[stations]]])
     return int(((case.stations.demand > 0) & ~quiet & ~served).sum())
 
 
 def _spare_customers(case: Case, sites: Bools, tracks: Bools, quiet: Bools, rng: np.random.Generator) -> None:
     """Undo each failure that, in a random order, is the one to cut a customer off from every site."""
-    if not _count_stranded(case, sites, tracks, quiet):
+
+    def stranded() -> int:
+        return _count_stranded(case, sites, Network(case, closed=tracks), quiet)
+
+    if not stranded():
         return
     failures = [(down, index) for down in (sites, tracks) for index in np.flatnonzero(down)]
     sites[:], tracks[:] = False, False
-    anyway = _count_stranded(case, sites, tracks, quiet)
+    anyway = stranded()
     for down, index in (failures[position] for position in rng.permutation(len(failures))):
         down[index] = True
-        down[index] = _count_stranded(case, sites, tracks, quiet) == anyway
+        down[index] = stranded() == anyway
 
 
 def _sample(case: Case, options: DisruptionOptions, number: int) -> Outage:
@@ -142,6 +146,23 @@ def _sample(case: Case, options: DisruptionOptions, number: int) -> Outage:
         _spare_customers(case, sites, closed, quiet, rng)
     name = f"Flood {number} ({stations.names[centre]})" if options.flood_km else f"Outage {number}"
     return _outage(case, name, sites, closed, quiet)
+
+
+def sampling_notes(case: Case, options: DisruptionOptions, outages: tuple[Outage, ...]) -> tuple[str, ...]:
+    """A penalty changes the sample along with the prices, so say when it did."""
+    if options.unserved_penalty is None or options.outages or case.disruptions is not None:
+        return ()
+    harsher = sum(_cuts_someone_off(case, outage) for outage in outages)
+    note = (
+        f"In {harsher:,} of the {len(outages):,} sampled outages a customer is cut off from every site. "
+        "Without a penalty those are sampled milder, so compare only with other runs that have one."
+    )
+    return (note,) if harsher else ()
+
+
+def _cuts_someone_off(case: Case, outage: Outage) -> bool:
+    sites, quiet = (np.isin(case.stations.ids, ids) for ids in (outage.sites_down, outage.no_demand))
+    return _count_stranded(case, sites, outage.network(case), quiet) > 0
 
 
 def outages_of(case: Case, options: DisruptionOptions) -> tuple[Outage, ...]:

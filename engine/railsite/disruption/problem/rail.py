@@ -10,6 +10,7 @@ from railsite.disruption.problem.general_form import Problem, Scenario
 from railsite.disruption.problem.outages import Outage, usable_sites
 from railsite.errors import InputError, InputProblem
 from railsite.network import Network
+from railsite.unsized_depots import must_open, site_costs
 
 
 def customers_of(case: Case) -> Ints:
@@ -26,10 +27,9 @@ def rail_problem(case: Case, outages: Sequence[Outage], unserved_penalty: float 
     if not len(rows):
         remedy = "Make at least one a candidate."
         raise InputError(InputProblem("Every site is forbidden.", remedy, "sites", column="status"))
-    sites, opening = case.sites.station[rows], case.sites.annual_cost[rows]
+    sites, opening = case.sites.station[rows], site_costs(case)[rows]
     customer_ids, site_ids = [ids[station] for station in customers], [ids[station] for station in sites]
     demand = case.stations.demand[customers]
-    is_required = (np.array(case.sites.status) == "required") | (case.sites.min_capacity > 0)
 
     def link_costs(network: Network) -> Floats:
         km = network.distances(sites)[:, customers].T
@@ -54,5 +54,5 @@ def rail_problem(case: Case, outages: Sequence[Outage], unserved_penalty: float 
         opening_cost=opening,
         allocation_cost=link_costs(Network(case)),
         scenarios=list(map(scenario, outages)),
-        required=[ids[station] for station in sites[is_required[rows]]],
+        required=[ids[station] for station in sites[must_open(case)[rows]]],
     )

@@ -89,6 +89,7 @@ class Compact:
             stop=lambda: monitor.within(gap) or incumbent.is_off_scale,
             on_solution=offer,
             on_bound=report,
+            whole_machine=True,
         )
         if solution.found:
             offer(solution.values)

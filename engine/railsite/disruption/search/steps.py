@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from railsite.arrays import Bools
+from railsite.case import Case
 from railsite.disruption.options import DisruptionOptions
 from railsite.disruption.problem.general_form import Arrays, FirstStage
 from railsite.disruption.proof.compact import Compact
@@ -15,12 +16,12 @@ from railsite.progress import Monitor
 from railsite.solver import Solver
 
 
-def choose_solver(problem: Arrays, options: DisruptionOptions) -> Solver:
+def choose_solver(problem: Arrays, options: DisruptionOptions, case: Case | None) -> Solver:
     """By the size of the compact model, or of the decomposition's master with every scenario."""
     size = 1 + problem.allocating.size + sum(problem.allocating.shape)
     for stage in problem.stages:
         size += sum(stage.late.shape) + (2 * stage.late.size if options.method == "mip" else 0)
-    return Solver(options.solver, size, size)
+    return Solver(options.solver, size, size, case=case)
 
 
 def cheapest_recoveries(

@@ -18,6 +18,8 @@ _SCALE = 1e5  # each objective is brought to about this size
 _AUGMENTATION = 1e-3  # the reward for the whole range of surplus exposure: it only breaks ties
 _SPARE_DEPTH = 3
 
+_SMALL_MODEL = 500  # variables; up to here, more threads only wait for each other
+
 
 class StoppedError(Exception):
     """The time limit or Cancel came before the proof."""
@@ -78,6 +80,7 @@ class Subproblems:
                 cutoff=self._cutoff(question),
                 gap=self._gap if question.for_time else 0.0,
                 heuristics=False,
+                whole_machine=model.variable_count > _SMALL_MODEL,
             )
             sound = not solution.found or self._accept(question, solution.values, bases, cover)
             if solution.status == "stopped":

@@ -52,7 +52,13 @@ def _drive(case: Case, options: TruckOptions, depots: list[int], tours: list[lis
                 km=tuple(length for length, _ in ranked),
             )
         )
-    own_cost = dict(zip(case.sites.station.tolist(), case.sites.annual_cost.tolist(), strict=True))
+    sites = case.sites
+    own_cost = {
+        int(station): float(to_keep if stands and not math.isnan(to_keep) else new)
+        for station, new, stands, to_keep in zip(
+            sites.station, sites.annual_cost, sites.existing_capacity, sites.existing_cost, strict=True
+        )
+    }
     costs = {ids[d]: own_cost[d] if options.depot_cost is None else float(options.depot_cost) for d in depots}
     return Design(costs, tuple(driven))
 

@@ -16,6 +16,7 @@ from railsite.trucks.answer.comparisons import Comparisons
 from railsite.trucks.answer.design import Costs, Design, Tour
 from railsite.trucks.options import TruckOptions
 from railsite.trucks.vrp import is_plane
+from railsite.unsized_depots import describe_todays_depots
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +65,9 @@ class TruckResult(Result):
     @property
     def tours(self) -> tuple[Tour, ...]:
         return self.design.tours
+
+    def describe_todays_depots(self) -> str:
+        return describe_todays_depots(self.case, self.depots, ("bases trucks at", "does without"))
 
     def outage(self, *down: str) -> Costs:
         """The cost if these depots were down throughout, and all others up."""
@@ -211,6 +215,7 @@ class TruckResult(Result):
             f"Lower bound {amount(self.lower_bound)}. {describe_gap(self.cost, self.lower_bound)}",
             "",
             f"Depots: {self.names(self.depots)}",
+            *filter(None, [self.describe_todays_depots()]),
             f"Trucks: {self.headlines()['Trucks']}",
         ]
         for row in self.tour_rows():

@@ -15,6 +15,7 @@ from railsite.case import Case, case_from_tables
 from railsite.case.reading import limits
 from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
 from railsite.errors import InputError, InputProblem
+from railsite.trucks.vrp.distance_table import distance_table
 
 SUFFIX = ".vrp"
 MOST_NODES = 440  # all their pairs fit the tracks table
@@ -80,23 +81,25 @@ def _bad(section: str, message: str, remedy: str, row: int | None = None) -> Inp
 
 
 def _parse(text: str) -> tuple[dict[str, Any], dict[str, list[list[str]]]]:
-    """The file as vrplib reads it, and each section's rows as written: vrplib drops the node numbers."""
+    """The file as vrplib reads it, and each section's rows as written.
+
+    vrplib drops the node numbers, and knows only two layouts of a distance table, so it does not get that.
+    """
     from vrplib.parse import parse_vrplib
     from vrplib.parse.parse_utils import text2lines
     from vrplib.parse.parse_vrplib import group_specifications_and_sections
 
     try:
-        sections = group_specifications_and_sections(text2lines(text))[1]
-        fields = parse_vrplib(text, compute_edge_weights=False)
+        heading, sections = group_specifications_and_sections(text2lines(text))
+        named = {title.strip(" :").removesuffix("_SECTION").lower(): lines for title, *lines in sections}
+        others = [line for lines in sections if "EDGE_WEIGHT" not in lines[0].upper() for line in lines]
+        fields = parse_vrplib("\n".join(heading + others), compute_edge_weights=False)
     except (ValueError, RuntimeError, TypeError, LookupError, OverflowError) as error:
         raise InputError(
             f"This cannot be read as a VRPLIB file ({str(error)[:120].rstrip('.')}). It needs lines such as "
             "CAPACITY : 100, then a NODE_COORD_SECTION, a DEMAND_SECTION and a DEPOT_SECTION of numbers."
         ) from None
-    return fields, {
-        title.strip(" :").removesuffix("_SECTION").lower(): [line.split() for line in lines]
-        for title, *lines in sections
-    }
+    return fields, {name: [line.split() for line in lines] for name, lines in named.items()}
 
 
 def _section(
@@ -133,9 +136,16 @@ def _geometry(
     fields: dict[str, Any], written: dict[str, list[list[str]]], nodes: list[int]
 ) -> tuple[Floats, Floats]:
     """Where to draw the nodes, and the distances between them."""
-    kind = str(fields.get("edge_weight_type", "EUC_2D")).upper()
-    if kind == "EXPLICIT" and "edge_weight" in fields:
-        return _from_matrix(fields["edge_weight"], nodes)
+    kind = str(fields.get("edge_weight_type", "EXPLICIT" if "edge_weight" in written else "EUC_2D")).upper()
+    if kind == "EXPLICIT":
+        if not written.get("edge_weight"):
+            raise _bad("edge_weight", "The section is missing or empty.", "Give the table of distances.")
+        table = distance_table(
+            written["edge_weight"], str(fields.get("edge_weight_format", "")), sorted(nodes)
+        )
+        rank = np.argsort(np.argsort(nodes))
+        distance = table[np.ix_(rank, rank)]
+        return _drawing(distance), distance
     if kind not in ("EUC_2D", "EXACT_2D", "CEIL_2D", "FLOOR_2D"):
         raise InputError(
             f"EDGE_WEIGHT_TYPE {kind[:40]} is not supported. Use EUC_2D with a NODE_COORD_SECTION, "
@@ -149,18 +159,12 @@ def _geometry(
     return points, np.linalg.norm(points[:, None] - points, axis=2)
 
 
-def _from_matrix(matrix: Any, nodes: list[int]) -> tuple[Floats, Floats]:
-    size, distance = len(nodes), np.asarray(matrix)
-    is_table = distance.shape == (size, size) and distance.dtype.kind in "iuf"
-    if not (is_table and ((distance >= 0) & (distance <= 1e12) & (distance == distance.T)).all()):
-        message = f"The distances are not a symmetric table of {size} by {size} numbers of zero or more."
-        raise _bad("edge_weight", message, "Give one distance per pair, the same in both directions.")
-    rank = np.argsort(np.argsort(nodes))
-    distance = distance[np.ix_(rank, rank)].astype(np.float64)
-    # Classical scaling: the drawing whose distances are most like the table's.
+def _drawing(distance: Floats) -> Floats:
+    """Classical scaling: the points whose distances are most like the table's."""
+    size = len(distance)
     centring = np.eye(size) - 1 / size
     spread, axes = np.linalg.eigh(-centring @ distance**2 @ centring / 2)
-    return axes[:, [-1, -2 % size]] * np.sqrt(np.maximum(spread[[-1, -2 % size]], 0)), distance
+    return np.asarray(axes[:, [-1, -2 % size]] * np.sqrt(np.maximum(spread[[-1, -2 % size]], 0)))
 
 
 def _capacity(fields: dict[str, Any]) -> float | None:
