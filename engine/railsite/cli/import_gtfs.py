@@ -24,12 +24,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
         ("--route-types", int, "TYPE", "GTFS route types to take (default: rail, 2 and 100 to 117)"),
     ):
         parser.add_argument(flag, type=kind, nargs="+", action="extend", metavar=metavar, help=meaning)
-    parser.add_argument("--date", type=_date, help="the day, as YYYY-MM-DD (default: a typical midweek day)")
+    week = "the week's first day, as YYYY-MM-DD (default: a week in which the whole railway runs)"
+    parser.add_argument("--week", type=_date, metavar="DATE", help=week)
+    parser.add_argument("--date", type=_date, help="take this one day instead of a week")
+    parser.add_argument(
+        "--fleet",
+        dest="fleets",
+        nargs="+",
+        action="append",
+        metavar=("NAME", "ROUTE"),
+        help="a fleet and its routes, by id, name or a pattern such as 'S*'; repeat it for each fleet",
+    )
+    separate = "leave tiny separate branches as they are, although each then needs a depot"
+    parser.add_argument("--keep-separate", action="store_true", help=separate)
     defaults = GtfsOptions()
     for name, number, meaning in (
         ("km_per_visit", float, "train-km between two planned visits"),
         ("min_trains", int, "fold services with fewer trains a day into a similar line; 0 folds none"),
-        ("max_lines", int, "fold the smallest lines into others until this many are left"),
+        ("max_lines", int, "fold small lines into others nearby until this many are left"),
         ("sites", int, "how many end stations become candidate sites"),
         ("site_cost", float, "annual cost of a depot for a third of the workload"),
         ("detour", float, "track length over straight-line distance, where the feed has no shapes"),
@@ -46,6 +58,16 @@ def _date(text: str) -> datetime.date:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date as YYYY-MM-DD") from None
 
 
+def _fleets(flags: list[list[str]]) -> dict[str, list[str]]:
+    fleets: dict[str, list[str]] = {}
+    for name, *routes in flags:
+        if "=" in name:  # NAME=ROUTE, as --set is written
+            name, _, route = name.partition("=")
+            routes = [route, *routes]
+        fleets.setdefault(name, []).extend(routes)
+    return fleets
+
+
 def run(args: argparse.Namespace) -> int:
     if args.list:
         routes = list_routes(args.feed)
@@ -60,4 +82,5 @@ def run(args: argparse.Namespace) -> int:
         field.name: value for field in fields(GtfsOptions) if (value := getattr(args, field.name)) is not None
     }
     choices: dict[str, Any] = {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
+    choices["fleets"] = _fleets(args.fleets or [])
     return write_and_print(import_gtfs(args.feed, GtfsOptions(**{**given, **choices})), args)

@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from importers.gtfs.sample_feed import STEP_KM, WEEK, timetable
+from importers.gtfs.sample_feed import STEP_KM, WEEK, imported, steps, timetable, tracks
 from railsite.case import case_to_tables, read_case
 from railsite.case.checking.geography import straight_km
 from railsite.case.writing import zip_bytes
@@ -17,22 +17,8 @@ from railsite.importers.gtfs.importer import import_feed
 from railsite.network import Network
 
 
-def imported(source, **options):
-    """The tables, and the notes as one text. One visit a year stands for one train-km a day."""
-    reading = import_feed(source, GtfsOptions(**{"detour": 1, "km_per_visit": 365} | options), "feed")
-    return case_to_tables(reading.case), "\n".join(reading.notes)
-
-
-def steps(tables):
-    return {row["line"]: round(row["planned_visits"] / STEP_KM) for row in tables["lines"]}
-
-
-def tracks(tables):
-    return sorted("".join(sorted(row["from"] + row["to"])) for row in tables["tracks"])
-
-
 def test_directions_merge_expresses_add_no_track_and_short_workings_fold():
-    source = timetable(("ABCDE", 5), ("EDCBA", 5, "back", "work"), ("AE", 2), ("ABC", 1), ("CN", 6))
+    source = timetable(("ABCDE", 5), ("EDCBA", 5, "back", "daily"), ("AE", 2), ("ABC", 1), ("CN", 6))
     tables, notes = imported(source)
     assert tracks(tables) == ["AB", "BC", "CD", "CN", "DE"]
     assert steps(tables) == {"A – E": 12 * 4 + 2, "C – N": 6 * 2}
@@ -65,8 +51,12 @@ def test_platforms_merge_and_stops_without_a_place_are_listed():
 
 def test_the_calendar_and_its_exceptions():
     dates = "service_id,date,exception_type\nwork,20300109,2\nrest,20300109,1\nfair,20300115,1\n"
-    source = timetable(("AB", 6), ("AB", 2, "r", "rest"), ("AB", 30, "r", "fair"), calendar_dates=dates)
-    assert steps(imported(source)[0]) == {"A – B": 6}
+    source = timetable(
+        ("AB", 6, "r", "work"), ("AB", 2, "r", "rest"), ("AB", 30, "r", "fair"), calendar_dates=dates
+    )
+    assert imported(source)[0]["lines"][0]["planned_visits"] == pytest.approx(
+        (5 * 6 + 2 * 2) / 7 * STEP_KM, 1e-3
+    )
     for day, trains in ((7, 6), (9, 2), (12, 2), (15, 36)):
         assert steps(imported(source, date=datetime.date(2030, 1, day))[0]) == {"A – B": trains}
     assert steps(imported(source, date=datetime.date(2030, 2, 3))[0]) == {"A – B": 2}  # end_date counts
@@ -82,7 +72,7 @@ def test_frequencies_leave_out_the_end_time():
 
 
 def test_choosing_routes_and_agencies():
-    source = timetable(("ABC", 4), ("AC", 4, "fast", "work"), ("XY", 4, "bus", "work"))
+    source = timetable(("ABC", 4), ("AC", 4, "fast", "daily"), ("XY", 4, "bus", "daily"))
     tables, notes = imported(source)
     assert {row["stock"] for row in tables["lines"]} == {"Rail", "IC"}
     assert "1 route of type 3 (bus): 9" in notes
@@ -93,14 +83,14 @@ def test_choosing_routes_and_agencies():
 
 
 def test_each_separate_network_gets_a_site():
-    tables, notes = imported(timetable(("ABC", 20), ("CN", 9), ("XY", 1)), sites=1)
+    tables, notes = imported(timetable(("ABC", 20), ("CN", 9), ("XY", 4)), sites=1)
     assert "".join(row["station"] for row in tables["sites"]) in ("CAX", "CAY")
     assert "2 separate networks" in notes
 
 
 def test_lengths_follow_shapes_or_stated_distances():
     shapes = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\ns,0,1.1,3\ns,0,1,1\ns,0.05,1.05,2\n"
-    trips = "route_id,service_id,trip_id,shape_id\nr,work,t0-0,s\n"
+    trips = "route_id,service_id,trip_id,shape_id\nr,daily,t0-0,s\n"
     tables, _ = imported(timetable(("AB", 1), shapes=shapes, trips=trips))
     assert tables["tracks"][0]["km"] == pytest.approx(STEP_KM * 2**0.5, abs=0.02)
     calls = "trip_id,stop_id,stop_sequence,shape_dist_traveled\nt0-0,A,1,0\nt0-0,B,2,8\n"
@@ -110,7 +100,7 @@ def test_lengths_follow_shapes_or_stated_distances():
 
 
 def test_untidy_files_in_small_chunks_give_the_same_case(monkeypatch):
-    source = timetable(("ABCDE", 5), ("CN", 6), ("XY", 3, "bus", "work"))
+    source = timetable(("ABCDE", 5), ("CN", 6), ("XY", 3, "bus", "daily"))
     clean = imported(source)
     monkeypatch.setattr(feed, "CHUNK_ROWS", 7)
     for encoding in ("utf-8-sig", "utf-16"):
@@ -135,7 +125,7 @@ def test_untidy_files_in_small_chunks_give_the_same_case(monkeypatch):
         ({"routes": "route_id,route_type\nr,3\n"}, r"no rail routes.*3 \(bus\)"),
         ({"routes": "route_id,route_type\n"}, "no rail routes"),
         ({"trips": "route_id,service_id,trip_id\n"}, "no trips"),
-        ({"calendar": WEEK + "work,1,1,1,1,1,0,0,soon,20300203\n"}, "row 2, column start_date"),
+        ({"calendar": WEEK + "daily,1,1,1,1,1,0,0,soon,20300203\n"}, "row 2, column start_date"),
         ({"calendar": WEEK}, "no day"),
         (
             {"frequencies": "trip_id,start_time,end_time,headway_secs\nt0-0,8:00:00,9:00:00,0\n"},
@@ -152,7 +142,10 @@ def test_the_command_and_read_case_agree(tmp_path, capsys):
     path, out = tmp_path / "feed.zip", tmp_path / "out"
     path.write_bytes(zip_bytes(timetable(("ABCDE", 5), ("CN", 6))))
     assert main(["import-gtfs", str(path), str(out), "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["notes"] == (out / "notes.txt").read_text("utf-8").splitlines()
+    assert (
+        json.loads(capsys.readouterr().out)["notes"]
+        == (out / "notes.txt").read_text("utf-8-sig").splitlines()
+    )
     assert case_to_tables(read_case(out)) == case_to_tables(read_case(path))
     assert main(["import-gtfs", str(path), "--list"]) == 0
     assert "IC 7" in capsys.readouterr().out
@@ -163,11 +156,18 @@ def test_the_command_and_read_case_agree(tmp_path, capsys):
     ("name", "ends", "km"),
     [  # A well-known line of each railway, and roughly its real length.
         ("br-saopaulo", ("Jundiai", "Luz"), 60),
-        ("de-db-fernverkehr-2019", ("Amsterdam Centraal", "Berlin Ostbahnhof"), 640),
-        ("es-renfe", ("Barcelona-Sants", "Madrid-Puerta de Atocha"), 621),
+        pytest.param(
+            "de-db-fernverkehr-2019",
+            ("Amsterdam Centraal", "Berlin Ostbahnhof"),
+            640,
+            marks=pytest.mark.sweep,
+        ),
+        pytest.param(
+            "es-renfe", ("Barcelona-Sants", "Madrid-Puerta de Atocha"), 621, marks=pytest.mark.sweep
+        ),
         ("fr-sncf-tgv", ("Paris Est", "Strasbourg"), 440),
-        ("sk-railways", ("Bratislava hlavná stanica", "Košice"), 445),
-        ("us-lirr", ("Penn Station", "Ronkonkoma"), 81),
+        pytest.param("sk-railways", ("Bratislava hlavná stanica", "Košice"), 445, marks=pytest.mark.sweep),
+        pytest.param("us-lirr", ("Penn Station", "Ronkonkoma"), 81, marks=pytest.mark.sweep),
         ("us-njtransit-rail", ("30TH ST. PHL.", "ATLANTIC CITY"), 109),
     ],
 )

@@ -19,8 +19,11 @@ from railsite.errors import InputError, InputProblem
 # Per file: the columns it must have, and the optional ones that are used.
 _COLUMNS = {
     "agency": ("", "agency_id agency_name"),
-    "routes": ("route_id route_type", "agency_id route_short_name route_long_name"),
-    "trips": ("route_id service_id trip_id", "trip_short_name shape_id"),
+    "routes": ("route_id route_type", "agency_id route_short_name route_long_name route_desc"),
+    "trips": (
+        "route_id service_id trip_id",
+        "trip_short_name trip_headsign shape_id trip_route_type route_type",
+    ),
     "stops": ("stop_id stop_lat stop_lon", "stop_name parent_station"),
     "stop_times": ("trip_id stop_id stop_sequence", "arrival_time departure_time shape_dist_traveled"),
     "calendar": (
@@ -55,14 +58,17 @@ class Feed:
         problems += [
             InputProblem("The column is missing.", remedy, f"{name}.txt", 1, column)
             for name in self._files
-            for column in _COLUMNS[name][0].split()
-            if column not in self._forms[name][2] and name != "shapes"
+            for column in self.missing_columns(name)
+            if name != "shapes"
         ]
         if problems:
             raise InputError(problems)
 
     def has(self, name: str) -> bool:
         return name in self._files
+
+    def missing_columns(self, name: str) -> list[str]:
+        return [column for column in _COLUMNS[name][0].split() if column not in self._forms[name][2]]
 
     def table(self, name: str, key: str | None = None, wanted: pd.Index | None = None) -> pd.DataFrame:
         """A file, or only its rows whose `key` is among the `wanted`."""
@@ -72,11 +78,11 @@ class Feed:
         return pd.DataFrame({column: pd.Series([], dtype=str) for column in " ".join(_COLUMNS[name]).split()})
 
     def chunks(
-        self, name: str, key: str | None, wanted: pd.Index | None, most: int
+        self, name: str, key: str | None, wanted: pd.Index | None, most: float, columns: Sequence[str] = ()
     ) -> Iterator[pd.DataFrame]:
         """As `table`, a piece at a time and not yet trimmed, for use with `per_value`."""
-        rows = 0
-        for chunk in self._all_chunks(name):
+        rows, columns = 0, columns or " ".join(_COLUMNS[name]).split()
+        for chunk in self._all_chunks(name, columns):
             if key is not None and wanted is not None:
                 chunk = chunk[positions(chunk[key], wanted) >= 0]
             rows += len(chunk)
@@ -84,16 +90,14 @@ class Feed:
                 message = f"More than the limit of {most:,} rows are needed from this file."
                 raise InputError(InputProblem(message, "Choose fewer agencies or routes.", f"{name}.txt"))
             if len(chunk):
-                yield chunk.reindex(columns=" ".join(_COLUMNS[name]).split(), fill_value="")
+                yield chunk.reindex(columns=columns, fill_value="")
 
-    def _all_chunks(self, name: str) -> Iterator[pd.DataFrame]:
+    def _all_chunks(self, name: str, columns: Sequence[str]) -> Iterator[pd.DataFrame]:
         if name not in self._files:
             return
         encoding, delimiter, header, skipped = self._forms[name]
-        used = {
-            header.index(column): column for column in " ".join(_COLUMNS[name]).split() if column in header
-        }
-        if not used or not set(_COLUMNS[name][0].split()) <= set(header):
+        used = {header.index(column): column for column in columns if column in header}
+        if self.missing_columns(name) or not used:
             return
         try:
             with self._files[name].open() as stream, warnings.catch_warnings():

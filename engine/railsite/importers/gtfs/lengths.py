@@ -1,88 +1,71 @@
-"""How long the way between two consecutive stops really is, where the feed tells."""
+"""How long the way between two consecutive stops really is, and how it runs, where the feed tells."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
-import shapely
 
 from railsite.arrays import Floats
-from railsite.case.checking.geography import straight_km
-from railsite.errors import InputError
-from railsite.importers.gtfs.feed import Feed, numbers
-from railsite.importers.gtfs.notes import Notes
+from railsite.importers.gtfs.feed import Feed
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.patterns import Pattern
+from railsite.importers.gtfs.shapes import Course, read_courses
 from railsite.importers.gtfs.stations import Places
+from railsite.importers.gtfs.tracks import Hop
 
-_KM_PER_UNIT = {"kilometres": 1.0, "metres": 0.001, "miles": 1.609344, "feet": 0.0003048}
-_OFF_SHAPE_DEGREES = 0.005  # about 500 m
-
-
-def measured_km(
-    feed: Feed, places: Places, patterns: list[Pattern], hops: pd.DataFrame, notes: Notes
-) -> Floats:
-    """One length per hop, NaN where the feed has no believable one. `hops` has a `straight` column."""
-    straight = hops["straight"].to_numpy()
-
-    def believable(km: Floats) -> Floats:
-        km = np.where((km >= 0.9 * straight - 0.2) & (km <= 4 * straight + 2), km, np.nan)
-        known = np.isfinite(km)
-        # Some feeds draw their shapes straight from stop to stop, which measures nothing.
-        only_straight = known.any() and np.mean(np.abs(km - straight)[known] < 0.002 * straight[known]) > 0.9
-        return np.full(len(km), np.nan) if only_straight else np.maximum(km, straight)
-
-    km = believable(_stated(hops["distance"].to_numpy(), straight, notes))
-    if np.isnan(km).mean() > 0.05 and feed.has("shapes"):
-        along = _along_shapes(feed, places, patterns, notes)
-        km = np.where(np.isnan(km), believable(np.array([along.get(hop, np.nan) for hop in hops.index])), km)
-    return km
+KM_PER_UNIT = {"kilometres": 1.0, "metres": 0.001, "miles": 1.609344, "feet": 0.0003048}
 
 
-def _stated(distance: Floats, straight: Floats, notes: Notes) -> Floats:
-    """GTFS leaves the unit of shape_dist_traveled open, so take the one that fits the map."""
+def distance_unit(distance: Floats, straight: Floats) -> str:
+    """GTFS leaves the unit of shape_dist_traveled open, so take the one that fits most of the map, if any."""
     known = np.isfinite(distance) & (straight > 0)
-    if known.any():
-        ratio = np.median(distance[known] / straight[known])
-        for unit, km in _KM_PER_UNIT.items():
-            if 0.95 <= ratio * km <= 2:
-                notes.append(f"The feed's distances (shape_dist_traveled) were taken to be in {unit}.")
-                return distance * km
-    return np.full(len(distance), np.nan)
+    ratio = distance[known] / straight[known]
+    for most_winding in (1.5, 2):
+        fits = {
+            u: np.sum((ratio * km >= 0.95) & (ratio * km <= most_winding)) for u, km in KM_PER_UNIT.items()
+        }
+        if 0 < max(fits.values()) >= len(ratio) / 3:
+            return max(fits, key=fits.__getitem__)
+    return ""
 
 
-def _along_shapes(feed: Feed, places: Places, patterns: list[Pattern], notes: Notes) -> dict[tuple, float]:
-    # The busiest patterns first, and only as many shapes as it takes to cover every hop.
-    users: dict[str, list[Pattern]] = defaultdict(list)
-    covered: set[frozenset[int]] = set()
-    for pattern in sorted(patterns, key=lambda pattern: -pattern.trains):
-        hops = set(map(frozenset, pairwise(pattern.stops)))
-        if pattern.shape and not hops <= covered:
-            users[pattern.shape].append(pattern)
-            covered |= hops
-    try:
-        rows = feed.table("shapes", "shape_id", pd.Index(list(users), dtype=str))
-    except InputError as error:
-        notes.append(f"Left out: shapes.txt. {error.problems[0].message}")
-        return {}
-    points = pd.DataFrame({name: numbers(rows[f"shape_pt_{name}"]) for name in ("lat", "lon", "sequence")})
-    points = points.assign(shape=rows["shape_id"].to_numpy()).dropna().sort_values("sequence")
-    found = defaultdict(list)
-    for shape, part in points.groupby("shape"):
-        lat, lon = part["lat"].to_numpy(), part["lon"].to_numpy()
-        if len(lat) < 2:
-            continue
-        squeeze = np.cos(np.radians(lat.mean()))
-        line = shapely.linestrings(lon * squeeze, lat)
-        drawn = np.r_[0, np.hypot(np.diff(lon * squeeze), np.diff(lat)).cumsum()]
-        real = np.r_[0, straight_km(lat[:-1], lon[:-1], lat[1:], lon[1:]).cumsum()]
-        for pattern in users[shape]:
-            stops = shapely.points(places.lon[list(pattern.stops)] * squeeze, places.lat[list(pattern.stops)])
-            km = np.interp(shapely.line_locate_point(line, stops), drawn, real)
-            km[shapely.distance(line, stops) > _OFF_SHAPE_DEGREES] = np.nan
-            for hop, length in zip(pairwise(pattern.stops), np.abs(np.diff(km)), strict=True):
-                if length > 0:
-                    found[min(hop), max(hop)].append(length)
-    return {hop: float(np.median(lengths)) for hop, lengths in found.items()}
+def measure(
+    feed: Feed, places: Places, patterns: list[Pattern], hops: pd.DataFrame, report: Report
+) -> tuple[pd.DataFrame, dict[Hop, Course]]:
+    """The hops with their `straight` and `measured` km (NaN without a believable one), and their courses."""
+    straight = places.km(*(hops.index.get_level_values(end) for end in "ab"))
+    distance = hops["distance"].to_numpy()
+    unit = distance_unit(distance, straight)
+    stated, why_not = _believable(distance * KM_PER_UNIT.get(unit, np.nan), straight)
+    if np.isfinite(stated).any():
+        report.note(f"The feed's distances (shape_dist_traveled) were taken to be in {unit}.")
+    elif np.isfinite(distance).any():
+        report.note(f"The feed's distances (shape_dist_traveled) were not used: {why_not}.")
+
+    courses, why_not = read_courses(feed, places, patterns)
+    drawn = np.array([courses[hop].km if hop in courses else np.nan for hop in hops.index])
+    if courses:
+        drawn, why_not = _believable(drawn, straight)
+    km = np.where(np.isnan(stated), drawn, stated)
+    if np.isnan(drawn).all():
+        text = f"Shapes were not used: {why_not}. Tracks are drawn straight"
+        if feed.has("shapes") and np.isnan(km).mean() > 0.5 and any(pattern.shape for pattern in patterns):
+            report.doubt(Topic.SHAPES, f"{text}, and their lengths are estimates.")
+        else:
+            report.note(f"{text}.")
+    elif missing := int(np.isnan(drawn).sum()):
+        report.note(
+            f"Shapes were not used between {missing:,} of {len(drawn):,} pairs of stops: the trip has none, "
+            "a stop lies over 500 m off it, or its length does not fit."
+        )
+    fitting = hops.index[np.abs(drawn - km) <= 0.15 * km + 0.3]
+    return hops.assign(straight=straight, measured=km), {hop: courses[hop] for hop in fitting}
+
+
+def _believable(km: Floats, straight: Floats) -> tuple[Floats, str]:
+    """The lengths that can be right, and the reason in case none is left."""
+    km = np.where((km >= 0.9 * straight - 0.2) & (km <= 4 * straight + 2), km, np.nan)
+    known = np.isfinite(km)
+    if known.any() and np.mean(np.abs(km - straight)[known] < 0.002 * straight[known]) > 0.9:
+        return np.full(len(km), np.nan), "they only go straight from stop to stop"
+    return np.maximum(km, straight), "they do not fit the stations' positions"

@@ -7,16 +7,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 from railsite.case.describe import counted
-from railsite.importers.gtfs.notes import Notes, listed
+from railsite.importers.gtfs.notes import Report, Topic, listed
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.patterns import Pattern
+from railsite.importers.gtfs.stations import Places
 from railsite.importers.gtfs.tracks import Hop, TrackGraph
 
 _CONTAINED = 0.9  # of a service's km lie on the line: a short working
 _SIMILAR = 0.6  # a variant
 _MINOR = 0.25  # of the line's trains
 _VIA_TOLERANCE = 1.03
+# Folding moves a service's visits to its host's ends and tracks. So that they stay in their region:
+_NEAR_KM = 20  # how far its ends may move, on average
+_REGION_KM = 50  # the same, when there are too many lines
+_MOST_GAIN = 0.5  # of the host's own train-km
 
 
 @dataclass(eq=False)
@@ -26,53 +33,59 @@ class Line:
     tracks: frozenset[Hop]
     trains: float
     train_km: float
+    folded_km: float = 0.0  # the part of `train_km` that other services brought
 
 
 def build_lines(
-    patterns: list[Pattern], graph: TrackGraph, names: list[str], options: GtfsOptions, notes: Notes
+    patterns: list[Pattern], graph: TrackGraph, places: Places, options: GtfsOptions, report: Report
 ) -> list[Line]:
-    """Every train-km ends up in exactly one line."""
+    """Every train-km ends up in exactly one line, of its own fleet."""
     services = _services(patterns, graph)
     services.sort(key=lambda line: (line.trains < options.min_trains, -line.train_km))
-    lines = _Lines(graph)
+    lines, names = _Lines(graph, places), places.names
     folded = []
 
     def belongs(service: Line, host: Line, share: float) -> bool:
         rare = service.trains < options.min_trains
-        if host.stock != service.stock or not options.min_trains:
-            return False
         if share >= _CONTAINED:
             return service.trains <= _MINOR * host.trains or (rare and service.trains < host.trains)
         return share >= _SIMILAR and rare and service.trains <= host.trains / 2
 
     for service in services:
-        if lines.fold(service, belongs):
+        if options.min_trains and lines.fold(service, belongs, _NEAR_KM):
             folded.append(service)
         else:
             lines.add(service)
     surplus = []
-    for service in sorted(lines.kept, key=lambda line: line.train_km):
-        if len(lines.kept) > options.max_lines and lines.fold(service, lambda *_: True):
-            lines.remove(service)
-            surplus.append(service)
+    for km in (_NEAR_KM, _REGION_KM):
+        for service in sorted(lines.kept, key=lambda line: line.train_km):
+            if len(lines.kept) > options.max_lines and lines.fold(service, lambda *_: True, km):
+                lines.remove(service)
+                surplus.append(service)
+    if len(lines.kept) > options.max_lines:
+        report.doubt(
+            Topic.LINES,
+            f"There are {len(lines.kept):,} lines, not {options.max_lines:,}: folding more would move visits "
+            "away from where their trains run, or to another fleet.",
+        )
 
     def named(group: list[Line]) -> str:
         return listed(line_name(line, names, True) for line in sorted(group, key=lambda line: -line.train_km))
 
-    notes.append(
-        f"Lines: {counted(len(lines.kept), 'line')}, by end stations and stock, with both directions merged. "
+    report.note(
+        f"Lines: {counted(len(lines.kept), 'line')}, by end stations and fleet, with both directions merged. "
         "Each follows its most usual way."
     )
     if folded:
-        notes.append(
+        report.note(
             f"Folded into the line they run along, with their train-km: short workings and variants with "
             f"fewer than {options.min_trains} trains a day or at most a quarter of that line's, "
             f"{len(folded):,} in all: {named(folded)}."
         )
     if surplus:
-        notes.append(
-            f"Folded into the line they share most track with, to stay near {options.max_lines} lines: "
-            f"the smallest {len(surplus):,}: {named(surplus)}."
+        report.note(
+            f"Folded into a line of the same fleet and region, to stay near {options.max_lines} lines: "
+            f"{len(surplus):,} small ones: {named(surplus)}."
         )
     return sorted(lines.kept, key=lambda line: -line.train_km)
 
@@ -85,23 +98,34 @@ def _services(patterns: list[Pattern], graph: TrackGraph) -> list[Line]:
         ring = frozenset(graph.along(pattern.stops)) if ends[0] == ends[1] else None
         groups[pattern.stock, ends, ring].append(pattern)
     services = []
-    for (stock, _, _), group in groups.items():
+    waiting = list(groups.values())
+    for group in waiting:
         ways = [graph.along(pattern.stops) for pattern in group]
         trains_by_way: dict[frozenset[Hop], float] = defaultdict(float)
         for pattern, way in zip(group, ways, strict=True):
             trains_by_way[frozenset(way)] += pattern.trains
         usual = max(range(len(group)), key=lambda place: trains_by_way[frozenset(ways[place])])
-        train_km = sum(p.trains * graph.length(way) for p, way in zip(group, ways, strict=True))
-        trains = sum(trains_by_way.values())
-        services.append(Line(stock, group[usual].stops, frozenset(ways[usual]), trains, train_km))
+        tracks = frozenset(ways[usual])
+        line = Line(group[usual].stock, group[usual].stops, tracks, 0, 0)
+        elsewhere = []  # between the same ends, but through another part of the country
+        for pattern, way in zip(group, ways, strict=True):
+            apart = graph.length([track for track in way if track not in tracks])
+            if apart > max((1 - _SIMILAR) * graph.length(way), _NEAR_KM):
+                elsewhere.append(pattern)
+            else:
+                line.trains += pattern.trains
+                line.train_km += pattern.trains * graph.length(way)
+        services.append(line)
+        if elsewhere:
+            waiting.append(elsewhere)
     return services
 
 
 class _Lines:
     """The lines kept so far, findable by track."""
 
-    def __init__(self, graph: TrackGraph) -> None:
-        self.graph = graph
+    def __init__(self, graph: TrackGraph, places: Places) -> None:
+        self.graph, self.places = graph, places
         self.kept: dict[Line, None] = {}
         self._on_track: dict[Hop, list[Line]] = defaultdict(list)
 
@@ -115,23 +139,35 @@ class _Lines:
         for track in line.tracks:
             self._on_track[track].remove(line)
 
-    def fold(self, service: Line, belongs: Callable[[Line, Line, float], bool]) -> bool:
-        """Add the service to the best line that it `belongs` to, given the share of its km on that line."""
+    def fold(self, service: Line, belongs: Callable[[Line, Line, float], bool], most_km: float) -> bool:
+        """Add the service to the nearest line that it `belongs` to, given the share of its km on it."""
         shared: dict[Line, float] = defaultdict(float)
         for track in sorted(service.tracks):
             for line in self._on_track[track]:
                 shared[line] += self.graph.km[track]
         length = max(self.graph.length(sorted(service.tracks)), 1e-9)
-        hosts = {
-            line: (round(km / length, 2) * (2 if line.stock == service.stock else 1), line.trains)
+        hosts = [
+            line
             for line, km in shared.items()
-            if line is not service and belongs(service, line, km / length)
-        }
-        if hosts:
-            host = max(hosts, key=hosts.__getitem__)
-            host.trains += service.trains
-            host.train_km += service.train_km
-        return bool(hosts)
+            if line is not service
+            and line.stock == service.stock
+            and line.folded_km + service.train_km <= _MOST_GAIN * (line.train_km - line.folded_km)
+            and belongs(service, line, km / length)
+        ]
+        if not hosts:
+            return False
+        ends = np.array([(line.stops[0], line.stops[-1]) for line in hosts])
+        own = [service.stops[0], service.stops[-1]]
+        moved = np.minimum(*(self.places.km(ends, way).mean(axis=1) for way in (own, own[::-1])))
+        # Between the same ends, the work still moves if the way differs.
+        moved = np.maximum(moved, [(length - shared[line]) / 2 for line in hosts])
+        if moved.min() > most_km:
+            return False
+        host = hosts[moved.argmin()]
+        host.trains += service.trains
+        host.train_km += service.train_km
+        host.folded_km += service.train_km
+        return True
 
 
 def line_name(line: Line, names: list[str], with_stock: bool) -> str:

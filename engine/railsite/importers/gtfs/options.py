@@ -1,9 +1,12 @@
 """The choices that turn a timetable into a case."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
+from railsite.case.checking.cells import clean_id
 from railsite.case.reading import limits
+from railsite.case.reading.raw import quoted
 from railsite.errors import InputError, InputProblem
 
 RAIL_TYPES = (2, *range(100, 118))
@@ -22,19 +25,30 @@ class GtfsOptions:
     agencies: tuple[str, ...] = ()  # ids or names; empty is all
     routes: tuple[str, ...] = ()  # ids or names, of any type; empty is all of `route_types`
     route_types: tuple[int, ...] = RAIL_TYPES
-    date: datetime.date | None = None  # None is a typical midweek day
+    date: datetime.date | None = None  # this one day, instead of a week
+    week: datetime.date | None = None  # the week's first day; None is a week in which the whole railway runs
+    # Each fleet's routes, by id, name or a pattern with *. Of two fleets that name a route, the later has it.
+    fleets: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False)
     km_per_visit: float = 50_000
     min_trains: int = 4  # a day, both directions together; a service with fewer is rare
-    max_lines: int = 120
+    max_lines: int = 1000
     sites: int = 30
     site_cost: float | None = None  # None is in proportion to the workload
     detour: float = 1.1  # track length over straight-line distance, where the feed gives no length
+    keep_separate: bool = False  # tiny separate branches stay as they are, and so need a depot each
 
     def __post_init__(self) -> None:
         problems = [
             InputProblem(f"{name} cannot be {value}.", f"Give a number from {low:,} to {high:,}.")
             for name, (low, high) in RANGES.items()
             if (value := getattr(self, name)) is not None and not low <= value <= high
+        ]
+        if self.date and self.week:
+            problems.append(InputProblem("Both a day and a week are chosen.", "Choose one of them."))
+        problems += [
+            InputProblem(f"The fleet {quoted(name)} needs a name and at least one route.", "Give both.")
+            for name, routes in self.fleets.items()
+            if not clean_id(name) or not routes
         ]
         if problems:
             raise InputError(problems)

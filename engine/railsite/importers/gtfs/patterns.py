@@ -1,55 +1,102 @@
-"""The day's trains, grouped by the stations they call at."""
+"""The week's trains, grouped by the stations they call at."""
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
 
+from railsite.case.checking.geography import connected_parts
 from railsite.case.describe import counted
 from railsite.case.reading import limits
 from railsite.errors import InputError, InputProblem
+from railsite.importers.gtfs.duplicates import own_days
 from railsite.importers.gtfs.feed import Feed, numbers, per_value, positions, refuse, seconds
-from railsite.importers.gtfs.notes import Notes
-from railsite.importers.gtfs.stations import Places, merge_stops
+from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.stations import SAME_NAME_KM, SAME_PLACE_KM, Places, close_pairs, merge_platforms
 
-Calls = dict[str, np.ndarray]  # narrow numeric columns, as a day can have tens of millions of calls
+Calls = dict[str, np.ndarray]  # narrow numeric columns, as a week can have tens of millions of calls
 
 
 @dataclass(frozen=True)
 class Pattern:
     stock: str
     stops: tuple[int, ...]
-    trains: float
+    trains: float  # on an average day
     shape: str
 
 
 def read_patterns(
-    feed: Feed, trips: pd.DataFrame, notes: Notes
+    feed: Feed, trips: pd.DataFrame, days: int, stops: pd.DataFrame, report: Report
 ) -> tuple[Places, list[Pattern], pd.DataFrame]:
-    """The stations, the patterns, and per hop (`a` < `b`) its median `minutes` and stated `distance`."""
+    """The stations, the patterns, and the hops between consecutive stations, indexed by `a` < `b`.
+
+    A hop has its median `minutes` and stated `distance`, and the minutes that it is run `within`: those
+    between the nearest stops that have times.
+    """
     calls, stop_ids = _read_calls(feed, trips)
     counts = pd.Series(
         np.bincount(calls["stop"], minlength=len(stop_ids)), index=pd.Index(stop_ids, dtype=str)
     )
-    places = merge_stops(feed, counts.sort_index().sort_values(ascending=False, kind="stable"), notes)
-    calls["station"] = np.array([places.of_stop.get(stop, -1) for stop in stop_ids], np.int32)[
-        calls.pop("stop")
-    ]
+    busiest = counts.sort_index().sort_values(ascending=False, kind="stable").index
+    places, station_of = merge_platforms(stops, busiest, report)
+    calls["station"] = station_of.reindex(counts.index, fill_value=-1).to_numpy(np.int32)[calls.pop("stop")]
     order = np.lexsort((calls["sequence"], calls["trip"]))
     _keep(calls, order[calls["station"][order] >= 0])
     stays = (np.diff(calls["trip"], prepend=-1) == 0) & (np.diff(calls["station"], prepend=-1) == 0)
     if repeated := int((stays & (np.diff(calls.pop("sequence"), prepend=-1) == 0)).sum()):
-        notes.append(f"Left out: {counted(repeated, 'repeated row')} of stop_times.txt.")
+        report.note(f"Left out: {counted(repeated, 'repeated row')} of stop_times.txt.")
+    # A train that calls at two platforms of a station leaves from the last.
+    calls["departure"][~stays] = calls["departure"][np.roll(~stays, -1)]
     _keep(calls, ~stays)
-    patterns = _patterns(calls, trips, notes)
+    patterns = _patterns(calls, trips, days, places, report)
+    _require_trains(patterns)
+    return places, patterns, _hops(calls, report)
+
+
+def merge_spots(
+    places: Places, patterns: list[Pattern], hops: pd.DataFrame, moved: set[int], report: Report
+) -> tuple[list[Pattern], pd.DataFrame]:
+    """The patterns and hops, with the stations that still share a spot replaced by the busiest of them."""
+    pairs = [pair for pair in close_pairs(places.lat, places.lon, SAME_PLACE_KM) if moved.isdisjoint(pair)]
+    leader = connected_parts(len(places.ids), pairs)
+    merged = [f"{places.names[s]} into {places.names[into]}" for s, into in enumerate(leader) if s != into]
+    if merged:
+        patterns = combined(
+            replace(pattern, stops=tuple(s for s, _ in groupby(leader[list(pattern.stops)].tolist())))
+            for pattern in patterns
+        )
+        _require_trains(patterns)
+        a, b = (leader[hops.index.get_level_values(end)] for end in "ab")
+        ends = [np.minimum(a, b)[a != b], np.maximum(a, b)[a != b]]
+        hops = hops[a != b].groupby(ends).median().rename_axis(["a", "b"])
+    report.note(
+        f"Stations: {counted(len(set(leader.tolist())), 'station')} with calls. Platforms were merged by "
+        f"parent_station, by the same name within {SAME_NAME_KM * 1000:.0f} m, or by lying within "
+        f"{SAME_PLACE_KM * 1000:.0f} m{f' ({listed(merged)})' if merged else ''}."
+    )
+    return patterns, hops
+
+
+def _require_trains(patterns: list[Pattern]) -> None:
     if not patterns:
-        message = "No train of that day calls at two stations with coordinates."
+        message = "No chosen train calls at two stations with coordinates."
         raise InputError(InputProblem(message, "Check trip_id and stop_id.", "stop_times.txt"))
-    return places, patterns, _hops(calls, notes)
+
+
+def combined(patterns: Iterable[Pattern]) -> list[Pattern]:
+    """One pattern for each stock and series of stops, whichever way it is run."""
+    trains: dict[tuple[str, tuple[int, ...]], float] = {}
+    shapes: dict[tuple[str, tuple[int, ...]], str] = {}
+    for pattern in patterns:
+        if len(pattern.stops) > 1:
+            key = (pattern.stock, min(pattern.stops, pattern.stops[::-1]))
+            trains[key] = trains.get(key, 0) + pattern.trains
+            shapes[key] = shapes.get(key) or pattern.shape
+    return [Pattern(*key, round(total, 9), shapes[key]) for key, total in sorted(trains.items())]
 
 
 def _read_calls(feed: Feed, trips: pd.DataFrame) -> tuple[Calls, list[str]]:
@@ -85,46 +132,61 @@ def _keep(calls: Calls, rows: np.ndarray) -> None:
         calls[name] = calls[name][rows]
 
 
-def _patterns(calls: Calls, trips: pd.DataFrame, notes: Notes) -> list[Pattern]:
-    trip, station, leaves = calls["trip"], calls["station"], calls["departure"]
-    stock, trains, number, shape = (
-        trips[column].tolist() for column in ("stock", "trains", "trip_short_name", "shape_id")
+def _patterns(calls: Calls, trips: pd.DataFrame, days: int, places: Places, report: Report) -> list[Pattern]:
+    bounds = np.append(np.flatnonzero(np.diff(calls["trip"], prepend=-1)), len(calls["trip"]))
+    trip = calls["trip"][bounds[:-1]]
+    listed_trains, trains = (
+        trips["trains"].to_numpy() * np.unpackbits(bits.astype(np.uint8)[:, None], axis=1).sum(axis=1) / days
+        for bits in (trips["days"].to_numpy(), own_days(calls, bounds, trips))
     )
-    totals: dict[tuple[str, tuple[int, ...]], float] = {}
-    shapes: dict[tuple[str, tuple[int, ...]], str] = {}
-    seen, outcome = set(), Counter[str]()
-    bounds = [*np.flatnonzero(np.diff(trip, prepend=-1)).tolist(), len(trip)]
-    for first, last in pairwise(bounds):
-        index, stops = trip[first], tuple(station[first:last].tolist())
-        identity = (number[index], leaves[first], station[first:last].tobytes())
-        if len(stops) < 2:
-            continue
-        if number[index] and trains[index] == 1 and identity in seen:
-            outcome["twice"] += 1
-            continue
-        seen.add(identity)
-        outcome["used"] += 1
-        key = (stock[index], min(stops, stops[::-1]))
-        totals[key] = totals.get(key, 0) + trains[index]
-        shapes[key] = shapes.get(key) or shape[index]
-    if short := len(trips) - outcome.total():
-        notes.append(f"Left out: {counted(short, 'trip')} with fewer than two stations.")
-    if outcome["twice"]:
-        notes.append(
-            f"Left out: {counted(outcome['twice'], 'trip')} repeating a train's number, start and stops."
+    if short := len(trips) - int((np.diff(bounds) > 1).sum()):
+        report.note(f"Left out: {counted(short, 'trip')} with fewer than two stations.")
+    if (twice := np.flatnonzero((trains < listed_trains)[trip])).size:
+        train_names = trips["trip_short_name"].to_numpy()[trip[twice]]
+        starts, ends = calls["station"][bounds[twice]], calls["station"][bounds[twice + 1] - 1]
+        names = [
+            f"{number} {places.names[start]} – {places.names[end]}".strip()
+            for number, start, end in zip(train_names, starts, ends, strict=True)
+        ]
+        share = 1 - trains.sum() / listed_trains.sum()
+        report.doubt(
+            Topic.DUPLICATES,
+            f"Counted once, though listed twice: {counted(len(twice), 'trip')}, {share:.1%} of the trains "
+            f"({listed(names, 2)}).",
         )
-    return [Pattern(*key, total, shapes[key]) for key, total in sorted(totals.items())]
+        report.note(
+            f"Left out: duplicate trips, which repeat all or part of another train: {listed(names, 30)}."
+        )
+    stock, shape = trips["stock"].tolist(), trips["shape_id"].tolist()
+    return combined(
+        Pattern(
+            stock[index], tuple(calls["station"][first:last].tolist()), float(trains[index]), shape[index]
+        )
+        for index, (first, last) in zip(trip.tolist(), pairwise(bounds.tolist()), strict=True)
+        if trains[index]
+    )
 
 
-def _hops(calls: Calls, notes: Notes) -> pd.DataFrame:
+def _hops(calls: Calls, report: Report) -> pd.DataFrame:
     same_trip = np.diff(calls["trip"]) == 0
     here, there = calls["station"][:-1][same_trip], calls["station"][1:][same_trip]
     minutes = (calls["arrival"][1:] - calls["departure"][:-1])[same_trip] / 60
     if backwards := len(np.unique(calls["trip"][1:][same_trip][minutes < 0])):
-        notes.append(
+        report.note(
             f"Time runs backwards in {counted(backwards, 'trip')}; those running times were not used."
         )
     measures = pd.DataFrame({"minutes": minutes, "distance": np.diff(calls["distance"])[same_trip]})
+    measures = measures.where(measures > 0).assign(within=_within(calls, minutes, same_trip))
     calls.clear()  # frees the memory that grouping needs
     ends = [np.minimum(here, there), np.maximum(here, there)]
-    return measures.where(measures > 0).groupby(ends).median().astype(float).rename_axis(["a", "b"])
+    return measures.groupby(ends).median().astype(float).rename_axis(["a", "b"])
+
+
+def _within(calls: Calls, minutes: np.ndarray, same_trip: np.ndarray) -> np.ndarray:
+    if np.isnan(minutes).any():
+        left = pd.Series(calls["departure"]).groupby(calls["trip"]).ffill().to_numpy()
+        reached = pd.Series(calls["arrival"]).groupby(calls["trip"]).bfill().to_numpy()
+        minutes = (reached[1:] - left[:-1])[same_trip] / 60
+    # Here and there, no time at all is rounding. Where it is common, the times are placeholders.
+    known = minutes > 0 if np.mean(minutes == 0) > 0.1 else minutes >= 0
+    return np.where(known, minutes, np.nan)

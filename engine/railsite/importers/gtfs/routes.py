@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from railsite.case.checking.cells import clean_id
 from railsite.case.describe import counted
 from railsite.case.reading.raw import nearest, quoted
 from railsite.errors import InputError, InputProblem
-from railsite.importers.gtfs.feed import Feed, numbers, per_value
-from railsite.importers.gtfs.notes import Notes, listed
+from railsite.importers.gtfs.feed import Feed, numbers
+from railsite.importers.gtfs.notes import Report, listed
 from railsite.importers.gtfs.options import RAIL_TYPES, GtfsOptions
 
 _TYPE_NAMES = {0: "Tram", 1: "Metro", 2: "Rail", 3: "Bus", 4: "Ferry", 7: "Funicular", 12: "Monorail"}
 _TYPE_NAMES |= {101: "High speed", 102: "Long distance", 103: "Interregional", 105: "Sleeper"}
 _TYPE_NAMES |= {106: "Regional", 107: "Tourist", 109: "Suburban"}
 _TYPE_FAMILIES = {1: "Rail", 2: "Bus", 4: "Metro", 7: "Bus", 9: "Tram", 10: "Ferry"}  # extended, by hundreds
-_NUMBERED_PRODUCT = r"^([^\W\d_]{1,12})(?:[ -]*\d+[A-Za-z]?| [A-Z]\d+)$"  # ICE 1672, S1, CPTM L07
-_KNOWN_PRODUCT = r"(?i)^(ICE?|EC|IR|RE|RB|TGV|TER|AVE|Intercity|Sprinter|Regional|Express|Local)\b"
-_NOT_A_PRODUCT = ("line", "route", "linie", "ligne", "linea", "línea", "linha", "lijn", "train", "trip")
-_ROAD_PRODUCTS = ("bus", "sev", "autobus", "autocar")
+_LONGEST_NOTE = 30_000
+NAME_COLUMNS = ("route_id", "name", "route_short_name", "route_long_name")
 
 
 def type_name(route_type: int) -> str:
@@ -45,16 +41,15 @@ def read_routes(feed: Feed) -> pd.DataFrame:
     ).set_index("route_id", drop=False)
 
 
-def choose_routes(routes: pd.DataFrame, options: GtfsOptions, notes: Notes) -> pd.DataFrame:
+def choose_routes(routes: pd.DataFrame, options: GtfsOptions, report: Report) -> pd.DataFrame:
     if options.agencies:
-        taken = _matching(routes, options.agencies, ("agency_id", "agency"), "agency")
+        taken = matching(routes, options.agencies, ("agency_id", "agency"), "agency")
         if not taken.all():
             others = routes[~taken]
-            notes.append(f"Left out: {counted(len(others), 'route')} of {listed(others['agency'])}.")
+            report.note(f"Left out: {counted(len(others), 'route')} of {listed(others['agency'])}.")
         routes = routes[taken]
     if options.routes:
-        names = ("route_id", "name", "route_short_name", "route_long_name")
-        taken = _matching(routes, options.routes, names, "route")
+        taken = matching(routes, options.routes, NAME_COLUMNS, "route")
     else:
         taken = routes["type"].isin(options.route_types).to_numpy()
     if not taken.any():
@@ -64,14 +59,14 @@ def choose_routes(routes: pd.DataFrame, options: GtfsOptions, notes: Notes) -> p
         raise InputError(InputProblem(f"The feed has no {what}.", remedy, "routes.txt", column="route_type"))
     for kind, others in routes[~taken].groupby("type"):
         hint = "" if options.routes else " If any of them is a railway, choose the routes yourself."
-        notes.append(
+        report.note(
             f"Left out: {counted(len(others), 'route')} of type {kind} ({type_name(kind).lower()}): "
             f"{listed(others['name'])}.{hint}"
         )
     return routes[taken]
 
 
-def _matching(routes: pd.DataFrame, wanted: Sequence[str], columns: Sequence[str], noun: str) -> np.ndarray:
+def matching(routes: pd.DataFrame, wanted: Sequence[str], columns: Sequence[str], noun: str) -> np.ndarray:
     """An id is matched exactly; anything else is tried as a name."""
     ids = set(routes[columns[0]])
     by_name = {text.casefold() for text in wanted if text not in ids}
@@ -87,44 +82,25 @@ def _matching(routes: pd.DataFrame, wanted: Sequence[str], columns: Sequence[str
     return np.any([routes[columns[0]].isin(wanted), *(names.isin(by_name) for names in folded)], axis=0)
 
 
-def read_trips(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, notes: Notes) -> pd.DataFrame:
-    """The trips of `routes`, indexed by trip id, each with its `stock`."""
+def read_trips(feed: Feed, routes: pd.DataFrame, report: Report) -> pd.DataFrame:
+    """The trips of `routes`, indexed by trip id."""
     trips = feed.table("trips", "route_id", routes.index)
     if repeated := int(trips["trip_id"].duplicated().sum()):
-        notes.append(f"Left out: {counted(repeated, 'repeated row')} of trips.txt.")
-    trips = trips.drop_duplicates("trip_id").set_index("trip_id")
+        report.note(f"Left out: {counted(repeated, 'repeated row')} of trips.txt.")
     if trips.empty:
         raise InputError(InputProblem("The chosen routes have no trips.", "Choose others.", "trips.txt"))
-    product = trips["route_id"].map(_route_products(routes))
-    product = product.where(product != "", per_value(trips["trip_short_name"], _train_product))
-    # A route that is taken although typed as a bus is a railway.
-    by_type = routes["type"].map(type_name).replace(["Bus", "Other"], "Rail")
-    stock = product.where(product != "", trips["route_id"].map(by_type))
-    stock = stock.map({name: clean_id(name)[:100] or "Rail" for name in stock.unique()})
-    trips["stock"] = stock.groupby(stock.str.casefold()).transform("first")
-    by_road = trips["stock"].str.casefold().isin(_ROAD_PRODUCTS)
-    if by_road.any() and not by_road.all() and not options.routes:
-        notes.append(f"Left out: {counted(by_road.sum(), 'trip')} typed as rail but named as a bus.")
-        trips = trips[~by_road]
-    return trips
+    if len(unused := routes.index.difference(trips["route_id"].unique())):
+        report.note(f"Left out: {counted(len(unused), 'route')} without trips: {every(routes, unused)}.")
+    return trips.drop_duplicates("trip_id").set_index("trip_id")
 
 
-def _product(names: pd.Series) -> pd.Series:
-    patterns = (re.compile(_NUMBERED_PRODUCT), _KNOWN_PRODUCT)
-    numbered, known = (names.str.extract(pattern)[0].astype("string") for pattern in patterns)
-    found = numbered.fillna(known).fillna("").astype(str)
-    return found.where(~found.str.casefold().isin(_NOT_A_PRODUCT), "")
+def titles(routes: pd.DataFrame, ids: Iterable[str]) -> list[str]:
+    """Routes' names, with the id where several routes have one name."""
+    shared = routes["name"].duplicated(keep=False)
+    return routes["name"].where(~shared, routes["name"] + " (" + routes["route_id"] + ")")[list(ids)].tolist()
 
 
-def _train_product(names: pd.Series) -> pd.Series:
-    return _product(names.str.replace(r"^(\S+)\s+(\d+)\s.*", r"\1 \2", regex=True))  # R 601 Tatran
-
-
-def _route_products(routes: pd.DataFrame) -> pd.Series:
-    short = routes["route_short_name"]
-    words = (short != "") & ~short.str.contains(r"\d| - ")
-    shared = words & (short.map(short.value_counts()) > 2)
-    product = _product(short)
-    if shared.mean() > 0.5:  # the feed names its routes by product alone
-        product = product.where(~words, short)
-    return product.where(product != "", _product(routes["route_long_name"]))
+def every(routes: pd.DataFrame, ids: Iterable[str]) -> str:
+    """All these routes by name, as far as a spreadsheet cell takes them."""
+    names = titles(routes, ids)
+    return listed(names, int(np.searchsorted(np.cumsum([len(name) + 2 for name in names]), _LONGEST_NOTE)))

@@ -11,7 +11,7 @@ from itertools import pairwise
 import pandas as pd
 
 from railsite.case.describe import counted
-from railsite.importers.gtfs.notes import Notes
+from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.patterns import Pattern
 
 Hop = tuple[int, int]  # the lower station first
@@ -22,8 +22,8 @@ _STRETCH = 1.3  # when it is estimated
 _TIMED_STRETCH = 1.7  # when the train also takes long enough to have gone that way
 _SHOWN_STRETCH = 3.0  # when, besides, a stopping train calls at both ends
 _ORDINARY_KM_PER_MINUTE = 130 / 60
-_FALLBACK_KM_PER_MINUTE = 1.0
-_FASTEST_KM_PER_MINUTE = 6.0
+FALLBACK_KM_PER_MINUTE = 1.0
+FASTEST_KM_PER_MINUTE = 6.0
 
 
 def hop(a: int, b: int) -> Hop:
@@ -43,6 +43,11 @@ class TrackGraph:
         a, b = track
         self.km[track] = self._neighbours[a][b] = self._neighbours[b][a] = km
         self.minutes[track] = minutes
+        self._ways.clear()
+
+    def remove(self, tracks: Sequence[Hop]) -> None:
+        for a, b in tracks:
+            del self.km[a, b], self.minutes[a, b], self._neighbours[a][b], self._neighbours[b][a]
         self._ways.clear()
 
     def shortest(self, start: int, end: int, longest: float = math.inf) -> list[Hop] | None:
@@ -78,12 +83,12 @@ class TrackGraph:
         return sum(map(self.km.__getitem__, tracks))
 
 
-def build_tracks(patterns: list[Pattern], hops: pd.DataFrame, detour: float, notes: Notes) -> TrackGraph:
+def build_tracks(patterns: list[Pattern], hops: pd.DataFrame, detour: float, report: Report) -> TrackGraph:
     """`hops` has `straight`, `measured` and `minutes`. Short hops come first, and explain the long ones."""
     hops = hops.assign(km=hops["measured"].fillna(hops["straight"] * detour).round(2))
     speed = hops["km"] / hops["minutes"]
-    timed = speed <= _FASTEST_KM_PER_MINUTE
-    usual = speed[timed].median() if timed.any() else _FALLBACK_KM_PER_MINUTE
+    timed = speed <= FASTEST_KM_PER_MINUTE
+    usual = speed[timed].median() if timed.any() else FALLBACK_KM_PER_MINUTE
     hops = hops.assign(minutes=hops["minutes"].where(timed, hops["km"] / usual).round(1), timed=timed)
     calling: dict[int, set[int]] = defaultdict(set)
     direct: dict[Hop, set[int]] = defaultdict(set)
@@ -107,14 +112,15 @@ def build_tracks(patterns: list[Pattern], hops: pd.DataFrame, detour: float, not
 
     kept = hops.loc[list(graph.km)]
     measured, untimed = int(kept["measured"].notna().sum()), int((~kept["timed"]).sum())
-    notes.append(
+    report.note(
         f"Tracks: {counted(len(kept), 'track')} between consecutive stops. "
         f"{counted(len(hops) - len(kept), 'longer hop')} only skipped stations, and got no track. "
         "A separate fast line close to an older one may have been merged with it."
     )
-    notes.append(
-        f"Track lengths: {measured:,} from the feed's shapes, and {len(kept) - measured:,} estimated as "
-        f"{detour:g} times the straight line. Minutes are the median running time"
+    report.note(
+        f"Track lengths: {measured:,} from the feed's distances or shapes, and "
+        f"{len(kept) - measured:,} estimated as {detour:g} times the straight line. "
+        "Minutes are the median running time"
         + (f"; {untimed:,} without a believable one assume {usual * 60:.0f} km/h." if untimed else ".")
     )
     return graph
