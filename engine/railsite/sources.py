@@ -72,7 +72,7 @@ def read_files(
     if is_feed:
         from railsite.importers.gtfs.importer import GtfsOptions, import_feed
 
-        return import_feed(source, GtfsOptions(), name)
+        return import_feed(source, GtfsOptions(encoding=encoding), name)
     is_partial = base is not None and "stations" not in tables
     if base is not None and is_partial:
         tables = raw_tables(base, findings) | tables

@@ -39,8 +39,10 @@ def take_feed(space: Workspace, title: str, files: dict[str, bytes]) -> None:
 
 def _import(space: Workspace, timetable: Timetable) -> None:
     reading = import_feed(timetable.files, timetable.options, timetable.title)
+    timetable.is_guessed |= bool(reading.guess)
     if timetable.draft_key in space.drafts:
         space.drafts[timetable.draft_key].replace_with(reading)
+        space.drafts[timetable.draft_key].guess = reading.guess
         space.refused = ()
     else:
         timetable.draft_key = space.add_upload(timetable.title, reading)
@@ -67,6 +69,8 @@ def timetable_choices(space: Workspace) -> None:
             with st.spinner("Importing…"):
                 try:
                     timetable.options = GtfsOptions(**choices)
+                    if timetable.options.encoding != options.encoding:
+                        timetable.routes = list_routes(timetable.files, timetable.options.encoding)
                     _import(space, timetable)
                 except InputError as error:
                     space.refused = error.problems
@@ -109,7 +113,14 @@ def _train_choices(timetable: Timetable, key: str) -> dict[str, Any]:
         key=f"{key}-routes",
     )
     one_day = narrow.checkbox("Only that one day", options.date is not None, key=f"{key}-one-day")
+    encoding = None
+    if timetable.is_guessed:
+        meaning = "Such as cp1250, cp932 or gbk. Fill it in if names are misspelt."
+        encoding = narrow.text_input(
+            "Encoding", options.encoding, placeholder="Guessed", help=meaning, key=f"{key}-e"
+        )
     return {
+        "encoding": encoding or None,
         "agencies": tuple(agencies),
         "routes": tuple(chosen),
         "route_types": tuple(kinds),

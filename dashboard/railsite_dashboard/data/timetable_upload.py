@@ -16,3 +16,4 @@ class Timetable:
     routes: pd.DataFrame
     options: GtfsOptions = field(default_factory=GtfsOptions)
     draft_key: str | None = None  # None until an import succeeds
+    is_guessed: bool = False  # the files are not Unicode, so their encoding is a choice

@@ -37,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     separate = "leave tiny separate branches as they are, although each then needs a depot"
     parser.add_argument("--keep-separate", action="store_true", help=separate)
+    parser.add_argument("--encoding", help="of files that are not UTF-8, such as cp1250 (default: guessed)")
     defaults = GtfsOptions()
     for name, number, meaning in (
         ("km_per_visit", float, "train-km between two planned visits"),
@@ -70,7 +71,7 @@ def _fleets(flags: list[list[str]]) -> dict[str, list[str]]:
 
 def run(args: argparse.Namespace) -> int:
     if args.list:
-        routes = list_routes(args.feed)
+        routes = list_routes(args.feed, args.encoding)
         print(
             json.dumps({"routes": routes.to_dict("records")}) if args.json else routes.to_string(index=False)
         )

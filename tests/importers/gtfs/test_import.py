@@ -113,6 +113,15 @@ def test_untidy_files_in_small_chunks_give_the_same_case(monkeypatch):
         assert imported({"feed.zip": zip_bytes(untidy)}) == clean
 
 
+def test_a_guessed_code_page_is_said_and_can_be_named():
+    source = timetable(("AB", 1))
+    source["stops.txt"] = source["stops.txt"].replace(b"A,A", "A,Łódź".encode("cp1250"))
+    guessed, named = (import_feed(source, GtfsOptions(encoding=name), "feed") for name in (None, "cp1250"))
+    assert guessed.case.stations.names[guessed.case.stations.position["A"]] in guessed.guess
+    assert guessed.guess in guessed.doubts[0].text
+    assert ("Łódź" in named.case.stations.names, named.guess, named.doubts) == (True, "", ())
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

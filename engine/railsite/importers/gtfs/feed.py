@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import csv
+import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from railsite.case.reading import limits
-from railsite.case.reading.encoding import guess_code_page, unicode_encoding
+from railsite.case.reading.encoding import guess_code_page, known_encoding, unicode_encoding
 from railsite.case.reading.files import File, one_folder
 from railsite.case.reading.raw import quoted
 from railsite.case.schema import keyword
@@ -42,12 +44,14 @@ _SAMPLE_BYTES = 4_000_000
 class Feed:
     """Frames have every listed column ('' where absent), and are indexed by row number in the file."""
 
-    def __init__(self, files: list[File]) -> None:
+    def __init__(self, files: list[File], encoding: str | None = None) -> None:
         files = one_folder(files, lambda file: file.path.name.lower() == "stop_times.txt", "timetable")
         self._files = {f.path.stem.lower(): f for f in files if f.path.suffix.lower() == ".txt" and f.size}
         self._files = {name: file for name, file in self._files.items() if name in _COLUMNS}
         limits.check_bytes(sum(f.size for f in self._files.values()), limits.FEED_UNPACKED_BYTES, "The feed")
-        self._forms = {name: _form(file) for name, file in self._files.items()}
+        samples = {name: _sample(file) for name, file in self._files.items()}
+        encodings, self.guess = _encodings(samples, known_encoding(encoding) if encoding else None)
+        self._forms = {name: _form(sample, encodings[name]) for name, sample in samples.items()}
         self._files = {name: file for name, file in self._files.items() if self._forms[name][2]}
         remedy = "A GTFS feed needs it: export or download the feed again."
         problems = [
@@ -73,7 +77,7 @@ class Feed:
     def table(self, name: str, key: str | None = None, wanted: pd.Index | None = None) -> pd.DataFrame:
         """A file, or only its rows whose `key` is among the `wanted`."""
         chunks = self.chunks(name, key, wanted, limits.FEED_ROWS)
-        if parts := [chunk.apply(lambda column: per_value(column, lambda text: text)) for chunk in chunks]:
+        if parts := [pd.DataFrame({c: _trimmed(chunk[c]) for c in chunk}, chunk.index) for chunk in chunks]:
             return pd.concat(parts)
         return pd.DataFrame({column: pd.Series([], dtype=str) for column in " ".join(_COLUMNS[name]).split()})
 
@@ -127,11 +131,28 @@ class Feed:
             ) from error
 
 
-def _form(file: File) -> tuple[str, str, list[str], int]:
-    """A file's encoding, delimiter and header, and the number of blank lines above that."""
+def _sample(file: File) -> bytes:
     with file.open() as stream:
-        sample = stream.read(_SAMPLE_BYTES)
-    encoding = unicode_encoding(sample) or guess_code_page(sample)
+        return stream.read(_SAMPLE_BYTES)
+
+
+def _encodings(samples: dict[str, bytes], named: str | None) -> tuple[dict[str, str], str]:
+    """Each file's encoding, and a sentence if it had to be guessed."""
+    found = {name: unicode_encoding(sample, named) for name, sample in samples.items()}
+    # One guess for all files, so that an id is spelt the same in each, and from the stations' names first.
+    legacy = sorted((name for name in found if not found[name]), key=lambda name: name != "stops")
+    text = b"\n".join(line for name in legacy for line in samples[name].splitlines()[:20_000])
+    code_page = named or (guess_code_page(text) if legacy else "")
+    guess = ""
+    if legacy and not named:
+        cells = re.split(r'[,;"\t\n]', text.decode(code_page, "replace"))
+        example = quoted(next((cell.strip() for cell in cells if not cell.isascii()), ""))
+        guess = f"The files were read in the code page {code_page}, a guess that gives {example}."
+    return {name: encoding or code_page for name, encoding in found.items()}, guess
+
+
+def _form(sample: bytes, encoding: str) -> tuple[str, str, list[str], int]:
+    """A file's encoding, delimiter and header, and the number of blank lines above that."""
     lines = sample[:100_000].decode(encoding, "replace").splitlines()
     skipped, first = next(((place, line) for place, line in enumerate(lines) if line.strip()), (0, ""))
     delimiter = max(",;\t", key=first.count)
@@ -141,8 +162,20 @@ def _form(file: File) -> tuple[str, str, list[str], int]:
 
 def per_value(column: pd.Series, convert: Callable[[pd.Series], pd.Series]) -> np.ndarray:
     """`convert` applied to a column's trimmed text, once for each distinct value."""
+    codes, texts = _distinct(column)
+    return convert(texts).to_numpy()[codes]
+
+
+def _distinct(column: pd.Series) -> tuple[np.ndarray, pd.Series]:
     codes, values = pd.factorize(column, use_na_sentinel=False)
-    return convert(pd.Series(values, dtype=str).fillna("").str.strip()).to_numpy()[codes]
+    return codes, pd.Series(
+        [text.strip() if isinstance(text, str) else "" for text in values.tolist()], dtype=str
+    )
+
+
+def _trimmed(column: pd.Series) -> ExtensionArray:
+    codes, texts = _distinct(column)
+    return texts.array.take(codes)
 
 
 def positions(column: pd.Series, among: pd.Index) -> np.ndarray:

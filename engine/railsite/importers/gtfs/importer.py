@@ -16,7 +16,7 @@ from railsite.importers.gtfs.feed import Feed
 from railsite.importers.gtfs.fleets import trip_fleets
 from railsite.importers.gtfs.lengths import measure
 from railsite.importers.gtfs.lines import build_lines
-from railsite.importers.gtfs.notes import Report
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.patterns import merge_spots, read_patterns
 from railsite.importers.gtfs.repairs import repair_positions
@@ -39,10 +39,10 @@ def is_feed(source: Source) -> bool:
         return holds_feed(files)
 
 
-def list_routes(source: Source) -> pd.DataFrame:
+def list_routes(source: Source, encoding: str | None = None) -> pd.DataFrame:
     """A feed's routes to choose from: route (the id), name, agency, route_type and mode."""
     with open_files(source) as files:
-        routes = read_routes(Feed(files)).reset_index(drop=True)
+        routes = read_routes(Feed(files, encoding)).reset_index(drop=True)
     table = routes[["route_id", "name", "agency", "type"]]
     table = table.assign(mode=routes["type"].map(type_name))
     return table.rename(columns={"route_id": "route", "type": "route_type"})
@@ -51,7 +51,9 @@ def list_routes(source: Source) -> pd.DataFrame:
 def import_feed(source: Source, options: GtfsOptions, name: str) -> Reading:
     report = Report()
     with open_files(source) as files:
-        feed = Feed(files)
+        feed = Feed(files, options.encoding)
+        if feed.guess:
+            report.doubt(Topic.ENCODING, f"{feed.guess} If that is misspelt, name the encoding.")
         stops = read_stops(feed)
         trips, days = _choose_trips(feed, stops, options, report)
         places, patterns, hops = read_patterns(feed, trips, days, stops, report)
@@ -70,7 +72,7 @@ def import_feed(source: Source, options: GtfsOptions, name: str) -> Reading:
     }
     reading = read_tables(tables, name)
     doubts = report.doubts(reading.case.stations.position)
-    return Reading(reading.case, reading.warnings, tuple(report.notes), doubts=doubts)
+    return Reading(reading.case, reading.warnings, tuple(report.notes), doubts=doubts, guess=feed.guess)
 
 
 def _choose_trips(

@@ -17,6 +17,7 @@ class Topic(IntEnum):
     DUPLICATES = auto()
     SHAPES = auto()
     LINES = auto()
+    ENCODING = auto()
 
 
 @dataclass

@@ -35,6 +35,7 @@ class GtfsOptions:
     sites: int = 30
     site_cost: float | None = None  # None is in proportion to the workload
     detour: float = 1.1  # track length over straight-line distance, where the feed gives no length
+    encoding: str | None = None  # of files that are not Unicode; None is a guess
     keep_separate: bool = False  # tiny separate branches stay as they are, and so need a depot each
 
     def __post_init__(self) -> None:

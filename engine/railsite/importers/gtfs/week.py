@@ -79,7 +79,7 @@ def _fullest_week(
     route = _totals(pd.factorize(trips["route_id"])[0], survey.calls.sum(axis=1))
     route_calls = route @ by_service.T @ runs
     station_calls, usual, regular = _usual(station_calls, repeats)
-    complete = _share(np.minimum(station_calls / usual[:, None], 1), regular)
+    complete = _share(np.minimum(station_calls / usual[:, None], 1), regular * np.sqrt(usual))
     missed = (regular * (station_calls @ repeats)) @ (station_calls == 0)  # their calls in other weeks
     route_calls, usual, regular = _usual(route_calls, repeats)
     complete += _share(np.minimum(route_calls / usual[:, None], 1), regular * usual)
