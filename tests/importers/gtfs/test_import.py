@@ -113,6 +113,12 @@ def test_untidy_files_in_small_chunks_give_the_same_case(monkeypatch):
         assert imported({"feed.zip": zip_bytes(untidy)}) == clean
 
 
+def test_ids_that_look_like_numbers_stay_text():
+    stops = "stop_id,stop_lat,stop_lon\n007,0,1\n7,0,1.1\n1.10,0,1.2\nunused,0,2\n"
+    tables, _ = imported(timetable((["007", "7", "1.10"], 1), stops=stops))
+    assert {row["station"] for row in tables["stations"]} == {"007", "7", "1.10"}
+
+
 def test_a_guessed_code_page_is_said_and_can_be_named():
     source = timetable(("AB", 1))
     source["stops.txt"] = source["stops.txt"].replace(b"A,A", "A,Łódź".encode("cp1250"))

@@ -114,7 +114,7 @@ class Feed:
                     skiprows=skipped,
                     usecols=list(used),
                     index_col=False,
-                    dtype="category",  # each distinct value is then trimmed and looked up only once
+                    dtype=object,  # as a category, 007 would become the number 7
                     na_filter=False,
                     skipinitialspace=True,
                     low_memory=False,
