@@ -1,0 +1,1 @@
+"""Fits the rest of a case to its new tracks."""

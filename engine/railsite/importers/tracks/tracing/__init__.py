@@ -1,0 +1,1 @@
+"""From drawn lines to a small network of stations and junctions."""
