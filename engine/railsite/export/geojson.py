@@ -7,6 +7,7 @@ import numpy as np
 
 from railsite.case import Case
 from railsite.export.handover import Handover
+from railsite.network.courses import Courses
 from railsite.results import Feature
 
 
@@ -17,18 +18,22 @@ def geojson_bytes(handover: Handover) -> bytes:
 
     case = handover.result.case
     stations = case.stations
+    courses, tracks = Courses(case), case.tracks
+    drawn = [
+        (feature, courses.along([stations.position[station] for station in feature.stations]))
+        for feature in handover.result.features()
+        if feature.stations
+    ]
+    drawn += [(_track(case, track), courses.of_track(track)) for track in range(len(tracks.km))]
     shapes, properties = [], []
-    for feature in (*handover.result.features(), *_tracks(case)):
-        if not feature.stations:
-            continue
-        places = [stations.position[station] for station in feature.stations]
-        points = [(stations.lon[place], stations.lat[place]) for place in places]
-        if len(places) == 1:
+    for feature, points in drawn:
+        first = feature.stations[0]
+        if len(feature.stations) == 1:
             shapes.append(Point(points[0]))
-            where = {"station": feature.stations[0], "name": stations.names[places[0]]}
+            where = {"station": first, "name": stations.names[stations.position[first]]}
         else:
             shapes.append(LineString(points))
-            where = {"from": feature.stations[0], "to": feature.stations[-1]}
+            where = {"from": first, "to": feature.stations[-1]}
         own = {key: _plain(value) for key, value in feature.properties.items()}
         properties.append({"layer": feature.layer, **where, **own})
     # As objects, whole numbers stay whole where other layers leave their column empty.
@@ -36,12 +41,11 @@ def geojson_bytes(handover: Handover) -> bytes:
     return str(frame.to_json(na="drop", drop_id=True, allow_nan=False)).encode()
 
 
-def _tracks(case: Case) -> list[Feature]:
+def _track(case: Case, track: int) -> Feature:
     ids, tracks = case.stations.ids, case.tracks
-    return [
-        Feature("network", (ids[start], ids[end]), {"km": km})
-        for start, end, km in zip(tracks.start, tracks.end, tracks.km, strict=True)
-    ]
+    words = {"power": tracks.power[track] or None, "gauge": tracks.gauge[track] or None}
+    ends = ids[tracks.start[track]], ids[tracks.end[track]]
+    return Feature("network", ends, {"km": tracks.km[track], **words})
 
 
 def _plain(value: Any) -> Any:

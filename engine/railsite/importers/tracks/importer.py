@@ -12,7 +12,6 @@ from railsite.case.describe import counted
 from railsite.case.from_tables import Doubt, Reading, read_tables
 from railsite.case.model import Case
 from railsite.case.tables import case_to_tables
-from railsite.importers.tracks.report import TrackChange, change_notes, elsewhere, kept_doubts, track_changes
 from railsite.importers.tracks.fitting.columns import Columns
 from railsite.importers.tracks.fitting.matching import match_tracks
 from railsite.importers.tracks.fitting.routes import moved_outages, via_stations
@@ -20,6 +19,7 @@ from railsite.importers.tracks.fitting.tables import drop_detours, junction_rows
 from railsite.importers.tracks.options import TrackOptions
 from railsite.importers.tracks.reading.attributes import choose_rails
 from railsite.importers.tracks.reading.layer import Layer, read_layer
+from railsite.importers.tracks.report import TrackChange, change_notes, elsewhere, kept_doubts, track_changes
 from railsite.importers.tracks.tracing.plane import Plane
 from railsite.importers.tracks.tracing.trace import trace
 

@@ -12,8 +12,9 @@ from tempfile import TemporaryDirectory
 
 from railsite.case.reading import limits
 from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
-from railsite.case.reading.files import File, Source, open_files
+from railsite.case.reading.files import File, Source, holds_feed, open_files
 from railsite.case.reading.raw import quoted
+from railsite.case.schema import TABLES
 from railsite.errors import InputError, InputProblem
 
 LAYER_BYTES = 1024 * limits.MB  # unpacked
@@ -41,8 +42,17 @@ class Dataset:
 def is_layer(source: Source) -> bool:
     """Whether the files are GIS files, and not a case or a timetable that has one beside it."""
     with open_files(source) as files:
-        suffixes = {file.path.suffix.lower() for file in files}
-    return bool(suffixes & _KINDS.keys()) and not suffixes & {".csv", ".txt", ".xlsx"}
+        has_tables = any(file.path.name.lower().removesuffix(".csv") in TABLES for file in files)
+        return not has_tables and not holds_feed(files) and any(map(_is_gis_file, files))
+
+
+def _is_gis_file(file: File) -> bool:
+    """Portals put a description in JSON beside their layers."""
+    suffix = file.path.suffix.lower()
+    if suffix != ".json":
+        return suffix in _KINDS
+    with file.open() as stream:
+        return bool(re.search(rb'"(coordinates|features)"', stream.read(limits.MB).replace(b"\0", b"")))
 
 
 @contextmanager
@@ -59,9 +69,7 @@ def datasets(source: Source) -> Iterator[list[Dataset]]:
 
 
 def _copied(files: list[File], folder: Path) -> list[Dataset]:
-    main = [file for file in files if file.path.suffix.lower() in _KINDS]
-    # Portals put a description in JSON beside their layers.
-    main = [file for file in main if file.path.suffix.lower() != ".json" or _has_shapes(file)] or main
+    main = list(filter(_is_gis_file, files))
     if not main:
         names = ", ".join(quoted(file.path.name) for file in files[:4]) or "the empty archive or folder"
         raise InputError(InputProblem(f"No GIS layer was found in {names}.", f"Give {FORMATS}."))
@@ -69,11 +77,6 @@ def _copied(files: list[File], folder: Path) -> list[Dataset]:
     limits.check_bytes(size, LAYER_BYTES, "The layer")
     by_name = {str(file.path).lower(): file for file in files}
     return [_dataset(file, by_name, folder / f"layer{number}") for number, file in enumerate(main)]
-
-
-def _has_shapes(file: File) -> bool:
-    with file.open() as stream:
-        return bool(re.search(rb'"(coordinates|features)"', stream.read(limits.MB).replace(b"\0", b"")))
 
 
 def _dataset(file: File, by_name: dict[str, File], stem: Path) -> Dataset:

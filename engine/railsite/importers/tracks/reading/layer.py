@@ -114,7 +114,7 @@ def _read(
             force_2d=True,
             on_invalid="ignore",
         )
-    lines, rows = _single_lines(frame.geometry.to_numpy()) if "geometry" in frame else ([], [])
+    lines, rows = _single_lines(np.asarray(frame.get("geometry", []), dtype=object))
     if not len(lines):
         raise _no_lines(name)
     _check_size(len(lines), MOST_LINES, "lines")
@@ -122,7 +122,7 @@ def _read(
     table = table.reindex(range(len(frame)))
     if dataset.lacks_code_page:
         table = _decoded(table, notes)
-    lines = _in_degrees(np.asarray(lines), _system(crs) if crs else frame.crs, name)
+    lines = _in_degrees(lines, _system(crs) if crs else frame.crs, name)
     return lines, osm.with_tags(table).iloc[rows]
 
 

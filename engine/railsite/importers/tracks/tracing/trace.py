@@ -50,10 +50,11 @@ def trace(rails: Rails, case: Case, plane: Plane, options: TrackOptions, doubts:
         if (merged := thin_out(railway, furthest)) is not None:
             break
     if merged or stretch > STRETCH:
+        joined = f", and junctions up to {merged / 1000:.1f} km apart are one" if merged else ""
         doubts.append(
-            f"To stay within {NODES_PER_STATION} nodes per station, ways up to {stretch - 1:.1%} longer share "
-            f"tracks{f', and junctions up to {merged / 1000:.1f} km apart are one' if merged else ''}. "
-            "Distances can be off by as much. A case with more stations gets a closer fit."
+            f"To stay within {NODES_PER_STATION} nodes per station, trains share tracks at a detour of up to "
+            f"{100 * (stretch - 1):.2g}%{joined}. Some distances are off by that, or a few times that. "
+            "A case with more stations gets a closer fit."
         )
     return railway
 
@@ -78,8 +79,6 @@ def _usable(graph: Graph, words: list[Words], case: Case) -> list[Bools]:
         extent.update(dict.fromkeys(product([*wires, ""], gauge.split() or [""]), metres))
     fleets = list(zip(case.fleets.power, case.fleets.gauge, strict=True)) if case.fleets else []
     trains = [*fleets, *(train for train, _ in extent.most_common(_KINDS_OF_TRAIN))]
-    choices = dict.fromkeys(
-        tuple(suits(train, kind) for kind in kinds) for train in trains
-    )
+    choices = dict.fromkeys(tuple(suits(train, kind) for kind in kinds) for train in trains)
     limited = sorted((choice for choice in choices if not all(choice)), key=sum)
     return [*(np.array(choice)[kind_of_edge] for choice in limited), np.ones(len(words), dtype=bool)]

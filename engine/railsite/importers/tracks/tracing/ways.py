@@ -20,7 +20,9 @@ _OWN_LINE = (1.02, 1.3)  # over the shortest way: the bounds of a separate line 
 _CELLS = 4_000_000  # of distances held at once
 
 
-def needed_edges(graph: Graph, usable: Sequence[Bools], own_km: Mapping[Pair, float], stretch: float) -> Bools:
+def needed_edges(
+    graph: Graph, usable: Sequence[Bools], own_km: Mapping[Pair, float], stretch: float
+) -> Bools:
     """`usable` has the edges open to each kind of train. `own_km` are the case's own tracks.
 
     `stretch` replaces STRETCH between the stations that those do not join.
