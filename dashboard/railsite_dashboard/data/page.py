@@ -4,6 +4,7 @@ import streamlit as st
 
 from railsite.errors import InputError
 from railsite_dashboard.data.editor import table_editor
+from railsite_dashboard.data.layer import layer_preview
 from railsite_dashboard.data.network_map import case_map
 from railsite_dashboard.data.overview import show_doubts, show_problems, show_summary
 from railsite_dashboard.data.saving import discard_control, save_control
@@ -45,7 +46,7 @@ with st.container():
     show_problems("This network cannot be read.", unreadable or ())
     timetable_choices(space)
 
-if draft:
+if draft and not layer_preview(draft):
     left, right = hero_columns()
     with left:
         show_map(case_map(draft.case, draft.doubts), key="data", height=440)
