@@ -4,7 +4,7 @@ from railsite.draws import Draws, digest
 
 
 def test_the_stream_is_the_one_that_stored_runs_were_drawn_from():
-    # PCG64 with seed 12345, as printed in numpy's manual.
+    # What default_rng(12345).random(2) gives in numpy 2.
     assert Draws(12345).uniform(2).round(8).tolist() == [0.22733602, 0.31675834]
 
 

@@ -10,7 +10,9 @@ from railsite.depots.answer.evaluation import audited_details
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.methods.polish import polish
 from railsite.depots.problem.instance import build_problem
-from railsite.depots.problem.plans import as_pairs, make_valid
+from railsite.depots.problem.layout import Layout
+from railsite.depots.problem.plans import as_pairs
+from railsite.depots.problem.repair import make_valid
 from railsite.depots.workspace import Workspace
 from railsite.progress import Monitor
 from railsite.solver import Solver
@@ -37,9 +39,8 @@ def solve_checking_progress(case, optimum, **options):
 @pytest.mark.parametrize("recovery", [True, False])
 @pytest.mark.parametrize("objective", ["worst", "expected"])
 def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
-    monkeypatch.setattr(
-        "railsite.depots.methods.expected._SMALL_MODEL", 0
-    )  # so that decomposition does it all
+    # So that decomposition does it all.
+    monkeypatch.setattr("railsite.depots.methods.expected._SMALL_MODEL", 0)
     case, enumeration = tiny
     optimum = enumeration.optimum(objective, recovery)
     for solver in ("highs", "gurobi"):
@@ -65,9 +66,13 @@ def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
     problem = build_problem(case)
     space, rng = Workspace(problem, Solver("highs"), Monitor()), np.random.default_rng(0)
     for _ in range(3):
-        plan = make_valid(problem, rng.integers(0, problem.sizes.largest + 1))
+        plan = make_valid(
+            problem, Layout(rng.integers(0, problem.sizes.largest + 1), problem.service.for_sale)
+        )
         depots = zip(
-            np.array(case.stations.ids)[problem.sizes.station], problem.sizes.capacity_of(plan), strict=True
+            np.array(case.stations.ids)[problem.sizes.station],
+            problem.sizes.capacity_of(plan.levels),
+            strict=True,
         )
         costing = Costing(problem, plan)
         exact = (
@@ -86,7 +91,10 @@ def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
 def test_polishing_keeps_a_plan_valid_and_never_makes_it_dearer(tiny):
     case, enumeration = tiny
     problem = build_problem(case)
-    space, costing = Workspace(problem, Solver("highs"), Monitor()), Costing(problem, problem.sizes.largest)
+    space, costing = (
+        Workspace(problem, Solver("highs"), Monitor()),
+        Costing(problem, Layout(problem.sizes.largest, problem.service.for_sale)),
+    )
     costing.work_out(space, range(3), Layer.ROUTED)
     plan = enumeration.plan_of(as_pairs(problem, polish(space, costing, range(3), seed=0)))
     assert plan in set(enumeration.plans())

@@ -136,7 +136,7 @@ def test_large_networks_are_bounded_by_price_ascent(monkeypatch):
 def test_the_solver_follows_the_licence(dutch, dutch_result):
     assert dutch_result.info.solver == "highs"
     assert railsite.solve(railsite.read_case("northern-netherlands"), scenarios=16).info.solver == "gurobi"
-    with pytest.raises(LicenceError, match="free licence is limited to 2,000"):
+    with pytest.raises(LicenceError, match="evaluation licence is limited to 2,000"):
         railsite.solve(dutch, solver="gurobi")
 
 

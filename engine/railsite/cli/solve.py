@@ -1,12 +1,17 @@
 """`railsite solve`: plan maintenance depots."""
 
 import argparse
+import re
+from dataclasses import replace
+from typing import Any
 
 from railsite import runs
 from railsite.cli import common
 from railsite.depots import DepotOptions, DepotResult
-from railsite.depots.options import DEFAULT_SCENARIOS, METHODS, OBJECTIVES, Plan
+from railsite.depots.options import DEFAULT_SCENARIOS, METHODS, OBJECTIVES
 from railsite.errors import InputError
+
+_SECONDS_WITH_FLEETS = 60.0
 
 
 def add_depot_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,20 +34,27 @@ def add_depot_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="for the expected cost: hold N scenarios in full in the master, and the rest as cuts",
     )
+    for rule, meaning in (("require", "must have a depot now"), ("forbid", "may never have a depot")):
+        parser.add_argument(
+            f"--{rule}",
+            nargs="+",
+            action="extend",
+            default=[],
+            metavar="STATION",
+            help=f"sites that {meaning}",
+        )
     common.add_solve_arguments(parser)
 
 
-def depot_options(
-    args: argparse.Namespace, start: Plan | None = None, plan: Plan | None = None
-) -> DepotOptions:
+def depot_options(args: argparse.Namespace) -> DepotOptions:
     return DepotOptions(
         scenarios=args.scenarios,
         objective=args.objective,
         recovery=not args.no_recovery,
         method=args.method,
         full_scenarios=args.full_scenarios,
-        start=start,
-        plan=plan,
+        require=args.require,
+        forbid=args.forbid,
         **common.solve_options(args),
     )
 
@@ -55,27 +67,37 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plan",
         nargs="+",
-        metavar="STATION=CAPACITY",
-        help="cost these depots instead of looking for the best; capacity is in visits a year",
+        metavar="STATION=CAPACITY[:FLEET,...]",
+        help="cost these depots instead of looking for the best; capacity is in visits a year, "
+        "and fleets that are not named are chosen",
     )
 
 
-def _saved_plan(run: str) -> Plan:
+def _saved_start(run: str) -> dict[str, Any]:
     result = runs.load_result(common.find_run(run).id)
     if not isinstance(result, DepotResult):
         raise InputError(f"Run {run} is not a depot plan. See `railsite runs` for those that are.")
-    return result.plan
+    return result.as_start()
 
 
-def _given_plan(pairs: list[str]) -> Plan:
-    try:
-        return tuple((station, float(size)) for station, size in (pair.rsplit("=", 1) for pair in pairs))
-    except ValueError:
-        raise InputError("--plan takes STATION=CAPACITY pairs, such as: --plan UT=1250 ZL=625") from None
+def _given_plan(depots: list[str]) -> dict[str, Any]:
+    plan, fleets = [], {}
+    for depot in depots:
+        if not (parts := re.fullmatch(r"(.+?)=(\d*\.?\d+(?:[eE][+-]?\d+)?)\.?(?::(.*))?", depot.strip())):
+            raise InputError(
+                "--plan takes STATION=CAPACITY pairs, with fleets if you wish, such as: --plan UT=1250 "
+                "ZL=625:ICM,VIRM"
+            )
+        plan.append((parts[1], float(parts[2])))
+        if parts[3] is not None:
+            fleets[parts[1]] = [name.strip() for name in parts[3].split(",") if name.strip()]
+    return {"plan": plan, "plan_fleets": fleets or None}
 
 
 def run(args: argparse.Namespace) -> int:
-    options = depot_options(
-        args, args.start and _saved_plan(args.start), args.plan and _given_plan(args.plan)
-    )
-    return common.run_and_print("depots", common.load_case_argument(args), options, args)
+    case, options = common.load_case_argument(args), depot_options(args)
+    given = (_saved_start(args.start) if args.start else {}) | (_given_plan(args.plan) if args.plan else {})
+    # Choosing equipment can take very long to prove. Giving a gap asks for that proof.
+    if (case.fleets or case.equipment) and options.time_limit is None and args.gap is None:
+        given["time_limit"] = _SECONDS_WITH_FLEETS
+    return common.run_and_print("depots", case, replace(options, **given), args)

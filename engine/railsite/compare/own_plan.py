@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from railsite.case import Case
 from railsite.depots import DepotOptions
-from railsite.depots.problem.sites import build_sizes
+from railsite.depots.problem.plans import sizes_allowed_now
 from railsite.runs import store
 
 
@@ -22,15 +22,12 @@ class SiteOffer:
 
 def site_offers(case: Case) -> tuple[dict[str, SiteOffer], float]:
     """By station, what may be built; and today's workload, which a plan must cover."""
-    workload = case.reference_workload
-    sizes, offers = build_sizes(case, workload), {}
-    for site, station in enumerate(sizes.station):
-        allowed = sizes.allowed_now[site] & (sizes.capacity[site] > 0)
-        prices = zip(sizes.capacity[site, allowed].tolist(), sizes.cost[site, allowed].tolist(), strict=True)
-        if allowed.any():
-            offer = SiteOffer(case.stations.names[station], dict(prices), not sizes.allowed_now[site, 0])
-            offers[case.stations.ids[station]] = offer
-    return offers, workload
+    offers = {}
+    for station, sizes in sizes_allowed_now(case).items():
+        if depots := {capacity: cost for capacity, cost in sizes.items() if capacity}:
+            name = case.stations.names[case.stations.position[station]]
+            offers[station] = SiteOffer(name, depots, required=0 not in sizes)
+    return offers, case.workload_today
 
 
 def own_plan_input(run_id: str, plan: Mapping[str, float]) -> tuple[Case, DepotOptions]:

@@ -7,7 +7,7 @@ from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.isa import ScenarioAddition
 from railsite.depots.prices.bounds import quick_bound
 from railsite.depots.problem.instance import build_problem
-from railsite.depots.problem.plans import nearest_levels
+from railsite.depots.problem.plans import nearest_layout
 from railsite.depots.site_choices import with_site_choices
 from railsite.depots.solving import choose_solver
 from railsite.depots.workspace import Workspace
@@ -25,7 +25,10 @@ def wait_and_see(
     problem = build_problem(
         with_site_choices(result.case, options), len(result.scenario_costs), options.seed, options.recovery
     )
-    solver, plan = choose_solver(problem, options), nearest_levels(problem, result.plan)
+    solver, plan = (
+        choose_solver(result.case, problem, options),
+        nearest_layout(problem, result.plan, result.plan_fleets),
+    )
     expected = options.objective == "expected"
     upper = result.scenario_costs / problem.money_unit
     lower = np.array(

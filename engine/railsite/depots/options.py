@@ -12,11 +12,15 @@ DEFAULT_SCENARIOS = 128
 MOST_SCENARIOS = 262_144
 
 Plan = tuple[tuple[str, float], ...]
+PlanFleets = tuple[tuple[str, tuple[str, ...]], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class DepotOptions(SolveOptions):
-    """`start` and `plan` are (station, capacity) pairs, or a mapping of station to capacity."""
+    """`start` and `plan` are (station, capacity) pairs, or a mapping of station to capacity.
+
+    `start_fleets` and `plan_fleets` likewise give each station its fleets.
+    """
 
     scenarios: int | None = None  # how many to sample, unless the case lists its own
     objective: str = "worst"
@@ -27,6 +31,10 @@ class DepotOptions(SolveOptions):
     plan: Plan | None = None  # cost this plan instead of looking for the best
     require: tuple[str, ...] = ()  # stations that must have a depot now, whatever the sites table says
     forbid: tuple[str, ...] = ()  # stations that never have one
+    plan_fleets: PlanFleets | None = None  # of `plan`; they are chosen for the depots that it leaves out
+    start_fleets: PlanFleets | None = None
+    start_scenarios: tuple[str, ...] = ()  # those that decided the earlier plan, the dearest first
+    baseline: bool = True  # whether to cost today's depots too, where the case has any
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -38,6 +46,11 @@ class DepotOptions(SolveOptions):
         for name in ("start", "plan"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, _as_plan(name, getattr(self, name)))
+            if (fleets := getattr(self, f"{name}_fleets")) is not None:
+                object.__setattr__(self, f"{name}_fleets", _as_fleets(f"{name}_fleets", fleets))
+        if self.plan_fleets and self.plan is None:
+            raise InputError("Fleets can only be named for a given plan. Give the plan too.")
+        object.__setattr__(self, "start_scenarios", tuple(map(str, self.start_scenarios)))
         for name in ("require", "forbid"):
             object.__setattr__(self, name, _as_names(name, getattr(self, name)))
         if both := sorted(set(self.require) & set(self.forbid)):
@@ -49,6 +62,14 @@ def _as_names(option: str, names: Any) -> tuple[str, ...]:
         return (names,) if isinstance(names, str) else tuple(sorted(set(map(str, names))))
     except TypeError:
         raise InputError(f"The option {option} must be a list of names.") from None
+
+
+def _as_fleets(option: str, fleets: Any) -> PlanFleets:
+    try:
+        pairs = fleets.items() if hasattr(fleets, "items") else fleets
+        return tuple(sorted((str(station), _as_names(option, names)) for station, names in pairs))
+    except (TypeError, ValueError):
+        raise InputError(f"The option {option} must give each station a list of fleets.") from None
 
 
 def _as_plan(name: str, depots: Any) -> Plan:

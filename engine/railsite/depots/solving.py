@@ -1,31 +1,33 @@
 """Case and options in, an audited result out."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from railsite.arrays import Ints
 from railsite.case import Case
-from railsite.depots.answer.audit import AuditError
-from railsite.depots.answer.evaluation import audited_details, mean_split
-from railsite.depots.answer.result import Depot, DepotResult
-from railsite.depots.costing.screening import Layer
+from railsite.depots.answer.assembly import assemble
+from railsite.depots.answer.evaluation import audited_details
+from railsite.depots.answer.result import DepotResult
+from railsite.depots.answer.solved_plan import BASELINE_PENDING
+from railsite.depots.answer.today import Baseline
+from railsite.depots.methods.baseline import baseline_plan, cost_baseline
 from railsite.depots.methods.expected import ExpectedCost
+from railsite.depots.methods.given_plan import cost_plan
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.isa import ScenarioAddition
-from railsite.depots.methods.opening import open_with_greedy
 from railsite.depots.methods.reference import solve_by_scenario_addition, solve_full_mip
 from railsite.depots.options import DepotOptions
 from railsite.depots.problem.feasibility import require_feasible
 from railsite.depots.problem.instance import Problem, build_problem
-from railsite.depots.problem.plans import exact_levels, nearest_levels
+from railsite.depots.problem.plans import given_domain, nearest_layout
 from railsite.depots.site_choices import with_site_choices
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
-from railsite.progress import Cancelled, Monitor, OnProgress
-from railsite.results import RunInfo
+from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progress
 from railsite.solver import Solver
+
+_BASELINE_SHARE, _BASELINE_SECONDS = 0.15, 5.0  # of a time limit, at most this is kept for the baseline
+_PARTIAL_SECONDS = 0.5
 
 
 def solve(
@@ -34,112 +36,152 @@ def solve(
     *,
     on_progress: OnProgress | None = None,
     cancelled: Cancelled | None = None,
+    on_partial: OnPartial | None = None,
+    known_bound: float | None = None,
     **changes: Any,
 ) -> DepotResult:
     """Plan depots. Options come as a `DepotOptions`, as keywords, or both.
 
     `on_progress` hears of each better plan and bound. Once `cancelled()` is true, the best plan so far
-    is returned. Both may be called from another thread.
+    is returned. Both may be called from another thread. `on_partial` gets better plans as whole results,
+    in their stored form. `known_bound` is a lower bound on the cost that was proven elsewhere.
     """
     options = replace(options or DepotOptions(), **changes)
-    monitor = Monitor(options.time_limit, on_progress, cancelled)
-    monitor.report("Finding a first plan")
-    problem = build_problem(
-        with_site_choices(case, options), options.scenarios, options.seed, options.recovery
-    )
-    require_feasible(problem)
-    space = Workspace(problem, choose_solver(problem, options), monitor)
-    incumbent = Incumbent(space, options.objective == "expected", options.gap)
-    optimise(space, incumbent, options)
-    return replace(_result(space, incumbent, options), case=case)
+    run = _Solve(case, options, Monitor(options.time_limit, on_progress, cancelled), on_partial)
+    return run.to_the_end(known_bound)
 
 
-def choose_solver(problem: Problem, options: DepotOptions) -> Solver:
+def choose_solver(case: Case, problem: Problem, options: DepotOptions) -> Solver:
     """By the size of the method's first master, so that one run keeps to one solver where it can."""
     held = len(problem.scenarios) if options.method == "mip" else 1
     sources, sizes = 2 * problem.route.shape[1], problem.sizes
     return Solver(
-        options.solver, held * (sources + sizes.levels) * sizes.count, held * (sources + sizes.count)
+        options.solver,
+        held * (sources + sizes.levels) * sizes.count,
+        held * (sources + sizes.count),
+        case=case,
     )
 
 
-def optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> None:
-    start = None if options.start is None else nearest_levels(space.problem, options.start)
-    if options.plan is not None:
-        _cost_plan(space, incumbent, exact_levels(space.problem, options.plan))
-    elif options.method == "mip":
+class _Solve:
+    def __init__(
+        self, case: Case, options: DepotOptions, monitor: Monitor, on_partial: OnPartial | None
+    ) -> None:
+        self._case, self._options, self._monitor, self._on_partial = case, options, monitor, on_partial
+        monitor.report("Finding a first plan")
+        problem = build_problem(
+            with_site_choices(case, options), options.scenarios, options.seed, options.recovery
+        )
+        require_feasible(problem)
+        self._space = Workspace(problem, choose_solver(case, problem, options), monitor)
+        self._no_baseline = BASELINE_PENDING if options.baseline else "It was not asked for."
+        try:
+            baseline_plan(problem)
+        except NoPlanError as reason:
+            self._no_baseline = str(reason)
+        self._incumbent = Incumbent(
+            self._space, options.objective == "expected", options.gap, self._report_partial
+        )
+        self._reported_cost, self._reported_at = math.inf, -math.inf
+
+    def to_the_end(self, known_bound: float | None) -> DepotResult:
+        if known_bound is not None:
+            self._incumbent.prove(known_bound / self._space.problem.money_unit)
+        search = self._incumbent.space = self._search_space()
+        _optimise(search, self._incumbent, self._options)
+        if self._incumbent.costing is None:
+            raise NoPlanError(self._why_no_plan(search))
+        baseline = self._baseline() if self._no_baseline == BASELINE_PENDING else None
+        self._monitor.report("Finished")
+        return replace(self._result(final=True), baseline=baseline)
+
+    def _search_space(self) -> Workspace:
+        """It stops early enough to leave the baseline some of the time limit."""
+        problem, monitor, options = self._space.problem, self._monitor, self._options
+        if options.plan is not None:
+            problem = replace(problem, given=given_domain(problem, options.plan, options.plan_fleets))
+        if options.time_limit and self._no_baseline == BASELINE_PENDING:
+
+            def pass_on(step: Progress) -> None:
+                cost, bound = step.cost, step.lower_bound
+                self._monitor.report(
+                    step.phase or None,
+                    cost=math.inf if cost is None else cost,
+                    lower_bound=-math.inf if bound is None else bound,
+                    depots=step.depots,
+                )
+
+            kept = min(_BASELINE_SHARE * options.time_limit, _BASELINE_SECONDS)
+            monitor = Monitor(max(monitor.remaining - kept, 0), pass_on, monitor.cancelled)
+        return replace(self._space, problem=problem, monitor=monitor)
+
+    def _why_no_plan(self, search: Workspace) -> str:
+        if search.monitor.should_stop():
+            return "No feasible plan was found before the solve was stopped. Give it more time."
+        if self._options.plan is not None:
+            return (
+                "No feasible plan exists with these depots: no allowed change lets them serve every scenario."
+            )
+        most = self._case.settings.max_depots
+        return (
+            "No feasible plan exists: the sites that some lines can reach, or that can take their fleet, "
+            + (
+                f"cannot all be covered by {most:g} depots. Raise max_depots."
+                if most
+                else "are too small for them. Allow larger sizes or more sites."
+            )
+        )
+
+    def _baseline(self) -> Baseline | None:
+        incumbent, unit = self._incumbent, self._space.problem.money_unit
+        self._report_partial(now=True)
+        self._monitor.report("Costing today's depots")
+        # Its own monitor, as its bounds are not those of the run.
+        space = replace(
+            self._space, monitor=Monitor(self._monitor.remaining, cancelled=self._monitor.cancelled)
+        )
+        try:
+            costing, cost, bound = cost_baseline(space, incumbent.expected, self._options.gap)
+        except NoPlanError as reason:
+            self._no_baseline = str(reason)
+            return None
+        audited_details(costing, [costing.worst])
+        self._no_baseline, self._on_partial = "", None
+        if self._options.plan is None:
+            incumbent.offer(costing)
+            bound = max(bound, incumbent.bound)
+        if incumbent.costing and incumbent.costing.plan.key == costing.plan.key:
+            cost, bound = min(cost, incumbent.cost), max(bound, incumbent.bound)
+        return Baseline(cost * unit, min(bound, cost) * unit)
+
+    def _result(self, final: bool) -> DepotResult:
+        result = assemble(self._case, self._options, self._space, self._incumbent, final)
+        return replace(result, no_baseline_reason=self._no_baseline)
+
+    def _report_partial(self, now: bool = False) -> None:
+        if self._on_partial is None or self._incumbent.cost >= self._reported_cost:
+            return
+        if now or self._monitor.seconds > self._reported_at + _PARTIAL_SECONDS:
+            self._on_partial(self._result(final=False).to_record())
+            self._reported_cost, self._reported_at = self._incumbent.cost, self._monitor.seconds
+
+
+def _optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> None:
+    problem, given = space.problem, space.problem.given
+    start = None if options.start is None else nearest_layout(problem, options.start, options.start_fleets)
+    if options.plan is not None and given is not None:
+        start = problem.now.layout(given.now.argmax(axis=1), given.may_buy)
+        if (given.may_buy == given.must_buy).all():
+            space.monitor.report("Costing the plan in every scenario")
+            cost_plan(space, incumbent, start)
+            return
+    if options.method == "mip":
         solve_full_mip(space, incumbent, start)
     elif incumbent.expected:
         ExpectedCost(space, incumbent, start, options.full_scenarios).run()
     elif options.method == "sa":
         solve_by_scenario_addition(space, incumbent, start)
     else:
-        ScenarioAddition(space, incumbent, start).run()
-
-
-def _cost_plan(space: Workspace, incumbent: Incumbent, plan: Ints) -> None:
-    costing = open_with_greedy(space, incumbent, plan)
-    space.monitor.report("Costing the plan in every scenario")
-    for layer in (Layer.SEARCHED, Layer.OPTIMISED):
-        if incumbent.expected:
-            tolerance = incumbent.cost - incumbent.cutoff if incumbent.cost < np.inf else 0.0
-            costing.work_out(space, range(len(costing.upper)), layer, tolerance=tolerance / 2)
-            bound = costing.mean(costing.lower)
-        else:
-            costing.settle_worst(space, layer)
-            bound = costing.facility_cost + float(costing.lower.max())
-        incumbent.offer(costing)
-        incumbent.prove(bound)
-
-
-def _result(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> DepotResult:
-    problem, costing, unit = space.problem, incumbent.costing, space.problem.money_unit
-    if costing is None:
-        if space.monitor.should_stop():
-            raise NoPlanError("No feasible plan was found before the solve was stopped. Give it more time.")
-        raise NoPlanError(
-            "No feasible plan exists: the sites that some lines can reach are too small for them. "
-            "Allow larger sizes, or add rows to the deadhead table."
-        )
-    cost = incumbent.cost * unit
-    if incumbent.bound > incumbent.cost + 1e-5 * (abs(incumbent.cost) + 1):
-        raise AuditError(
-            "The answer is withheld: the solver's bound lies above the cost of a real plan. "
-            "Look for extreme numbers in the case, or try the other solver."
-        )
-    worst = audited_details(costing, [costing.worst])[0]
-    sizes, stations, plan = problem.sizes, problem.case.stations, costing.plan
-    depots = (
-        Depot(
-            stations.ids[station],
-            stations.names[station],
-            size,
-            size / (problem.case.reference_workload or 1),
-            price,
-        )
-        for station, size, price, level in zip(
-            sizes.station,
-            sizes.capacity_of(plan).tolist(),
-            (sizes.cost_of(plan) * unit).tolist(),
-            plan,
-            strict=True,
-        )
-        if level
-    )
-    notes = []
-    if problem.case.scenarios and options.scenarios not in (None, len(problem.scenarios)):
-        notes.append(f"The case lists its own {len(problem.scenarios):,} scenarios, so none were sampled.")
-    space.monitor.report("Finished")
-    return DepotResult(
-        problem.case,
-        options,
-        RunInfo.of(space.monitor, space.solver, space.monitor.status(options.gap), tuple(notes)),
-        cost,
-        min(max(incumbent.bound * unit, space.monitor.lower_bound), cost),
-        tuple(sorted(depots, key=lambda depot: (-depot.capacity, depot.name))),
-        mean_split(costing) if incumbent.expected else worst.split,
-        worst.name,
-        (costing.facility_cost + costing.upper) * unit,
-        costing.is_exact,
-        costing.changes(),
-    )
+        names = problem.scenarios.names
+        suspects = [names.index(name) for name in options.start_scenarios if name in names]
+        ScenarioAddition(space, incumbent, start, suspects).run()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,38 +17,33 @@ if TYPE_CHECKING:
 
 
 class TrackTraffic:
-    """A journey that starts in the middle of a track counts as half a journey on that track."""
+    """Each journey keeps to its own network. One from the middle of a track counts half on that track."""
 
     def __init__(self, case: Case) -> None:
-        self._network = Network(case)
-        self._distance: dict[int, Floats] = {}
-        self._journeys: defaultdict[tuple[int, int], float] = defaultdict(float)
+        self._distance = cache(lambda network, target: network.distances([target])[0])
+        self._journeys: defaultdict[tuple[Network, int, int], float] = defaultdict(float)
         self._halves = np.zeros(len(case.tracks.km))
 
-    def _add(self, one: int, other: int, target: int, amount: float) -> None:
-        if target not in self._distance:
-            self._distance[target] = self._network.distances([target])[0]
-        nearer = one if self._distance[target][one] <= self._distance[target][other] else other
-        self._journeys[int(nearer), target] += amount
+    def add_from_nearer_end(self, network: Network, stops: Sequence[int], target: int, amount: float) -> None:
+        nearer = min(stops[0], stops[-1], key=self._distance(network, target).__getitem__)
+        self._journeys[network, int(nearer), target] += amount
 
-    def add_from_nearer_end(self, stops: Sequence[int], target: int, amount: float) -> None:
-        self._add(stops[0], stops[-1], target, amount)
-
-    def add_from_anywhere(self, stops: Sequence[int], target: int, amount: float) -> None:
+    def add_from_anywhere(
+        self, running: Network, towing: Network, stops: Sequence[int], target: int, amount: float
+    ) -> None:
         """Spread `amount` over the midpoints of the line's tracks, by their length."""
-        network = self._network
-        tracks = network.tracks_along(network.path(stops))
-        length = network.length[tracks].sum()
+        tracks = running.tracks_along(running.path(stops))
+        length = running.length[tracks].sum()
         if not length:
-            self.add_from_nearer_end(stops, target, amount)
+            self.add_from_nearer_end(towing, stops, target, amount)
             return
         for track in tracks:
-            share = amount * network.length[track] / length
+            share = amount * running.length[track] / length
             self._halves[track] += share / 2
-            self._add(network.start[track], network.end[track], target, share)
+            self.add_from_nearer_end(towing, (running.start[track], running.end[track]), target, share)
 
     def totals(self) -> Floats:
         totals = self._halves.copy()
-        for stops, amount in self._journeys.items():
-            totals[self._network.tracks_along(self._network.path(stops))] += amount
+        for (network, *stops), amount in self._journeys.items():
+            totals[network.tracks_along(network.path(stops))] += amount
         return totals

@@ -2,15 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+
+import numpy as np
 
 from railsite.case import Case
-from railsite.depots.answer.detail import Flow, ScenarioDetail
+from railsite.depots.answer.audit_terms import Terms
+from railsite.depots.answer.detail import ScenarioDetail
 from railsite.errors import RailsiteError
-from railsite.network import Network
 
 # For each line of a scenario: its row in the lines table, stock type, planned and unplanned visits.
-ScenarioLines = Mapping[str, tuple[int, int, float, float]]
+ScenarioLines = Mapping[str, tuple[int, str, float, float]]
 
 
 class AuditError(RailsiteError):
@@ -21,33 +23,29 @@ def _exceeds(value: float, limit: float) -> bool:
     return value > limit + 1e-4 + 1e-6 * abs(limit)
 
 
-class Audit:
-    """Checks one plan, a mapping of station to capacity, in any number of scenarios."""
+def _bought_later(detail: ScenarioDetail) -> set[tuple[str, str]]:
+    return {(use.station, use.stock) for use in detail.fleets if use.equipment == "bought later"}
 
-    def __init__(self, case: Case, plan: Mapping[str, float]) -> None:
-        self._case, self._plan = case, plan
-        self._network = Network(case)
-        self._distance: dict[str, list[float]] = {}
-        self._tracks: dict[tuple[int, ...], list[tuple[int, int, float]]] = {}
-        lines, settings, ids = case.lines, case.settings, case.stations.ids
-        today = lines.plan == 0
-        unplanned = lines.unplanned_visits[today].sum() * settings.unplanned_frequency
-        self._workload_today = float(
-            lines.planned_visits[today].sum() + settings.unplanned_workload * unplanned
-        )
-        self._site = {ids[station]: row for row, station in enumerate(case.sites.station)}
-        self._listed: dict[tuple[str, str, str], float] = {}
-        if table := case.deadhead:
-            for kind, costs in (("planned", table.planned_cost), ("unplanned", table.unplanned_cost)):
-                rows = zip(table.line, table.station, costs, strict=True)
-                self._listed |= {
-                    (line, ids[at], kind): cost for line, at, cost in rows if not math.isnan(cost)
-                }
+
+class Audit:
+    """Checks one plan in any number of scenarios. `fleets` is the equipment that it buys at each station."""
+
+    def __init__(
+        self,
+        case: Case,
+        plan: Mapping[str, float],
+        fleets: Mapping[str, Collection[str]],
+        today: ScenarioLines,
+    ) -> None:
+        self._case, self._plan, self._terms = case, plan, Terms(case)
+        self._bought = {(station, stock) for station, stocks in fleets.items() for stock in stocks}
+        self._first_faults = [*self._plan_faults(), *self._today_faults(today)]
 
     def check(self, detail: ScenarioDetail, lines: ScenarioLines, cost: float, recovery: bool) -> None:
         """Raise `AuditError` unless `detail` is feasible and costs `cost`."""
         faults = [
-            *self._plan_faults(),
+            *self._first_faults,
+            *self._equipment_faults(detail, lines, recovery),
             *self._depot_faults(detail, recovery),
             *self._flow_faults(detail, lines),
         ]
@@ -61,49 +59,76 @@ class Audit:
                 f"{'; '.join(faults[:5])}. This is a fault in railsite; please report it with the case."
             )
 
-    def _annual_cost(self, station: str, capacity: float) -> float:
-        """NaN for a size that the site does not offer."""
-        case, settings = self._case, self._case.settings
-        if capacity == 0:
-            return 0.0
-        if station not in self._site or case.sites.status[self._site[station]] == "forbidden":
-            return math.nan
-        offers = []
-        if table := case.sizes:
-            own = table.station == case.stations.position[station]
-            offers = list(zip(table.capacity[own], table.annual_cost[own], strict=True))
-        if not offers:
-            per_factor = case.sites.annual_cost[self._site[station]] / (1 + settings.scale_economy)
-            offers = [
-                (
-                    share * (settings.reference_workload or self._workload_today),
-                    per_factor * (3 * share + settings.scale_economy * math.sqrt(3 * share)),
-                )
-                for share in settings.sizes
-            ]
-        costs = [cost for size, cost in offers if math.isclose(size, capacity, rel_tol=1e-9)]
-        return min(costs, default=math.nan) * settings.depot_cost_factor
-
     def _plan_faults(self) -> Iterator[str]:
-        if _exceeds(self._workload_today, sum(self._plan.values())):
+        if _exceeds(self._terms.workload_today, sum(self._plan.values())):
             yield "the depots are too small for today's workload"
-        for station, row in self._site.items():
+        for station, row in self._terms.site.items():
             capacity, required = self._plan.get(station, 0.0), self._case.sites.status[row] == "required"
             allowed = self._case.sites.status[row] != "forbidden"
             if allowed and (
                 _exceeds(self._case.sites.min_capacity[row], capacity) or (required and not capacity)
             ):
                 yield f"the required depot at {station} is missing or too small"
+        if len(self._plan) > (self._case.settings.max_depots or math.inf):
+            yield "there are too many depots now"
+        if any(station not in self._plan for station, _ in self._bought):
+            yield "equipment is bought now for a depot that is not open"
+
+    def _today_faults(self, today: ScenarioLines) -> Iterator[str]:
+        """Where fleets differ, today's visits must fit the depots that can take them."""
+        if not (self._case.fleets or self._case.equipment):
+            return
+        from scipy.optimize import linprog
+
+        work: dict[tuple[bool, ...], float] = {}  # by the depots that can take it
+        for row, stock, *visits in today.values():
+            for kind, count, weight in zip(
+                ("planned", "unplanned"), visits, (1, self._case.settings.unplanned_workload), strict=True
+            ):
+                if count:
+                    able = tuple(
+                        self._is_equipped(depot, stock, self._bought)
+                        and self._terms.visit_cost(row, stock, kind, depot) < math.inf
+                        for depot in self._plan
+                    )
+                    work[able] = work.get(able, 0) + count * weight
+        if not all(map(any, work)):
+            yield "some of today's visits have no depot"
+        elif work:
+            group, depot = np.nonzero(list(work))
+            takes, sends = (
+                index == np.arange(size)[:, None]
+                for index, size in ((depot, len(self._plan)), (group, len(work)))
+            )
+            room = np.array(list(self._plan.values())) + 1e-6 * sum(work.values())
+            if not linprog(np.zeros(len(group)), 1.0 * takes, room, 1.0 * sends, list(work.values())).success:
+                yield "today's visits do not fit the depots that can take them"
+
+    def _is_equipped(self, station: str, stock: str, bought: Collection[tuple[str, str]]) -> bool:
+        price = self._terms.equipment_cost(station, stock)
+        return price == 0 or (price < math.inf and (station, stock) in bought)
+
+    def _equipment_faults(
+        self, detail: ScenarioDetail, lines: ScenarioLines, recovery: bool
+    ) -> Iterator[str]:
+        later = _bought_later(detail)
+        if later and not recovery:
+            yield "equipment is bought later, which is not allowed"
+        for depot, stock in sorted({(flow.depot, lines[flow.line][1]) for flow in detail.flows}):
+            if not self._is_equipped(depot, stock, self._bought | later):
+                yield f"{depot} is not equipped for {stock}"
 
     def _depot_faults(self, detail: ScenarioDetail, recovery: bool) -> Iterator[str]:
         final = {depot.station: depot.capacity for depot in detail.depots}
+        if sum(map(bool, final.values())) > (self._case.settings.max_depots or math.inf):
+            yield "there are too many depots after its changes"
         load: Counter[str] = Counter()
         for flow in detail.flows:
             weight = 1 if flow.kind == "planned" else self._case.settings.unplanned_workload
             load[flow.depot] += weight * flow.visits  # type: ignore[assignment]
         for station in sorted({*final, *self._plan, *load}):
             before, after = self._plan.get(station, 0.0), final.get(station, 0.0)
-            if math.isnan(self._annual_cost(station, before) + self._annual_cost(station, after)):
+            if math.isnan(self._terms.depot_cost(station, before) + self._terms.depot_cost(station, after)):
                 yield f"{station} has a size that is not on offer"
             if 0 < after < before or (after != before and not recovery):
                 yield f"{station} changes in a way that is not allowed"
@@ -141,11 +166,18 @@ class Audit:
 
     def _cost(self, detail: ScenarioDetail, lines: ScenarioLines) -> float:
         total = sum(change.visits for change in detail.interchanges) * self._case.settings.interchange_cost
-        total += sum(flow.visits * self._visit_cost(flow, lines[flow.line][0]) for flow in detail.flows)
+        total += sum(
+            flow.visits * self._terms.visit_cost(*lines[flow.line][:2], flow.kind, flow.depot)
+            for flow in detail.flows
+        )
+        total += sum(self._terms.equipment_cost(*piece) for piece in self._bought)
+        total += detail.upgrade_factor * sum(
+            self._terms.equipment_cost(*piece) for piece in _bought_later(detail)
+        )
         final = {depot.station: depot.capacity for depot in detail.depots}
         for station in sorted({*final, *self._plan}):
             before, after = self._plan.get(station, 0.0), final.get(station, 0.0)
-            old, new = self._annual_cost(station, before), self._annual_cost(station, after)
+            old, new = self._terms.depot_cost(station, before), self._terms.depot_cost(station, after)
             if not before:
                 total += detail.open_factor * new
             elif not after:
@@ -153,26 +185,3 @@ class Audit:
             else:
                 total += old + detail.upgrade_factor * (new - old)
         return total
-
-    def _visit_cost(self, flow: Flow, row: int) -> float:
-        case, network = self._case, self._network
-        if (flow.line, flow.depot, flow.kind) in self._listed:
-            return self._listed[flow.line, flow.depot, flow.kind]
-        if flow.depot not in self._distance:
-            self._distance[flow.depot] = network.distances([case.stations.position[flow.depot]])[0].tolist()
-        away = self._distance[flow.depot]
-        stops = (int(case.lines.start[row]), *case.lines.via[row], int(case.lines.end[row]))
-        km = min(away[stops[0]], away[stops[-1]])
-        if flow.kind == "planned":
-            return km * case.settings.planned_cost_per_km
-        if stops not in self._tracks:
-            along = network.tracks_along(network.path(stops))
-            self._tracks[stops] = [
-                (int(network.start[t]), int(network.end[t]), float(network.length[t])) for t in along
-            ]
-        if line_km := sum(length for _, _, length in self._tracks[stops]):
-            km = (
-                sum(length * (min(away[a], away[b]) + length / 2) for a, b, length in self._tracks[stops])
-                / line_km
-            )
-        return km * case.settings.unplanned_cost_per_km

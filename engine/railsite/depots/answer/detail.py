@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import asdict, astuple, dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from railsite.arrays import Ints
 from railsite.case import Case
-from railsite.depots.costing.recovery import Recovery
-from railsite.depots.costing.routing import Routing
-from railsite.depots.problem.instance import Problem, Scenario
+from railsite.network import FleetNetworks
 from railsite.network.traffic import TrackTraffic
 
 if TYPE_CHECKING:
@@ -28,6 +25,7 @@ class CostSplit:
     planned_running: float
     unplanned_running: float
     interchanges: float
+    equipment: float = 0.0  # bought now; what is bought later is part of `recovery`
 
     @property
     def total(self) -> float:
@@ -59,6 +57,20 @@ class Flow:
     depot: str
     visits: float
     cost: float
+    stock: str = ""  # the line's fleet in this scenario
+
+
+@dataclass(frozen=True)
+class FleetUse:
+    """A fleet that a depot is equipped for. `equipment` is installed, not needed, bought or bought later."""
+
+    station: str
+    name: str
+    stock: str
+    equipment: str
+    planned_visits: float
+    unplanned_visits: float
+    annual_cost: float
 
 
 @dataclass(frozen=True)
@@ -85,6 +97,7 @@ class ScenarioDetail:
     flows: tuple[Flow, ...] = field(repr=False)
     interchanges: tuple[Interchange, ...] = field(repr=False)
     _case: Case = field(repr=False)
+    fleets: tuple[FleetUse, ...] = field(default=(), repr=False)  # empty unless the case describes its fleets
 
     @property
     def cost(self) -> float:
@@ -96,119 +109,57 @@ class ScenarioDetail:
     def flows_table(self) -> pd.DataFrame:
         return table_of(Flow, self.flows)
 
+    def fleets_table(self) -> pd.DataFrame:
+        return table_of(FleetUse, self.fleets)
+
     def interchanges_table(self) -> pd.DataFrame:
         return table_of(Interchange, self.interchanges)
 
-    def track_flows(self) -> pd.DataFrame:
-        """A row per row of the tracks table: the planned and unplanned visits that run empty over it."""
+    def track_flows(self, stock: str | None = None) -> pd.DataFrame:
+        """A row per row of the tracks table: the visits that run empty over it, of one fleet or of all."""
         import pandas as pd
 
-        case, lines = self._case, self._case.lines
+        case, lines, networks = self._case, self._case.lines, FleetNetworks(self._case)
         in_plan = np.flatnonzero(lines.plan == lines.plans.index(self.line_plan))
-        stops = {lines.ids[row]: (lines.start[row], *lines.via[row], lines.end[row]) for row in in_plan}
+        row_of = {lines.ids[row]: row for row in in_plan}
         planned, unplanned = TrackTraffic(case), TrackTraffic(case)
-        for flow in self.flows:
-            add = planned.add_from_nearer_end if flow.kind == "planned" else unplanned.add_from_anywhere
-            add(stops[flow.line], case.stations.position[flow.depot], flow.visits)
+        for flow in (flow for flow in self.flows if stock in (None, flow.stock)):
+            row, depot = row_of[flow.line], case.stations.position[flow.depot]
+            stops, running = (
+                (lines.start[row], *lines.via[row], lines.end[row]),
+                networks.running(lines.stock[row]),
+            )
+            if flow.kind == "planned":
+                planned.add_from_nearer_end(running, stops, depot, flow.visits)
+            else:
+                unplanned.add_from_anywhere(
+                    running, networks.towing(lines.stock[row]), stops, depot, flow.visits
+                )
         ids = np.array(case.stations.ids, dtype=object)
         ends = {"from": ids[case.tracks.start], "to": ids[case.tracks.end]}
         return pd.DataFrame(
             {**ends, "km": case.tracks.km, "planned": planned.totals(), "unplanned": unplanned.totals()}
         )
 
+    def to_record(self) -> dict[str, Any]:
+        plain = {name: value for name, value in vars(self).items() if name != "_case"}
+        rows = {name: [list(vars(row).values()) for row in plain[name]] for name in _ROWS}
+        budget = self.interchange_budget if self.interchange_budget < np.inf else None
+        return plain | rows | {"split": asdict(self.split), "interchange_budget": budget}
+
+    @classmethod
+    def from_record(cls, case: Case, record: Mapping[str, Any]) -> ScenarioDetail:
+        values = {**record, "split": CostSplit(**record["split"]), "_case": case}
+        values |= {name: tuple(kind(*row) for row in record[name]) for name, kind in _ROWS.items()}
+        if record["interchange_budget"] is None:
+            values["interchange_budget"] = np.inf
+        return cls(**values)
+
+
+_ROWS: dict[str, Any] = {"depots": DepotUse, "flows": Flow, "interchanges": Interchange, "fleets": FleetUse}
+
 
 def table_of(kind: type, rows: tuple[Any, ...]) -> pd.DataFrame:
     import pandas as pd
 
     return pd.DataFrame([asdict(row) for row in rows], columns=[column.name for column in fields(kind)])
-
-
-def describe_scenario(problem: Problem, index: int, plan: Ints, recovery: Recovery) -> ScenarioDetail:
-    case, scenario, routing, unit = (
-        problem.case,
-        problem.scenario(index),
-        recovery.routing,
-        problem.money_unit,
-    )
-    assert routing is not None
-    line_ids = [case.lines.ids[row] for row in scenario.line]
-    depot_ids = [case.stations.ids[station] for station in problem.sizes.station]
-    unplanned = routing.source >= scenario.lines
-    cost = routing.visits * scenario.cost[routing.source, routing.site] * unit
-    rows = zip(
-        scenario.source_line[routing.source],
-        unplanned,
-        routing.site,
-        routing.visits.tolist(),
-        cost.tolist(),
-        strict=True,
-    )
-    flows = tuple(
-        Flow(line_ids[line], "unplanned" if failed else "planned", depot_ids[site], visits, price)
-        for line, failed, site, visits, price in rows
-    )
-    depots = tuple(_depot_uses(problem, scenario, plan, recovery.levels, routing))
-    split = CostSplit(
-        depots=float(problem.sizes.cost_of(plan).sum()) * unit,
-        recovery=float(sum(depot.recovery_cost for depot in depots)),
-        planned_running=float(cost[~unplanned].sum()),
-        unplanned_running=float(cost[unplanned].sum()),
-        interchanges=float(routing.leaving.sum()) * scenario.interchange_cost * unit,
-    )
-    upgrade, opening, closing = scenario.factors.tolist()
-    return ScenarioDetail(
-        problem.scenarios.names[index],
-        case.lines.plans[problem.scenarios.plan[index]],
-        upgrade,
-        opening,
-        closing,
-        scenario.interchange_budget,
-        split,
-        recovery.is_best,
-        depots,
-        flows,
-        tuple(_interchanges(case, scenario, routing, line_ids)),
-        case,
-    )
-
-
-def _depot_uses(
-    problem: Problem, scenario: Scenario, plan: Ints, levels: Ints, routing: Routing
-) -> Iterator[DepotUse]:
-    sizes, stations = problem.sizes, problem.case.stations
-    visits = np.zeros((sizes.count, 2))
-    np.add.at(visits, (routing.site, (routing.source >= scenario.lines).astype(int)), routing.visits)
-    move_cost = sizes.move_parts(plan, levels) @ scenario.factors * problem.money_unit
-    for site in np.flatnonzero((plan > 0) | (levels > 0)):
-        before, after = float(sizes.capacity[site, plan[site]]), float(sizes.capacity[site, levels[site]])
-        changed = "opened" if not plan[site] else "upgraded" if levels[site] else "closed"
-        workload = float(visits[site] @ problem.weights)
-        yield DepotUse(
-            stations.ids[sizes.station[site]],
-            stations.names[sizes.station[site]],
-            "kept" if plan[site] == levels[site] else changed,
-            before,
-            after,
-            float(visits[site, 0]),
-            float(visits[site, 1]),
-            workload,
-            min(workload / after, 1.0) if after else 0.0,
-            float(move_cost[site]) + 0.0,
-        )
-
-
-def _interchanges(
-    case: Case, scenario: Scenario, routing: Routing, line_ids: list[str]
-) -> Iterator[Interchange]:
-    """Pair the visits that leave lines at each hub with those that join other lines there."""
-    net = routing.leaving - routing.joining
-    for hub in np.unique(scenario.spoke_hub[net > 1e-9]):
-        station = case.stations.ids[scenario.gate_station[scenario.hub_gate[hub]]]
-        spokes = np.flatnonzero(scenario.spoke_hub == hub)
-        for giver in spokes[net[spokes] > 0]:
-            for taker in spokes[net[spokes] < 0]:
-                visits = float(min(net[giver], -net[taker]))
-                net[giver], net[taker] = net[giver] - visits, net[taker] + visits
-                if visits > 1e-9:
-                    giving, taking = scenario.spoke_line[[giver, taker]]
-                    yield Interchange(station, line_ids[giving], line_ids[taking], visits)

@@ -1,16 +1,19 @@
 """A finished plan in each scenario: audited details, and costs worked out further on demand."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from railsite.arrays import Ints
-from railsite.depots.answer.audit import Audit
-from railsite.depots.answer.detail import CostSplit, ScenarioDetail, describe_scenario
+from railsite.depots.answer.audit import Audit, ScenarioLines
+from railsite.depots.answer.describing import describe_scenario
+from railsite.depots.answer.detail import CostSplit, ScenarioDetail
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.problem.feasibility import require_feasible
-from railsite.depots.problem.plans import as_pairs
+from railsite.depots.problem.instance import Problem
+from railsite.depots.problem.layout import Layout
+from railsite.depots.problem.plans import as_fleets, as_pairs
+from railsite.depots.problem.scenarios import ScenarioSet
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
 
@@ -27,9 +30,21 @@ class OutOfSample:
     infeasible: int  # scenarios that a plan without recovery has no room for; left out of the rest
 
 
+def _lines_of(problem: Problem, scenarios: ScenarioSet, index: int) -> ScenarioLines:
+    columns = (
+        array.tolist() for array in (scenarios.line[index], scenarios.stock[index], *scenarios.visits[index])
+    )
+    return {
+        problem.case.lines.ids[row]: (row, problem.service.fleets[fleet], planned, unplanned)
+        for row, fleet, planned, unplanned in zip(*columns, strict=True)
+        if row >= 0
+    }
+
+
 def audited_details(costing: Costing, indices: Iterable[int]) -> list[ScenarioDetail]:
     problem, scenarios = costing.problem, costing.problem.scenarios
-    audit = Audit(problem.case, dict(as_pairs(problem, costing.plan)))
+    depots, bought = as_pairs(problem, costing.plan), as_fleets(problem, costing.plan.bought)
+    audit = Audit(problem.case, dict(depots), dict(bought), _lines_of(problem, problem.plans.today(0.0), 0))
     details = []
     for index in indices:
         recovery = replace(costing.recovery(index), bound=float(costing.lower[index]))
@@ -38,32 +53,32 @@ def audited_details(costing: Costing, indices: Iterable[int]) -> list[ScenarioDe
                 f"No way was found to serve scenario {scenarios.names[index]} with these depots."
             )
         detail = describe_scenario(problem, index, costing.plan, recovery)
-        columns = (
-            array.tolist()
-            for array in (scenarios.line[index], scenarios.stock[index], *scenarios.visits[index])
-        )
-        lines = {problem.case.lines.ids[data[0]]: data for data in zip(*columns, strict=True) if data[0] >= 0}
         cost = (costing.facility_cost + recovery.cost) * problem.money_unit
-        audit.check(detail, lines, cost, problem.recovery)
+        audit.check(detail, _lines_of(problem, scenarios, index), cost, problem.recovery)
         details.append(detail)
     return details
 
 
 def mean_split(costing: Costing) -> CostSplit:
-    """The expected cost by component. A sample of the scenarios is audited."""
-    problem, count = costing.problem, len(costing.upper)
-    audited_details(costing, np.unique(np.linspace(0, count - 1, 16).astype(int)).tolist())
-    routed = costing.layer > Layer.GREEDY
-    parts = np.zeros((count, 5))
-    parts[:, 0] = costing.facility_cost
-    parts[~routed, 1:] = costing.greedy_parts[~routed]
-    parts *= problem.money_unit
-    for index in sorted({*np.flatnonzero(routed).tolist(), *costing.recoveries}):
-        parts[index] = astuple(describe_scenario(problem, index, costing.plan, costing.recovery(index)).split)
-    return CostSplit(*(problem.scenarios.probability @ parts).tolist())
+    """The expected cost by component."""
+    problem, plan = costing.problem, costing.plan
+    parts = costing.greedy_parts.copy()
+    for index, found in costing.recoveries.items():
+        if routing := found.routing:
+            scenario = problem.scenario(index)
+            running = routing.visits * scenario.cost[routing.source, routing.site]
+            parts[index, 0] = found.cost - routing.cost
+            parts[index, 1:3] = np.bincount(routing.source >= scenario.lines, running, 2)
+            parts[index, 3] = routing.cost - running.sum()
+    depots, equipment = (
+        problem.sizes.cost_of(plan.levels).sum(),
+        problem.service.sale_price[plan.bought].sum(),
+    )
+    mean = np.array([depots, *problem.scenarios.probability @ parts, equipment])
+    return CostSplit(*(mean * problem.money_unit).tolist())
 
 
-def best_second_stage(space: Workspace, plan: Ints, index: int, hint: Ints | None) -> ScenarioDetail:
+def best_second_stage(space: Workspace, plan: Layout, index: int, hint: Layout | None) -> ScenarioDetail:
     """One scenario's own best recovery, or the best found in time."""
     costing = Costing(space.problem.with_scenarios(space.problem.scenarios.take(np.array([index]))), plan)
     costing.work_out(space.unhurried(), [0], Layer.SEARCHED, None if hint is None else {0: hint})
@@ -71,14 +86,14 @@ def best_second_stage(space: Workspace, plan: Ints, index: int, hint: Ints | Non
     return audited_details(costing, [0])[0]
 
 
-def searched_costing(space: Workspace, plan: Ints, hints: Mapping[int, Ints]) -> Costing:
+def searched_costing(space: Workspace, plan: Layout, hints: Mapping[int, Layout]) -> Costing:
     costing = Costing(space.problem, plan)
     costing.route_greedily(space.unhurried())
     costing.work_out(space, range(len(costing.upper)), Layer.SEARCHED, hints)
     return costing
 
 
-def out_of_sample(space: Workspace, plan: Ints) -> OutOfSample:
+def out_of_sample(space: Workspace, plan: Layout) -> OutOfSample:
     """`space` holds the fresh scenarios."""
     from scipy.special import stdtrit
 

@@ -7,19 +7,21 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.depots.costing.routing import Routing
 from railsite.depots.problem.instance import Problem
+from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.sites import SLACK
 
 
 class _GreedyFlows:
     """`crowding` is a price per unit of each depot's capacity, which steers visits away from full ones."""
 
-    def __init__(self, problem: Problem, levels: Ints, chosen: Ints, crowding: Floats) -> None:
+    def __init__(self, problem: Problem, layout: Layout, chosen: Ints, crowding: Floats) -> None:
         self._problem, self._chosen = problem, chosen
         self.width = problem.route.shape[1]
-        self._route = problem.route[chosen].ravel()
-        self._depots = np.flatnonzero(levels)
-        self._capacity = problem.sizes.capacity_of(levels)[self._depots]
-        self._cost = problem.routes.visit_cost[:, :, self._depots]
+        duty, self._route, fleet = problem.duties
+        self._duty = duty[chosen].ravel()
+        self._depots = np.flatnonzero(layout.levels)
+        self._capacity = problem.sizes.capacity_of(layout.levels)[self._depots]
+        self._cost = problem.service.at_depots(layout, self._route, fleet)
         self._priced = self._cost + problem.weights[:, None, None] * crowding[self._depots]
         self._visits = [problem.scenarios.visits[chosen, kind].ravel() for kind in (0, 1)]
 
@@ -31,14 +33,14 @@ class _GreedyFlows:
         problem, width = self._problem, self.width
         stock = problem.scenarios.stock[self._chosen].ravel()
         cell = np.flatnonzero(stock >= 0)
-        route_value = np.nan_to_num(self._priced[0].min(axis=1, initial=np.inf), posinf=1e30)
-        value, station = route_value[self._route[cell]], problem.routes.ends[self._route[cell]]
+        duty_value = np.nan_to_num(self._priced[0].min(axis=1, initial=np.inf), posinf=1e30)
+        value, station = duty_value[self._duty[cell]], problem.routes.ends[self._route[self._duty[cell]]]
         stations, types = len(problem.case.stations.ids), stock.max() + 1
 
         # Sorted by hub and then by value, the first line at each hub is the one to hand over to.
         hub = ((cell // width * types + stock[cell])[:, None] * stations + station).ravel()
-        rank = route_value.argsort(kind="stable").argsort()[self._route[cell]]
-        order = np.argsort(hub * len(route_value) + rank.repeat(2), kind="stable")
+        rank = duty_value.argsort(kind="stable").argsort()[self._duty[cell]]
+        order = np.argsort(hub * len(duty_value) + rank.repeat(2), kind="stable")
         best = np.empty_like(order)
         best[order] = order[_group_starts(hub[order])] // 2
         best = best.reshape(-1, 2)
@@ -73,9 +75,9 @@ class _GreedyFlows:
             for rank in range(depots):
                 if not len(cell):
                     break
-                route = self._route[cell]
-                depot = preference[route, rank]
-                unit_cost = self._cost[kind, route, depot]
+                duty = self._duty[cell]
+                depot = preference[duty, rank]
+                unit_cost = self._cost[kind, duty, depot]
                 reachable = np.isfinite(unit_cost)
                 slot = cell // self.width * depots + depot
                 asked = np.bincount(slot, waiting * reachable, len(spare)) * self._problem.weights[kind]
@@ -103,10 +105,10 @@ def _ration(wanted: Floats, group: Ints, limit: Floats) -> Floats:
     return np.clip(limit - used, 0, wanted)
 
 
-def greedy_routing_costs(problem: Problem, levels: Ints, chosen: Ints, crowding: Floats) -> Floats:
+def greedy_routing_costs(problem: Problem, layout: Layout, chosen: Ints, crowding: Floats) -> Floats:
     """[scenario, 3]: the cost of planned running, unplanned running and interchanges."""
     costs = np.zeros((len(chosen), 3))
-    flows = _GreedyFlows(problem, levels, chosen, crowding)
+    flows = _GreedyFlows(problem, layout, chosen, crowding)
     giver, _, _, visits = flows.interchange()
     costs[:, 2] = np.bincount(giver // flows.width, visits, len(chosen)) * problem.interchange_cost
     for kind, cell, _, visits, unit_cost in flows.deliveries():
@@ -114,10 +116,10 @@ def greedy_routing_costs(problem: Problem, levels: Ints, chosen: Ints, crowding:
     return costs
 
 
-def greedy_routing(problem: Problem, levels: Ints, index: int, crowding: Floats) -> Routing:
+def greedy_routing(problem: Problem, layout: Layout, index: int, crowding: Floats) -> Routing:
     """The flows behind one scenario's entry in `greedy_routing_costs`."""
     scenario = problem.scenario(index)
-    greedy = _GreedyFlows(problem, levels, np.array([index]), crowding)
+    greedy = _GreedyFlows(problem, layout, np.array([index]), crowding)
     spoke_station = scenario.gate_station[scenario.hub_gate[scenario.spoke_hub]]
     spoke_at = {key: spoke for spoke, key in enumerate(zip(scenario.spoke_line, spoke_station, strict=True))}
     leaving, joining = np.zeros((2, len(spoke_at)))

@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from railsite.arrays import Floats, Ints
+from railsite.arrays import Floats
 from railsite.depots.costing.local_search import improve
 from railsite.depots.costing.routing import Router, Routing
 from railsite.depots.master.relaxation import Master
 from railsite.depots.master.tree import Tree
-from railsite.depots.prices.bounds import Domain
 from railsite.depots.prices.knapsacks import Prices
+from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
+from railsite.depots.problem.layout import Layout
 from railsite.progress import Monitor
 from railsite.solver import Solver
 
@@ -22,7 +23,7 @@ _PATIENCE = 3
 class Recovery:
     """A feasible second stage. `cost` is recovery plus routing; no second stage costs less than `bound`."""
 
-    levels: Ints
+    layout: Layout
     routing: Routing | None  # None with an infinite cost, when none is known
     cost: float
     bound: float = -np.inf
@@ -37,31 +38,36 @@ class Recovery:
 class SecondStage:
     """The layers of effort for one scenario and plan, from one LP to a proof."""
 
-    def __init__(self, problem: Problem, solver: Solver, monitor: Monitor, index: int, plan: Ints) -> None:
+    def __init__(self, problem: Problem, solver: Solver, monitor: Monitor, index: int, plan: Layout) -> None:
         self._problem, self._solver, self._monitor = problem, solver, monitor
         self._index, self._plan = index, plan
-        self._site = np.arange(len(plan))
-        self.level_cost: Floats = problem.move_costs(problem.scenarios.factors[index])[self._site, plan]
+        self._stage = problem.later(plan, index)
 
-    def costed(self, levels: Ints, routing: Routing | None) -> Recovery:
-        if routing is None:
-            return Recovery(levels, None, np.inf)
-        cost = float(self.level_cost[self._site, levels].sum()) + routing.cost
-        return Recovery(levels, routing, cost, -np.inf if self._problem.recovery else cost)
+    def costed(self, layout: Layout, routing: Routing | None) -> Recovery:
+        if routing is None or (self._problem.rules.totals(layout.levels) < self._stage.least).any():
+            return Recovery(layout, None, np.inf)
+        if layout.bought.size:  # nothing is bought later that no visit uses
+            used = np.zeros_like(layout.bought)
+            used[routing.site, self._problem.scenario(self._index).fleet[routing.source]] = True
+            layout = self._stage.layout(layout.levels, layout.bought & used)
+        cost = self._stage.cost(layout) + routing.cost
+        return Recovery(layout, routing, cost, -np.inf if self._problem.recovery else cost)
 
-    def route(self, levels: Ints) -> Recovery:
-        return self.search(levels, enough=np.inf)
+    def route(self, layout: Layout) -> Recovery:
+        return self.search(layout, enough=np.inf)
 
-    def search(self, levels: Ints, enough: float = -np.inf) -> Recovery:
-        """Route to `levels`, then improve them by local search until the cost is `enough`."""
-        with Router(self._problem, self._solver, self._index, levels) as router:
-            routing = router.route(levels, self._monitor)
-            prices, crowding = router.prices, router.crowding * (levels > 0)
-            if routing is not None and self._problem.recovery and enough < np.inf:
-                levels, routing = improve(
-                    self._problem, router, levels, routing, self.level_cost, self._monitor, _PATIENCE, enough
+    def search(self, layout: Layout, enough: float = -np.inf) -> Recovery:
+        """Route to `layout`, then improve it by local search until the cost is `enough`."""
+        problem, layout = self._problem, self._stage.layout(layout.levels, layout.bought)
+        with Router(problem, self._solver, self._index, layout) as router:
+            routing = router.route(layout, self._monitor)
+            prices, crowding = router.prices, router.crowding * layout.is_open * (routing is not None)
+            if problem.recovery and enough < np.inf:
+                patience = _PATIENCE if routing else 4 * _PATIENCE
+                layout, routing = improve(
+                    problem, router, layout, routing, self._stage, self._monitor, patience, enough
                 )
-        return replace(self.costed(levels, routing), prices=prices, crowding=crowding)
+        return replace(self.costed(layout, routing), prices=prices, crowding=crowding)
 
     def optimise(
         self, known: Recovery, enough: float = -np.inf, tolerance: float = 0.0, work: float = np.inf
@@ -70,9 +76,9 @@ class SecondStage:
         problem = self._problem
         if known.is_best or known.cost <= enough or self._monitor.should_stop():
             return known
-        facility_cost = float(problem.sizes.cost_of(self._plan).sum())
-        domain, depots = Domain.of_plan(problem, self._plan), int(np.count_nonzero(known.levels))
-        with Master(problem, self._solver, [self._index], domain, depots) as master:
+        facility_cost = problem.facility_cost(self._plan)
+        domain, depots = Domain.of_plan(problem, self._plan), problem.depots_per_fleet(known.layout)
+        with Master(problem, self._solver, [self._index], domain, depots, all_rules=False) as master:
             tree = Tree(master, self._monitor, facility_cost + known.cost - tolerance)
             for solution in tree.search(work):
                 found = self.route(master.recoveries(solution.values)[self._index])

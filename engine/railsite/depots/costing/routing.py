@@ -9,6 +9,7 @@ from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.master.flows import add_flow_rows
 from railsite.depots.prices.knapsacks import Prices
 from railsite.depots.problem.instance import Problem, Scenario
+from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.sites import SLACK
 from railsite.progress import Monitor
 from railsite.solver import Model, Solution, Solver, sparse_rows
@@ -39,23 +40,28 @@ class Routing:
 class Router:
     """Starts with each source's nearest depots, and adds the arcs that the duals ask for."""
 
-    def __init__(self, problem: Problem, solver: Solver, index: int, levels: Ints) -> None:
+    def __init__(self, problem: Problem, solver: Solver, index: int, layout: Layout) -> None:
         self.scenario = scenario = problem.scenario(index)
-        self._sizes = problem.sizes
+        self._sizes, self._service = problem.sizes, problem.service
+        self.penalised_cost = np.inf  # of the last routing, with a high price on visits left unserved
         model = Model()
         self._rows = add_flow_rows(model, scenario)
         model.add_costs(self._rows.leaving, scenario.interchange_cost)
         self._capacity_rows = model.add_rows(self._sizes.count, upper=0)
         dearest = scenario.cost[np.isfinite(scenario.cost)].max(initial=0)
-        self._penalty = 10 * (dearest + scenario.interchange_cost + 1)
-        self._unserved = model.add_variables(len(scenario.visits), cost=self._penalty)
+        self.penalty = 10 * (dearest + scenario.interchange_cost + 1)
+        self._unserved = model.add_variables(len(scenario.visits), cost=self.penalty)
         model.add_terms(self._rows.balance, self._unserved)
         self._row_count, self._first_arc = model.row_count, model.variable_count
         self._session = solver.open(model)
         self._present = np.zeros(scenario.cost.shape, dtype=bool)
         self._source = self._site = np.empty(0, dtype=np.int64)
-        self._add_arcs(_smallest(np.where(levels > 0, scenario.cost, np.inf), _FIRST_ARCS))
+        self._add_arcs(_smallest(np.where(self.usable(layout), scenario.cost, np.inf), _FIRST_ARCS))
         self._duals = np.zeros(self._row_count)
+
+    def usable(self, layout: Layout) -> Bools:
+        """[source, site]: whether a depot is there for the source's fleet."""
+        return self._service.equipped(layout).T[self.scenario.fleet]
 
     def _add_arcs(self, arcs: Bools) -> None:
         source, site = np.nonzero(arcs)
@@ -66,28 +72,29 @@ class Router:
         self._present |= arcs
         self._source, self._site = np.append(self._source, source), np.append(self._site, site)
 
-    def route(self, levels: Ints, monitor: Monitor) -> Routing | None:
+    def route(self, layout: Layout, monitor: Monitor) -> Routing | None:
         """The best flows, or None if there are none or the time is up."""
-        self._session.set_row_bounds(
-            self._capacity_rows, -np.inf, self._sizes.capacity_of(levels) * (1 + SLACK)
-        )
-        if (self.scenario.weight == 0).any():  # a visit that takes no capacity still needs an open depot
+        capacity, usable = self._sizes.capacity_of(layout.levels), self.usable(layout)
+        self._session.set_row_bounds(self._capacity_rows, -np.inf, capacity * (1 + SLACK))
+        if layout.bought.size or (self.scenario.weight == 0).any():  # capacity alone does not bar these
             arcs = self._first_arc + np.arange(len(self._site))
-            self._session.set_bounds(arcs, 0, np.where(levels[self._site] > 0, np.inf, 0))
-        solution = self._price_out(levels, monitor)
+            self._session.set_bounds(arcs, 0, np.where(usable[self._source, self._site], np.inf, 0))
+        solution = self._price_out(layout, usable, monitor)
+        self.penalised_cost, duals = solution.objective, self._duals
         if solution.found and solution.values[self._unserved].sum() > 1e-6:
-            self._session.set_costs(self._unserved, 1e4 * self._penalty)
-            solution = self._price_out(levels, monitor)
-            self._session.set_costs(self._unserved, self._penalty)
+            self._session.set_costs(self._unserved, 1e4 * self.penalty)
+            solution = self._price_out(layout, usable, monitor)
+            self._session.set_costs(self._unserved, self.penalty)
         if not solution.found or solution.values[self._unserved].sum() > 1e-6:
+            self._duals = duals
             return None
         values = np.maximum(solution.values, 0)
         flows = np.zeros(self._present.shape)
-        flows[self._source, self._site] = values[self._first_arc :] * (levels[self._site] > 0)
+        flows[self._source, self._site] = values[self._first_arc :] * usable[self._source, self._site]
         return Routing.of(self.scenario, flows, values[self._rows.leaving], values[self._rows.joining])
 
-    def _price_out(self, levels: Ints, monitor: Monitor) -> Solution:
-        depots = np.flatnonzero(levels)
+    def _price_out(self, layout: Layout, usable: Bools, monitor: Monitor) -> Solution:
+        depots = np.flatnonzero(layout.levels)
         while True:
             solution = self._session.solve(monitor=monitor)
             if not solution.found:
@@ -95,7 +102,7 @@ class Router:
             self._duals = solution.duals
             reduced = self.scenario.cost[:, depots] + np.outer(self.scenario.weight, self.crowding[depots])
             reduced -= solution.duals[self._rows.balance, None]
-            reduced[self._present[:, depots] | (reduced > -1e-7)] = np.inf
+            reduced[(self._present | ~usable)[:, depots] | (reduced > -1e-7)] = np.inf
             if np.isinf(reduced).all():
                 return solution
             arcs = np.zeros_like(self._present)

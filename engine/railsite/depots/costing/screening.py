@@ -1,16 +1,21 @@
 """What a plan costs in every scenario, worked out in layers: only as precisely as each one matters."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.costing.greedy_routing import greedy_routing, greedy_routing_costs
 from railsite.depots.costing.recovery import Recovery, SecondStage
-from railsite.depots.options import Plan
-from railsite.depots.problem.greedy import repair
+from railsite.depots.options import Plan, PlanFleets
+from railsite.depots.prices.knapsacks import Prices
 from railsite.depots.problem.instance import Problem
+from railsite.depots.problem.layout import Layout, Stage
+from railsite.depots.problem.plans import as_fleets
+from railsite.depots.problem.repair import repair
 from railsite.depots.workspace import Workspace
 
 _CELLS_AT_ONCE = 100_000
@@ -29,9 +34,9 @@ class Layer(IntEnum):
 class Costing:
     """`upper[d]` is the cost of a feasible second stage in scenario d, and `lower[d]` a bound on the best."""
 
-    def __init__(self, problem: Problem, plan: Ints) -> None:
+    def __init__(self, problem: Problem, plan: Layout) -> None:
         self.problem, self.plan = problem, plan
-        self.facility_cost = float(problem.sizes.cost_of(plan).sum())
+        self.facility_cost = problem.facility_cost(plan)
         count = len(problem.scenarios)
         self.upper, self.lower = np.full(count, np.inf), np.full(count, -np.inf)
         self.layer = np.full(count, Layer.NONE, dtype=np.int8)
@@ -39,7 +44,7 @@ class Costing:
         self.recoveries: dict[int, Recovery] = {}
         self._crowding: list[Floats] = []  # the prices of each greedy pass
         self._greedy_pass = np.zeros(count, dtype=np.int64)
-        self._repairs: dict[bytes, Ints] = {}
+        self._repairs: dict[bytes, Layout] = {}
 
     @property
     def worst(self) -> int:
@@ -58,11 +63,24 @@ class Costing:
         sizes, ids = self.problem.sizes, self.problem.case.stations.ids
         return {
             self.problem.scenarios.names[index]: tuple(
-                (ids[sizes.station[site]], float(sizes.capacity[site, found.levels[site]]))
-                for site in np.flatnonzero(found.levels != self.plan)
+                (ids[sizes.station[site]], float(sizes.capacity[site, found.layout.levels[site]]))
+                for site in np.flatnonzero(found.layout.levels != self.plan.levels)
             )
             for index, found in sorted(self.recoveries.items())
         }
+
+    def purchases(self) -> dict[str, PlanFleets]:
+        """By scenario that was solved: the equipment that its recovery buys, if any."""
+        return {
+            self.problem.scenarios.names[index]: as_fleets(self.problem, later)
+            for index, found in sorted(self.recoveries.items())
+            if (later := found.layout.bought & ~self.plan.bought).any()
+        }
+
+    def prices(self) -> list[Prices]:
+        """By scenario: the duals of its routing, where one was solved and is feasible."""
+        known = {index: found.prices for index, found in self.recoveries.items() if found.routing}
+        return [known.get(d) or Prices.free(self.problem.scenario(d)) for d in range(len(self.upper))]
 
     def mean(self, second_stage: Floats) -> float:
         """Infinite if any scenario is, even one of no probability: a plan must be feasible in all."""
@@ -70,38 +88,37 @@ class Costing:
             return float(second_stage[~np.isfinite(second_stage)][0])
         return self.facility_cost + float(self.problem.scenarios.probability @ second_stage)
 
-    def _shortfall(self, chosen: Ints) -> Floats:
-        """[scenario, part], rounded up so that many scenarios share one repair."""
-        sizes = self.problem.sizes
-        short = sizes.capacity_needed(self.problem.workload[chosen]) - self.problem.part_capacity(self.plan)
-        step = sizes.step or max(sizes.capacity[:, 1].min() / 4, self.problem.peak_workload.max() / 200)
-        return np.ceil(np.maximum(short, 0) / step) * step * (1 - 1e-12) if step else 0 * short
+    @cached_property
+    def _later(self) -> Stage:
+        return self.problem.later(self.plan)
 
-    def _repaired(self, shortfall: Floats) -> Ints:
-        key, problem = shortfall.tobytes(), self.problem
-        if key not in self._repairs:
-            cost = problem.move_costs(problem.scenarios.factors.mean(axis=0))[
-                np.arange(len(self.plan)), self.plan
-            ]
-            self._repairs[key] = repair(
-                problem, self.plan, problem.part_capacity(self.plan) + shortfall, cost
-            )
+    def _shortfall(self, chosen: Ints) -> Floats:
+        """[scenario, row of the rules' totals], rounded up so that many scenarios share one repair."""
+        rules = self.problem.rules
+        short = rules.least_later[chosen] - rules.totals(self.plan.levels)
+        return np.asarray(np.ceil(np.maximum(short, 0) / rules.step) * rules.step * (1 - 1e-12))
+
+    def _repaired(self, shortfall: Floats) -> Layout:
+        if (key := shortfall.tobytes()) not in self._repairs:
+            has = self.problem.rules.totals(self.plan.levels)
+            least = np.where(shortfall > 0, has + shortfall, np.minimum(has, self._later.least))
+            self._repairs[key] = repair(self.problem, self.plan, replace(self._later, least=least))
         return self._repairs[key]
 
-    def levels(self, index: int) -> Ints:
+    def layout(self, index: int) -> Layout:
         """The depots behind `upper[index]`."""
         known = self.recoveries.get(index)
-        return known.levels if known else self._repaired(self._shortfall(np.array([index]))[0])
+        return known.layout if known else self._repaired(self._shortfall(np.array([index]))[0])
 
     def recovery(self, index: int) -> Recovery:
         """The depots and flows behind `upper[index]`."""
         if index in self.recoveries:
             return self.recoveries[index]
-        levels, cost = self.levels(index), float(self.upper[index])
+        layout, cost = self.layout(index), float(self.upper[index])
         if cost == np.inf:
-            return Recovery(levels, None, cost)
+            return Recovery(layout, None, cost)
         crowding = self._crowding[self._greedy_pass[index]]
-        return Recovery(levels, greedy_routing(self.problem, levels, index, crowding), cost)
+        return Recovery(layout, greedy_routing(self.problem, layout, index, crowding), cost)
 
     def accept(self, index: int, found: Recovery) -> None:
         if found.cost <= self.upper[index] + 1e-9 * abs(self.upper[index]):
@@ -116,16 +133,19 @@ class Costing:
             return
         solved = self.recoveries.values()
         prices = [known.crowding for known in solved if known.routing and known.crowding is not None]
-        crowding = np.median(prices, axis=0) * _PRICE_DAMPING if prices else np.zeros(len(self.plan))
+        crowding = np.median(prices, axis=0) * _PRICE_DAMPING if prices else np.zeros(problem.sizes.count)
         self._greedy_pass[waiting] = len(self._crowding)
         self._crowding.append(crowding)
 
-        def route(batch: tuple[Ints, Ints]) -> None:
-            chosen, levels = batch
+        def route(batch: tuple[Ints, Layout]) -> None:
+            chosen, layout = batch
             if not space.monitor.should_stop():
-                moves = problem.sizes.move_parts(self.plan, levels).sum(axis=0)
+                moves = problem.sizes.move_parts(self.plan.levels, layout.levels).sum(axis=0)
+                moves[0] += problem.service.sale_price[layout.bought & ~self.plan.bought].sum()
                 self.greedy_parts[chosen, 0] = problem.scenarios.factors[chosen] @ moves
-                self.greedy_parts[chosen, 1:] = greedy_routing_costs(problem, levels, chosen, crowding)
+                self.greedy_parts[chosen, 1:] = greedy_routing_costs(problem, layout, chosen, crowding)
+                broken = (problem.rules.totals(layout.levels) < problem.rules.least_later[chosen]).any(axis=1)
+                self.greedy_parts[chosen[broken], 0] = np.inf
                 self.upper[chosen] = np.minimum(self.upper[chosen], self.greedy_parts[chosen].sum(axis=1))
                 self.layer[chosen] = Layer.GREEDY
 
@@ -142,7 +162,7 @@ class Costing:
         space: Workspace,
         indices: Iterable[int],
         layer: Layer,
-        hints: Mapping[int, Ints] | None = None,
+        hints: Mapping[int, Layout] | None = None,
         enough: float = -np.inf,
         tolerance: float = 0.0,
         work: float = np.inf,
@@ -153,11 +173,11 @@ class Costing:
             if space.monitor.should_stop():
                 return None
             stage = SecondStage(self.problem, space.solver, space.monitor, index, self.plan)
-            levels = (hints or {}).get(index, self.levels(index))
+            layout = (hints or {}).get(index) or self.layout(index)
             if layer == Layer.OPTIMISED:
-                known = self.recoveries.get(index) or stage.search(levels)
+                known = self.recoveries.get(index) or stage.search(layout)
                 return stage.optimise(known, enough, tolerance, work)
-            return stage.route(levels) if layer == Layer.ROUTED else stage.search(levels, enough)
+            return stage.route(layout) if layer == Layer.ROUTED else stage.search(layout, enough)
 
         indices = [int(index) for index in indices]
         for index, found in zip(indices, space.map(second_stage, indices), strict=True):
@@ -180,6 +200,7 @@ class Costing:
         among: Iterable[int] | None = None,
         give_up: float = np.inf,
         work: float = np.inf,
+        tolerance: float = 0.0,
     ) -> int:
         """Refine the dearest scenarios until the dearest of all, or of `among`, is at `layer`. Returns it.
 
@@ -199,5 +220,10 @@ class Costing:
             step = Layer(self.layer[rivals[0]] + 1)
             size = 1 if space.threads == 1 else _LP_BATCH if step == Layer.ROUTED else space.threads
             self.work_out(
-                space, rivals[self.layer[rivals] == step - 1][:size], step, enough=settled, work=work
+                space,
+                rivals[self.layer[rivals] == step - 1][:size],
+                step,
+                enough=settled,
+                work=work,
+                tolerance=tolerance,
             )

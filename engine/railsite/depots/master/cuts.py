@@ -3,14 +3,16 @@
 For any set of sources and hubs, and any site: the workload that the set sends to the site, less what
 interchanges into the set, is at most the smaller of the depot's capacity and the set's own workload.
 Together they give nearly the bound of a model that tracks each visit's origin and each size apart.
+A set within one fleet likewise sends nothing to a depot that is not equipped for it.
 """
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array, csr_array, vstack
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.depots.master.formulation import Block, increments
+from railsite.depots.master.formulation import Block
+from railsite.depots.master.sizing import increments
 from railsite.depots.problem.instance import Problem
 from railsite.solver import sparse_rows
 
@@ -20,6 +22,52 @@ _LEAST_VIOLATION = 2e-3  # as a share of the mean visits of a source
 
 def violated_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array:
     """Rows, each at most 0, that `solution` breaks."""
+    cuts = _size_cuts(problem, block, solution)
+    return (
+        vstack([cuts, _equipment_cuts(block, solution)], format="csr") if block.sizing.equipped.size else cuts
+    )
+
+
+def _spoke_arcs(block: Block) -> tuple[Ints, Ints, Ints]:
+    """The tails, heads and variables of the arcs between lines and hubs; hubs are numbered after sources."""
+    line, hub = block.scenario.spoke_line, len(block.scenario.visits) + block.scenario.spoke_hub
+    return np.append(line, hub), np.append(hub, line), np.append(block.flows.leaving, block.flows.joining)
+
+
+def _equipment_cuts(block: Block, solution: Floats) -> csr_array:
+    scenario, deliveries, values = block.scenario, block.deliveries, np.append(solution, 0)
+    sources, gate = len(scenario.visits), deliveries.gate
+    over = (values[deliveries.arcs] - values[gate] * scenario.visits[:, None]) * (
+        gate != block.sizing.at_least[:, 1]
+    )
+    site = np.flatnonzero((over > 1e-6).any(axis=0))
+    if not len(site):
+        return csr_array((0, len(solution)))
+    tail, head, arcs = _spoke_arcs(block)
+    used = values[arcs] > 1e-7
+    excess = np.pad(over.T[site], ((0, 0), (0, len(scenario.hub_gate))))
+    members = _best_sets(excess, tail[used], head[used], values[arcs[used]])
+    # Interchanges keep to a fleet, so each connected piece has one gate.
+    members, origin = _split_unconnected(members, np.ones(len(site), dtype=bool), tail[used], head[used])
+    site, inside = site[origin], members[:, :sources]
+    entering = -1.0 * (members[:, head] & ~members[:, tail])
+    coefficient = np.hstack([inside, -(inside @ scenario.visits)[:, None], entering])
+    variable = np.hstack(
+        [
+            deliveries.arcs[:, site].T,
+            gate[inside.argmax(axis=1), site][:, None],
+            np.broadcast_to(arcs, entering.shape),
+        ]
+    )
+    return _broken(block, coefficient, variable, values)
+
+
+def _broken(block: Block, coefficient: Floats, variable: Ints, values: Floats) -> csr_array:
+    broken = (coefficient * values[variable]).sum(axis=1) > _LEAST_VIOLATION * block.scenario.visits.mean()
+    return sparse_rows(coefficient[broken], variable[broken], len(values) - 1)
+
+
+def _size_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array:
     scenario, values = block.scenario, np.append(solution, 0)
     sources = len(scenario.visits)
     at_least = values[block.sizing.at_least]
@@ -35,9 +83,7 @@ def violated_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array
     if not (excess > 1e-6).any():
         return csr_array((0, len(solution)))
 
-    tail = np.concatenate([scenario.spoke_line, sources + scenario.spoke_hub])
-    head = np.concatenate([sources + scenario.spoke_hub, scenario.spoke_line])
-    arcs = np.concatenate([block.flows.leaving, block.flows.joining])
+    tail, head, arcs = _spoke_arcs(block)
     used = values[arcs] > 1e-7
     members = _best_sets(excess, tail[used], head[used], values[arcs[used]])
     members, origin = _split_unconnected(members, level == 1, tail[used], head[used])
@@ -58,8 +104,7 @@ def violated_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array
             np.broadcast_to(arcs, entering.shape),
         ]
     )
-    broken = (coefficient * values[variable]).sum(axis=1) > _LEAST_VIOLATION * scenario.visits.mean()
-    return sparse_rows(coefficient[broken], variable[broken], len(solution))
+    return _broken(block, coefficient, variable, values)
 
 
 def _best_sets(excess: Floats, tail: Ints, head: Ints, flow: Floats) -> Bools:

@@ -1,30 +1,27 @@
 """The tight MIP over some scenarios: one function per family of rows."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.master.flows import FlowRows, add_flow_rows, add_limits
-from railsite.depots.prices.bounds import Domain
+from railsite.depots.master.sizing import (
+    Charge,
+    Sizing,
+    add_equipment,
+    add_later_equipment,
+    add_level_rows,
+    add_recovery,
+    add_rule_rows,
+    add_sizing,
+    increments,
+)
+from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem, Scenario
 from railsite.solver import Model
-
-Charge = Callable[[ArrayLike, ArrayLike], None]
-
-
-@dataclass(frozen=True, eq=False)
-class Sizing:
-    """The depots at one stage. `at_least[site, level]` is binary; -1 marks a variable that is always 0."""
-
-    at_least: Ints
-    capacity_rows: Ints
-    totals: Ints  # whole numbers that are good to branch on: depots, and steps of capacity
-
-    def levels(self, values: Floats) -> Ints:
-        return (np.append(values, 0)[self.at_least[:, 1:]] > 0.5).sum(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +30,8 @@ class Deliveries:
 
     arcs: Ints  # [source, site]
     overflow: Ints  # by source
-    cost: Floats  # infinite at sites that cannot open
+    gate: Ints  # [source, site]: the binary without which the site cannot take the source
+    cost: Floats  # infinite where there is no such binary
     rank: Ints
     penalty: float
 
@@ -48,6 +46,8 @@ class Block:
     flows: FlowRows
     deliveries: Deliveries
     depot_rows: Ints
+    fleet_rows: Ints  # [source, site]
+    purchase_rows: Ints | None  # None where the block uses the first stage's own equipment
     cost_row: int  # -1 where the scenario's cost goes straight into the objective
     weight: float
 
@@ -59,58 +59,19 @@ class Formulation:
     blocks: tuple[Block, ...]
 
 
-def increments(by_level: Floats) -> Floats:
-    return np.diff(by_level, prepend=0)
-
-
-def add_sizing(model: Model, problem: Problem, allowed: Bools, needed: Floats) -> Sizing:
-    """Size variables, with the row that asks for enough capacity in each part of the network."""
-    sizes = problem.sizes
-    possible = np.logical_or.accumulate(allowed[:, ::-1], axis=1)[:, ::-1]
-    certain: Bools = np.cumsum(allowed, axis=1) - allowed == 0
-    at_least = np.full((sizes.count, sizes.levels + 1), -1, dtype=np.int64)
-    at_least[:, :-1][possible] = model.add_variables(
-        int(possible.sum()), lower=certain[possible], upper=1, integer=True
-    )
-    capacity_rows = model.add_rows(len(needed), lower=needed)
-    part, site = np.nonzero(problem.part_sites)
-    model.add_terms(capacity_rows[part, None], at_least[site, :-1], increments(sizes.capacity)[site])
-
-    totals = model.add_variables(2 if sizes.step else 1, integer=True)
-    sums = model.add_rows(len(totals), lower=0, upper=0)
-    model.add_terms(sums, totals, -1)
-    model.add_terms(sums[0], at_least[:, 1])
-    if sizes.step:
-        model.add_terms(sums[1], at_least[:, :-1], np.round(increments(sizes.capacity) / sizes.step))
-    return Sizing(at_least, capacity_rows, totals)
-
-
-def add_level_rows(model: Model, sizing: Sizing, upper: ArrayLike = 0) -> Ints:
-    """[site, level]: rows that hold "the site is at exactly this level" between 0 and `upper`."""
-    exists = sizing.at_least[:, :-1] >= 0
-    rows = np.full(exists.shape, -1, dtype=np.int64)
-    rows[exists] = model.add_rows(
-        int(exists.sum()), lower=0, upper=np.broadcast_to(upper, exists.shape)[exists]
-    )
-    model.add_terms(rows, sizing.at_least[:, :-1])
-    model.add_terms(rows, sizing.at_least[:, 1:], -1)
-    return rows
-
-
-def add_recovery(model: Model, first: Sizing, final: Sizing, move_cost: Floats, charge: Charge) -> None:
-    """Each site makes one move from its first to its final level: the convex hull of its choices."""
-    site, before, after = np.nonzero(np.isfinite(move_cost))
-    moves = model.add_variables(len(site))
-    model.add_terms(add_level_rows(model, first)[site, before], moves, -1)
-    model.add_terms(add_level_rows(model, final)[site, after], moves, -1)
-    charge(moves, move_cost[site, before, after])
+def gates(problem: Problem, scenario: Scenario, sizing: Sizing) -> Ints:
+    """[source, site]: the binary for "equipped for this fleet" where that is for sale, or else for "open"."""
+    is_open, for_sale = sizing.at_least[:, 1], problem.service.for_sale
+    if not for_sale.size:
+        return np.broadcast_to(is_open, scenario.cost.shape)
+    return np.where(for_sale, sizing.equipped, is_open[:, None]).T[scenario.fleet]
 
 
 def add_deliveries(
     model: Model,
     scenario: Scenario,
     flows: FlowRows,
-    sizing: Sizing,
+    gate: Ints,
     reach: float,
     penalty: float,
     charge: Charge,
@@ -120,7 +81,7 @@ def add_deliveries(
     One overflow arc, without capacity, stands for all other sites at the cost of the nearest of them.
     That only relaxes the problem, so its bounds hold. Past the last site it costs `penalty`.
     """
-    cost = np.where(sizing.at_least[:, 1] >= 0, scenario.cost, np.inf)
+    cost = np.where(gate >= 0, scenario.cost, np.inf)
     rank = np.argsort(cost, axis=1, kind="stable").argsort(axis=1)
     near = ((rank < reach) | (scenario.weight == 0)[:, None]) & np.isfinite(cost)
     cost_beyond = np.where(near, np.inf, cost).min(axis=1)
@@ -132,7 +93,7 @@ def add_deliveries(
         model.add_terms(flows.balance[np.nonzero(exists)[0]], arcs[exists])
         charge(arcs[exists], unit_cost[exists])
         indices.append(arcs)
-    return Deliveries(indices[0], indices[1], cost, rank, penalty)
+    return Deliveries(indices[0], indices[1], gate, cost, rank, penalty)
 
 
 def add_depot_capacity(
@@ -145,16 +106,28 @@ def add_depot_capacity(
     return rows
 
 
+def add_fleet_rows(model: Model, scenario: Scenario, sizing: Sizing, arcs: Ints) -> Ints:
+    """A site takes at most all of a fleet's visits × "it is equipped". Returns each [source, site]'s row."""
+    if not sizing.equipped.size:
+        return np.broadcast_to(-1, arcs.shape)
+    own = (sizing.equipped >= 0) & (sizing.equipped != sizing.at_least[:, [1]])
+    rows = np.full(own.shape, -1, dtype=np.int64)
+    rows[own] = model.add_rows(int(own.sum()), upper=0)
+    model.add_terms(rows, sizing.equipped, -np.bincount(scenario.fleet, scenario.visits, own.shape[1]))
+    model.add_terms(rows.T[scenario.fleet], arcs)
+    return rows.T[scenario.fleet]
+
+
 def add_links(
-    model: Model, scenario: Scenario, flows: FlowRows, sizing: Sizing, arcs: Ints, linked: Bools
+    model: Model, scenario: Scenario, flows: FlowRows, deliveries: Deliveries, linked: Bools
 ) -> None:
-    """A source sends a site at most its own visits × "the site is open", plus what joins its line."""
-    linked = linked & (arcs >= 0)
-    source, site = np.nonzero(linked)
-    rows = np.full(arcs.shape, -1, dtype=np.int64)
+    """A source sends a site at most its own visits × the gate, plus what joins its line."""
+    linked = linked & (deliveries.arcs >= 0)
+    source = np.nonzero(linked)[0]
+    rows = np.full(linked.shape, -1, dtype=np.int64)
     rows[linked] = model.add_rows(len(source), upper=0)
-    model.add_terms(rows[linked], arcs[linked])
-    model.add_terms(rows[linked], sizing.at_least[site, 1], -scenario.visits[source])
+    model.add_terms(rows[linked], deliveries.arcs[linked])
+    model.add_terms(rows[linked], deliveries.gate[linked], -scenario.visits[source])
     model.add_terms(rows[scenario.spoke_line], flows.joining[:, None], -1)
 
 
@@ -163,9 +136,15 @@ def recovery_is_pointless(problem: Problem, index: int, domain: Domain) -> bool:
     sizes, scenario = problem.sizes, problem.scenario(index)
     moves = domain.moves(problem, index)
     directly = np.where(domain.now, sizes.cost, np.inf)[:, None, :]
-    enough = (scenario.capacity_needed >= problem.needed_now).all()
+    enough = (scenario.least >= problem.rules.least_now).all()
     stays = np.isfinite(np.diagonal(moves, axis1=1, axis2=2)) == domain.now
-    return bool(enough and stays.all() and (directly <= sizes.cost[:, :, None] + moves + 1e-9).all())
+    equipping = np.where(domain.may_buy, problem.service.sale_price, np.inf)
+    return bool(
+        enough
+        and stays.all()
+        and (directly <= sizes.cost[:, :, None] + moves + 1e-9).all()
+        and (equipping <= problem.later_price(scenario.factors[0])).all()
+    )
 
 
 def formulate(
@@ -176,17 +155,23 @@ def formulate(
     links: int,
     weights: Sequence[float] | None = None,
     penalty: float = np.inf,
+    on_demand: bool = False,
 ) -> Formulation:
     """Minimise depot cost plus the worst of the scenarios, or their sum with `weights`.
 
     Each source gets arcs to the share `reach` of the sites, and link rows to the nearest `links`.
+    `on_demand` says that more rows on the plan may follow, which a recovery need not keep.
     """
     model = Model()
-    first = add_sizing(model, problem, domain.now, problem.needed_now)
+    first = add_sizing(model, problem, domain.now, problem.rules.least_now)
     model.add_costs(first.at_least[:, :-1], increments(problem.sizes.cost))
     add_level_rows(model, first, np.where(domain.now, np.inf, 0))
+    first = add_equipment(model, first, domain.may_buy, domain.must_buy)
+    model.add_costs(first.equipped, problem.service.sale_price)
     alone = weights is None and len(indices) == 1
-    fixed_depots = not problem.recovery or (alone and recovery_is_pointless(problem, indices[0], domain))
+    fixed_depots = not problem.recovery or (
+        alone and not on_demand and recovery_is_pointless(problem, indices[0], domain)
+    )
     weights = [1.0] if alone else weights
     worst = model.add_variables(1, lower=-np.inf, cost=1) if weights is None else None
 
@@ -207,23 +192,39 @@ def formulate(
                 model.add_terms(row, variables, -np.asarray(costs))
 
         if fixed_depots:
-            rows = model.add_rows(len(problem.part_sites), lower=scenario.capacity_needed)
-            part, site = np.nonzero(problem.part_sites)
-            model.add_terms(
-                rows[part, None], first.at_least[site, :-1], increments(problem.sizes.capacity)[site]
-            )
-            sizing = Sizing(first.at_least, rows, first.totals)
+            sizing = replace(first, rule_rows=add_rule_rows(model, problem, first.at_least, scenario.least))
         else:
             moves = domain.moves(problem, index)
-            sizing = add_sizing(model, problem, np.isfinite(moves.min(axis=1)), scenario.capacity_needed)
+            sizing = add_sizing(model, problem, np.isfinite(moves.min(axis=1)), scenario.least)
             add_recovery(model, first, sizing, moves, charge)
+        purchase_rows = None
+        if not (fixed_depots and alone):
+            sizing, purchase_rows = add_later_equipment(
+                model, problem, scenario, first, sizing, domain, charge
+            )
         flows = add_flow_rows(model, scenario)
         charge(flows.leaving, scenario.interchange_cost)
         nearest = max(reach * np.count_nonzero(sizing.at_least[:, 1] >= 0), links)
-        deliveries = add_deliveries(model, scenario, flows, sizing, nearest, penalty, charge)
+        deliveries = add_deliveries(
+            model, scenario, flows, gates(problem, scenario, sizing), nearest, penalty, charge
+        )
         depot_rows = add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
+        fleet_rows = add_fleet_rows(model, scenario, sizing, deliveries.arcs)
         # Without a link, a visit that takes no capacity could use a closed site.
         linked = (deliveries.rank < links) | (scenario.weight == 0)[:, None]
-        add_links(model, scenario, flows, sizing, deliveries.arcs, linked)
-        blocks.append(Block(index, scenario, sizing, flows, deliveries, depot_rows, cost_row, weight))
+        add_links(model, scenario, flows, deliveries, linked)
+        blocks.append(
+            Block(
+                index,
+                scenario,
+                sizing,
+                flows,
+                deliveries,
+                depot_rows,
+                fleet_rows,
+                purchase_rows,
+                cost_row,
+                weight,
+            )
+        )
     return Formulation(model, first, tuple(blocks))

@@ -9,9 +9,12 @@ from scipy.sparse import csr_array, vstack
 from railsite.arrays import Floats, Ints
 from railsite.depots.master.cuts import violated_cuts
 from railsite.depots.master.formulation import Block, formulate
-from railsite.depots.prices.bounds import Domain, PlanBound
+from railsite.depots.master.sizing import increments
+from railsite.depots.prices.bounds import PlanBound
 from railsite.depots.prices.knapsacks import routing_bound
+from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
+from railsite.depots.problem.layout import Layout
 from railsite.progress import Monitor
 from railsite.solver import Solution, Solver, sparse_rows
 
@@ -20,7 +23,10 @@ _IDLE_ROUNDS = 5  # a cut that has been slack this long is dropped
 
 
 class Master:
-    """`depots` is roughly how many will be open. See `formulate` for the other arguments."""
+    """`depots` is roughly how many will serve a fleet. See `formulate` for the other arguments.
+
+    Without `all_rules`, the rows that rules give on demand are left out, which only relaxes the problem.
+    """
 
     def __init__(
         self,
@@ -32,10 +38,19 @@ class Master:
         weights: Sequence[float] | None = None,
         links: int = 3,
         penalty: float = np.inf,
+        all_rules: bool = True,
     ) -> None:
         self.problem = problem
+        self._on_demand = all_rules and problem.rules.has_rows_on_demand
         formulation = formulate(
-            problem, indices, domain, _DEPOTS_IN_REACH / max(depots, 1), links, weights, penalty
+            problem,
+            indices,
+            domain,
+            _DEPOTS_IN_REACH / max(depots, 1),
+            links,
+            weights,
+            penalty,
+            self._on_demand,
         )
         self.first, self.blocks = formulation.first, formulation.blocks
         self.matrices = formulation.model.matrices()
@@ -79,7 +94,18 @@ class Master:
     def complete(self, solution: Solution) -> bool:
         """Add whatever was left out of the model that `solution` turns out to need. True if there was any."""
         widened = [self._widen(block, solution.values) for block in self.blocks]
-        return any(widened)
+        return any(widened) or (self._on_demand and self._add_broken_rule(solution.values))
+
+    def _add_broken_rule(self, values: Floats) -> bool:
+        known = np.clip(np.append(values, 0), 0, 1)
+        row = self.problem.rules.broken_row(known[self.first.at_least[:, :-1]], known[self.first.equipped])
+        if row is None:
+            return False
+        amounts = np.append(increments(row.amount), row.equipment)
+        if amounts @ known[self.first.point] > row.least - 1e-6:  # within the solver's own tolerance
+            return False
+        self.add_cuts(sparse_rows(-amounts[None], self.first.point[None], len(values)), -row.least)
+        return True
 
     def _separate(self, solution: Solution) -> bool:
         binding = [block for block in self.blocks if self.weight_of(block, solution) > 0]
@@ -121,7 +147,7 @@ class Master:
         nearer = (deliveries.rank[sources] < 1.5 * reach + 2) & np.isfinite(cost)
         row, site = np.nonzero(nearer)
         deliveries.arcs[sources[row], site] = self._add_arcs(
-            block, sources[row], cost[row, site], block.depot_rows[site]
+            block, sources[row], cost[row, site], block.depot_rows[site], block.fleet_rows[sources[row], site]
         )
 
         self.session.set_bounds(deliveries.overflow[sources], 0, 0)
@@ -129,14 +155,18 @@ class Master:
         beyond = np.where(nearer, np.inf, cost).min(axis=1)
         beyond[np.isinf(beyond)] = deliveries.penalty
         sources, beyond = sources[np.isfinite(beyond)], beyond[np.isfinite(beyond)]
-        deliveries.overflow[sources] = self._add_arcs(block, sources, beyond, np.full(len(sources), -1))
+        no_rows = np.full(len(sources), -1)
+        deliveries.overflow[sources] = self._add_arcs(block, sources, beyond, no_rows, no_rows)
         return True
 
-    def _add_arcs(self, block: Block, sources: Ints, cost: Floats, depot_rows: Ints) -> Ints:
+    def _add_arcs(
+        self, block: Block, sources: Ints, cost: Floats, depot_rows: Ints, fleet_rows: Ints
+    ) -> Ints:
         rows = np.column_stack(
-            [block.flows.balance[sources], depot_rows, np.full(len(sources), block.cost_row)]
+            [block.flows.balance[sources], depot_rows, fleet_rows, np.full(len(sources), block.cost_row)]
         )
-        values = np.column_stack([np.ones(len(sources)), block.scenario.weight[sources], -cost])
+        ones = np.ones(len(sources))
+        values = np.column_stack([ones, block.scenario.weight[sources], ones, -cost])
         terms = sparse_rows(values, rows, self.row_count)
         return self.session.add_variables(terms, cost * block.weight * (block.cost_row < 0))
 
@@ -147,25 +177,37 @@ class Master:
         weight = float(solution.duals[block.cost_row])
         return weight if weight > 1e-6 else 0.0
 
-    def plan_bound(self, solution: Solution) -> PlanBound:
+    def plan_bound(self, solution: Solution, top_up: bool = True) -> PlanBound:
         """The bound that an LP solution's duals prove for every plan, inside the domain or not."""
-        weights, routing = {}, {}
-        for block in self.blocks:
-            if weight := self.weight_of(block, solution):
-                duals = solution.duals / weight
-                capacity_price = np.maximum(duals[block.sizing.capacity_rows], 0)
-                weights[block.index] = weight
-                routing[block.index] = routing_bound(
-                    self.problem, block.scenario, block.flows.prices(duals), capacity_price
-                )
+        problem, price = self.problem, self.problem.service.sale_price
+        weights = {
+            block.index: weight for block in self.blocks if (weight := self.weight_of(block, solution))
+        }
+        blocks = [block for block in self.blocks if block.index in weights]
+        duals = {index: np.append(solution.duals / weight, 0) for index, weight in weights.items()}
         total = sum(weights.values())
         weights = {index: weight / total for index, weight in weights.items()}
-        return PlanBound(
-            self.problem, weights, routing, np.maximum(solution.duals[self.first.capacity_rows], 0)
-        )
+        fees = {
+            b.index: price if b.purchase_rows is None else duals[b.index][b.purchase_rows] for b in blocks
+        }
+        # Whatever part of a price no scenario is charged for can go to all of them.
+        unclaimed = np.maximum(price - sum(weights[index] * fee for index, fee in fees.items()), 0)
+        routing = {
+            b.index: routing_bound(
+                problem,
+                b.scenario,
+                b.flows.prices(duals[b.index]),
+                np.maximum(duals[b.index][b.sizing.rule_rows], 0),
+                fees[b.index] + unclaimed * ~problem.domain.must_buy * top_up,
+            )
+            for b in blocks
+        }
+        return PlanBound(problem, weights, routing, np.maximum(solution.duals[self.first.rule_rows], 0))
 
-    def recoveries(self, values: Floats) -> dict[int, Ints]:
-        return {block.index: block.sizing.levels(values) for block in self.blocks}
+    def recoveries(self, values: Floats) -> dict[int, Layout]:
+        bought = self.first.layout(values).bought
+        layouts = {block.index: block.sizing.layout(values) for block in self.blocks}
+        return {d: Layout(f.levels, f.bought | (bought & f.is_open[:, None])) for d, f in layouts.items()}
 
     def __enter__(self) -> Self:
         return self

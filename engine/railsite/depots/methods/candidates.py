@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from railsite.arrays import Ints
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 
 _MOST_SUSPECTS = 24
@@ -38,7 +38,7 @@ class Screen:
         self.suspects = list(dict.fromkeys([*indices, *self.suspects]))[:_MOST_SUSPECTS]
 
     def glance(
-        self, plan: Ints, recoveries: Mapping[int, Ints] | None = None, master_cost: float = np.inf
+        self, plan: Layout, recoveries: Mapping[int, Layout] | None = None, master_cost: float = np.inf
     ) -> Candidate:
         """Cost `plan` in the suspects, and in a master's scenarios from its `recoveries`. Thread-safe."""
         space, costing = self._space.alone(), Costing(self._space.problem, plan)

@@ -10,20 +10,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from railsite.arrays import Floats, Ints
+from railsite.arrays import Floats
 from railsite.depots.costing.screening import Costing, Layer
-from railsite.depots.master.benders import BendersMaster, Cuts, Subproblem, as_point
+from railsite.depots.master.benders import BendersMaster, Subproblem
 from railsite.depots.master.tree import Tree
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import improve_for, likely_costs, open_with_greedy
 from railsite.depots.methods.reference import solve_full_mip
-from railsite.depots.prices.ascent import PriceAscent
-from railsite.depots.prices.knapsacks import Prices
+from railsite.depots.prices.ascent import MOST_ARCS, PriceAscent
+from railsite.depots.prices.benders_cuts import Cuts, as_point
+from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
 from railsite.solver import Solution
 
-_MOST_ARCS = 50_000_000  # price ascent holds a few numbers for every source and site of every scenario
 _KEPT_ARCS = 2_000_000  # subproblems keep their LP while all of them together have no more than this
 _TREE_WORK = 1e6
 _SETTLED_AT_ONCE = 4
@@ -32,14 +32,14 @@ _SMALL_MODEL = 2000  # variables
 
 class ExpectedCost:
     def __init__(
-        self, space: Workspace, incumbent: Incumbent, start: Ints | None, full_scenarios: int
+        self, space: Workspace, incumbent: Incumbent, start: Layout | None, full_scenarios: int
     ) -> None:
         self._space, self._incumbent = space, incumbent
         problem = self._problem = space.problem
         arcs = 2 * problem.route.shape[1] * problem.sizes.count
-        if arcs * len(problem.scenarios) > _MOST_ARCS:
+        if not PriceAscent.fits(problem):
             raise InputError(
-                f"The expected cost takes at most {_MOST_ARCS // arcs:,} scenarios on this network, "
+                f"The expected cost takes at most {MOST_ARCS // arcs:,} scenarios on this network, "
                 f"not {len(problem.scenarios):,}. Use fewer, and check the plan on fresh scenarios."
             )
         first = open_with_greedy(space, incumbent, start)
@@ -47,7 +47,7 @@ class ExpectedCost:
         self._plan = (
             first.plan if start is not None else improve_for(space, by_cost[len(by_cost) // 2], first.plan)
         )
-        self._depots = int(np.count_nonzero(self._plan))
+        self._depots = problem.depots_per_fleet(self._plan)
 
         # Spread over the range of costs, the scenarios in full stand for the rest as well as a few can.
         count = min(full_scenarios, len(by_cost))
@@ -58,7 +58,7 @@ class ExpectedCost:
         ]
         self._pool = Cuts.none(problem)
         self._costed: dict[bytes, Costing] = {}
-        self._ruled_out: list[Ints] = []
+        self._ruled_out: list[Layout] = []
         self._ruled_out_bound = np.inf
 
     def run(self) -> None:
@@ -75,9 +75,9 @@ class ExpectedCost:
                 subproblem.close()
 
     def _cost(
-        self, plan: Ints, layer: Layer = Layer.SEARCHED, hints: dict[int, Ints] | None = None
+        self, plan: Layout, layer: Layer = Layer.SEARCHED, hints: dict[int, Layout] | None = None
     ) -> Costing:
-        costing = self._costed.setdefault(plan.tobytes(), Costing(self._problem, plan))
+        costing = self._costed.setdefault(plan.key, Costing(self._problem, plan))
         costing.route_greedily(self._space)
         costing.work_out(self._space, hints or {}, layer, hints)
         costing.work_out(self._space, np.flatnonzero(costing.layer < layer), layer)
@@ -87,13 +87,10 @@ class ExpectedCost:
     def _tune_cuts(self, costing: Costing) -> None:
         """Fill the pool by price ascent, and round its fractional plan: at once, then site by site."""
         problem, incumbent, monitor = self._problem, self._incumbent, self._space.monitor
-        prices = [Prices.free(problem.scenario(index)) for index in range(len(costing.upper))]
-        for index, known in costing.recoveries.items():
-            prices[index] = known.prices or prices[index]
-        ascent = PriceAscent(problem, prices)
+        ascent = PriceAscent(problem, costing.prices())
         for first_step, last_step in pairwise(np.geomspace(0.3, 0.003, 11)):
             if not incumbent.done:
-                incumbent.prove(ascent.climb(problem.sizes.allowed_now, 20, first_step, last_step, monitor))
+                incumbent.prove(ascent.climb(problem.domain, 20, first_step, last_step, monitor))
         self._pool = ascent.cuts
         if not incumbent.done:
             self._cost(ascent.plan)
@@ -130,7 +127,7 @@ class ExpectedCost:
                 if finished:
                     self._settle(costing, estimate)
 
-    def _branch(self, work: float) -> tuple[Ints | None, dict[int, Ints], bool]:
+    def _branch(self, work: float) -> tuple[Layout | None, dict[int, Layout], bool]:
         """The master's best plan below the cutoff, its recoveries, and whether the search was complete."""
         incumbent, space = self._incumbent, self._space
         with BendersMaster(space, self._full, self._depots, self._pool, self._ruled_out) as master:
@@ -143,7 +140,7 @@ class ExpectedCost:
                 incumbent.prove(min(tree.bound, self._ruled_out_bound))
             if best is None:
                 return None, {}, tree.finished
-            return master.first.levels(best.values), master.recoveries(best.values), tree.finished
+            return master.first.layout(best.values), master.recoveries(best.values), tree.finished
 
     def _settle(self, costing: Costing, estimate: Floats) -> None:
         """Solve recovery MIPs, the least certain first, until the plan is proven not to undercut the gap."""

@@ -1,5 +1,7 @@
 """The best plan of a solve so far, and the best proven bound."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from railsite.depots.costing.screening import Costing
@@ -8,28 +10,34 @@ from railsite.depots.workspace import Workspace
 
 
 class Incumbent:
-    def __init__(self, space: Workspace, expected: bool, gap: float) -> None:
-        self._space, self.expected = space, expected
+    def __init__(
+        self, space: Workspace, expected: bool, gap: float, on_news: Callable[[], None] | None = None
+    ) -> None:
+        self._on_news = on_news or (lambda: None)
+        self.space, self.expected = space, expected
         self.gap = max(gap, 1e-8)
         self.costing: Costing | None = None
         self.cost = np.inf
         self.bound = -np.inf
+        self.suspects: list[int] = []  # the scenarios that the proof rests on
 
     def cost_of(self, costing: Costing) -> float:
         return costing.mean(costing.upper) if self.expected else costing.worst_cost
 
     def announce_bound(self, bound: float) -> None:
-        self._space.monitor.report(lower_bound=bound * self._space.problem.money_unit)
+        self.space.monitor.report(lower_bound=bound * self.space.problem.money_unit)
 
     def offer(self, costing: Costing) -> None:
-        if (cost := self.cost_of(costing)) < self.cost:
+        if (cost := self.cost_of(costing)) < self.cost and self.space.problem.rules.allow(costing.plan):
             self.costing, self.cost = costing, cost
-            problem = self._space.problem
-            self._space.monitor.report(cost=cost * problem.money_unit, depots=as_pairs(problem, costing.plan))
+            problem = self.space.problem
+            self.space.monitor.report(cost=cost * problem.money_unit, depots=as_pairs(problem, costing.plan))
+            self._on_news()
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         self.announce_bound(self.bound)
+        self._on_news()
 
     def cutoff_for(self, cost: float, share: float = 1.0) -> float:
         """The bound that proves `cost` within `share` of the gap, with a hair to spare for rounding."""
@@ -41,4 +49,4 @@ class Incumbent:
 
     @property
     def done(self) -> bool:
-        return self.bound >= self.cutoff or self._space.monitor.should_stop()
+        return self.bound >= self.cutoff or self.space.monitor.should_stop()

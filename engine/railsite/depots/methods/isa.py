@@ -1,11 +1,11 @@
 """Improved scenario addition, with a search for plans on one core and the proof on the other."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 
 import numpy as np
 
-from railsite.arrays import Ints
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.master.relaxation import Master
 from railsite.depots.master.tree import Tree
@@ -14,7 +14,9 @@ from railsite.depots.methods.candidates import Candidate, Screen
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import improve_for, likely_costs, open_with_greedy
 from railsite.depots.methods.polish import polish
-from railsite.depots.prices.bounds import Domain, PlanBound
+from railsite.depots.prices.bounds import PlanBound
+from railsite.depots.problem.domain import Domain
+from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 
 _RIVALS = 8
@@ -22,12 +24,16 @@ _ROUND_WORK = 1.5e6  # about half a second; after each round the two threads sha
 
 
 class ScenarioAddition:
-    def __init__(self, space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+    def __init__(
+        self, space: Workspace, incumbent: Incumbent, start: Layout | None, suspects: Sequence[int] = ()
+    ) -> None:
         self._space, self._incumbent, self._has_start = space, incumbent, start is not None
-        self._everything = Domain(space.problem.sizes.allowed_now)
+        self._everything = space.problem.domain
         self._first = open_with_greedy(space, incumbent, start)
         self._screen = Screen(
-            space, incumbent, np.argsort(-likely_costs(self._first), kind="stable")[:12].tolist()
+            space,
+            incumbent,
+            [*suspects, *np.argsort(-likely_costs(self._first), kind="stable")[:12].tolist()],
         )
         self._active: list[int] = []  # the scenarios in the master
         self._alone: dict[int, Alone] = {}
@@ -41,14 +47,14 @@ class ScenarioAddition:
             self._plan_for_single_scenarios()
         while not self._incumbent.done and self._branch():
             pass
-        best = self._incumbent.costing
+        best, self._incumbent.suspects = self._incumbent.costing, self._active
         if best is not None and not is_large(self._space.problem):
             # The last layer: the recovery MIP for the few scenarios that decide the cost.
             best.settle_worst(self._space, Layer.OPTIMISED, work=_ROUND_WORK / 2)
             self._incumbent.offer(best)
 
     @property
-    def _plan(self) -> Ints:
+    def _plan(self) -> Layout:
         return (self._incumbent.costing or self._first).plan
 
     def _open(self) -> None:
@@ -57,7 +63,7 @@ class ScenarioAddition:
 
         def first_candidates() -> list[Candidate]:
             improved = improve_for(space, likeliest, plan)
-            plans = [plan, improved] if self._has_start and (improved != plan).any() else [improved]
+            plans = [plan, improved] if self._has_start and improved.key != plan.key else [improved]
             return list(map(self._screen.glance, plans))
 
         candidates, alone = self._space.both(first_candidates, lambda: solve_alone(space, likeliest, plan))
@@ -107,7 +113,7 @@ class ScenarioAddition:
             self._polished = best
             rivals = list(dict.fromkeys([*best.dearest(_RIVALS), *screen.suspects[:_RIVALS]]))
             found = self._space.map(partial(polish, self._space.alone(), best, rivals), [0, 1])
-            new = {plan.tobytes(): plan for plan in found if (plan != best.plan).any()}
+            new = {plan.key: plan for plan in found if plan.key != best.plan.key}
             screen.confirm(self._space.map(screen.glance, new.values()))
 
     def _domain(self, cutoff: float) -> Domain:
@@ -125,7 +131,7 @@ class ScenarioAddition:
         nearby = (self._domain(bound + 2**step * NEAR_BOUND * abs(bound)) for step in range(4))
         domain = next((domain for domain in nearby if not domain.is_empty), fallback)
         return (
-            domain.including(best.plan, {index: best.levels(index) for index in self._active})
+            domain.including(best.plan, {index: best.layout(index) for index in self._active})
             if best
             else domain
         )
@@ -144,7 +150,11 @@ class ScenarioAddition:
 
             def plant(domain: Domain) -> Tree:
                 master = Master(
-                    space.problem, space.solver, self._active, domain, int(np.count_nonzero(self._plan))
+                    space.problem,
+                    space.solver,
+                    self._active,
+                    domain,
+                    space.problem.depots_per_fleet(self._plan),
                 )
                 return Tree(masters.enter_context(master), space.monitor)
 
@@ -184,7 +194,7 @@ class ScenarioAddition:
         master = tree.master
         return [
             self._screen.glance(
-                master.first.levels(found.values), master.recoveries(found.values), found.objective
+                master.first.layout(found.values), master.recoveries(found.values), found.objective
             )
             for found in tree.search(until - master.work, pause_root=True)
         ]

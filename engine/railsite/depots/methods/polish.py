@@ -10,47 +10,53 @@ from railsite.arrays import Ints
 from railsite.depots.costing.routing import Router
 from railsite.depots.costing.screening import Costing
 from railsite.depots.prices.knapsacks import routing_bound
-from railsite.depots.problem.greedy import repair
 from railsite.depots.problem.instance import Problem
+from railsite.depots.problem.layout import Layout
+from railsite.depots.problem.repair import repair
 from railsite.depots.workspace import Workspace
 
 _NEIGHBOURS = 4
 _MOST_ROUTINGS = 800
 
 
-def polish(space: Workspace, costing: Costing, indices: Sequence[int], seed: int) -> Ints:
+def polish(space: Workspace, costing: Costing, indices: Sequence[int], seed: int) -> Layout:
     """A plan that is cheaper in the dearest of these scenarios, or else the same plan.
 
     Each scenario keeps the depots that its recovery added. `seed` sets the order of the moves.
     """
-    problem, plan, site = space.problem, costing.plan, np.arange(len(costing.plan))
-    added = {d: np.where(costing.levels(d) > plan, costing.levels(d), 0) for d in indices}
-    move_costs = {d: problem.move_costs(problem.scenarios.factors[d]) for d in indices}
+    problem, plan, site = space.problem, costing.plan, np.arange(space.problem.sizes.count)
+    layouts = {d: costing.layout(d) for d in indices}
+    added = {
+        d: Layout(f.levels * (f.levels > plan.levels), f.bought & ~plan.bought) for d, f in layouts.items()
+    }
     order, routings = list(indices), 0
     with ExitStack() as stack:
         routers = {d: stack.enter_context(Router(problem, space.solver, d, plan)) for d in indices}
 
-        def second_stage(trial: Ints, index: int) -> tuple[Ints, float]:
-            level_cost, needed = move_costs[index][site, trial], routers[index].scenario.capacity_needed
-            levels = repair(problem, np.maximum(trial, added[index]), needed, level_cost)
-            return levels, float(problem.sizes.cost_of(trial).sum() + level_cost[site, levels].sum())
+        def second_stage(trial: Layout, index: int) -> tuple[Layout, float]:
+            stage, more = problem.later(trial, index), added[index]
+            layout = repair(problem, stage.layout(np.maximum(trial.levels, more.levels), more.bought), stage)
+            fits = (problem.rules.totals(layout.levels) >= stage.least).all()
+            return layout, problem.facility_cost(trial) + stage.cost(layout) if fits else np.inf
 
-        def least_cost(trial: Ints, give_up: float) -> float:
+        def least_cost(trial: Layout, give_up: float) -> float:
             """By the prices of the best plan's routings, which refute most trials without an LP."""
             worst = -np.inf
             for index in order:
-                levels, cost = second_stage(trial, index)
-                worst = max(worst, cost + bounds[index].constant - bounds[index].saving[site, levels].sum())
+                layout, cost = second_stage(trial, index)
+                worst = max(
+                    worst, cost + bounds[index].constant - bounds[index].saving[site, layout.levels].sum()
+                )
                 if worst >= give_up:
                     break
             return worst
 
-        def worst_cost(trial: Ints, give_up: float) -> float:
+        def worst_cost(trial: Layout, give_up: float) -> float:
             nonlocal routings
             worst = -np.inf
             for place, index in enumerate(order):
-                levels, cost = second_stage(trial, index)
-                routing, routings = routers[index].route(levels, space.monitor), routings + 1
+                layout, cost = second_stage(trial, index)
+                routing, routings = routers[index].route(layout, space.monitor), routings + 1
                 worst = max(worst, cost + (routing.cost if routing else np.inf))
                 if worst >= give_up:
                     order.insert(0, order.pop(place))  # likely to refute the next trial too
@@ -81,9 +87,11 @@ def _nearest_sites(problem: Problem) -> Ints:
     return np.argsort(difference, axis=1, kind="stable")[:, : min(_NEIGHBOURS, cost.shape[1] - 1)]
 
 
-def _neighbours(problem: Problem, plan: Ints, nearest: Ints, random: np.random.Generator) -> Iterator[Ints]:
+def _neighbours(
+    problem: Problem, layout: Layout, nearest: Ints, random: np.random.Generator
+) -> Iterator[Layout]:
     """Valid plans one move away: move or resize a depot, or pass a size from one depot to another."""
-    depots = np.flatnonzero(plan).tolist()
+    plan, depots = layout.levels, np.flatnonzero(layout.levels).tolist()
     moves = [{depot: plan[depot] + step} for depot in depots for step in (-1, 1)]
     moves += [
         {depot: plan[other], other: plan[depot]}
@@ -94,8 +102,12 @@ def _neighbours(problem: Problem, plan: Ints, nearest: Ints, random: np.random.G
     transfers = [{one: plan[one] - 1, other: plan[other] + 1} for one, other in permutations(depots, 2)]
     for group in (moves, transfers):
         for number in random.permutation(len(group)):
-            trial = plan.copy()
-            trial[list(group[number])] = list(group[number].values())
-            allowed = (trial <= problem.sizes.largest).all() and (trial >= problem.sizes.smallest_now).all()
-            if allowed and (problem.part_capacity(trial) >= problem.needed_now).all():
-                yield trial
+            levels, sites = plan.copy(), list(group[number])
+            levels[sites] = list(group[number].values())
+            bought = layout.bought.copy()
+            if not plan[sites[-1]]:  # a depot that moves takes its fleets along
+                bought[sites[-1]] = problem.service.equipped(layout)[sites[0], : bought.shape[1]]
+            if (levels <= problem.sizes.largest).all():
+                trial = problem.now.layout(levels, bought)
+                if np.isfinite(problem.now.cost(trial)) and problem.rules.allow(trial):
+                    yield trial

@@ -7,14 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from railsite.arrays import Floats, Ints
+from railsite.arrays import Floats
 from railsite.depots.costing.recovery import SecondStage
 from railsite.depots.costing.routing import Routing
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.master.relaxation import Master
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
-from railsite.depots.prices.bounds import Domain
+from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
 from railsite.progress import LEFT_BEHIND, Monitor
@@ -41,32 +41,39 @@ def _solve_master(
     """The MIP with every arc, and its plan costed in the scenarios that it holds."""
     problem = space.problem
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
-    domain = Domain(problem.sizes.allowed_now)
+    domain = problem.domain
     build = partial(Master, problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS)
     if (master := _build_unless_stopped(build, space.monitor)) is None:
         return None
     with master:
-        solution = master.session.solve(monitor=space.monitor, gap=gap, on_bound=incumbent.announce_bound)
-        incumbent.prove(solution.bound)
-        return _cost_solution(space, master, solution.values) if solution.found else None
+        while True:
+            solution = master.session.solve(
+                monitor=space.monitor, gap=gap, on_bound=incumbent.announce_bound, whole_machine=True
+            )
+            incumbent.prove(solution.bound)
+            if not solution.found:
+                return None
+            if solution.status == "stopped" or not master.complete(solution):
+                return _cost_solution(space, master, solution.values)
 
 
 def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
     """The master's own flows need no more solving, so they count even when the time is up."""
-    costing = Costing(space.problem, master.first.levels(values))
+    costing = Costing(space.problem, master.first.layout(values))
     costing.route_greedily(space.unhurried())
+    layouts = master.recoveries(values)
     for block in master.blocks:
-        levels = block.sizing.levels(values)
+        layout = layouts[block.index]
         stage = SecondStage(space.problem, space.solver, space.monitor, block.index, costing.plan)
         padded = np.maximum(np.append(values, 0), 0)
-        flows = padded[block.deliveries.arcs] * (levels > 0)
+        flows = padded[block.deliveries.arcs] * space.problem.service.equipped(layout).T[block.scenario.fleet]
         routing = Routing.of(block.scenario, flows, padded[block.flows.leaving], padded[block.flows.joining])
-        costing.accept(block.index, replace(stage.costed(levels, routing), bound=-np.inf))
+        costing.accept(block.index, replace(stage.costed(layout, routing), bound=-np.inf))
     costing.work_out(space, (block.index for block in master.blocks), Layer.ROUTED)
     return costing
 
 
-def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Layout | None) -> None:
     """Every scenario in one model: the deterministic equivalent."""
     problem = space.problem
     arcs = 2 * problem.route.size * problem.sizes.count
@@ -83,7 +90,7 @@ def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Ints | None) -
             incumbent.offer(costing)
 
 
-def solve_by_scenario_addition(space: Workspace, incumbent: Incumbent, start: Ints | None) -> None:
+def solve_by_scenario_addition(space: Workspace, incumbent: Incumbent, start: Layout | None) -> None:
     """Add the worst scenario for each plan, found by solving the recovery MIP of every scenario."""
     active = [int(likely_costs(open_with_greedy(space, incumbent, start)).argmax())]
     while not incumbent.done:

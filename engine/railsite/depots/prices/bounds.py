@@ -1,42 +1,20 @@
 """Lower bounds that add up site by site, and so show which sizes cannot be part of a better plan."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from railsite.arrays import Bools, Floats, Ints
+from railsite.arrays import Floats
 from railsite.depots.prices.knapsacks import RoutingBound
+from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
 
 
-@dataclass(frozen=True, eq=False)
-class Domain:
-    """The levels still in question, [site, level]: now, and after the recovery of some scenarios."""
-
-    now: Bools
-    later: Mapping[int, Bools] = field(default_factory=dict)
-
-    @classmethod
-    def of_plan(cls, problem: Problem, plan: Ints) -> "Domain":
-        return cls(np.arange(problem.sizes.levels) == plan[:, None])
-
-    def moves(self, problem: Problem, index: int) -> Floats:
-        """[site, from, to]: the cost of each recovery move; infinite outside the domain."""
-        later = self.later.get(index, problem.sizes.offered)
-        inside = self.now[:, :, None] & later[:, None, :]
-        return np.where(inside, problem.move_costs(problem.scenarios.factors[index]), np.inf)
-
-    @property
-    def is_empty(self) -> bool:
-        return not all(levels.any(axis=1).all() for levels in (self.now, *self.later.values()))
-
-    def including(self, plan: Ints, recoveries: Mapping[int, Ints]) -> "Domain":
-        level = np.arange(self.now.shape[1])
-        later = {
-            d: allowed | (level == recoveries.get(d, plan)[:, None]) for d, allowed in self.later.items()
-        }
-        return Domain(self.now | (level == plan[:, None]), later)
+def equipment_net(problem: Problem, domain: Domain, fees: Floats) -> Floats:
+    """[site, fleet]: the least that equipment adds at an open depot, if buying it now saves `fees` later."""
+    net = problem.service.sale_price - fees
+    return np.where(domain.must_buy, net, np.minimum(net, 0) * domain.may_buy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +27,15 @@ class PlanBound:
     problem: Problem
     weights: Mapping[int, float]
     routing: Mapping[int, RoutingBound]
-    capacity_price: Floats  # [part]: the reward for capacity beyond what is needed now
+    rule_price: Floats  # by row: the reward for what the plan has beyond the rules' totals
 
     def _by_level(self, domain: Domain) -> tuple[float, Floats, dict[int, Floats]]:
         """The bound within `domain`, what each first-stage level adds to it, and each scenario's moves."""
         problem, sizes = self.problem, self.problem.sizes
-        reward = (self.capacity_price @ problem.part_sites)[:, None] * sizes.capacity
-        by_level = np.where(domain.now, sizes.cost - reward, np.inf)
-        constant = float(self.capacity_price @ problem.needed_now)
+        by_level = np.where(domain.now, sizes.cost - problem.rules.reward(self.rule_price), np.inf)
+        fees = sum(weight * self.routing[index].fee for index, weight in self.weights.items())
+        by_level[:, 1:] += equipment_net(problem, domain, np.asarray(fees)).sum(axis=1, keepdims=True)
+        constant = float(self.rule_price @ problem.rules.least_now)
         moves = {}
         for index, weight in self.weights.items():
             moves[index] = weight * (domain.moves(problem, index) - self.routing[index].saving[:, None, :])
@@ -75,14 +54,14 @@ class PlanBound:
         value, extra, moves = self._by_level(domain)
         room = cutoff - value + 1e-9 * abs(cutoff)
         if not room >= 0:
-            return Domain(np.zeros_like(domain.now))
+            return replace(domain, now=np.zeros_like(domain.now))
         later = dict(domain.later)
         for index, cost in moves.items():
             with np.errstate(invalid="ignore"):  # inf - inf, for levels that are already out
                 later[index] = (extra[:, :, None] + cost - cost.min(axis=2, keepdims=True) <= room).any(
                     axis=1
                 )
-        return Domain(extra <= room, later)
+        return replace(domain, now=extra <= room, later=later)
 
 
 def quick_bound(problem: Problem, weights: Mapping[int, float]) -> float:

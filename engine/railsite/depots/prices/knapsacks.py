@@ -25,10 +25,14 @@ class Prices:
 
 @dataclass(frozen=True, eq=False)
 class RoutingBound:
-    """With depots at `levels`, routing costs at least `constant` less the sum of `saving[site, level]`."""
+    """With depots at `levels`, routing costs at least `constant` less the sum of `saving[site, level]`.
+
+    That includes equipment bought later, once the `fee` of each piece that was bought now is taken off.
+    """
 
     constant: float
     saving: Floats
+    fee: Floats  # [site, fleet]
 
 
 def delivery_costs(scenario: Scenario, prices: Prices) -> Floats:
@@ -41,6 +45,7 @@ class Knapsacks:
     """Each site fills up with the visits that earn most per unit of workload, at `price` less `cost`.
 
     `owner` numbers the scenario of each source, where the sources of several are laid end to end.
+    `set_up` is each source's fleet, and the fee [scenario, site, fleet] for taking any of a fleet's visits.
     """
 
     def __init__(
@@ -51,6 +56,7 @@ class Knapsacks:
         weight: Floats,
         capacity: Floats,
         owner: Ints | None = None,
+        set_up: tuple[Ints, Floats] | None = None,
     ) -> None:
         sites = len(capacity)
         source, site = np.divmod(np.flatnonzero(cost < np.where(visits[:, None] > 0, price, -np.inf)), sites)
@@ -58,8 +64,13 @@ class Knapsacks:
         weight = np.maximum(weight, 1e-9)[source]
         knapsack = site if owner is None else owner[source] * sites + site
         count = sites if owner is None else (owner[-1] + 1) * sites
-        order = np.argsort(-worth / weight)
-        order = order[np.argsort(knapsack[order].astype(np.min_scalar_type(count)), kind="stable")]
+        if set_up is not None and set_up[1].size:
+            self._fee = set_up[1]
+            self._piece = knapsack * self._fee.shape[-1] + set_up[0][source]
+            self._charge = _share_fees(self._piece, self._fee.ravel(), worth, weight, visits[source])
+            worth = worth - self._charge / visits[source]
+        order = _best_first(knapsack, count, worth / weight)
+        self._order = order = order[worth[order] > 1e-12]
         self.source, self.site, self._knapsack = source[order], site[order], knapsack[order]
         self._capacity = capacity
         self._filled = np.append(0, np.cumsum(visits[self.source] * weight[order]))
@@ -91,23 +102,68 @@ class Knapsacks:
         change -= np.bincount(whole.ravel() + 1, (level_share * (end - whole)).ravel(), size)
         return np.cumsum(change)[: len(self.source)]
 
+    def equipment_use(self, taken: Floats) -> Floats:
+        """[scenario, site, fleet]: the share of each fee that the `taken` visits pay."""
+        paid = np.bincount(self._piece[self._order], taken * self._charge[self._order], self._fee.size)
+        return paid.reshape(self._fee.shape) / np.maximum(self._fee, 1e-9)
 
-def site_savings(scenario: Scenario, price: Floats, cost: Floats, capacity: Floats) -> Floats:
-    return np.asarray(Knapsacks(price, cost, scenario.visits, scenario.weight, capacity).savings()[0])
+
+def _best_first(group: Ints, groups: int, value: Floats) -> Ints:
+    """An order by group, and within each by falling value."""
+    order = np.argsort(-value)
+    return order[np.argsort(group[order].astype(np.min_scalar_type(groups)), kind="stable")]
+
+
+def _share_fees(piece: Ints, fee: Floats, worth: Floats, weight: Floats, visits: Floats) -> Floats:
+    """Each entry's part in the fee of its piece of equipment.
+
+    Any split of a fee gives a valid bound. The best takes it from the visits that earn most, levelling them.
+    """
+    charge = np.zeros(len(piece))
+    if not len(order := _best_first(piece, len(fee), worth / weight)):
+        return charge
+    starts = np.flatnonzero(np.diff(piece[order], prepend=-1))
+    lengths = np.diff(starts, append=len(order))
+    earned, load = (visits * worth)[order], (visits * weight)[order]
+
+    def running(values: Floats) -> Floats:
+        total = np.cumsum(values)
+        return np.asarray(total - np.repeat(total[starts] - values[starts], lengths))
+
+    rate = (running(earned) - fee[piece[order]]) / np.maximum(running(load), load)
+    level = np.repeat(np.maximum(np.maximum.reduceat(rate, starts), 0), lengths)
+    charge[order] = np.maximum(earned - level * load, 0)
+    total = np.bincount(piece, charge, len(fee))  # above the fee only by rounding
+    return np.asarray(charge * np.divide(fee, total, out=np.ones(len(fee)), where=total > fee)[piece])
 
 
 def routing_bound(
-    problem: Problem, scenario: Scenario, prices: Prices, capacity_price: Floats | None = None
+    problem: Problem,
+    scenario: Scenario,
+    prices: Prices,
+    rule_price: Floats | None = None,
+    fee: Floats | None = None,
 ) -> RoutingBound:
-    """`capacity_price` rewards, by part, capacity beyond what the scenario needs."""
-    saving = site_savings(
-        scenario, prices.visit[:, None], delivery_costs(scenario, prices), problem.sizes.capacity
+    """`rule_price` rewards whatever the scenario has beyond the rules' totals; `fee` is on equipment."""
+    for_sale = problem.service.for_sale
+    fee = (
+        np.zeros(for_sale.shape)
+        if fee is None
+        else np.clip(fee, 0, problem.later_price(scenario.factors[0])) * for_sale
     )
+    saving = Knapsacks(
+        prices.visit[:, None],
+        delivery_costs(scenario, prices),
+        scenario.visits,
+        scenario.weight,
+        problem.sizes.capacity,
+        set_up=(scenario.fleet, fee[None]),
+    ).savings()[0]
     charged = prices.gate > 0
     constant = prices.visit @ scenario.visits - prices.gate[charged] @ scenario.gate_capacity[charged]
     if prices.budget > 0:
         constant -= prices.budget * scenario.interchange_budget
-    if capacity_price is not None:
-        constant += capacity_price @ scenario.capacity_needed
-        saving += (capacity_price @ problem.part_sites)[:, None] * problem.sizes.capacity
-    return RoutingBound(float(constant), saving)
+    if rule_price is not None:
+        constant += rule_price @ scenario.least
+        saving += problem.rules.reward(rule_price)
+    return RoutingBound(float(constant), saving, fee)

@@ -4,10 +4,10 @@ import numpy as np
 
 from railsite.case import Case
 from railsite.depots.problem.instance import Problem, build_problem
-from railsite.depots.problem.sites import SLACK
-from railsite.errors import NoPlanError
+from railsite.errors import InputError, NoPlanError
 
 _MOST_LISTED = 10
+_LEAST_USE = 0.25
 
 
 def check_feasible(case: Case) -> None:
@@ -15,30 +15,50 @@ def check_feasible(case: Case) -> None:
     require_feasible(build_problem(case))
 
 
+def case_warnings(case: Case) -> list[str]:
+    """What would surprise a planner in any plan for this case."""
+    if not len(case.lines.ids):
+        return []
+    try:
+        return plan_warnings(build_problem(case, scenarios=16))
+    except InputError:
+        return []
+
+
+def plan_warnings(problem: Problem) -> list[str]:
+    """Separate parts of the network whose few visits force a depot far too large for them."""
+    warnings, sizes = [], problem.sizes
+    for part, sites in enumerate(problem.part_sites if len(problem.part_sites) > 1 else ()):
+        if sites.any() and not sizes.existing[sites].any():
+            site = np.flatnonzero(sites)[sizes.cost[sites, 1].argmin()]
+            if 0 < problem.peak_workload[part] < _LEAST_USE * sizes.capacity[site, 1]:
+                warnings.append(
+                    f"The tracks{problem.part_name(part)} are cut off from the rest, so their "
+                    f"{problem.peak_workload[part]:,.1f} visits a year at most need a depot of their own: "
+                    "one for "
+                    f"{sizes.capacity[site, 1]:,.0f} visits, costing "
+                    f"{sizes.cost[site, 1] * problem.money_unit:,.0f} a year. "
+                    "Add the track that connects them, give the site a smaller size in the sizes table, "
+                    "or remove their lines."
+                )
+    return warnings
+
+
 def require_feasible(problem: Problem) -> None:
-    reasons = _oversized_existing_depots(problem) + _stranded_lines(problem) or _capacity_shortages(problem)
+    reasons = _stranded_lines(problem) or problem.rules.why_impossible()
     if len(reasons) > _MOST_LISTED:
         reasons[_MOST_LISTED:] = [f"And {len(reasons) - _MOST_LISTED:,} more like these."]
     if reasons:
         raise NoPlanError("\n".join(["No feasible plan exists.", *reasons]))
 
 
-def _oversized_existing_depots(problem: Problem) -> list[str]:
-    case, sizes = problem.case, problem.sizes
-    least = dict(zip(case.sites.station.tolist(), case.sites.min_capacity, strict=True))
-    return [
-        f"The site at {case.stations.names[station]} needs a capacity of at least {least[station]:,.0f}, "
-        f"but its largest size is {sizes.capacity[site, -1]:,.0f}. "
-        "Allow a larger size or lower its min_capacity."
-        for site, station in enumerate(sizes.station.tolist())
-        if not sizes.allowed_now[site].any()
-    ]
-
-
 def _stranded_lines(problem: Problem) -> list[str]:
     lines, names = problem.case.lines, problem.case.stations.names
     if not problem.sizes.count:
-        return ["Every site is forbidden, so no line reaches a depot. Allow at least one site."]
+        return [
+            "Every site is forbidden or has too little land for any size, so no line reaches a depot. "
+            "Allow at least one site."
+        ]
     stranded = np.isinf(problem.routes.visit_cost.min(axis=2))[:, problem.routes.of_line]
     unplanned = lines.unplanned_visits * problem.case.settings.unplanned_frequency
     visits = (stranded * np.stack([lines.planned_visits, unplanned])).sum(axis=0)
@@ -49,23 +69,3 @@ def _stranded_lines(problem: Problem) -> list[str]:
         "Add a site on its part of the network, or a track that connects it."
         for row in np.flatnonzero((visits > 0) & in_use)
     ]
-
-
-def _capacity_shortages(problem: Problem) -> list[str]:
-    reasons = []
-    most = problem.part_capacity(problem.sizes.largest)
-    for part, sites in enumerate(problem.part_sites):
-        peak = int(problem.workload[:, part].argmax())
-        workload, when = max(
-            (problem.workload_today[part], "today"),
-            (problem.workload[peak, part], f"in scenario {problem.scenarios.names[peak]}"),
-            key=lambda pair: pair[0],
-        )
-        if workload * (1 - SLACK) > most[part]:
-            station = problem.routes.ends[np.flatnonzero(problem.route_part == part)[0], 0]
-            where = f" around {problem.case.stations.names[station]}" if len(most) > 1 else ""
-            reasons.append(
-                f"The workload{where} is {workload:,.0f} visits a year {when}, but the sites ({sites.sum()}) "
-                f"offer a capacity of at most {most[part]:,.0f}. Allow larger sizes or more sites."
-            )
-    return reasons

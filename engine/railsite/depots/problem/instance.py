@@ -1,19 +1,22 @@
-"""The depot problem as arrays. Money is divided by `money_unit`, to keep the solvers' numbers near 1."""
+"""The depot problem: its inputs, its rules, and each scenario as a flow network."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from railsite.arrays import Bools, Floats, Ints
+from railsite.arrays import Floats, Ints
 from railsite.case import Case
 from railsite.depots.options import DEFAULT_SCENARIOS
-from railsite.depots.problem.routes import Routes, build_routes
+from railsite.depots.problem.domain import Domain
+from railsite.depots.problem.inputs import Inputs
+from railsite.depots.problem.layout import Layout, Stage
+from railsite.depots.problem.rules import Rules, usable_sites
 from railsite.depots.problem.scenarios import LinePlans, ScenarioSet
-from railsite.depots.problem.sites import SiteSizes, build_sizes
+from railsite.depots.problem.service import build_service
+from railsite.depots.problem.sites import build_sizes
 from railsite.errors import InputError, InputProblem
+from railsite.network import fleet_faults
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,7 @@ class Scenario:
 
     line: Ints  # rows of the lines table
     source_line: Ints
+    fleet: Ints
     visits: Floats
     weight: Floats  # workload of one visit
     cost: Floats  # [source, site]
@@ -37,7 +41,7 @@ class Scenario:
     interchange_budget: float
     interchange_cost: float
     factors: Floats
-    capacity_needed: Floats  # [part]
+    least: Floats  # by row of the rules' totals
 
     @property
     def lines(self) -> int:
@@ -45,88 +49,48 @@ class Scenario:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    case: Case
-    plans: LinePlans
-    sizes: SiteSizes
-    routes: Routes
-    scenarios: ScenarioSet
-    recovery: bool
-    money_unit: float
+class Problem(Inputs):
+    given: Domain | None = None  # what a planner's own plan leaves to choose
     _built: dict[int, Scenario] = field(default_factory=dict, init=False, repr=False)
 
-    @property
-    def weights(self) -> Floats:
-        return np.array([1.0, self.case.settings.unplanned_workload])
-
-    @property
-    def interchange_cost(self) -> float:
-        return self.case.settings.interchange_cost / self.money_unit
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules(self)
 
     @cached_property
-    def route(self) -> Ints:
-        """[scenario, line]."""
-        return self.routes.of_line[self.scenarios.line]
+    def domain(self) -> Domain:
+        return self.given or self.rules.domain
 
     @cached_property
-    def _parts(self) -> Ints:
-        """Component labels of a graph of sites, then routes, then stations."""
-        sites, routes = self.sizes.count, len(self.routes.ends)
-        route, site = np.nonzero(np.isfinite(self.routes.visit_cost).any(axis=0))
-        tails = sites + np.concatenate([route, np.repeat(np.arange(routes), 2)])
-        heads = np.concatenate([site, sites + routes + self.routes.ends.ravel()])
-        size = sites + routes + len(self.case.stations.ids)
-        reach = coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-        return np.asarray(connected_components(reach, directed=False)[1], dtype=np.int64)
-
-    @cached_property
-    def part_sites(self) -> Bools:
-        """[part, site]. A part is a piece of the network whose lines can only use its own sites."""
-        return np.asarray(self._parts[: self.sizes.count] == np.unique(self._route_label)[:, None])
-
-    @property
-    def _route_label(self) -> Ints:
-        return self._parts[self.sizes.count :][: len(self.routes.ends)]
-
-    @cached_property
-    def route_part(self) -> Ints:
-        return np.unique(self._route_label, return_inverse=True)[1]
-
-    def _by_part(self, per_line: Floats, route: Ints) -> Floats:
-        part = self.route_part[route]
-        return np.stack([(per_line * (part == p)).sum(axis=-1) for p in range(len(self.part_sites))], axis=-1)
-
-    @cached_property
-    def workload(self) -> Floats:
-        """[scenario, part]."""
-        return self._by_part(self.weights @ self.scenarios.visits, self.route)
-
-    @cached_property
-    def workload_today(self) -> Floats:
-        """[part]."""
-        return self._by_part(self.weights @ self.plans.visits[0], self.routes.of_line[self.plans.line[0]])
-
-    @cached_property
-    def peak_workload(self) -> Floats:
-        """[part]."""
-        return np.maximum(self.workload_today, self.workload.max(axis=0))
-
-    @cached_property
-    def needed_now(self) -> Floats:
-        """[part]: the least capacity of any plan. Without recovery, it must also fit every scenario."""
-        return self.sizes.capacity_needed(self.workload_today if self.recovery else self.peak_workload)
-
-    def part_capacity(self, plan: Ints) -> Floats:
-        return self.part_sites @ self.sizes.capacity_of(plan)
-
-    def move_costs(self, factors: Floats) -> Floats:
-        """[site, from, to]: the price of each recovery move; infinite where it is not allowed."""
-        possible = (
-            self.sizes.can_move
-            if self.recovery
-            else self.sizes.can_move & np.eye(self.sizes.levels, dtype=bool)
+    def now(self) -> Stage:
+        return Stage(
+            np.where(self.domain.now, self.sizes.cost, np.inf),
+            np.where(self.domain.may_buy, self.service.sale_price, np.inf),
+            self.domain.must_buy,
+            self.rules.least_now,
         )
-        return np.where(possible, self.sizes.all_move_parts @ factors, np.inf)
+
+    def later(self, plan: Layout, index: int | None = None) -> Stage:
+        """What it costs to change `plan` in one scenario, or at the scenarios' mean prices."""
+        factors = self.scenarios.factors.mean(axis=0) if index is None else self.scenarios.factors[index]
+        return Stage(
+            self.move_costs(factors)[np.arange(self.sizes.count), plan.levels],
+            np.where(plan.bought, 0.0, self.later_price(factors[0])),
+            plan.bought,
+            self.rules.least_later.max(axis=0) if index is None else self.rules.least_later[index],
+        )
+
+    def later_price(self, upgrade_factor: float) -> Floats:
+        """[site, fleet]: of equipment in a scenario; infinite where it cannot be bought then."""
+        return np.where(
+            self.service.for_sale & self.recovery, upgrade_factor * self.service.sale_price, np.inf
+        )
+
+    def facility_cost(self, plan: Layout) -> float:
+        return float(self.sizes.cost_of(plan.levels).sum() + self.service.sale_price[plan.bought].sum())
+
+    def depots_per_fleet(self, layout: Layout) -> int:
+        return int(self.service.equipped(layout).sum() / len(self.service.fleets))
 
     def with_scenarios(self, scenarios: ScenarioSet) -> "Problem":
         return replace(self, scenarios=scenarios)
@@ -159,10 +123,14 @@ class Problem:
         return Scenario(
             line=self.scenarios.line[index, real],
             source_line=np.concatenate([np.arange(len(route)), failing]),
+            fleet=np.concatenate([stock, stock[failing]]),
             visits=np.concatenate([planned, unplanned[failing]]),
             weight=np.repeat(self.weights, [len(route), len(failing)]),
             cost=np.concatenate(
-                [self.routes.visit_cost[0, route], self.routes.visit_cost[1, route[failing]]]
+                [
+                    self.service.visit_cost(0, route, stock),
+                    self.service.visit_cost(1, route[failing], stock[failing]),
+                ]
             ),
             spoke_line=spoke_line[shared],
             spoke_hub=spoke_hub,
@@ -172,18 +140,20 @@ class Problem:
             interchange_budget=budget,
             interchange_cost=self.interchange_cost,
             factors=self.scenarios.factors[index],
-            capacity_needed=self.sizes.capacity_needed(self.workload[index]),
+            least=self.rules.least_later[index],
         )
 
 
 def build_problem(case: Case, scenarios: int | None = None, seed: int = 1, recovery: bool = True) -> Problem:
     if not len(case.lines.ids):
         raise InputError(InputProblem("Depot planning needs train lines.", "Add at least one line.", "lines"))
+    if faults := fleet_faults(case):
+        raise InputError([InputProblem(fault.message, fault.remedy, "lines") for fault in faults])
     plans = LinePlans(case)
-    sizes = build_sizes(case, case.reference_workload)
-    routes = build_routes(case, sizes.station)
+    sizes = build_sizes(case, usable_sites(case))
+    service = build_service(case, sizes.station, plans.fleets)
     # A typical visit then costs about 1, which also makes a typical depot cost some hundreds.
-    costs = routes.visit_cost[np.isfinite(routes.visit_cost)]
+    costs = service.routes.visit_cost[np.isfinite(service.routes.visit_cost)]
     per_visit = sizes.cost[:, 1:].sum() / max(sizes.capacity[:, 1:].sum(), 1e-9)
     typical = max(float(np.median(costs)) / 4 if len(costs) else 0.0, per_visit)
     money_unit = 2.0 ** round(np.log2(typical)) if typical > 0 else 1.0
@@ -191,7 +161,7 @@ def build_problem(case: Case, scenarios: int | None = None, seed: int = 1, recov
         case,
         plans,
         replace(sizes, cost=sizes.cost / money_unit),
-        replace(routes, visit_cost=routes.visit_cost / money_unit),
+        service.in_units_of(money_unit),
         plans.listed(case) if case.scenarios else plans.sampled(scenarios or DEFAULT_SCENARIOS, seed),
         recovery,
         money_unit,

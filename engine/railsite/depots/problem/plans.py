@@ -1,66 +1,115 @@
-"""Between a planner's (station, capacity) pairs and the engine's level per site."""
+"""Between a planner's stations, capacities and fleets, and the engine's layouts."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from railsite.arrays import Ints
-from railsite.depots.options import Plan
-from railsite.depots.problem.greedy import first_stage_costs, repair
-from railsite.depots.problem.instance import Problem
+from railsite.arrays import Bools
+from railsite.case import Case
+from railsite.depots.options import Plan, PlanFleets
+from railsite.depots.problem.domain import Domain
+from railsite.depots.problem.instance import Problem, build_problem
+from railsite.depots.problem.layout import Layout
 from railsite.errors import InputError, InputProblem, NoPlanError
 
 
-def as_pairs(problem: Problem, levels: Ints) -> Plan:
-    ids, capacity = problem.case.stations.ids, problem.sizes.capacity_of(levels)
-    return tuple((ids[problem.sizes.station[site]], float(capacity[site])) for site in np.flatnonzero(levels))
+def as_pairs(problem: Problem, layout: Layout) -> Plan:
+    capacity = problem.sizes.capacity_of(layout.levels)
+    return tuple((problem.site_ids[site], float(capacity[site])) for site in np.flatnonzero(layout.levels))
 
 
-def nearest_levels(problem: Problem, depots: Plan) -> Ints:
-    """The offered sizes nearest to `depots`. Stations that are not sites are left out."""
+def as_fleets(problem: Problem, marked: Bools) -> PlanFleets:
+    """The fleets that are `marked[site, fleet]`, at each station that has any."""
+    names = problem.service.fleets
+    return tuple(
+        (problem.site_ids[site], tuple(sorted(names[fleet] for fleet in np.flatnonzero(marked[site]))))
+        for site in np.flatnonzero(marked.any(axis=1))
+    )
+
+
+def _marked(problem: Problem, fleets: PlanFleets) -> tuple[Bools, Bools]:
+    """What must be bought for `fleets`, and the sites that it names."""
+    named, for_sale = dict(fleets), problem.service.for_sale
+    names = problem.service.fleets[: for_sale.shape[1]]
+    wanted = np.array([[name in named.get(site, ()) for name in names] for site in problem.site_ids], bool)
+    return wanted.reshape(for_sale.shape) & for_sale, np.array([site in named for site in problem.site_ids])
+
+
+def sizes_allowed_now(case: Case) -> dict[str, dict[float, float]]:
+    """By station: the capacities that a plan may give it, 0 included, each with its cost a year."""
+    problem = build_problem(case, scenarios=1)
+    sizes, cost = problem.sizes, problem.sizes.cost * problem.money_unit
+    return {
+        station: dict(zip(sizes.capacity[site, allowed].tolist(), cost[site, allowed].tolist(), strict=True))
+        for site, (station, allowed) in enumerate(zip(problem.site_ids, problem.domain.now, strict=True))
+    }
+
+
+def equipment_prices(case: Case) -> dict[str, dict[str, float]]:
+    """By station and fleet: 0 where it is installed or not needed. What is impossible is left out."""
+    problem = build_problem(case, scenarios=1)
+    prices = (problem.service.price * problem.money_unit).tolist()
+    return {
+        station: {
+            fleet: price for fleet, price in zip(problem.service.fleets, row, strict=True) if price < np.inf
+        }
+        for station, row in zip(problem.site_ids, prices, strict=True)
+    }
+
+
+def nearest_layout(problem: Problem, depots: Plan, fleets: PlanFleets | None = None) -> Layout:
+    """The offered sizes nearest to `depots`, with everything for sale if no `fleets` are given.
+
+    Stations that are not sites are left out.
+    """
     sizes, wanted = problem.sizes, dict(depots)
-    capacity = np.array([wanted.get(problem.case.stations.ids[station], 0.0) for station in sizes.station])
-    return (1 + np.abs(sizes.capacity[:, 1:] - capacity[:, None]).argmin(axis=1)) * (capacity > 0)
+    capacity = np.array([wanted.get(station, 0.0) for station in problem.site_ids])
+    levels = (1 + np.abs(sizes.capacity[:, 1:] - capacity[:, None]).argmin(axis=1)) * (capacity > 0)
+    bought = problem.service.for_sale if fleets is None else _marked(problem, fleets)[0]
+    return Layout(levels, bought & (levels > 0)[:, None])
 
 
-def make_valid(problem: Problem, levels: Ints) -> Ints:
-    """`levels`, with required depots added and enough capacity for today."""
-    levels = np.maximum(levels, problem.sizes.smallest_now)
-    return repair(problem, levels, problem.needed_now, first_stage_costs(problem))
-
-
-def exact_levels(problem: Problem, depots: Plan) -> Ints:
-    """A user's own plan. Refuses sizes that are not offered, and too little capacity."""
-    sizes, stations = problem.sizes, problem.case.stations
-    levels = nearest_levels(problem, depots)
-    site_of = {stations.ids[station]: site for site, station in enumerate(sizes.station)}
-    problems = []
-    for station, capacity in depots:
-        site = site_of.get(station)
-        if site is None:
-            problems.append(
-                InputProblem(f"{station} is not an allowed site.", "Pick one from the sites table.")
-            )
-        elif abs(sizes.capacity[site, levels[site]] - capacity) > max(1e-3 * capacity, 0.5):
-            offered = "; ".join(f"{size:,.1f}" for size in sizes.capacity[site, sizes.offered[site]][1:])
-            problems.append(
-                InputProblem(f"{station} has no size {capacity:,.1f}.", f"Its sizes are {offered}.")
-            )
-    for row in np.flatnonzero(levels < sizes.smallest_now):
-        name, least = stations.names[sizes.station[row]], sizes.capacity[row, sizes.smallest_now[row]]
-        problems.append(
-            InputProblem(f"The case requires a depot at {name}.", f"Give it at least {least:,.1f}.")
-        )
-    if problems:
+def given_domain(problem: Problem, depots: Plan, fleets: PlanFleets | None) -> Domain:
+    """What a user's own plan leaves to choose: the equipment of the depots whose fleets it does not name."""
+    fullest = nearest_layout(problem, depots)
+    if problems := [
+        *_size_problems(problem, depots, fullest),
+        *_fleet_problems(problem, depots, fleets or ()),
+    ]:
         raise InputError(problems)
-    built = problem.part_capacity(levels)
-    for workload, when in (
-        (problem.workload_today, "today"),
-        (problem.peak_workload, "in the busiest scenario"),
-    ):
-        short = np.flatnonzero(built < sizes.capacity_needed(workload))
-        if len(short) and (when == "today" or not problem.recovery):
-            where = " on one part of the network" if len(built) > 1 else ""
-            raise NoPlanError(
-                f"This plan has a capacity of {built[short[0]]:,.0f} visits a year{where}, "
-                f"but the workload is {workload[short[0]]:,.0f} {when}. Add a depot or pick larger sizes."
-            )
-    return levels
+    must_buy, named = _marked(problem, fleets or ())
+    fullest = Layout(fullest.levels, np.where(named[:, None], must_buy, fullest.bought))
+    if reasons := problem.rules.objections(fullest):
+        if not problem.domain.now[np.arange(problem.sizes.count), fullest.levels].all():
+            raise InputError([InputProblem(reason, "Add it to the plan.") for reason in reasons])
+        raise NoPlanError(" ".join(["This plan is not possible.", *reasons, "Change its depots."]))
+    return Domain(Domain.of_plan(problem, fullest).now, fullest.bought, must_buy)
+
+
+def _size_problems(problem: Problem, depots: Plan, nearest: Layout) -> Iterator[InputProblem]:
+    sizes = problem.sizes
+    for station, capacity in depots:
+        if station not in problem.site_ids:
+            yield InputProblem(f"{station} is not an allowed site.", "Pick one from the sites table.")
+            continue
+        site = problem.site_ids.index(station)
+        if abs(sizes.capacity[site, nearest.levels[site]] - capacity) > max(1e-3 * capacity, 0.5):
+            offered = "; ".join(f"{size:,.1f}" for size in sizes.capacity[site, sizes.offered[site]][1:])
+            yield InputProblem(f"{station} has no size {capacity:,.1f}.", f"Its sizes are {offered}.")
+
+
+def _fleet_problems(problem: Problem, depots: Plan, fleets: PlanFleets) -> Iterator[InputProblem]:
+    service = problem.service
+    for station, names in fleets:
+        if not dict(depots).get(station):
+            yield InputProblem(f"The plan names fleets at {station}, but no depot.", "Give it a capacity.")
+        elif station in problem.site_ids:
+            for name in names:
+                if name not in service.fleets:
+                    yield InputProblem(
+                        f"There is no fleet {name}.", f"The fleets are {', '.join(sorted(service.fleets))}."
+                    )
+                elif np.isinf(service.price[problem.site_ids.index(station), service.fleets.index(name)]):
+                    yield InputProblem(
+                        f"Fleet {name} is impossible at {station}.", "Give it to another depot."
+                    )

@@ -1,12 +1,13 @@
 """The distinct routes of all line plans, and the cost of one visit from each route to each site."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from railsite.arrays import Floats, Ints
 from railsite.case import Case
-from railsite.network import Network
+from railsite.network import FleetNetworks
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +16,6 @@ class Routes:
 
     of_line: Ints  # the route of each row of the lines table
     ends: Ints  # [route, 2]
-    tracks: tuple[list[int], ...]
     visit_cost: Floats  # [planned or unplanned, route, site]; infinite where there is no way
 
 
@@ -23,27 +23,33 @@ def build_routes(case: Case, site_stations: Ints) -> Routes:
     lines, settings = case.lines, case.settings
     priced = set(case.deadhead.line) if case.deadhead else set()
     names = [line if line in priced else None for line in lines.ids] if priced else [None] * len(lines.ids)
-    known: dict[tuple[int, int, tuple[int, ...], str | None], int] = {}
-    keys = zip(lines.start.tolist(), lines.end.tolist(), lines.via, names, strict=True)
+    networks = FleetNetworks(case)
+    # Fleets that need the same of a track share their routes.
+    alike = {traction: stock for stock, traction in networks.traction.items()}
+    stand_in = {stock: alike[traction] for stock, traction in networks.traction.items()}
+    known: dict[tuple[int, int, tuple[int, ...], str | None, str], int] = {}
+    fleets = map(stand_in.__getitem__, lines.stock)
+    keys = zip(lines.start.tolist(), lines.end.tolist(), lines.via, names, fleets, strict=True)
     of_line = np.array([known.setdefault(key, len(known)) for key in keys], dtype=np.int64)
 
-    network = Network(case)
+    from_station = cache(lambda network: network.distances(site_stations).T)
+    from_midpoint = cache(lambda network: network.midpoint_distances(site_stations).T)
     ends = np.array([key[:2] for key in known], dtype=np.int64).reshape(-1, 2)
-    tracks = tuple(network.tracks_along(network.path((start, *via, end))) for start, end, via, _ in known)
-    from_end = network.distances(site_stations).T[ends].min(axis=1)
-    from_failure = from_end.copy()  # a line of no length fails where it stands
-    from_midpoint = network.midpoint_distances(site_stations).T
-    for route, along in enumerate(tracks):
-        moving = [track for track in along if network.length[track] > 0]
-        if moving:
-            km = network.length[moving]
-            from_failure[route] = km @ from_midpoint[moving] / km.sum()
+    distance = np.empty((2, len(known), len(site_stations)))
+    for route, (start, end, via, _, stock) in enumerate(known):
+        running, towing = networks.running(stock), networks.towing(stock)
+        distance[0, route] = from_station(running)[[start, end]].min(axis=0)
+        along = running.tracks_along(running.path((start, *via, end)))
+        if moving := [track for track in along if running.length[track] > 0]:
+            km = running.length[moving]
+            distance[1, route] = km @ from_midpoint(towing)[moving] / km.sum()
+        else:  # a line of no length fails where it stands
+            distance[1, route] = from_station(towing)[[start, end]].min(axis=0)
 
-    distance = np.stack([from_end, from_failure])
     per_km = np.array([settings.planned_cost_per_km, settings.unplanned_cost_per_km])[:, None, None]
     visit_cost = np.multiply(distance, per_km, out=distance, where=np.isfinite(distance))
     _apply_deadhead_table(case, [key[3] for key in known], site_stations, visit_cost)
-    return Routes(of_line, ends, tracks, visit_cost)
+    return Routes(of_line, ends, visit_cost)
 
 
 def _apply_deadhead_table(case: Case, names: list[str | None], stations: Ints, visit_cost: Floats) -> None:

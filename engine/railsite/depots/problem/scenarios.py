@@ -6,7 +6,7 @@ import numpy as np
 
 from railsite.arrays import Floats, Ints
 from railsite.case import Case, Settings
-from railsite.depots.problem.stock import stock_codes
+from railsite.depots.problem.stock import build_stock
 from railsite.draws import Draws, digest
 from railsite.errors import InputError, InputProblem
 
@@ -50,7 +50,11 @@ class LinePlans:
         self.line = np.full((len(counts), counts.max()), -1, dtype=np.int64)
         self.line[np.arange(counts.max()) < counts[:, None]] = np.argsort(lines.plan, kind="stable")
         real = self.line >= 0
-        self.stock, self.stock_class = (np.where(real, codes[self.line], -1) for codes in stock_codes(case))
+        stock = build_stock(case)
+        self.fleets = stock.names
+        self.stock, self.stock_class = (
+            np.where(real, codes[self.line], -1) for codes in (stock.fleet, stock.family)
+        )
         unplanned = lines.unplanned_visits * case.settings.unplanned_frequency
         self.visits = np.stack([lines.planned_visits[self.line] * real, unplanned[self.line] * real], axis=1)
         self._reference, self._drawn_from = case.reference_workload, _plans_to_draw(case)

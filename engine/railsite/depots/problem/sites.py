@@ -26,14 +26,15 @@ def size_cost_factor(share: ArrayLike, scale_economy: float) -> Floats:
 class SiteSizes:
     """One row per usable site, one column per level: 0 is no depot, then the sizes, rising.
 
-    A plan is an array with a level for each site. Short size lists are padded with their last size.
+    Short size lists are padded with their last size.
     """
 
+    row: Ints  # of the sites table
     station: Ints
     capacity: Floats
     cost: Floats
     offered: Bools
-    allowed_now: Bools  # in the first stage, given required and existing depots
+    existing: Ints  # by site: the level of today's depot, which is 1, or else 0
 
     @property
     def count(self) -> int:
@@ -43,19 +44,15 @@ class SiteSizes:
     def levels(self) -> int:
         return int(self.capacity.shape[1])
 
-    def capacity_of(self, plan: Ints) -> Floats:
-        return self.capacity[np.arange(self.count), plan]
+    def capacity_of(self, levels: Ints) -> Floats:
+        return self.capacity[np.arange(self.count), levels]
 
-    def cost_of(self, plan: Ints) -> Floats:
-        return self.cost[np.arange(self.count), plan]
+    def cost_of(self, levels: Ints) -> Floats:
+        return self.cost[np.arange(self.count), levels]
 
     @cached_property
     def largest(self) -> Ints:
         return self.offered.sum(axis=1) - 1
-
-    @cached_property
-    def smallest_now(self) -> Ints:
-        return self.allowed_now.argmax(axis=1)
 
     @cached_property
     def step(self) -> float:
@@ -98,35 +95,51 @@ class SiteSizes:
         return self.move_parts(level[:, None], level, np.arange(self.count)[:, None, None])
 
 
-def build_sizes(case: Case, workload_today: float) -> SiteSizes:
-    settings, table = case.settings, case.sizes
-    shares = np.array(settings.sizes)
-    factors = size_cost_factor(shares, settings.scale_economy)
-    usable = np.array(
-        [i for i, status in enumerate(case.sites.status) if status != "forbidden"], dtype=np.int64
-    )
-    lists = []
-    for site in usable:
-        if table and len(own := np.flatnonzero(table.station == case.sites.station[site])):
-            own = own[np.lexsort((table.annual_cost[own], table.capacity[own]))]
-            lists.append((table.capacity[own], table.annual_cost[own]))
-        elif workload_today > 0:
-            lists.append((shares * workload_today, factors * case.sites.annual_cost[site]))
-        else:
-            raise InputError(
-                InputProblem(
-                    "Today's lines bring no workload, and depot sizes are shares of that workload.",
-                    "Give a line of the first plan some planned_visits, or list every site in a sizes table.",
-                    "lines",
-                )
+def sizes_on_offer(case: Case, row: int) -> tuple[Floats, Floats]:
+    """The capacities, rising, and their costs a year, for one row of the sites table."""
+    sites, settings, table, reference = case.sites, case.settings, case.sizes, case.reference_workload
+    today = sites.existing_capacity[row]
+    listed = np.flatnonzero(table.station == sites.station[row]) if table else np.empty(0, dtype=np.int64)
+    needs_rule = not len(listed) or (today > 0 and np.isnan(sites.existing_cost[row]))
+    if needs_rule and reference <= 0:
+        raise InputError(
+            InputProblem(
+                "Today's lines bring no workload, and depot sizes are shares of that workload.",
+                "Give a line of the first plan some planned_visits, or list every site in a sizes table.",
+                "lines",
             )
-    levels = 1 + max((len(sizes) for sizes, _ in lists), default=0)
-    capacity, cost = np.zeros((2, len(usable), levels))
-    offered = np.ones((len(usable), levels), dtype=bool)
-    for row, (sizes, costs) in enumerate(lists):
+        )
+
+    def by_rule(share: ArrayLike) -> Floats:
+        return np.asarray(size_cost_factor(share, settings.scale_economy) * sites.annual_cost[row])
+
+    if table and len(listed):
+        listed = listed[np.argsort(table.capacity[listed], kind="stable")]
+        capacity, cost = table.capacity[listed], table.annual_cost[listed]
+    else:
+        capacity, cost = np.array(settings.sizes) * reference, by_rule(np.array(settings.sizes))
+    kept = (capacity <= sites.max_capacity[row] * (1 + SLACK)) & (capacity > today * (1 + SLACK))
+    capacity, cost = capacity[kept], cost[kept]
+    if today > 0:
+        upkeep = (
+            by_rule(today / reference) if np.isnan(sites.existing_cost[row]) else sites.existing_cost[row]
+        )
+        if not len(listed):
+            cost = upkeep + cost - by_rule(today / reference)
+        capacity, cost = np.append(today, capacity), np.append(upkeep, cost)
+    return capacity, cost * settings.depot_cost_factor
+
+
+def build_sizes(case: Case, rows: Ints) -> SiteSizes:
+    """For these rows of the sites table, less those whose land has room for no size at all."""
+    offers = {row: offer for row in rows.tolist() if len((offer := sizes_on_offer(case, row))[0])}
+    levels = 1 + max((len(sizes) for sizes, _ in offers.values()), default=0)
+    capacity, cost = np.zeros((2, len(offers), levels))
+    offered = np.ones((len(offers), levels), dtype=bool)
+    for site, (sizes, costs) in enumerate(offers.values()):
         padded = np.minimum(np.arange(levels - 1), len(sizes) - 1)
-        capacity[row, 1:], cost[row, 1:] = sizes[padded], costs[padded] * settings.depot_cost_factor
-        offered[row, len(sizes) + 1 :] = False
-    allowed_now = offered & (capacity >= case.sites.min_capacity[usable, None] * (1 - SLACK))
-    allowed_now[:, 0] &= np.array([case.sites.status[site] != "required" for site in usable], dtype=bool)
-    return SiteSizes(case.sites.station[usable], capacity, cost, offered, allowed_now)
+        capacity[site, 1:], cost[site, 1:] = sizes[padded], costs[padded]
+        offered[site, len(sizes) + 1 :] = False
+    rows = np.array(list(offers), dtype=np.int64)
+    existing = (case.sites.existing_capacity[rows] > 0).astype(np.int64)
+    return SiteSizes(rows, case.sites.station[rows], capacity, cost, offered, existing)
