@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from case.sample_case import TODAY, files, reading
+from case.sample_case import SAMPLE, TODAY, files, reading
 from railsite.case import (
     case_from_tables,
     case_to_tables,
@@ -178,6 +178,20 @@ def test_check_tells_bad_input_from_no_possible_plan(tmp_path, capsys):
     tiny = "station,capacity,annual_cost\nNA,1,1\n12,300,1\nLG,1,1\n"
     path.write_bytes(zip_bytes(files(sizes=tiny)))
     assert main(["check", str(path)]) == 1
+
+
+def test_check_says_when_a_tiny_separate_part_forces_a_depot(tmp_path, capsys):
+    rows = {
+        "stations": "X,Ex,50.1,5.1,,\nY,Why,50.2,5.1,,\n",
+        "tracks": "X,Y,12,,\n",
+        "lines": "2025,Isle,X,Y,,T,1.5,\n",
+        "sites": "X,1000000,,\n",
+    }
+    island = files(**{table: SAMPLE[table] + more for table, more in rows.items()})
+    (tmp_path / "case.zip").write_bytes(zip_bytes(island))
+    assert main(["check", str(tmp_path / "case.zip"), "--json"]) == 0
+    (warning,) = json.loads(capsys.readouterr().out)["warnings"]
+    assert "Ex" in warning["message"]
 
 
 def test_the_manual_has_every_column_and_setting():

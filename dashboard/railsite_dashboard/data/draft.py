@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from railsite.case import Case, case_to_tables
 from railsite.case.checking.cells import clean_id
 from railsite.case.from_tables import Doubt, Reading, read_tables
-from railsite.depots import check_feasible
+from railsite.depots import case_warnings, check_feasible
 from railsite.errors import InputError, InputProblem, RailsiteError
 
 Rows = list[dict[str, Any]]
@@ -134,6 +134,7 @@ class Draft:
         try:
             if self.case.lines.ids:
                 check_feasible(self.case)
+                self.warnings += tuple(map(InputProblem, case_warnings(self.case)))
         except RailsiteError as error:
             self.no_plan = str(error)
 

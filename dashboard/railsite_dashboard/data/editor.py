@@ -22,6 +22,15 @@ _LABELS = {
     "lon": "Longitude",
     "km": "km",
 }
+_SITES_FIRST = (
+    "row",
+    "station",
+    "annual_cost",
+    "status",
+    "existing_capacity",
+    "existing_cost",
+    "max_capacity",
+)
 _ROW_HEIGHT = 35
 
 
@@ -73,6 +82,7 @@ def table_editor(draft: Draft, key: str) -> None:
         key=widget,
         on_change=apply,
         column_config=config | {"meaning": st.column_config.TextColumn("Meaning")},
+        column_order=list(dict.fromkeys([*_SITES_FIRST, *frame])) if table == "sites" else None,
         disabled=["row", "setting", "meaning"],
         num_rows="fixed" if table == "settings" else "dynamic",
         hide_index=True,
@@ -85,7 +95,7 @@ def _column_config(draft: Draft, table: str, column: Column) -> Any:
     name, meaning = column.name, markdown_text(column.meaning)
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     if column.kind == "number":
-        style = "localized" if name.endswith("cost") else "plain"
+        style = "localized" if name.endswith("cost") else "%.12g"  # "plain" shows 1000 as 999.9999999999999
         if name.endswith("cost") and name != "relief_cost":
             label = with_currency(f"{label} (¤)", currency(draft.case))
         return st.column_config.NumberColumn(label, help=meaning, format=style)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +29,7 @@ def case_map(case: Case, doubts: Sequence[Doubt] = ()) -> NetworkMap:
     shown, marked = _with_places(case, doubts)
     drawn = NetworkMap(shown)
     _draw_lines(drawn, case)
-    _draw_sites(drawn, case)
+    _draw_sites(drawn, case, unnamed=marked)
     for station, numbers in marked.items():
         name = shown.stations.names[station]
         label = ", ".join(str(n + 1) for n in numbers)
@@ -104,7 +104,7 @@ def _draw_lines(drawn: NetworkMap, case: Case) -> None:
         drawn.legend("Without wires", colour=palette.PURPLE, shape="line", layer="unwired")
 
 
-def _draw_sites(drawn: NetworkMap, case: Case) -> None:
+def _draw_sites(drawn: NetworkMap, case: Case, unnamed: Container[int]) -> None:
     sites = case.sites
     kinds = np.where(sites.min_capacity > 0, "required", sites.status)
     kinds = np.where(sites.existing_capacity > 0, "existing", kinds)
@@ -115,7 +115,7 @@ def _draw_sites(drawn: NetworkMap, case: Case) -> None:
             colour=colour,
             radius=4 if kind == "candidate" else 7,
             shape=shape,
-            label=True,
+            label=sites.station[site] not in unnamed,
             tooltip=[case.stations.names[sites.station[site]], label, *_site_facts(case, site)],
             layer=kind,
         )

@@ -9,8 +9,10 @@ import streamlit as st
 from railsite.case.reading import limits
 from railsite.errors import InputError
 from railsite.importers.gtfs.importer import is_feed
+from railsite.importers.tracks.reading.files import is_layer
 from railsite.sources import read_files
 from railsite_dashboard.data.draft import Draft
+from railsite_dashboard.data.layer import take_layer
 from railsite_dashboard.data.timetable import take_feed
 from railsite_dashboard.data.workspace import GuessedFiles, Workspace
 
@@ -41,9 +43,10 @@ def upload_control(space: Workspace, draft: Draft | None) -> None:
         max_upload_size=limits.FEED_BYTES // limits.MB,
         key=f"data-upload-{space.uploads}",
         help="A workbook (.xlsx, .xls, .xlsb or .ods), a zip, a GTFS timetable, or CSV files chosen "
-        "together. CSV files without a stations table replace those tables of the network on screen.",
+        "together. CSV files without a stations table replace those tables of the network on screen. "
+        "A track layer (Shapefile, GeoPackage, GeoJSON or .osm.pbf) replaces its tracks.",
     )
-    st.caption("A workbook, CSV files, a zip or a GTFS timetable.")
+    st.caption("A workbook, CSV files, a zip, a GTFS timetable or a GIS track layer.")
     if not uploaded:
         return
     files = {file.name: file.getvalue() for file in uploaded}
@@ -58,6 +61,10 @@ def upload_control(space: Workspace, draft: Draft | None) -> None:
 
 
 def _take(space: Workspace, draft: Draft | None, title: str, files: dict[str, bytes]) -> None:
+    if is_layer(files):
+        take_layer(files)
+        space.refused = ()
+        return
     if is_feed(files):
         take_feed(space, title, files)
         return

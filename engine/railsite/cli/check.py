@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from railsite.case.describe import case_figures, counted, describe_case
 from railsite.case.from_tables import Reading
@@ -26,9 +26,11 @@ def add_case_argument(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     reading = read_with_warnings(args.case, args.encoding)
     if reading.case.lines.ids:
-        from railsite.depots import check_feasible
+        from railsite.depots import case_warnings, check_feasible
 
         check_feasible(reading.case)
+        more = tuple(map(InputProblem, case_warnings(reading.case)))
+        reading = replace(reading, warnings=more + reading.warnings)
     print_reading(reading, f"{reading.case.name}: {_verdict(reading)}.", args.json)
     return 0
 
