@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.progress import OPTIMAL_GAP, Monitor, Progress, Status, relative_gap
@@ -98,6 +98,10 @@ class Result(ABC):
     @property
     def status(self) -> Status:
         return self.info.status
+
+    def cut_short(self, status: Status, seconds: float) -> Self:
+        """A result so far as the last word of a solve that was late to stop."""
+        return replace(self, info=replace(self.info, status=status, seconds=seconds))
 
     @abstractmethod
     def summary(self) -> dict[str, Any]:

@@ -41,6 +41,11 @@ class _Memory:
         self.case, self.options, self.controls = case, options, secrets.token_hex(4)
 
 
+def _asked(run: runs.Run) -> str:
+    """Not `run.request`, as a run of another release would then never match its own controls."""
+    return runs.request_key(run.model, *runs.load_input(run.id))
+
+
 def _has_plan(run_id: str) -> bool:
     with suppress(runs.UnknownRunError):
         return runs.get(run_id).has_result or bool(runs.partial(run_id))
@@ -149,7 +154,7 @@ class RunPanel:
         With `autostart`, a page that has no run yet starts one by itself.
         """
         if self.run is not None:
-            self.stale = options is None or runs.request_key(self.model, case, options) != self.run.request
+            self.stale = options is None or runs.request_key(self.model, case, options) != _asked(self.run)
         under_way = self.run is not None and self.run.active and not self.stale
         with st.container(key="solve-bar", horizontal=True, wrap=False):
             pressed = st.button(

@@ -27,6 +27,7 @@ OPTION_MEANINGS = {
     "full_scenarios": "For the expected cost: scenarios that the search holds in full from the start",
     "plan": "The depots that were given, with their capacity in visits a year",
     "plan_fleets": "The fleets that each of the given depots is equipped for",
+    "baseline": "Whether keeping today's depots is costed too, where there are any",
     "require": "Sites that must have a depot in this run, whatever the sites table says",
     "forbid": "Sites that may not have a depot in this run, whatever the sites table says",
 }

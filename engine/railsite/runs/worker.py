@@ -76,9 +76,8 @@ class _Link:
             return
         if result.summary().get("cost", math.inf) > run.progress.cost + 1e-9 * abs(run.progress.cost):
             return
-        status = "cancelled" if self.stop_for_all else "time_limit"
         ending = rows.with_result(
-            replace(result, info=replace(result.info, status=status, seconds=run.seconds))
+            result.cut_short("cancelled" if self.stop_for_all else "time_limit", run.seconds)
         )
         with self._exchanging:
             if not self._ended:

@@ -1,6 +1,7 @@
 from streamlit.testing.v1 import AppTest
 
 from railsite import runs
+from railsite.runs.database import transaction
 from runs.support import saved
 
 
@@ -46,3 +47,10 @@ def test_another_models_run_sets_the_controls_once():
     app = opened("study", saved(seed=7))
     assert (app.session_state["seen"], app.number_input[0].value) == ((None, None, False, "small"), 107)
     assert app.number_input[0].set_value(5).run().run().number_input[0].value == 5
+
+
+def test_a_run_of_another_release_matches_its_own_controls():
+    run_id = saved()
+    with transaction(write=True) as db:
+        db.execute("UPDATE runs SET request = 'as that release made it', railsite_version = '0.1.0'")
+    assert opened("depots", run_id).session_state["seen"] == (run_id, None, False, "small")
