@@ -2,6 +2,7 @@ from dataclasses import astuple, replace
 
 import pytest
 
+from compare.workshop_case import workshop_case
 from railsite import runs
 from railsite.case import case_from_tables, case_to_tables, read_network
 from railsite.compare.differences import input_changes
@@ -81,3 +82,42 @@ def test_a_what_if_on_failures_is_one_difference():
     case = read_network("northern-netherlands")
     changes = input_changes(case, EXACT, case.with_settings(unplanned_frequency=2), EXACT)
     assert [change.what for change in changes] == ["Unplanned frequency"]
+
+
+def test_an_own_plan_is_offered_todays_size_the_fleets_and_the_runs_rules():
+    offers, _ = site_offers(workshop_case(sizes="1/2 1 2"), replace(EXACT, require=["W"], forbid=["E"]))
+    assert {station: astuple(offer) for station, offer in offers.items()} == {
+        "W": ("West", pytest.approx({50: 1500, 100: 3000, 200: 6000}), True, 0, {"a": 100, "b": 100}),
+        "M": ("Middle", pytest.approx({100: 5000, 200: 11_000}), False, 100, {"a": 0, "b": 0}),
+    }
+
+
+def test_fleets_that_are_named_are_paid_for_and_the_others_are_chosen():
+    best = saved(workshop_case())
+    own = runs.save("depots", solve(*own_plan_input(best, {"W": 50, "E": 50}, {"W": ["a", "b"]})))
+    comparison = runs.compare(best, own)
+
+    differences = {cost.part: cost.difference for cost in comparison.costs if abs(cost.difference) > 1e-6}
+    assert differences == pytest.approx({"Equipment for fleets": 100, "Total": 100})
+    assert {depot.station: depot.change for depot in comparison.depots} == {"W": "refitted", "E": "same"}
+    assert list(map(astuple, comparison.fleets)) == [
+        ("a", ("West",), (), ()),
+        ("b", ("East",), (), ("West",)),
+    ]
+
+
+def test_a_depot_that_one_plan_closes_and_the_other_keeps():
+    comparison = runs.compare(saved(workshop_case()), saved(workshop_case(max_depots=1)))
+    assert {d.name: (d.first_action, d.second_action, d.change) for d in comparison.depots} == {
+        "Middle": ("close", "keep", "added"),
+        "West": ("build", "", "dropped"),
+        "East": ("build", "", "dropped"),
+    }
+    assert [each["cost"] for each in comparison.summary()["baselines"]] == pytest.approx([5000, 5000])
+
+
+def test_equipment_is_a_part_of_the_cost_if_either_case_has_fleets():
+    plain, with_fleets = saved(), saved(workshop_case())
+    assert "Equipment for fleets" not in [cost.part for cost in runs.compare(plain, plain).costs]
+    *parts, total = runs.compare(plain, with_fleets).costs
+    assert sum(part.difference for part in parts) == pytest.approx(total.difference) == pytest.approx(200)

@@ -2,8 +2,10 @@ import json
 
 import geopandas as gpd
 import openpyxl
+import pandas as pd
 import pytest
 
+from compare.workshop_case import workshop_case
 from railsite.errors import InputError
 from railsite.export import export_run
 from runs.support import HOSTILE, saved, small_case
@@ -51,3 +53,28 @@ def test_a_bad_target_is_explained(tmp_path, target, reason):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match=reason):
         export_run(saved(), tmp_path / target)
+
+
+def test_actions_baseline_and_fleets_are_in_the_workbook_and_the_geojson(tmp_path):
+    run_id = saved(workshop_case(currency="CHF"))
+    for name in ("plan.xlsx", "plan.geojson"):
+        export_run(run_id, tmp_path / name)
+    sheets = pd.read_excel(tmp_path / "plan.xlsx", sheet_name=None, engine="openpyxl")
+
+    def pairs(sheet, key, value):
+        return dict(zip(sheets[sheet][key], sheets[sheet][value], strict=True))
+
+    assert pairs("Actions", "name", "action") == {"Middle": "close", "West": "build", "East": "build"}
+    assert pairs("Equipment", "name", "stock") == {"West": "a", "East": "b"}
+    assert pairs("Cost split", "component", "annual_cost")["Equipment for fleets"] == pytest.approx(200)
+    summary = pairs("Summary", "item", "value")
+    assert (summary["baseline_cost"], summary["saving_least"]) == pytest.approx((5000, 1500))
+    assert summary["Currency"] == "CHF"
+    assert {"Input fleets", "Input equipment"} < sheets.keys()
+
+    points = gpd.read_file(tmp_path / "plan.geojson").query("layer in ('depots', 'closed_depots')")
+    assert sorted(zip(points["name"], points["action"], points["fleets"].fillna(""), strict=True)) == [
+        ("East", "build", "b"),
+        ("Middle", "close", ""),
+        ("West", "build", "a"),
+    ]

@@ -1,9 +1,7 @@
 """One HTML file with a result's map, charts, tables and assumptions. It needs no network."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from importlib.resources import files
 from typing import Any
@@ -12,98 +10,82 @@ import pandas as pd
 from jinja2 import Environment, StrictUndefined, Template
 from plotly.offline import get_plotlyjs
 
+from railsite import explain, runs
+from railsite.depots import DepotResult
 from railsite.export.handover import Handover
+from railsite.models import MODEL_NAMES
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import map_html
+from railsite_dashboard.report.recommendation import recommendation
+from railsite_dashboard.report.tables import Table, printed, with_names
 
-_MOST_ROWS = 200
 _ROWS_SHOWN_OPEN = 30
-
-
-@dataclass(frozen=True)
-class _Table:
-    title: str
-    headings: list[str]
-    numeric: list[bool]
-    rows: list[tuple[str, ...]]
-    length: int
-
-
 _FOLDERS = {"study": "studies"}
 
 
 def report_bytes(handover: Handover) -> bytes:
-    """The model's module in `views` supplies `report_map` and `report_charts`.
+    """The `view` module in the model's folder supplies `report_map` and `report_charts`.
 
-    It may add `COLUMN_LABELS` (headings with units), `report_findings` (sentences) and
-    `headline_figures` (label to value and note).
+    It may add `COLUMN_LABELS` (headings with units), `report_summary` (the opening sentences),
+    `report_findings` (more sentences) and `headline_figures` (label to value and note).
     """
+    explanation = None
+    if isinstance(handover.result, explain.Explanation):  # it is a part of its plan's report
+        explanation, run = handover.result, runs.get(handover.result.options.run)
+        handover = Handover(run.model, runs.load_result(run.id), run.name, run.id)
     result, today = handover.result, date.today()
     view = import_module(f"railsite_dashboard.{_FOLDERS.get(handover.model, handover.model)}.view")
     labels, symbol = getattr(view, "COLUMN_LABELS", {}), text.currency(result.case)
     findings = view.report_findings(result) if hasattr(view, "report_findings") else []
+    opening = view.report_summary(result) if hasattr(view, "report_summary") else []
+    opening_title = "Recommendation" if handover.model in MODEL_NAMES else "In short"
+    if isinstance(result, DepotResult):
+        explanation = explanation or (explain.saved(handover.run_id) if handover.run_id else None)
+        opening = recommendation(result, explanation)
+        opening_title = opening_title if result.options.plan is None else "The plan as given"
     figures = {label: (value, "") for label, value in result.headlines().items()}
     if hasattr(view, "headline_figures"):
         figures = view.headline_figures(result)
     charts = {title: chart.to_json() for title, chart in view.report_charts(result).items()}
-    assumptions = pd.DataFrame(handover.assumptions())
-    assumptions["assumption"] = assumptions["assumption"].str.replace("_", " ").str.capitalize()
-    if not assumptions["default"].astype(bool).any():
-        del assumptions["default"]
+    tables = {title: with_names(table, result.case) for title, table in result.tables().items()}
     page = _template().render(
         handover=handover,
         palette=palette,
         date=f"{today.day} {today:%B %Y}",
+        opening_title=opening_title,
+        opening=opening,
         figures=figures,
-        proof=handover.proof(),
-        findings=findings,
+        proof=[sentence for sentence in handover.proof() if sentence not in opening],
+        findings=[sentence for sentence in findings if sentence not in opening],
+        worth=_worth(explanation, symbol) if explanation and explanation.sites else None,
         map_page=map_html(view.report_map(result)),
         charts=charts,
         plotly=get_plotlyjs() if charts else "",
-        tables=[_table(title, table, labels, symbol) for title, table in result.tables().items()],
-        assumptions=_table("Assumptions", assumptions, {}),
+        tables=[printed(title, table, labels, symbol) for title, table in tables.items()],
+        assumptions=_assumptions(handover),
         rows_shown_open=_ROWS_SHOWN_OPEN,
     )
     return page.encode(errors="replace")
+
+
+def _worth(explanation: explain.Explanation, symbol: str) -> dict[str, Any]:
+    money, verdicts = partial(text.money, symbol=symbol), {site.verdict for site in explanation.sites}
+    return {
+        "findings": explanation.findings(money),
+        "table": printed("", pd.DataFrame(explanation.text_table(money)), {}),
+        "meanings": {verdict: words for verdict, words in explain.VERDICTS.items() if verdict in verdicts},
+    }
+
+
+def _assumptions(handover: Handover) -> Table:
+    assumptions = pd.DataFrame(handover.assumptions())
+    assumptions["assumption"] = assumptions["assumption"].str.replace("_", " ").str.capitalize()
+    if not assumptions["default"].astype(bool).any():
+        del assumptions["default"]
+    return printed("Assumptions", assumptions, {})
 
 
 @cache
 def _template() -> Template:
     source = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     return Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
-
-
-def _table(title: str, table: pd.DataFrame, labels: Mapping[str, str], symbol: str = "") -> _Table:
-    shown = table.head(_MOST_ROWS)
-    names = list(map(str, table.columns))
-    return _Table(
-        title,
-        [text.column_heading(name, labels, symbol) for name in names],
-        [kind.kind in "iuf" for kind in table.dtypes],
-        list(zip(*(_cells(str(name), column) for name, column in shown.items()), strict=True)),
-        len(table),
-    )
-
-
-def _cells(name: str, column: pd.Series) -> list[str]:
-    style = ",.0f"
-    if column.dtype.kind == "f":
-        if name == "probability":
-            style = ".2%"
-        elif name.endswith(("share", "utilisation")):
-            style = ".1%"
-        elif text.needs_decimals(column):
-            style = ",.2f"
-
-    def cell(value: Any) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if isinstance(value, list | tuple):
-            return ", ".join(map(str, value))
-        if pd.isna(value):
-            return "–"
-        if name == "gap" and column.dtype.kind == "f":
-            return text.gap_percent(value)
-        return format(value, f"z{style}") if column.dtype.kind in "iuf" else str(value)
-
-    return list(map(cell, column.tolist()))

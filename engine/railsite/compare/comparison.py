@@ -14,7 +14,7 @@ from railsite.runs import store
 if TYPE_CHECKING:
     from railsite.depots import DepotResult
 
-Change = Literal["added", "dropped", "enlarged", "reduced", "same"]
+Change = Literal["added", "dropped", "enlarged", "reduced", "refitted", "same"]
 
 # Two networks may use one code for different places; within this many degrees it is the same place.
 _SAME_PLACE = 0.1
@@ -33,7 +33,10 @@ class CostChange:
 
 @dataclass(frozen=True)
 class DepotChange:
-    """Capacities are visits a year; 0 where a plan has no depot."""
+    """Capacities are visits a year; 0 where a plan has no depot. Refitted is one size with other fleets.
+
+    An action is what that plan does at the site now: keep, enlarge, close, build, or "" for nothing.
+    """
 
     station: str
     name: str
@@ -42,6 +45,20 @@ class DepotChange:
     first: float
     second: float
     change: Change
+    first_action: str = ""
+    second_action: str = ""
+    first_fleets: tuple[str, ...] = ()
+    second_fleets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class FleetChange:
+    """The names of the depots that are equipped for one fleet."""
+
+    stock: str
+    in_both: tuple[str, ...]
+    only_first: tuple[str, ...]
+    only_second: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +72,23 @@ class Comparison:
     @property
     def total(self) -> CostChange:
         return self.costs[-1]
+
+    @property
+    def fleets(self) -> tuple[FleetChange, ...]:
+        """Empty where neither case tells fleets apart."""
+
+        def depots(stock: str, in_first: bool, in_second: bool) -> tuple[str, ...]:
+            wanted = in_first, in_second
+            fitting = (
+                d for d in self.depots if (stock in d.first_fleets, stock in d.second_fleets) == wanted
+            )
+            return tuple(sorted(depot.name for depot in fitting))
+
+        stocks = {stock for depot in self.depots for stock in depot.first_fleets + depot.second_fleets}
+        return tuple(
+            FleetChange(s, depots(s, True, True), depots(s, True, False), depots(s, False, True))
+            for s in sorted(stocks)
+        )
 
     @property
     def proven_range(self) -> tuple[float, float]:
@@ -82,7 +116,11 @@ class Comparison:
             "within_gaps": self.total.within_gaps,
             "proven_range": list(self.proven_range),
             "verdict": self.verdict(),
-            **{name: list(map(asdict, getattr(self, name))) for name in ("inputs", "costs", "depots")},
+            "baselines": [each.baseline and asdict(each.baseline) for each in (self.first, self.second)],
+            **{
+                name: list(map(asdict, getattr(self, name)))
+                for name in ("inputs", "costs", "depots", "fleets")
+            },
         }
 
 
@@ -97,12 +135,10 @@ def compare(first_id: str, second_id: str) -> Comparison:
 
 
 def _cost_changes(first: DepotResult, second: DepotResult) -> tuple[CostChange, ...]:
-    from railsite.depots.answer.result import COST_LABELS
-
     unproven = max(first.cost - first.lower_bound, second.cost - second.lower_bound)
-    changes = []
-    for part, label in COST_LABELS.items():
-        before, after = getattr(first.split, part), getattr(second.split, part)
+    old, new, changes = first.cost_parts(), second.cost_parts(), []
+    for label in max(old, new, key=len):  # only a case with fleets has equipment
+        before, after = old.get(label, 0.0), new.get(label, 0.0)
         small = not _same(before, after) and abs(after - before) <= unproven
         changes.append(CostChange(label, before, after, after - before, small))
     overlap = second.lower_bound <= first.cost and first.lower_bound <= second.cost
@@ -110,28 +146,55 @@ def _cost_changes(first: DepotResult, second: DepotResult) -> tuple[CostChange, 
     return (*changes, CostChange("Total", first.cost, second.cost, second.cost - first.cost, small))
 
 
-def _depot_changes(first: DepotResult, second: DepotResult) -> tuple[DepotChange, ...]:
-    def places(result: DepotResult) -> dict[str, tuple[float, float]]:
-        stations = result.case.stations
-        return dict(
-            zip(stations.ids, zip(stations.lat.tolist(), stations.lon.tolist(), strict=True), strict=True)
-        )
+@dataclass(frozen=True)
+class _Site:
+    """What one plan does at one station."""
 
-    old_places, new_places = places(first), places(second)
-    unmatched = {depot.station: depot for depot in first.depots}
+    name: str = ""
+    place: tuple[float, float] = (0, 0)
+    action: str = ""
+    capacity: float = 0.0
+    fleets: tuple[str, ...] = ()
+
+
+def _sites(result: DepotResult) -> dict[str, _Site]:
+    stations = result.case.stations
+    fleets = {depot.station: depot.fleets for depot in result.depots if result.has_fleets}
+    sites = {}
+    for each in result.actions:
+        at = stations.position[each.station]
+        place = float(stations.lat[at]), float(stations.lon[at])
+        sites[each.station] = _Site(
+            each.name, place, each.action, each.capacity, fleets.get(each.station, ())
+        )
+    return sites
+
+
+def _depot_changes(first: DepotResult, second: DepotResult) -> tuple[DepotChange, ...]:
+    unmatched, pairs = _sites(first), []
+    for station, new in _sites(second).items():
+        is_shared = station in unmatched and math.dist(new.place, unmatched[station].place) <= _SAME_PLACE
+        pairs.append((station, unmatched.pop(station) if is_shared else _Site(), new))
+    pairs += [(station, old, _Site()) for station, old in unmatched.items()]
+    by_fleet = first.has_fleets and second.has_fleets
     changes = []
-    for depot in second.depots:
-        place, before = new_places[depot.station], 0.0
-        if depot.station in unmatched and math.dist(place, old_places[depot.station]) <= _SAME_PLACE:
-            before = unmatched.pop(depot.station).capacity
-        change: Change = "enlarged" if depot.capacity > before else "reduced"
-        change = "added" if not before else "same" if _same(before, depot.capacity) else change
-        changes.append(DepotChange(depot.station, depot.name, *place, before, depot.capacity, change))
-    changes += [
-        DepotChange(depot.station, depot.name, *old_places[depot.station], depot.capacity, 0.0, "dropped")
-        for depot in unmatched.values()
-    ]
+    for station, old, new in pairs:
+        if old.capacity or new.capacity:
+            site = new if new.action else old
+            sizes, actions = (old.capacity, new.capacity), (old.action, new.action)
+            change = _change(*sizes, is_refitted=by_fleet and set(old.fleets) != set(new.fleets))
+            changes.append(
+                DepotChange(station, site.name, *site.place, *sizes, change, *actions, old.fleets, new.fleets)
+            )
     return tuple(sorted(changes, key=lambda depot: (-round(abs(depot.second - depot.first), 3), depot.name)))
+
+
+def _change(before: float, after: float, *, is_refitted: bool) -> Change:
+    if not (before and after):
+        return "added" if after else "dropped"
+    if _same(before, after):
+        return "refitted" if is_refitted else "same"
+    return "enlarged" if after > before else "reduced"
 
 
 def _same(one: float, other: float) -> bool:

@@ -10,7 +10,14 @@ from railsite.workbook import workbook_bytes
 def excel_bytes(handover: Handover) -> bytes:
     result = handover.result
     # The headlines are for reading; the same figures follow as numbers, to calculate with.
-    figures = {key: value for key, value in result.summary().items() if not isinstance(value, list | dict)}
+    figures: dict[str, Any] = {}
+    for key, value in result.summary().items():
+        parts = (
+            {f"{key}_{part}": item for part, item in value.items()}
+            if isinstance(value, dict)
+            else {key: value}
+        )
+        figures |= {name: item for name, item in parts.items() if not isinstance(item, list | dict)}
     summary = [
         ("Title", handover.title),
         *result.headlines().items(),

@@ -54,6 +54,7 @@ class Handover:
             "Model": self.model_title,
             "Network": self.network[0],
             "Size": ", ".join(f"{len(column):,} {noun}" for noun, column in sizes.items()),
+            "Currency": case.settings.currency,
             "About the data": self.network[1],
             "Run": self.run_id or "",
             "Exported by": f"railsite {__version__}",
