@@ -6,9 +6,8 @@ import streamlit as st
 
 from railsite import runs
 from railsite.compare import Comparison, compare
-from railsite.compare.own_plan import own_plan_input, site_offers
-from railsite.errors import RailsiteError
 from railsite.runs.wording import describe_state, describe_variation
+from railsite_dashboard.compare.own_plan import pick_own_plan
 from railsite_dashboard.compare.panels import plan_figure, show_details, show_summary
 from railsite_dashboard.compare.view import comparison_map
 from railsite_dashboard.depots.view import report_map
@@ -17,7 +16,7 @@ from railsite_dashboard.kit.layout import hero_columns, page_heading, show_error
 from railsite_dashboard.kit.maps import NetworkMap
 from railsite_dashboard.kit.navigation import open_run, page_file
 from railsite_dashboard.kit.networks import network_caveat
-from railsite_dashboard.kit.run_status import client_token, show_run
+from railsite_dashboard.kit.run_status import show_run
 
 SAVED, OWN = "A saved run", "My own plan"
 
@@ -78,61 +77,6 @@ def pick_run(side: str, label: str, run: runs.Run | None, offered: list[runs.Run
     )
 
 
-def pick_own_plan(first: runs.Run, costed: runs.Run | None) -> bool:
-    """The controls of the planner's own plan. True if `costed` is that plan, under A's assumptions."""
-    offers, workload = site_offers(runs.load_input(first.id)[0])
-    start = dict(costed.options["plan"]) if costed else {}
-    stations = st.multiselect(
-        "Depots",
-        sorted(offers, key=lambda station: offers[station].name),
-        [station for station in offers if station in start or offers[station].required],
-        format_func=lambda station: offers[station].name,
-        key=f"own-sites-{first.id}-{costed and costed.id}",
-        help="The sites of your plan. It is costed with the scenarios and prices of plan A.",
-        placeholder="Choose sites",
-        select_all=False,
-        wrap=False,  # a box that shrinks as it loses focus would move the button from under the pointer
-    )
-    plan, symbol = {}, text.currency(runs.load_input(first.id)[0])
-    for station in stations:
-        offer, wanted = offers[station], start.get(station, workload / 3)
-        titles = {
-            size: f"{text.count(size, 'visit')} · {text.money(cost, symbol, short=True)} a year"
-            for size, cost in offer.sizes.items()
-        }
-        distances = [abs(size - wanted) for size in titles]
-        plan[station] = st.selectbox(
-            f"Size at {text.markdown_text(offer.name)}",
-            list(titles),
-            distances.index(min(distances)),
-            format_func=titles.__getitem__,
-            key=f"own-size-{first.id}-{costed and costed.id}-{station}",
-        )
-    capacity = sum(plan.values())
-    enough = capacity >= workload * (1 - 1e-9)
-    st.caption(
-        f"Room for {text.count(capacity, 'visit')} a year; today's workload is {text.number(workload)}."
-        + ("" if enough else " Add a depot or pick larger sizes.")
-    )
-    with st.container(key="solve-bar"):
-        pressed = st.button(
-            "Cost my own plan",
-            type="primary",
-            icon=":material/calculate:",
-            width="stretch",
-            disabled=not enough,
-        )
-    if pressed:
-        try:
-            choose("b", runs.submit("depots", *own_plan_input(first.id, plan), client=client_token()))
-            st.rerun()
-        except RailsiteError as error:
-            show_error(error)
-    return costed is not None and costed.request == runs.request_key(
-        "depots", *own_plan_input(first.id, plan)
-    )
-
-
 def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -> None:
     with st.sidebar:
         pick_run("a", "Plan A", first, plans, "The plan to compare against.")
@@ -143,14 +87,14 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
             required=True,
             key="compare-mode",
             width="stretch",
-            help="Another saved run, or sites and sizes that you pick yourself.",
+            help="Another saved run, or depots that you pick yourself.",
         )
         current = True
         if mode == SAVED:
             pick_run("b", "Run", second, plans, "Differences are this plan minus plan A.")
         else:
             second = second if second and is_own(second) else None
-            current = pick_own_plan(first, second)
+            current = pick_own_plan(first, second, on_submit=lambda run_id: choose("b", run_id))
     ready = second is not None and first.has_result and second.has_result
     comparison = compared(first.id, second.id) if second and ready else None
     case = runs.load_input(first.id)[0]
@@ -173,7 +117,10 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
         if second is not None and (second.id != first.id or first.has_result):
             show_run(second, on_cancel=lambda run_id: choose("b", run_id))
         if comparison:
-            symbol = text.currency(case) and text.currency(comparison.second.case)
+            symbols = {text.currency(case), text.currency(comparison.second.case)}
+            symbol = next(iter(symbols)) if len(symbols) == 1 else ""
+            if len(symbols - {""}) > 1:
+                st.warning("A and B are in different currencies, so their difference means little.")
             show_summary(comparison, symbol)
             with st.container(horizontal=True):
                 for side, run in (("A", first), ("B", second)):

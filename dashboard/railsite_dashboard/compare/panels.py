@@ -10,6 +10,8 @@ from railsite.depots import DepotResult
 from railsite_dashboard.compare.view import difference_chart
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_chart, show_figures, show_table
+from railsite_dashboard.kit.maps import signs
+from railsite_dashboard.report.recommendation import describe_saving
 
 
 def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
@@ -34,6 +36,7 @@ def show_summary(comparison: Comparison, symbol: str) -> None:
         "added": changes["added"],
         "dropped": changes["dropped"],
         "resized": resized,
+        "with other fleets": changes["refitted"],
         "unchanged": changes["same"],
     }
     st.markdown(f"**Depots:** {', '.join(f'{n} {word}' for word, n in counts.items() if n) or 'none'}.")
@@ -52,18 +55,53 @@ def show_details(comparison: Comparison, symbol: str) -> None:
     costs = pd.DataFrame(comparison.costs)
     costs["within_gaps"] = costs["within_gaps"].map({True: "Smaller than the gaps", False: ""})
     labels = {"first": "A (¤ a year)", "second": "B (¤ a year)", "difference": "B minus A (¤)"}
-    show_table(costs, labels | {"part": "Component", "within_gaps": "Note"}, symbol)
+    show_table(costs, labels | {"part": "Component", "within_gaps": "Note"}, symbol, name="cost-difference")
     st.caption(
         "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
     )
-    left, right = st.columns(2)
-    with left:
-        st.subheader("Input that differs", anchor=False)
-        if comparison.inputs:
-            show_table(pd.DataFrame(comparison.inputs), {"what": "Input", "first": "A", "second": "B"})
-        else:
-            st.caption("None: both runs have the same network, settings and options.")
-    with right:
-        st.subheader("Depots", anchor=False)
-        depots = pd.DataFrame(comparison.depots, columns=["name", "first", "second", "change"])
-        show_table(depots, {"name": "Depot", "first": "A (visits a year)", "second": "B (visits a year)"})
+    _show_baselines(comparison)
+    _show_depots(comparison)
+    if comparison.fleets:
+        _show_fleets(comparison)
+    st.subheader("Input that differs", anchor=False)
+    if comparison.inputs:
+        labels = {"what": "Input", "first": "A", "second": "B"}
+        show_table(pd.DataFrame(comparison.inputs), labels, name="input-differences")
+    else:
+        st.caption("None: both runs have the same network, settings and options.")
+
+
+def _show_baselines(comparison: Comparison) -> None:
+    plans = {"A": comparison.first, "B": comparison.second}
+    if any(result.has_existing_depots for result in plans.values()):
+        st.subheader("Against today's depots", anchor=False)
+        for column, (side, result) in zip(st.columns(2), plans.items(), strict=True):
+            actions = Counter(each.action for each in result.actions)
+            tally = ", ".join(f"{action} {actions[action]}" for action in signs.ACTIONS if actions[action])
+            column.markdown(f"**{side}: {tally}.** {text.markdown_text(describe_saving(result))}")
+
+
+def _show_depots(comparison: Comparison) -> None:
+    st.subheader("Depots", anchor=False)
+    columns = ["name", "first_action", "first", "second_action", "second", "change"]
+    depots = pd.DataFrame(comparison.depots, columns=columns).replace(
+        {"change": {"refitted": "other fleets"}}
+    )
+    plans = comparison.first, comparison.second
+    if not any(result.has_existing_depots for result in plans):
+        depots = depots.drop(columns=["first_action", "second_action"])  # all of them are built
+    labels = {"name": "Depot", "first": "A (visits a year)", "second": "B (visits a year)"}
+    labels |= {"first_action": "In A", "second_action": "In B", "change": "B against A"}
+    show_table(depots, labels, name="depots-compared")
+    first, second = ({each.name for each in result.actions if each.action == "close"} for result in plans)
+    if closed := sorted(first & second):
+        st.caption(text.markdown_text(f"Both plans close {', '.join(closed)}."))
+
+
+def _show_fleets(comparison: Comparison) -> None:
+    st.subheader("Which depots maintain each fleet", anchor=False)
+    fleets = pd.DataFrame(comparison.fleets)
+    for column in ("in_both", "only_first", "only_second"):
+        fleets[column] = fleets[column].map(", ".join)
+    labels = {"stock": "Fleet", "only_first": "Only in A", "only_second": "Only in B"}
+    show_table(fleets, labels, name="fleets-compared")

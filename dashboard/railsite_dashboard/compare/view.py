@@ -15,6 +15,7 @@ from railsite_dashboard.kit.maps.network_map import Badge, Shape
 
 _STYLES: dict[str, tuple[str, str, Shape, Badge]] = {
     "same": ("The same in both", palette.DEPOT, "circle", ""),
+    "refitted": ("Other fleets in B", palette.EQUIPMENT, "triangle", ""),
     "added": ("Added: only in B", palette.OPENED, "circle", "plus"),
     "dropped": ("Dropped: only in A", palette.CLOSED, "ring", "cross"),
     "enlarged": ("Larger in B", palette.UPGRADED, "circle", "up"),
@@ -28,9 +29,9 @@ def comparison_map(comparison: Comparison) -> NetworkMap:
     largest = max((max(depot.first, depot.second) for depot in comparison.depots), default=0)
     for depot, position in zip(comparison.depots, positions, strict=True):
         label, colour, shape, badge = _STYLES[depot.change]
-        sizes = [
-            f"{run}: {text.count(size, 'visit')} a year" if size else f"{run}: no depot"
-            for run, size in (("A", depot.first), ("B", depot.second))
+        sides = [
+            _describe("A", depot.first_action, depot.first, depot.first_fleets),
+            _describe("B", depot.second_action, depot.second, depot.second_fleets),
         ]
         drawn.marker(
             position,
@@ -39,7 +40,7 @@ def comparison_map(comparison: Comparison) -> NetworkMap:
             shape=shape,
             badge=badge,
             label=True,
-            tooltip=[depot.name, label, *sizes],
+            tooltip=[depot.name, label, *sides],
             layer=depot.change,
         )
     changes = [depot.change for depot in comparison.depots]
@@ -50,6 +51,14 @@ def comparison_map(comparison: Comparison) -> NetworkMap:
         entry = f"{label} ({changes.count(change)})"
         drawn.legend(entry, colour=colour, shape=shape, badge=badge, note=note, layer=change)
     return drawn
+
+
+def _describe(side: str, action: str, capacity: float, fleets: tuple[str, ...]) -> str:
+    if not capacity:
+        return f"{side}: {action or 'no depot'}"
+    return f"{side}: {action}, {text.count(capacity, 'visit')} a year" + f" ({', '.join(fleets)})" * bool(
+        fleets
+    )
 
 
 def _with_all_depots(comparison: Comparison) -> tuple[Case, list[int]]:

@@ -1,5 +1,6 @@
 import pytest
 
+from compare.workshop_case import workshop_case
 from runs.support import HOSTILE, saved, small_case
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -40,3 +41,29 @@ def test_a_link_to_a_deleted_run_says_so(page, server_home):
     page.goto(f"/compare?a={saved()}&b=gone")
     expect(page.get_by_text("There is no saved run 'gone'.")).to_be_visible()
     expect(page.get_by_text("to see what it costs beside plan A")).to_be_visible()
+
+
+def test_an_own_plan_starts_from_todays_depots_and_names_its_fleets(page, server_home):
+    page.goto(f"/compare?a={saved(workshop_case())}&b={saved(workshop_case(), plan={'M': 100})}")
+    expect(page.get_by_text("A: close 1, build 2. It saves 1,500 a year")).to_be_visible()
+    expect(page.get_by_role("combobox", name="Size at Middle")).to_have_value(
+        "Keep: 100 visits · 5,000 a year"
+    )
+
+    page.get_by_test_id("stMultiSelect").locator("input").click()
+    page.get_by_role("option", name="West").click()
+    page.keyboard.press("Escape")
+    expect(page.get_by_text("Size at West")).to_be_visible()
+    page.get_by_text("Choose the fleets myself").click()
+    page.get_by_test_id("stMultiSelect").filter(has_text="Fleets at West").locator("input").click()
+    page.get_by_role("option", name="b · 100").click()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Cost my own plan").click()
+
+    # Middle stays at 5,000, and West adds 1,500 and the equipment that was asked for.
+    expect(page.get_by_text("B costs 3,100 a year")).to_be_visible()
+    page.reload()
+    expect(page.get_by_text("Depots: 1 added, 1 dropped, 1 with other fleets.")).to_be_visible()
+    expect(page.get_by_text("Which depots maintain each fleet")).to_be_visible()
+    expect(page.get_by_text("b · 100")).to_be_visible()
+    expect(page.get_by_text("no longer matches")).to_have_count(0)
