@@ -1,111 +1,121 @@
-"""The maps of depot planning: the candidate sites before a solve, and a plan in one scenario after it."""
+"""The maps of depot planning: the sites before a solve, and a plan in one scenario after it."""
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
 
 from railsite.case import Case
 from railsite.depots import DepotResult, ScenarioDetail
-from railsite.depots.answer.detail import DepotUse
+from railsite_dashboard.depots import map_flows
+from railsite_dashboard.depots.site_facts import depot_facts, site_as_given
 from railsite_dashboard.kit import palette, text
-from railsite_dashboard.kit.maps import NetworkMap, scaled
-from railsite_dashboard.kit.maps.network_map import Badge, Shape
+from railsite_dashboard.kit.maps import NetworkMap, scaled, signs
+from railsite_dashboard.kit.maps.signs import Sign
 
-_WIDEST_FLOW = 9
 _LARGEST_DEPOT = 13
+_SITE = 3.2
 _LANDMARKS = 14
-_LEAST_VISITS = 0.05  # a year; fewer would be shown as none
 
-# Action to legend text, colour, shape and badge. Each differs in more than colour.
-_ACTIONS: dict[str, tuple[str, str, Shape, Badge]] = {
-    "kept": ("Depot", palette.DEPOT, "circle", ""),
-    "opened": ("Opened later", palette.OPENED, "circle", "plus"),
-    "upgraded": ("Upgraded later", palette.UPGRADED, "circle", "up"),
-    "closed": ("Closed later", palette.CLOSED, "ring", "cross"),
+# Layer to legend text and sign. A depot that changes later takes that change's colour and badge.
+_NOW = {action: (action.capitalize(), sign) for action, sign in signs.ACTIONS.items() if action != "build"}
+_LATER = {
+    "opened": ("Opened later", Sign(colour=palette.OPENED, shape="circle", badge="plus")),
+    "upgraded": ("Upgraded later", Sign(colour=palette.UPGRADED, shape="circle", badge="up")),
+    "closed": ("Closed later", Sign(colour=palette.CLOSED, shape="ring", badge="cross")),
 }
+_SITES = {
+    "Depot today": signs.ACTIONS["keep"],
+    "Required site": Sign(colour=palette.MUTED, shape="circle", badge=""),
+    "Candidate site": Sign(colour=palette.MUTED, shape="ring", badge=""),
+}
+
+
+def _draw_site(drawn: NetworkMap, case: Case, at: int, kind: str, radius: float) -> None:
+    tooltip = (case.stations.names[at], *site_as_given(case, case.stations.ids[at]))
+    layer = "today" if kind == "Depot today" else "site"
+    drawn.marker(
+        at,
+        **_SITES[kind],
+        radius=radius,
+        label=layer == "today",
+        clickable=True,
+        tooltip=tooltip,
+        layer=layer,
+    )
 
 
 def sites_map(case: Case, *, tiles: bool = False) -> NetworkMap:
     drawn, sites = NetworkMap(case, tiles=tiles), case.sites
-    kinds = set()
-    for station, status, least in zip(sites.station, sites.status, sites.min_capacity, strict=True):
-        if status != "forbidden":
-            kind = "Required or existing depot" if status == "required" or least > 0 else "Candidate site"
-            shape: Shape = "ring" if kind == "Candidate site" else "square"
-            tooltip = (case.stations.names[station], kind)
-            drawn.marker(station, colour=palette.MUTED, shape=shape, radius=4, tooltip=tooltip, layer="site")
-            kinds.add((kind, shape))
+    kinds = {}
+    for row, at in enumerate(sites.station.tolist()):
+        if sites.existing_capacity[row]:
+            kinds[at] = "Depot today"
+        elif sites.status[row] != "forbidden":
+            is_required = sites.status[row] == "required" or sites.min_capacity[row] > 0
+            kinds[at] = "Required site" if is_required else "Candidate site"
+    for kind, sign in reversed(_SITES.items()):
+        for at in (at for at in kinds if kinds[at] == kind):
+            _draw_site(drawn, case, at, kind, 7 if kind == "Depot today" else 4)
+        if kind in kinds.values():
+            drawn.legend(kind, **sign)
     line_ends = Counter([*case.lines.start.tolist(), *case.lines.end.tolist()])
-    for station, _ in line_ends.most_common(_LANDMARKS):
-        drawn.label(station, clearance=7)
-    for kind, shape in sorted(kinds):
-        drawn.legend(kind, colour=palette.MUTED, shape=shape)
+    for at, _ in line_ends.most_common(_LANDMARKS):
+        if kinds.get(at) != "Depot today":
+            drawn.label(at, clearance=7)
     drawn.legend("Track", colour=palette.TRACK, shape="line")
     return drawn
 
 
-def _draw_flows(drawn: NetworkMap, case: Case, detail: ScenarioDetail) -> None:
-    flows, names = detail.track_flows(), case.stations.names
-    busiest = float(flows[["planned", "unplanned"]].to_numpy().max(initial=0))
-    kinds = (("unplanned", palette.UNPLANNED, 1), ("planned", palette.PLANNED, -1))
-    for start, end, planned, unplanned in zip(
-        case.tracks.start, case.tracks.end, flows["planned"], flows["unplanned"], strict=True
-    ):
-        visits = {"planned": planned, "unplanned": unplanned}
-        widths = {
-            kind: scaled(count, busiest, _WIDEST_FLOW, least=1.3) if count >= _LEAST_VISITS else 0
-            for kind, count in visits.items()
-        }
-        tooltip = [f"{names[start]} – {names[end]}"]
-        tooltip += [f"{text.count(visits[kind], kind + ' visit')} a year" for kind in visits if widths[kind]]
-        for kind, colour, side in kinds:
-            if widths[kind]:  # side by side, and together centred on the track
-                offset = side * (sum(widths.values()) - widths[kind]) / 2
-                drawn.line(
-                    (start, end),
-                    colour=colour,
-                    width=widths[kind],
-                    offset=offset,
-                    tooltip=tooltip,
-                    layer=kind,
-                )
-    drawn.legend("To planned visits", colour=palette.PLANNED, shape="line", layer="planned")
-    note = f"widest: {text.count(busiest, 'visit')} a year"
-    drawn.legend("After failures", colour=palette.UNPLANNED, shape="line", note=note, layer="unplanned")
+def _draw_other_sites(drawn: NetworkMap, case: Case, taken: Container[str]) -> list[str]:
+    sites, ids = case.sites, case.stations.ids
+    rows = zip(sites.station.tolist(), sites.status, strict=True)
+    others = [at for at, status in rows if status != "forbidden" and ids[at] not in taken]
+    for at in others:
+        _draw_site(drawn, case, at, "Candidate site", _SITE)
+    if others:
+        drawn.legend("Other site", **_SITES["Candidate site"], note="click any site", layer="site")
+    return [ids[at] for at in others]
 
 
-def _draw_interchanges(
-    drawn: NetworkMap, case: Case, detail: ScenarioDetail, radii: dict[str, float]
-) -> None:
-    totals: dict[str, float] = defaultdict(float)
-    for interchange in detail.interchanges:
-        totals[interchange.station] += interchange.visits
-    for station, visits in totals.items():
-        name = case.stations.names[case.stations.position[station]]
-        drawn.marker(
-            station,
-            colour=palette.INTERCHANGE,
-            shape="diamond",
-            radius=scaled(visits, max(totals.values()), 6, least=4, area=True),
-            beside=radii.get(station, 0),
-            tooltip=(name, f"{text.count(visits, 'interchange')} a year"),
-            layer="interchange",
-        )
-    if totals:
-        drawn.legend("Interchanges", colour=palette.INTERCHANGE, shape="diamond", layer="interchange")
+@dataclass(frozen=True)
+class _Symbol:
+    station: str
+    name: str
+    capacity: float
+    layer: str
+    sign: Sign
 
 
-def _depot_tooltip(use: DepotUse, annual_cost: float | None, symbol: str) -> list[str]:
-    lines = [use.name]
-    if annual_cost is not None:
-        lines.append(
-            f"Built for {text.count(use.capacity_before, 'visit')}, at {text.per_year(annual_cost, symbol)}"
-        )
-    if use.action == "closed":
-        return [*lines, f"Closed later, saving {text.per_year(-use.recovery_cost, symbol)}"]
-    if use.action != "kept":
-        size, cost = text.count(use.capacity, "visit"), text.per_year(use.recovery_cost, symbol)
-        lines.append(f"{use.action.capitalize()} later for {size}, at {cost} more")
-    visits = f"{text.number(use.planned_visits)} planned and {text.number(use.unplanned_visits)} unplanned"
-    return [*lines, f"{visits} visits a year", f"{text.percent(use.utilisation)} of its capacity in use"]
+def _symbols(result: DepotResult, detail: ScenarioDetail | None, new: Sign) -> Iterator[_Symbol]:
+    changed = {use.station: use for use in (detail.depots if detail else ()) if use.action != "kept"}
+    actions = result.actions
+    for each in actions:
+        if each.station not in changed:
+            layer, sign = (each.action, _NOW[each.action][1]) if each.action in _NOW else ("depot", new)
+            sign = sign if layer == "close" else sign | {"colour": new["colour"]}
+            yield _Symbol(each.station, each.name, each.capacity or each.capacity_today, layer, sign)
+    stands_today = {each.station for each in actions if each.capacity_today}
+    for use in changed.values():
+        sign = _LATER[use.action][1]
+        if use.station in stands_today and use.action != "closed":  # a crossed square is "close now"
+            sign = sign | {"shape": "square"}
+        yield _Symbol(use.station, use.name, use.capacity or use.capacity_before, use.action, sign)
+
+
+def _maintaining(result: DepotResult, detail: ScenarioDetail | None, fleet: str) -> set[str]:
+    planned = {depot.station for depot in result.depots if fleet in depot.fleets}
+    return planned | {each.station for each in (detail.fleets if detail else ()) if each.stock == fleet}
+
+
+def _depot_legend(drawn: NetworkMap, symbols: list[_Symbol], is_green_field: bool, largest: float) -> None:
+    names = {layer: words for layer, (words, _) in _NOW.items()}
+    names |= {"depot": "Depot" if is_green_field else "Build"}
+    names |= {layer: words for layer, (words, _) in _LATER.items()}
+    shown = {symbol.layer: symbol.sign for symbol in symbols}
+    note = f"largest: {text.count(largest, 'visit')} a year"
+    for layer in filter(shown.__contains__, names):
+        drawn.legend(names[layer], **shown[layer], note=note, layer=layer)
+        note = ""
 
 
 def plan_map(
@@ -115,49 +125,43 @@ def plan_map(
     tiles: bool = False,
     colour: str = palette.DEPOT,
     largest: float = 0,
+    fleet: str | None = None,
+    all_sites: bool = False,
+    served_by: str | None = None,
 ) -> NetworkMap:
-    """The plan in one scenario, or only its depots, in `colour`. `largest` lets two maps share a scale."""
-    drawn, symbol = NetworkMap(result.case, tiles=tiles), text.currency(result.case)
-    uses = sorted(detail.depots, key=lambda use: -max(use.capacity, use.capacity_before)) if detail else []
-    largest = max([largest, *(depot.capacity for depot in result.depots), *(use.capacity for use in uses)])
+    """The plan in one scenario, or only its depots, in `colour`. `largest` lets two maps share a scale.
 
-    def radius(capacity: float) -> float:
-        return scaled(capacity, largest, _LARGEST_DEPOT, least=4, area=True)
-
-    drawn.legend(
-        "Depot", colour=colour, note=f"largest: {text.count(largest, 'visit')} a year", layer="depot"
+    `fleet` keeps to one fleet's depots and flows. `served_by` is a depot whose lines are marked.
+    """
+    case, facts = result.case, depot_facts(result, detail)
+    drawn = NetworkMap(case, tiles=tiles)
+    symbols = list(_symbols(result, detail, signs.ACTIONS["build"] | {"colour": colour}))
+    symbols.sort(key=lambda symbol: -symbol.capacity)
+    largest = max([largest, *(symbol.capacity for symbol in symbols)])
+    own = set(facts) if fleet is None else _maintaining(result, detail, fleet)
+    _depot_legend(
+        drawn, [each for each in symbols if each.station in own], not result.has_existing_depots, largest
     )
-    if detail is None:
-        for depot in result.depots:
-            size = f"{text.count(depot.capacity, 'visit')}, at {text.per_year(depot.annual_cost, symbol)}"
-            tooltip = [depot.name, size]
-            drawn.marker(
-                depot.station,
-                colour=colour,
-                radius=radius(depot.capacity),
-                label=True,
-                tooltip=tooltip,
-                layer="depot",
-            )
-        return drawn
-
-    costs = {depot.station: depot.annual_cost for depot in result.depots}
-    radii = {use.station: radius(use.capacity or use.capacity_before) for use in uses}
-    for use in uses:
-        _, fill, shape, badge = _ACTIONS[use.action]
+    if any(symbol.station not in own for symbol in symbols):
+        drawn.legend(f"Not for {fleet}", colour=palette.TRACK, layer="other-fleet")
+    radii = dict.fromkeys(_draw_other_sites(drawn, case, facts) if all_sites else (), _SITE + 3)
+    for symbol in symbols:
+        is_own = symbol.station in own
+        radii[symbol.station] = scaled(symbol.capacity, largest, _LARGEST_DEPOT, least=5, area=True)
         drawn.marker(
-            use.station,
-            colour=fill,
-            shape=shape,
-            badge=badge,
-            radius=radii[use.station],
-            label=True,
-            tooltip=_depot_tooltip(use, costs.get(use.station), symbol),
-            layer="depot" if use.action == "kept" else use.action,
+            symbol.station,
+            **(symbol.sign if is_own else symbol.sign | {"colour": palette.TRACK}),
+            radius=radii[symbol.station],
+            label=is_own,
+            clickable=True,
+            tooltip=(symbol.name, *facts[symbol.station]),
+            layer=symbol.layer if is_own else "other-fleet",
         )
-    for action, (words, fill, shape, badge) in _ACTIONS.items():
-        if action != "kept" and any(use.action == action for use in uses):
-            drawn.legend(words, colour=fill, shape=shape, badge=badge, layer=action)
-    _draw_flows(drawn, result.case, detail)
-    _draw_interchanges(drawn, result.case, detail, radii)
+    if detail is not None:
+        if served_by is not None:
+            map_flows.draw_served_lines(drawn, case, detail, served_by, fleet)
+        map_flows.draw_flows(drawn, case, detail, fleet)
+        map_flows.draw_interchanges(drawn, case, detail, fleet, radii)
+    if fleet is not None:
+        map_flows.draw_closed_tracks(drawn, case, fleet)
     return drawn

@@ -18,7 +18,7 @@ from railsite_dashboard.kit.run_status import client_token, show_run
 def _other_run(run_id: str, result: DepotResult) -> str | None:
     """The finished run of the same input under the other objective; until then, the way to get it."""
     objective = "expected" if result.options.objective == "worst" else "worst"
-    options = replace(result.options, objective=objective, start=result.plan)
+    options = replace(result.options, objective=objective, **result.as_start())
     started = st.session_state.setdefault("other-plans", {})
     if found := runs.find("depots", result.case, options):
         return found
@@ -42,14 +42,18 @@ def _other_run(run_id: str, result: DepotResult) -> str | None:
     return None
 
 
-def _side_by_side(run_ids: dict[str, str]) -> None:
-    refined = {objective: on_demand.refined(run_id) for objective, run_id in run_ids.items()}
+def _side_by_side(results: dict[str, DepotResult]) -> None:
+    asked = {objective: on_demand.refined(result) for objective, result in results.items()}
+    refined = {objective: answer for objective, answer in asked.items() if answer}
+    if len(refined) < len(asked):
+        st.caption("Working out each scenario more closely…")
+        return
     plans = {objective: plan for objective, (plan, _) in refined.items()}
     rough = not all(complete for _, complete in refined.values())
     price = two_plans.price_of_robustness(plans["worst"], plans["expected"], rough=rough)
     symbol = text.currency(plans["worst"].case)
     with st.container(border=True, key="price-of-robustness"):
-        st.markdown(f"**The price of robustness.** {price}")
+        st.markdown(f"**The price of robustness.** {text.markdown_text(price)}")
     largest = max((depot.capacity for plan in plans.values() for depot in plan.depots), default=0)
     for column, (objective, plan) in zip(st.columns(2), plans.items(), strict=True):
         with column:
@@ -79,10 +83,14 @@ def _out_of_sample(run_ids: dict[str, str], result: DepotResult) -> None:
         label = f"Check on {on_demand.FRESH_SCENARIOS} fresh scenarios"
         st.button(label, icon=":material/fact_check:", on_click=checked.add, args=(these,))
         return
-    checks = {objective: on_demand.out_of_sample(run_id) for objective, run_id in run_ids.items()}
+    asked = {objective: on_demand.out_of_sample(runs.load_result(run)) for objective, run in run_ids.items()}
+    checks = {objective: check for objective, check in asked.items() if check}
+    if len(checks) < len(asked):
+        st.caption("Costing on fresh scenarios…")
+        return
     symbol = text.currency(result.case)
     left, right = st.columns(2)
-    left.markdown("\n\n".join(two_plans.describe_checks(checks, symbol)))
+    left.markdown("\n\n".join(two_plans.describe_checks(checks, text.markdown_text(symbol))))
     if result.case.scenarios is not None:
         left.caption(
             "These are sampled from the line plans, so may differ in kind from the listed scenarios."
@@ -97,7 +105,7 @@ def show_comparison(run_id: str, result: DepotResult) -> None:
         run_ids = {result.options.objective: run_id}
         if other is not None:
             run_ids = {objective: run_ids.get(objective, other) for objective in two_plans.PLAN_NAMES}
-            _side_by_side(run_ids)
+            _side_by_side({objective: runs.load_result(run) for objective, run in run_ids.items()})
         _out_of_sample(run_ids, result)
     except RailsiteError as error:
         show_error(error)

@@ -1,41 +1,65 @@
 """Depot planning: the controls, the map with its figures, and the details under it."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import streamlit as st
 
+from railsite.depots import DepotResult
 from railsite_dashboard.depots.controls import planning_controls
 from railsite_dashboard.depots.details import show_details
-from railsite_dashboard.depots.first_screen import show_result
-from railsite_dashboard.depots.map import sites_map
-from railsite_dashboard.kit.controls import tiles_wanted
-from railsite_dashboard.kit.layout import hero_columns, page_heading, show_map
+from railsite_dashboard.depots.first_screen import show_costs, show_headline, show_main_map
+from railsite_dashboard.depots.heading import show_heading
+from railsite_dashboard.depots.shown import pick_scenario
+from railsite_dashboard.depots.site_card import show_site
+from railsite_dashboard.depots.worth import Worth, make_way_for_solve
+from railsite_dashboard.kit.layout import hero_columns
+from railsite_dashboard.kit.navigation import open_run
 from railsite_dashboard.kit.run_panel import RunPanel
 
+st.html(Path(__file__).with_name("page.css"))
 panel = RunPanel("depots")
 with st.sidebar:
     case, options, rules = planning_controls(panel)
-    result = panel.result
-    if options is not None:
-        # A what-if is quick when it starts from the plan on screen.
-        options = replace(options, start=None if result is None else result.plan)
+result = panel.result or panel.so_far(DepotResult, differs=lambda record: (record["cost"], record["depots"]))
+if options is not None and result is not None:
+    options = replace(options, **result.as_start())  # a what-if is quick from the plan on screen
+with st.sidebar:
     panel.solve_button(case, options, autostart=True)
+run = panel.run
+if run is not None and run.active:
+    make_way_for_solve()
+worth = Worth(run.id, result) if run is not None and run.has_result and result is not None else None
 
-page_heading(
-    "Depot planning", "Where to build maintenance depots, and how large, when the future is uncertain"
-)
+show_heading(panel, result)
 left, right = hero_columns()
-with right.container():
-    panel.status(empty="Press Solve to plan the depots of this network.")
-if panel.run is None or result is None:
-    with left:
-        show_map(sites_map(case, tiles=tiles_wanted()))
+with right:
+    top, card, scenario = st.container(), st.container(), st.container()
+shown = None
+if run is None or result is None:
+    with top:
+        panel.status(empty="Press Solve to plan the depots of this network.")
 else:
-    drawn, detail = show_result(panel.run.id, result, right)
-    with left:
-        show_map(drawn)
+    with top:
+        show_headline(run, result)
+    with scenario:
+        shown = pick_scenario(run, result)
+with left:
+    show_main_map(case, rules, shown, worth)
+with card:
+    show_site(case, rules, shown, worth)
+
+if shown is not None:
+    with scenario:
+        show_costs(shown)
     below = st.container()
-    st.subheader("Take it with you", anchor=False)
-    panel.exports()
+    if worth is not None:
+        st.subheader("Take it with you", anchor=False)
+        with st.container(horizontal=True, gap="xsmall"):
+            panel.exports()
+            purpose = "Vary one assumption, starting from this run's settings and rules."
+            if st.button("Study this what-if", icon=":material/query_stats:", help=purpose):
+                open_run("study", shown.run.id)
+        worth.follow()
     with below:
-        show_details(panel.run.id, result, detail)
+        show_details(shown, worth)

@@ -1,6 +1,6 @@
 """The sites that the planner requires or forbids, and the one site being looked at."""
 
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
 
@@ -9,9 +9,7 @@ from railsite.depots import DepotOptions
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.run_panel import RunPanel
 
-Rule = Literal["required", "forbidden"]
-
-_BUTTONS: dict[Rule, tuple[str, str, str]] = {
+_BUTTONS = {
     "required": ("Require", ":material/push_pin:", "The plan must have a depot here."),
     "forbidden": ("Forbid", ":material/block:", "No depot here, now or later."),
 }
@@ -22,7 +20,7 @@ class SiteRules:
     """Like any control, the rules start from the run's own, and change nothing until Solve."""
 
     def __init__(self, panel: RunPanel, case: Case, start: DepotOptions) -> None:
-        self._panel, self._site_key = panel, panel.key("site")
+        self._panel, self.site_key = panel, panel.key("site")
         ids, names = case.stations.ids, case.stations.names
         self.names = {ids[station]: names[station] for station in case.sites.station}
         self._own = dict(zip(self.names, case.sites.status, strict=True))
@@ -35,12 +33,11 @@ class SiteRules:
 
     @property
     def chosen(self) -> str | None:
-        station = st.session_state.get(self._site_key)
+        station = st.session_state.get(self.site_key)
         return station if station in self.names else None
 
-    def choose(self, station: str | None) -> None:
-        """For callbacks: look at this site, or at none."""
-        st.session_state[self._site_key] = station if station in self.names else None
+    def choose_none(self) -> None:
+        st.session_state[self.site_key] = None
 
     def as_options(self) -> dict[str, Any]:
         return {
@@ -59,8 +56,8 @@ class SiteRules:
                     key=self._panel.key(f"take-back-{station}"),
                     icon=":material/close:",
                     type="tertiary",
-                    on_click=self._rules.pop,
-                    args=(station, None),
+                    on_click=self._switch,
+                    args=(station, rule),
                 )
 
     def show_list(self) -> None:
@@ -70,13 +67,13 @@ class SiteRules:
             station: name if names.count(name) == 1 else f"{name} ({station})"
             for station, name in self.names.items()
         }
-        st.session_state[self._site_key] = self.chosen
+        st.session_state[self.site_key] = self.chosen
         st.selectbox(
             "Site",
             sorted(titles, key=lambda station: titles[station].casefold()),
             index=None,
             format_func=titles.__getitem__,
-            key=self._site_key,
+            key=self.site_key,
             placeholder="Choose a site",
             help="Choose a site to require or forbid a depot there.",
         )
@@ -103,6 +100,6 @@ class SiteRules:
                     args=(station, rule),
                 )
 
-    def _switch(self, station: str, rule: Rule) -> None:
+    def _switch(self, station: str, rule: str) -> None:
         if self._rules.pop(station, None) != rule:
             self._rules[station] = rule

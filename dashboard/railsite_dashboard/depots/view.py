@@ -1,17 +1,20 @@
 """A depot plan as figures, sentences and charts, for the planning page and the report."""
 
-import folium
 import numpy as np
 import plotly.graph_objects as go
 
 from railsite.arrays import Floats
-from railsite.depots import DepotResult, ScenarioDetail
+from railsite.depots import DepotResult
 from railsite_dashboard.depots.map import plan_map
+from railsite_dashboard.depots.wording import describe_changes, describe_later_changes, describe_shortages
+from railsite_dashboard.depots.wording import headline_figures as headline_figures
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart
+from railsite_dashboard.kit.maps import NetworkMap
 
 COST_COLOURS = {
     "depots": palette.DEPOT,
+    "equipment": palette.EQUIPMENT,
     "recovery": palette.OPENED,
     "planned_running": palette.PLANNED,
     "unplanned_running": palette.UNPLANNED,
@@ -19,13 +22,16 @@ COST_COLOURS = {
 }
 COLUMN_LABELS = {
     "name": "Depot",
-    "action": "Later",
     "annual_cost": "Cost (¤ a year)",
     "cost": "Cost (¤ a year)",
     "recovery_cost": "Cost of the change (¤ a year)",
     "capacity": "Capacity (visits a year)",
     "capacity_before": "Capacity built (visits a year)",
-    "share": "Share of today's workload",
+    "capacity_today": "Capacity today (visits a year)",
+    "equipment_cost": "Equipment (¤ a year)",
+    "stock": "Fleet",
+    "mean_shortfall": "Average shortfall (visits a year)",
+    "largest_shortfall": "Largest shortfall (visits a year)",
     "visits": "Visits a year",
     "planned_visits": "Planned visits a year",
     "unplanned_visits": "Unplanned visits a year",
@@ -42,38 +48,6 @@ def probabilities(result: DepotResult) -> Floats:
 
 def mean_cost(result: DepotResult) -> float:
     return float(probabilities(result) @ result.scenario_costs)
-
-
-def headline_figures(result: DepotResult) -> dict[str, tuple[str, str]]:
-    symbol, count = text.currency(result.case), len(result.scenario_costs)
-    is_worst = result.options.objective == "worst"
-    over = f"{'in the dearest of' if is_worst else 'averaged over'} {count:,} scenarios"
-    proof = text.gap_note(result.gap, result.status)
-    if result.options.plan is not None:
-        proof = "these depots cost at most this much less"
-    return {
-        "Worst-case cost" if is_worst else "Expected cost": (
-            text.money(result.cost, symbol),
-            f"a year, {over if count > 1 else 'in the one scenario'}",
-        ),
-        "Depots to build": (
-            str(len(result.depots)),
-            f"costing {text.money(result.facility_cost, symbol, short=True)} a year",
-        ),
-        "Proven gap": (text.gap_percent(result.gap), proof),
-    }
-
-
-def describe_changes(result: DepotResult, detail: ScenarioDetail) -> str:
-    if not result.options.recovery:
-        return "Depots may not change."
-    parts = []
-    for action in ("opened", "upgraded", "closed"):
-        names = [use.name for use in detail.depots if use.action == action]
-        if names:
-            which = " and ".join(names) if len(names) <= 2 else text.count(len(names), "depot")
-            parts.append(f"{action.capitalize()}: {which}.")
-    return " ".join(parts) or "No depot is opened, upgraded or closed."
 
 
 def describe_spread(result: DepotResult) -> str:
@@ -135,15 +109,16 @@ def workload_chart(result: DepotResult) -> go.Figure:
     return chart.update_layout(showlegend=True, legend_font_size=12)
 
 
-def report_map(result: DepotResult) -> folium.Map:
-    # No time limit beyond the solve's own search, so that it shows what the report's tables list.
-    return plan_map(result, result.scenario(result.worst_scenario, time_limit=0))
+def report_map(result: DepotResult) -> NetworkMap:
+    return plan_map(result, result.worst)
 
 
 def report_findings(result: DepotResult) -> list[str]:
-    worst = result.scenario(result.worst_scenario, time_limit=0)
+    worst = result.worst
     shown = f"The map shows the dearest scenario, {worst.name} (line plan “{worst.line_plan}”)."
-    return [f"{shown} {describe_changes(result, worst)}", describe_spread(result)]
+    later = describe_later_changes(result.later_changes()) if result.options.recovery else ""
+    findings = (f"{shown} {describe_changes(result, worst)}", later, describe_shortages(result))
+    return [*filter(None, findings), describe_spread(result)]
 
 
 def report_charts(result: DepotResult) -> dict[str, go.Figure]:

@@ -1,0 +1,60 @@
+"""The card of the site that was clicked: its figures, its lines, and the rules that can be set on it."""
+
+import streamlit as st
+
+from railsite.case import Case
+from railsite.compare.own_plan import site_offers
+from railsite.errors import InputError
+from railsite_dashboard.depots.rules import SiteRules
+from railsite_dashboard.depots.shown import Shown
+from railsite_dashboard.depots.site_facts import depot_facts, lines_served, site_as_given
+from railsite_dashboard.depots.view import COLUMN_LABELS
+from railsite_dashboard.depots.worth import Worth
+from railsite_dashboard.kit import text
+from railsite_dashboard.kit.layout import show_table
+
+
+def _on_offer(case: Case, station: str) -> list[str]:
+    try:
+        offer = site_offers(case)[0].get(station)
+    except InputError:  # Solve explains it
+        return []
+    if offer is None:
+        return []
+    size, cost = min(offer.sizes.items())
+    price = text.per_year(cost, text.currency(case))
+    return [f"The smallest depot here takes {text.count(size, 'visit')}, at {price}"]
+
+
+def _facts(case: Case, station: str, shown: Shown | None) -> list[str]:
+    if shown is None:
+        return [*site_as_given(case, station), *_on_offer(case, station)]
+    if facts := depot_facts(shown.result, shown.detail).get(station):
+        return facts
+    case = shown.result.case
+    return ["Not in this plan", *site_as_given(case, station), *_on_offer(case, station)]
+
+
+def _show_lines(shown: Shown, station: str) -> None:
+    if shown.detail is None or (lines := lines_served(shown.detail, station)).empty:
+        return
+    with st.popover(f"Serves {text.count(len(lines), 'line')}", type="tertiary", icon=":material/route:"):
+        st.caption(f"The lines that send trains here {shown.where}.")
+        labels = {**COLUMN_LABELS, "planned_visits": "Planned a year", "unplanned_visits": "Unplanned a year"}
+        with st.container(width=460):
+            show_table(lines, labels, name="lines-served")
+
+
+def show_site(case: Case, rules: SiteRules, shown: Shown | None, worth: Worth | None) -> None:
+    if (station := rules.chosen) is None:
+        return
+    with st.container(key="site-card", border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f"**{text.markdown_text(rules.names[station])}**", width="stretch")
+            st.button("Close", type="tertiary", icon=":material/close:", on_click=rules.choose_none)
+        st.markdown(text.markdown_text(" ".join(f"{fact}." for fact in _facts(case, station, shown))))
+        rules.show_buttons(station, "card")
+        if shown is not None:
+            _show_lines(shown, station)
+        if worth is not None:
+            worth.show_for_site(station)
