@@ -75,6 +75,7 @@ def test_one_mistake_gives_one_problem(table, old, new, place, words):
         ("fleets", "Talent,", "Talent,Diesel", "read as blank"),
         ("fleets", "Talent,", "Talent,none", "keeps to tracks without wires"),
         ("fleets", "Talent,,,", "Talent,,,\nSpare,,,", "No line runs 'Spare'"),
+        ("fleets", "Talent,,,", "Talent,,,\nTotal,,,120000.5", "row of totals"),
         ("equipment", "Installed,", "Installed,5", "price is not used"),
         ("sites", "LG,1100000,,,,,", "LG,1100000,,,,,9", "No depot fits here"),
         ("tracks", "5.5667 50.6244", "5.5667 51.6244", "ends 111 km from"),

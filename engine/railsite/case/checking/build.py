@@ -25,7 +25,12 @@ from railsite.errors import InputProblem
 
 def build_case(name: str, tables: Mapping[str, RawTable], findings: Findings) -> Case:
     unreadable = {problem.table for problem in findings.problems}
-    written = tables["stations"].columns.get("station", ()) if "stations" in tables else ()
+    written = [
+        cell
+        for table, column in (("stations", "station"), ("lines", "stock"))
+        if table in tables
+        for cell in set(tables[table].columns.get(column, ()))
+    ]
     tables = {table: without_margins(raw, written, findings) for table, raw in tables.items()}
     cells = {}
     for table, schema in TABLES.items():

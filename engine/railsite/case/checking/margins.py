@@ -10,10 +10,10 @@ from railsite.case.schema import TABLES
 from railsite.errors import InputProblem
 
 _TOTAL = re.compile(r"((grand )?totals?|totaal|totale|sum|summe|som|gesamt):?", re.IGNORECASE)
-_ONLY_REFERENCES = ("tracks", "sites", "sizes")  # their first column names a station
+_ONLY_REFERENCES = ("tracks", "sites", "sizes", "fleets")  # their first column is an id of another table
 
 
-def without_margins(table: RawTable, stations: Collection[object], findings: Findings) -> RawTable:
+def without_margins(table: RawTable, ids: Collection[object], findings: Findings) -> RawTable:
     if len(table.rows) < 2:
         return table
     schema = TABLES[table.name].columns
@@ -32,7 +32,7 @@ def without_margins(table: RawTable, stations: Collection[object], findings: Fin
     label = next(filter(None, last.values()), "")
     # A station, line or scenario may really be called Total, but then its row is complete.
     is_total = bool(_TOTAL.fullmatch(label)) and (
-        label not in stations if table.name in _ONLY_REFERENCES else not all(last[name] for name in keys)
+        label not in ids if table.name in _ONLY_REFERENCES else not all(last[name] for name in keys)
     )
     for found, row, what in ((is_units, table.rows[0], "units"), (is_total, table.rows[-1], "totals")):
         if found:
