@@ -18,7 +18,7 @@ LAYERS = [
     {"case"},
     {"importers"},
     {"sources"},
-    {"solver"},
+    {"solver", "unsized_depots"},
     MODELS,
     {"runs"},
     {"compare"},
@@ -118,7 +118,7 @@ def test_the_basics_import_no_layer():
 
 def test_every_part_of_the_engine_has_a_layer():
     parts = {module.split(".")[1] for module in modules() if module.startswith("railsite.")}
-    assert parts - {"__main__"} <= {*LAYER_OF, *BASICS}
+    assert parts - {"__main__", *LAYER_OF, *BASICS} == set()
 
 
 def test_the_report_is_drawn_without_streamlit():

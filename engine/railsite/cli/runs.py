@@ -131,4 +131,8 @@ def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Ans
         _columns([("Cost a year", "A", "B", "B - A"), *costs]),
         _columns([("Capacity (visits a year)", "A", "B", "Change"), *depots]),
     ]
+    if fleets := [
+        (f.stock, *map(", ".join, (f.in_both, f.only_first, f.only_second))) for f in comparison.fleets
+    ]:
+        parts.append(_columns([("Fleet", "In both", "Only in A", "Only in B"), *fleets]))
     return {"first": first.id, "second": second.id} | comparison.summary(), "\n\n".join(parts)
