@@ -64,7 +64,7 @@ def choose_rails(layer: Layer, options: TrackOptions) -> Rails:
     gauge = _source(table, options.gauge_column, "gauge", None, notes)
     return Rails(
         layer.lines[kept],
-        _words(power, power_words, rf"\d+k?V|{NO_WIRES}", doubts),
+        _words(power.replace("False", NO_WIRES), power_words, rf"\d+k?V|{NO_WIRES}", doubts),
         _words(gauge, gauge_words, r"\d{3,4}", doubts),
         osm.is_minor(table) if is_osm else np.zeros(len(table), dtype=bool),
         notes,

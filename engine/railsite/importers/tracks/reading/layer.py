@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -106,14 +106,13 @@ def _read(
     name: str, dataset: Dataset, layer: str, crs: str, notes: list[str]
 ) -> tuple[np.ndarray, pd.DataFrame]:
     with _gdal(dataset):
-        frame = pyogrio.read_dataframe(
-            dataset.address,
-            layer=layer,
-            where="railway IS NOT NULL" if dataset.is_osm else None,
-            encoding="ISO-8859-1" if dataset.lacks_code_page else None,
-            force_2d=True,
-            on_invalid="ignore",
-        )
+        try:
+            frame = _frame(dataset, layer)
+        except (UnicodeError, LookupError):
+            if not dataset.address.endswith(".shp"):
+                raise
+            dataset = replace(dataset, lacks_code_page=True)  # the one that it names is wrong
+            frame = _frame(dataset, layer)
     lines, rows = _single_lines(np.asarray(frame.get("geometry", []), dtype=object))
     if not len(lines):
         raise _no_lines(name)
@@ -124,6 +123,20 @@ def _read(
         table = _decoded(table, notes)
     lines = _in_degrees(lines, _system(crs) if crs else frame.crs, name)
     return lines, osm.with_tags(table).iloc[rows]
+
+
+def _frame(dataset: Dataset, layer: str) -> Any:
+    # An editor's file has its nodes in any order.
+    unsorted = {"USE_CUSTOM_INDEXING": "NO"} if dataset.address.endswith(".osm") else {}
+    return pyogrio.read_dataframe(
+        dataset.address,
+        layer=layer,
+        where="railway IS NOT NULL" if dataset.is_osm else None,
+        encoding="ISO-8859-1" if dataset.lacks_code_page else None,
+        force_2d=True,
+        on_invalid="ignore",
+        **unsorted,
+    )
 
 
 def _single_lines(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -156,7 +169,7 @@ def _decoded(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     sample = b" ".join(raw.values())
     if not (encoding := unicode_encoding(sample)):
         encoding = guess_code_page(sample)
-        notes.append(f"The Shapefile names no code page, so its text was read as {encoding}.")
+        notes.append(f"The Shapefile names no usable code page, so its text was read as {encoding}.")
     right = {cell: decode(data, encoding) for cell, data in raw.items()}
     return table.map(lambda cell: right.get(cell, cell)).rename(columns=right)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import combinations
 
@@ -13,7 +12,6 @@ from shapely.ops import substring
 from railsite.case.words import NO_WIRES, gauge_words, power_words
 from railsite.importers.tracks.tracing.railway import Railway, Track
 
-NODES_PER_STATION = 3
 _ONE_PLACE_M = 400  # switches this close to each other, or to a station, are one node
 _ALONGSIDE_M = 100
 _SHARED_M = 1000  # tracks that part sooner than this simply branch
@@ -23,24 +21,10 @@ _ROUNDS = 6  # each step makes work for the other, but less every time
 
 def collapse(railway: Railway) -> None:
     _join_through(railway)
-    _merge_parallels(railway, _zip_up)
+    _merge_parallels(railway)
     for _ in range(_ROUNDS):
-        if not _absorb_short(railway, _ONE_PLACE_M) + _merge_parallels(railway, _zip_up):
+        if not absorb_short(railway) + _merge_parallels(railway):
             break
-
-
-def thin_out(railway: Railway, furthest: float) -> float | None:
-    """Merges junctions ever further apart, until there are few enough.
-
-    Returns how many metres apart, or None if `furthest` is not far enough.
-    """
-    reach = 0.0
-    while len(railway.junctions()) > (NODES_PER_STATION - 1) * railway.stations:
-        if (reach := 1.1 * max(reach, _ONE_PLACE_M)) > furthest:
-            return None
-        if _absorb_short(railway, reach):
-            _merge_parallels(railway, _drop_twin)  # zipping up would bring the junctions back
-    return reach
 
 
 def _in_series(one: str, other: str) -> str | None:
@@ -71,7 +55,7 @@ def _join_through(railway: Railway) -> None:
             railway.add(Track(ends[0], ends[1], before.metres + after.metres, points, power, gauge))
 
 
-def _absorb_short(railway: Railway, reach: float) -> int:
+def absorb_short(railway: Railway, reach: float = _ONE_PLACE_M) -> int:
     """Shrinks short tracks to a point. The tracks beyond grow, so that distances through them stay."""
     absorbed = 0
     for short in sorted(railway.tracks, key=lambda track: track.metres):
@@ -106,13 +90,13 @@ def _part(line: shapely.LineString, start: float, end: float) -> np.ndarray:
     return points if len(points) > 1 else np.repeat(points, 2, axis=0)
 
 
-def _merge_parallels(railway: Railway, merge: Callable[[Railway, int, Track, Track], int | None]) -> int:
+def _merge_parallels(railway: Railway) -> int:
     merged = 0
     waiting = [*range(railway.stations), *railway.junctions()]
     while waiting:
         node = waiting.pop()
         for pair in combinations(sorted(railway.at(node), key=lambda track: track.metres), 2):
-            if (parting := merge(railway, node, *pair)) is not None:
+            if (parting := _zip_up(railway, node, *pair)) is not None:
                 waiting += [node, parting]
                 merged += 1
                 break
@@ -120,21 +104,13 @@ def _merge_parallels(railway: Railway, merge: Callable[[Railway, int, Track, Tra
     return merged
 
 
-def _drop_twin(railway: Railway, node: int, shorter: Track, longer: Track) -> int | None:
-    """Of two like tracks between the same nodes, no train takes the longer, wherever it runs."""
-    end = shorter.other(node)
-    if (end, shorter.power, shorter.gauge) != (longer.other(node), longer.power, longer.gauge):
-        return None
-    railway.remove(longer)
-    return end
-
-
 def _zip_up(railway: Railway, node: int, shorter: Track, longer: Track) -> int | None:
     """Makes one track of two for as far as they run side by side from `node`. Returns where they part."""
     if _in_series(shorter.gauge, longer.gauge) is None:
         return None
     one, other = shorter.leaving(node), longer.leaving(node)
-    if _drop_twin(railway, node, shorter, longer) is not None:
+    if (one.end, one.power, one.gauge) == (other.end, other.power, other.gauge):
+        railway.remove(longer)  # wherever it runs, no train would take it
         return one.end
     line, beside = shapely.linestrings(one.points), shapely.linestrings(other.points)
     is_twin = one.end == other.end and other.metres <= 1.01 * one.metres + _ONE_PLACE_M

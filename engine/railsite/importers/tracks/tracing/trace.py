@@ -13,16 +13,17 @@ from railsite.case.model import Case
 from railsite.case.words import NO_WIRES
 from railsite.importers.tracks.options import TrackOptions
 from railsite.importers.tracks.reading.attributes import Rails
-from railsite.importers.tracks.tracing.collapse import NODES_PER_STATION, collapse, thin_out
+from railsite.importers.tracks.tracing.collapse import collapse
 from railsite.importers.tracks.tracing.drawing import Drawing
 from railsite.importers.tracks.tracing.graph import Graph, build_graph
 from railsite.importers.tracks.tracing.joins import find_joins
 from railsite.importers.tracks.tracing.plane import Plane, lengths
 from railsite.importers.tracks.tracing.railway import Railway, Track, Words, suits
-from railsite.importers.tracks.tracing.ways import STRETCH, needed_edges
+from railsite.importers.tracks.tracing.thinning import NODES_PER_STATION, thin_out
+from railsite.importers.tracks.tracing.ways import needed_edges
 
 _MARGIN_M = 500_000  # beyond the furthest station, where no way between two of them leads
-_FITS = ((STRETCH, 2000), (1.02, 5000), (1.05, np.inf))  # a detour, and metres between merged junctions
+_NOTICEABLE = 0.01
 _KINDS_OF_TRAIN = 8  # besides the case's own fleets
 
 
@@ -39,22 +40,16 @@ def trace(rails: Rails, case: Case, plane: Plane, options: TrackOptions, doubts:
     ]
     ends = np.sort([case.tracks.start, case.tracks.end], axis=0).tolist()
     own_km = dict(zip(zip(*ends, strict=True), case.tracks.km.tolist(), strict=True))
-    usable = _usable(graph, words, case)
-    # Few stations on a dense layer have many ways that cross; a looser fit lets more of them share.
-    for stretch, furthest in _FITS:
-        railway = Railway(len(stations), graph.places)
-        for edge in np.flatnonzero(needed_edges(graph, usable, own_km, stretch)).tolist():
-            start, end = graph.ends[edge].tolist()
-            railway.add(Track(start, end, float(graph.metres[edge]), graph.course(edge), *words[edge]))
-        collapse(railway)
-        if (merged := thin_out(railway, furthest)) is not None:
-            break
-    if merged or stretch > STRETCH:
-        joined = f", and junctions up to {merged / 1000:.1f} km apart are one" if merged else ""
+    trains = _trains(graph, words, case)
+    railway = Railway(len(stations), graph.places)
+    for edge in np.flatnonzero(needed_edges(graph, list(trains.values()), own_km)).tolist():
+        start, end = graph.ends[edge].tolist()
+        railway.add(Track(start, end, float(graph.metres[edge]), graph.course(edge), *words[edge]))
+    collapse(railway)
+    if (growth := thin_out(railway, list(trains))) > _NOTICEABLE:
         doubts.append(
-            f"To stay within {NODES_PER_STATION} nodes per station, trains share tracks at a detour of up to "
-            f"{100 * (stretch - 1):.2g}%{joined}. Some distances are off by that, or a few times that. "
-            "A case with more stations gets a closer fit."
+            f"To stay within {NODES_PER_STATION} nodes per station, the lines that save least were left out. "
+            f"That makes some distances up to {growth:.0%} longer. More stations would keep more lines."
         )
     return railway
 
@@ -69,7 +64,7 @@ def _nearby(rails: Rails, plane: Plane, reach: float) -> tuple[Floats, Ints, Int
     return points[kept], np.searchsorted(taken, line[kept]), taken
 
 
-def _usable(graph: Graph, words: list[Words], case: Case) -> list[Bools]:
+def _trains(graph: Graph, words: list[Words], case: Case) -> dict[Words, Bools]:
     """The edges open to each kind of train. One that can go anywhere is last, and takes the others' ways."""
     kinds = {kind: number for number, kind in enumerate(dict.fromkeys(words))}
     kind_of_edge = np.array([kinds[kind] for kind in words], dtype=np.int64)
@@ -79,6 +74,5 @@ def _usable(graph: Graph, words: list[Words], case: Case) -> list[Bools]:
         extent.update(dict.fromkeys(product([*wires, ""], gauge.split() or [""]), metres))
     fleets = list(zip(case.fleets.power, case.fleets.gauge, strict=True)) if case.fleets else []
     trains = [*fleets, *(train for train, _ in extent.most_common(_KINDS_OF_TRAIN))]
-    choices = dict.fromkeys(tuple(suits(train, kind) for kind in kinds) for train in trains)
-    limited = sorted((choice for choice in choices if not all(choice)), key=sum)
-    return [*(np.array(choice)[kind_of_edge] for choice in limited), np.ones(len(words), dtype=bool)]
+    distinct = {tuple(suits(train, kind) for kind in kinds): train for train in [*trains, ("", "")]}
+    return {distinct[takes]: np.array(takes, dtype=bool)[kind_of_edge] for takes in sorted(distinct, key=sum)}

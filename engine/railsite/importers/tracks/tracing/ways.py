@@ -9,67 +9,39 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from railsite.arrays import Bools, Floats, Ints
+from railsite.importers.tracks.tracing.arcs import Arcs, both_ways
 from railsite.importers.tracks.tracing.graph import Graph
 
 Pair = tuple[int, int]  # two stations, the lower first
 # A way over tracks that are already picked will do if it is no longer than this allows:
-STRETCH = 1.005
+_STRETCH = 1.005
 _SLACK_M = 150
 _PULL = 0.85  # the cost of a picked edge, which draws later ways onto it
 _OWN_LINE = (1.02, 1.3)  # over the shortest way: the bounds of a separate line between the same stations
 _CELLS = 4_000_000  # of distances held at once
 
 
-def needed_edges(
-    graph: Graph, usable: Sequence[Bools], own_km: Mapping[Pair, float], stretch: float
-) -> Bools:
-    """`usable` has the edges open to each kind of train. `own_km` are the case's own tracks.
-
-    `stretch` replaces STRETCH between the stations that those do not join.
-    """
+def needed_edges(graph: Graph, usable: Sequence[Bools], own_km: Mapping[Pair, float]) -> Bools:
+    """`usable` has the edges open to each kind of train. `own_km` are the case's own tracks."""
     picked = np.zeros(len(graph.ends), dtype=bool)
     for edges in usable:
         if edges.any():
-            _Search(graph, edges, picked).pick(own_km, stretch)
+            _Search(graph, edges, picked).pick(own_km)
     return picked
-
-
-class _Arcs:
-    """Edges in both directions, as the matrix that scipy searches; of parallel ones, the cheapest."""
-
-    def __init__(self, tail: Ints, head: Ints, edge: Ints, cost: Floats, size: int) -> None:
-        order = np.argsort(cost[edge], kind="stable")
-        self._keys, first = np.unique((tail * size + head)[order], return_index=True)
-        self.edge, self._size = edge[order[first]], size
-        starts = np.searchsorted(self._keys, np.arange(size + 1) * size).astype(np.int32)
-        self._structure = (self._keys % size).astype(np.int32), starts
-
-    def matrix(self, cost: Floats) -> csr_array:
-        return csr_array((cost[self.edge], *self._structure), shape=(self._size, self._size))
-
-    def way(self, cost: Floats, start: int, end: int, limit: float) -> Ints:
-        """The edges of the cheapest way, which must lie within `limit`."""
-        previous = dijkstra(self.matrix(cost), indices=start, limit=limit + 1, return_predecessors=True)[1]
-        nodes = [end]
-        while nodes[-1] != start:
-            nodes.append(int(previous[nodes[-1]]))
-        steps = np.array(nodes[1:]) * self._size + nodes[:-1]
-        return np.asarray(self.edge[np.searchsorted(self._keys, steps)])
 
 
 class _Search:
     def __init__(self, graph: Graph, usable: Bools, picked: Bools) -> None:
         self._cost, self._picked = graph.cost, picked
         self._stations, self._nodes = len(graph.is_tied), len(graph.places)
-        edge = np.tile(np.flatnonzero(usable), 2)
-        tail, head = graph.ends[usable].T.ravel(), graph.ends[usable, ::-1].T.ravel()
+        tail, head, edge = both_ways(graph.ends, usable)
         self._sources = np.unique(tail[tail < self._stations])
-        self._through = _Arcs(tail, head, edge, self._cost, self._nodes)
+        self._through = Arcs(tail, head, edge, self._cost, self._nodes)
         # Here a station is entered by a second node that has no exit, so a search ends at the next stations.
         entry = np.where(head < self._stations, head + self._nodes, head)
-        self._non_stop = _Arcs(tail, entry, edge, self._cost, self._nodes + self._stations)
+        self._non_stop = Arcs(tail, entry, edge, self._cost, self._nodes + self._stations)
 
-    def pick(self, own_km: Mapping[Pair, float], stretch: float) -> None:
+    def pick(self, own_km: Mapping[Pair, float]) -> None:
         needed, own_lines = {}, {}
         for pair, direct, shortest in self._neighbours():
             is_separate = _OWN_LINE[0] * shortest + _SLACK_M < direct <= _OWN_LINE[1] * shortest
@@ -77,8 +49,7 @@ class _Search:
                 needed[pair] = direct
             elif is_separate and 1000 * own_km.get(pair, 0) > (direct + shortest) / 2:
                 own_lines[pair] = direct
-        factor = {pair: STRETCH if pair in own_km else stretch for pair in needed}
-        self._connect(needed, {pair: factor[pair] * cost + _SLACK_M for pair, cost in needed.items()})
+        self._connect(needed)
         for (a, b), direct in own_lines.items():
             self._picked[self._non_stop.way(self._pulled(_PULL), a, b + self._nodes, direct)] = True
 
@@ -98,8 +69,9 @@ class _Search:
             for i in np.flatnonzero(np.isin(a, sources)):
                 yield (int(a[i]), int(b[i])), direct[i], cost[np.searchsorted(sources, a[i]), b[i]]
 
-    def _connect(self, needed: dict[Pair, float], allowed: dict[Pair, float]) -> None:
+    def _connect(self, needed: dict[Pair, float]) -> None:
         """The nearest stations first, so that the long ways find most of their tracks in place."""
+        allowed = {pair: _STRETCH * cost + _SLACK_M for pair, cost in needed.items()}
         partners: dict[int, list[int]] = {}
         for a, b in needed:
             partners.setdefault(a, []).append(b)
@@ -110,7 +82,7 @@ class _Search:
                 cost = dijkstra(in_place, indices=a, limit=max(allowed[a, other] for other in partners[a]))
                 served.update((a, other) for other in partners[a] if cost[other] <= allowed[a, other])
             if (a, b) not in served:
-                for pull in (_PULL, 0.96, 1 / STRETCH):
+                for pull in (_PULL, 0.96, 1 / _STRETCH):
                     way = self._through.way(self._pulled(pull), a, b, needed[a, b])
                     if self._cost[way].sum() <= allowed[a, b]:
                         break

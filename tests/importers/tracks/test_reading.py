@@ -1,0 +1,239 @@
+"""Every format and coordinate system gives the same tracks, and a bad layer a clear error."""
+
+import json
+
+import geopandas as gpd
+import pytest
+import shapely
+from pytest import approx
+
+from importers.tracks.sample_layer import (
+    BRANCH,
+    CRS,
+    MAIN,
+    case,
+    column,
+    frame,
+    geojson,
+    km,
+    laid,
+    line,
+    osm,
+    report,
+)
+from railsite.case import case_from_tables, read_case, write_case
+from railsite.case.writing import zip_bytes
+from railsite.cli.main import main
+from railsite.errors import InputError
+from railsite.importers.tracks import TrackOptions, import_tracks
+from railsite.importers.tracks.importer import lay_tracks
+from railsite.importers.tracks.reading.files import is_layer
+from railsite.importers.tracks.reading.layer import read_layer
+
+TEE = approx({"A-J1": 10, "B-J1": 10, "C-J1": 12}, abs=0.03)
+SHORT_CUT = [(0, 0), (10, 12)]
+
+
+def from_files(files, on=None, **choices):
+    options = TrackOptions(**choices)
+    return lay_tracks(read_layer(files, options.layers, options.crs), on or case(), options)
+
+
+def shapefile(folder, layer, name="net", without=(), **how):
+    layer.to_file(folder / f"{name}.shp", **how)
+    return {file.name: file.read_bytes() for file in folder.glob(f"{name}.*") if file.suffix not in without}
+
+
+@pytest.mark.parametrize(
+    ("name", "crs"),
+    [
+        ("net.shp", "EPSG:31467"),  # north first, on an older datum
+        ("net.shp", "+proj=tmerc +lon_0=9 +ellps=GRS80 +units=us-ft"),
+        ("net.gpkg", "EPSG:3857"),  # 1.6 times too long here
+        ("net.gpkg", "EPSG:4807"),  # in grads from Paris
+        ("net.gpkg", "EPSG:25832+5783"),  # with heights
+        ("net.geojson", "EPSG:3035"),
+        ("net.json", "EPSG:4326"),
+    ],
+)
+def test_any_format_in_any_coordinate_system(tmp_path, name, crs):
+    frame(MAIN, BRANCH).to_crs(crs).to_file(tmp_path / name)
+    assert column(import_tracks(tmp_path / name, case()), "km") == TEE
+
+
+def test_lengths_are_true_across_a_continent():
+    """A degree of the equator is 111.319 km."""
+    stations = [
+        {"station": key, "lat": 0, "lon": lon} for key, lon in zip("ABC", (110, 112, 150), strict=True)
+    ]
+    sites = [{"station": "A", "annual_cost": 1}]
+    on = case_from_tables({"stations": stations, "tracks": [], "sites": sites})
+    result = from_files(
+        {"a.geojson": shapely.to_geojson(shapely.LineString([(110, 0), (150, 0)])).encode()}, on
+    )
+    assert column(result, "km") == approx({"A-B": 2 * 111.319, "B-C": 38 * 111.319}, rel=0.001)
+
+
+def test_parts_heights_and_other_shapes(tmp_path):
+    main_line, branch, far = frame(MAIN, BRANCH, [(0, 30), (5, 30)]).geometry
+    shapes = [
+        shapely.force_3d(shapely.MultiLineString([far, main_line]), 800),
+        shapely.GeometryCollection([branch.centroid, shapely.MultiLineString([branch])]),
+        *(None, shapely.LineString(), far.buffer(9), far.centroid),
+    ]
+    assert column(laid(tmp_path, gpd.GeoDataFrame(geometry=shapes, crs=CRS)), "km") == TEE
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_geojson_in_any_encoding(encoding):
+    layer = json.loads(geojson(MAIN, BRANCH, SHORT_CUT, état=["exploitée", "exploitée", "fermée"]))
+    text = json.dumps(layer, ensure_ascii=False).encode(encoding)
+    assert column(from_files({"net.geojson": text}, where=("état=Exploitée",)), "km") == TEE
+
+
+@pytest.mark.parametrize(
+    ("encoding", "word"), [("utf-8", "Exploitée"), ("cp1252", "Exploitée"), ("cp1250", "Używana")]
+)
+def test_a_zipped_shapefile_without_a_code_page(tmp_path, encoding, word):
+    layer = frame(MAIN, BRANCH, SHORT_CUT, state=[word, word, "x"])
+    files = shapefile(tmp_path, layer, without=[".cpg"], encoding=encoding)
+    files = {f"export/{name.upper()}": data for name, data in files.items()}
+    archive = {
+        "net.zip": zip_bytes(files | {"readme.txt": b"", "about.json": b"{}", "__MACOSX/._net.shp": b""})
+    }
+    assert is_layer(archive)
+    assert column(from_files(archive, where=(f"state={word}",)), "km") == TEE
+
+
+@pytest.mark.parametrize("stated", [b"UTF-8", b"System", b""])
+def test_a_shapefile_with_a_wrong_code_page(tmp_path, stated):
+    layer = frame(MAIN, BRANCH, SHORT_CUT, state=["Exploitée", "Exploitée", "x"])
+    files = shapefile(tmp_path, layer, encoding="cp1252") | {"net.cpg": stated}
+    assert column(from_files(files, where=("state=Exploitée",)), "km") == TEE
+
+
+def test_a_case_with_a_layer_beside_it_is_a_case():
+    assert not is_layer({"stations.csv": b"", "net.geojson": geojson(MAIN)})
+
+
+def test_several_layers(tmp_path):
+    files = shapefile(tmp_path, frame(MAIN), "main") | shapefile(
+        tmp_path, frame(BRANCH).to_crs(4326), "branch"
+    )
+    files |= shapefile(tmp_path, frame(MAIN).centroid, "railway_stations")
+    with pytest.raises(InputError, match=r"2 line layers.*main, branch"):
+        from_files(files)
+    assert column(from_files(files, layers=("Main", "branch")), "km") == TEE
+
+    frame(SHORT_CUT).to_file(tmp_path / "map.gpkg", layer="trails")
+    frame(MAIN, BRANCH).to_file(tmp_path / "map.gpkg", layer="railways")
+    result = import_tracks(tmp_path / "map.gpkg", case())
+    assert column(result, "km") == TEE
+    assert "Left out: trails" in report(result)
+
+
+@pytest.mark.parametrize("where", ["use=open,freight", "USE != closed", "code=1"])
+def test_filters(tmp_path, where):
+    layer = frame(MAIN, BRANCH, SHORT_CUT, use=["open", "freight", "closed"], code=[1.0, 1.0, None])
+    assert column(laid(tmp_path, layer, where=(where,)), "km") == TEE
+
+
+def test_closed_lines_are_pointed_out(tmp_path):
+    result = laid(tmp_path, frame(MAIN, BRANCH, SHORT_CUT, use=["open", "open", "closed"]))
+    assert "Filter on use (open, closed)" in result.doubts[0].text
+
+
+def test_openstreetmap_tags():
+    rail = {"railway": "rail", "gauge": "1435"}
+    others = [{"railway": kind} for kind in ("tram", "subway", "light_rail", "disused", "construction")]
+    extract = osm(
+        ([(0, 0), (10, 0), (20, 0)], rail | {"electrified": "contact_line", "voltage": "15000"}),
+        (BRANCH, rail | {"electrified": "no", "gauge": "1000;1435"}),
+        *((SHORT_CUT, tags) for tags in (*others, rail | {"disused": "yes"}, {"highway": "primary"})),
+    )
+    result = from_files({"area.osm": extract})
+    assert column(result, "km") == TEE
+    assert column(result, "power") == {"A-J1": "15kV", "B-J1": "15kV", "C-J1": "none"}
+    assert column(result, "gauge") == {"A-J1": "1435", "B-J1": "1435", "C-J1": "1000 1435"}
+    assert km(from_files({"area.osm": extract}, where=("railway=rail,light_rail",)), "AC") == approx(
+        15.62, abs=0.02
+    )
+
+
+def test_openstreetmap_tags_in_an_exported_layer():
+    tags = {"railway": ["rail", "rail", "tram"], "voltage": ["25000", None, "750"]}
+    result = from_files({"export.geojson": geojson(MAIN, BRANCH, SHORT_CUT, **tags)})
+    assert column(result, "power") == {"A-J1": "25kV", "B-J1": "25kV", "C-J1": ""}
+
+
+def test_a_layer_without_a_coordinate_system(tmp_path):
+    files = shapefile(tmp_path, frame(MAIN, BRANCH), without=[".prj"])
+    with pytest.raises(InputError, match="states no coordinate system"):
+        from_files(files)
+    assert column(from_files(files, crs="25832"), "km") == TEE
+
+
+def _moved(change):
+    return frame(MAIN).to_crs(4326).transform(change).to_json().encode()
+
+
+BAD_LAYERS = {
+    "has no lines": {"a.geojson": frame(MAIN).centroid.to_crs(4326).to_json().encode()},
+    "'empty' has no lines": {"empty.geojson": b'{"type": "FeatureCollection", "features": []}'},
+    "do not fit its coordinate system": {
+        "a.geojson": frame(MAIN).set_crs(4326, allow_override=True).to_json().encode()
+    },
+    "same country": {"a.geojson": _moved(lambda points: points - (12, 10))},
+    "look swapped": {"a.geojson": _moved(lambda points: points[:, ::-1])},
+    "damaged": {"a.geojson": geojson(MAIN)[:-40]},
+    "not a real .gpkg": {"a.gpkg": b"<html>Not found</html>"},
+    "not a real .pbf": {"a.osm.pbf": b""},
+    "No GIS layer": {"a.zip": zip_bytes({"a.pdf": b""})},
+    "None of the layer's lines": {"a.osm": osm((MAIN, {"railway": "tram"}))},
+}
+
+
+@pytest.mark.parametrize("message", BAD_LAYERS)
+def test_a_bad_layer_is_explained(message):
+    with pytest.raises(InputError, match=message):
+        from_files(BAD_LAYERS[message])
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--where", "state=open"], "no column 'state'. Its columns are: id, use"),
+        (["--where", "use=opne"], "Its values are: open"),
+        (["--where", "open"], "Write COLUMN=VALUE"),
+        (["--power", "volts"], "no column 'volts'"),
+        (["--crs", "nonsense"], "is no coordinate system"),
+        (["--gap", "nan"], "gap cannot be"),
+        (["--layer", "other"], "no line layer 'other'"),
+    ],
+)
+def test_the_command_explains_a_bad_choice_and_loses_nothing(tmp_path, capsys, flags, message):
+    (tmp_path / "net.geojson").write_bytes(geojson(MAIN, use=["open"]))
+    write_case(case(), book := tmp_path / "case.zip")
+    before = book.read_bytes()
+    assert (
+        main(["import-tracks", str(tmp_path / "net.geojson"), str(book), str(book), "--overwrite", *flags])
+        == 2
+    )
+    assert message in capsys.readouterr().err
+    assert book.read_bytes() == before
+
+
+def test_the_command_writes_a_workbook_whose_plan_is_exported_along_the_tracks(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "net.geojson").write_bytes(geojson([(0, 0), (10, -4), (20, 0)]))
+    write_case(case({"A": (0, 0), "B": (20, 0)}, ["AB"], lines=[line("one", "AB")]), "case")
+    assert main(["import-tracks", "net.geojson", "case", "out.xlsx", "--json"]) == 0
+    (change,) = json.loads(capsys.readouterr().out)["changes"]
+    assert change["layer_km"] == read_case("out.xlsx").tracks.km[0] == approx(21.54, abs=0.02)
+
+    assert main(["solve", "out.xlsx", "--scenarios", "2", "--solver", "highs", "--name", "plan"]) == 0
+    assert main(["export", "plan", "plan.geojson"]) == 0
+    drawn = gpd.read_file("plan.geojson").to_crs(CRS)
+    drawn = drawn[drawn.geom_type == "LineString"]
+    assert {"network", "worst_scenario_flows"} <= set(drawn["layer"])
+    assert drawn.length.to_numpy() == approx(21_540, abs=20)
