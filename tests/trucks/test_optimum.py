@@ -3,6 +3,7 @@ from itertools import product
 
 import pytest
 
+from railsite.network import Network
 from railsite.progress import Monitor
 from railsite.solver import Solver
 from railsite.trucks import TruckOptions, solve
@@ -97,7 +98,9 @@ def test_the_audit_refuses_a_wrong_cost_and_a_broken_plan():
     case, options = random_case(0), options_for(0)
     problem = build_problem(case, options)
     good = problem.plan(range(4), first_fit(problem.demand, problem.yard_part, problem.load_limit))
-    assert audited_design(case, options, problem, good).expected(options).cost == pytest.approx(good.cost)
+    assert audited_design(case, Network(case), options, problem, good).expected(
+        options
+    ).cost == pytest.approx(good.cost)
     for plan, fault in (
         (replace(good, cost=good.cost - 0.01), "it costs"),
         (problem.plan(good.depots, good.tours[1:]), "a yard is missed"),
@@ -106,4 +109,4 @@ def test_the_audit_refuses_a_wrong_cost_and_a_broken_plan():
         (replace(good, depots=(0,)), "lacks a backup"),
     ):
         with pytest.raises(AuditError, match=fault):
-            audited_design(case, options, problem, plan)
+            audited_design(case, Network(case), options, problem, plan)

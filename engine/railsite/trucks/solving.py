@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from railsite.case import Case
+from railsite.network import Network
 from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress
 from railsite.results import RunInfo
 from railsite.solver import Solver
@@ -42,7 +43,7 @@ def solve(
     problem = build_problem(case, options)
     pairs = problem.reach.size
     solver = Solver(options.solver, variables=(problem.levels + 3) * pairs, rows=pairs, case=case)
-    audit = partial(audited_design, case, options)
+    audit = partial(audited_design, case, Network(case), options)
 
     def report(plan: Plan) -> None:
         depots = tuple((case.stations.ids[problem.sites[depot]], None) for depot in plan.depots)

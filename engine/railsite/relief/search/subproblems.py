@@ -17,7 +17,6 @@ from railsite.solver import Model, Solver
 _SCALE = 1e5  # each objective is brought to about this size
 _AUGMENTATION = 1e-3  # the reward for the whole range of surplus exposure: it only breaks ties
 _SPARE_DEPTH = 3
-
 _SMALL_MODEL = 500  # variables; up to here, more threads only wait for each other
 
 

@@ -16,12 +16,14 @@ class AuditError(RailsiteError):
     """A plan failed its independent check. That is a fault in railsite, not in the input."""
 
 
-def audited_design(case: Case, options: TruckOptions, problem: Problem, plan: Plan) -> Design:
+def audited_design(
+    case: Case, network: Network, options: TruckOptions, problem: Problem, plan: Plan
+) -> Design:
     """Of `problem`, only its numbering and the limits that were asked for are taken on trust."""
     options = replace(options, failure=problem.failure, levels=problem.levels)
     depots = [int(problem.sites[depot]) for depot in plan.depots]
     tours = [[int(problem.yards[yard]) for yard in tour] for tour in plan.tours]
-    design = _drive(case, options, depots, tours)
+    design = _drive(case, network, options, depots, tours)
     faults = _faults(case, design, problem.levels, problem.vehicles, problem.capacity)
     if not math.isclose(cost := design.expected(options).cost, plan.cost, rel_tol=1e-8, abs_tol=1e-9):
         faults.append(f"it costs {cost!r}, not {plan.cost!r}")
@@ -32,8 +34,10 @@ def audited_design(case: Case, options: TruckOptions, problem: Problem, plan: Pl
     return design
 
 
-def _drive(case: Case, options: TruckOptions, depots: list[int], tours: list[list[int]]) -> Design:
-    network, ids = Network(case), case.stations.ids
+def _drive(
+    case: Case, network: Network, options: TruckOptions, depots: list[int], tours: list[list[int]]
+) -> Design:
+    ids = case.stations.ids
 
     def km(stops: Sequence[int]) -> float:
         path = network.path(stops)
