@@ -87,6 +87,12 @@ def test_a_flood_takes_what_lies_within_its_radius():
 def test_samples_repeat_and_cut_nobody_off_unless_there_is_a_penalty():
     case, options = read_case("ireland"), DisruptionOptions(scenarios=6, track_risk=0.2, site_risk=0.3)
     outages = outages_of(case, options)
+    first = outages[0]  # as version 0.2 drew it
+    assert (first.name, first.sites_down, len(first.tracks_down)) == (
+        "Flood 1 (Greystones)",
+        ("BFSTC", "MYNTH"),
+        10,
+    )
     assert outages[:3] == outages_of(case, replace(options, scenarios=3))
     assert outages[:1] != outages_of(case, replace(options, scenarios=1, seed=2))
     assert all(outage.tracks_down for outage in outages)

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from railsite.case import Case
+from railsite.case.unsized_depots import todays_depots
 from railsite.disruption import DisruptionResult, Outage, Recovery
 from railsite.disruption.answer.plan import Service
 from railsite.network import Network
-from railsite.unsized_depots import todays_depots
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import NetworkMap, scaled
 
@@ -45,13 +45,13 @@ def _mark_depots(drawn: NetworkMap, case: Case, depots: Iterable[str]) -> None:
 
 
 def _draw_outages(drawn: NetworkMap, case: Case, outages: list[Outage], *, hide: Iterable[str] = ()) -> None:
-    names = dict(zip(case.stations.ids, case.stations.names, strict=True))
-    tracks = dict.fromkeys(ends for outage in outages for ends in outage.tracks_down)
-    for start, end in tracks:
-        tooltip = (f"{names[start]} – {names[end]}", "Track down")
-        drawn.line(
-            (start, end), colour=palette.CLOSED, width=4, dashed=True, tooltip=tooltip, layer="track-down"
-        )
+    ids, names = case.stations.ids, case.stations.names
+    down = {frozenset(ends) for outage in outages for ends in outage.tracks_down}
+    ends = enumerate(zip(case.tracks.start.tolist(), case.tracks.end.tolist(), strict=True))
+    tracks = {track: (a, b) for track, (a, b) in ends if frozenset((ids[a], ids[b])) in down}
+    style: dict[str, Any] = {"colour": palette.CLOSED, "width": 4, "dashed": True, "layer": "track-down"}
+    for track, (a, b) in tracks.items():
+        drawn.line((a, b), track=track, tooltip=(f"{names[a]} – {names[b]}", "Track down"), **style)
     if tracks:
         drawn.legend("Track down", colour=palette.CLOSED, shape="dashed", layer="track-down")
     hidden = set(hide)

@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from railsite import runs
+from railsite.case.unsized_depots import limit_notes
 from railsite.disruption import DisruptionResult
-from railsite.unsized_depots import limit_notes
 from railsite_dashboard.disruption import view
 from railsite_dashboard.disruption.map import first_stage_map, scenario_map
 from railsite_dashboard.kit import text

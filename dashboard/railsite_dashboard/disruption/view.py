@@ -3,9 +3,9 @@
 import folium
 import plotly.graph_objects as go
 
+from railsite.case.unsized_depots import todays_depots
 from railsite.disruption import DisruptionResult, Outage, Recovery
 from railsite.disruption.answer.tables import recovery_costs
-from railsite.unsized_depots import todays_depots
 from railsite_dashboard.disruption.map import ACTION_COLOURS, scenario_map
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart

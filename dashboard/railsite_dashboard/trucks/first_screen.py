@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from railsite.case.unsized_depots import limit_notes
 from railsite.trucks import TruckResult
-from railsite.unsized_depots import limit_notes
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_figures, show_split
 from railsite_dashboard.kit.maps import NetworkMap

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from railsite.case import Case
+from railsite.case.unsized_depots import limit_notes
 from railsite.disruption.answer.result import DisruptionResult
 from railsite.disruption.general import solve_by
 from railsite.disruption.options import DisruptionOptions
@@ -10,7 +11,6 @@ from railsite.disruption.problem.general_form import arrays_of
 from railsite.disruption.problem.outages import outages_of, sampling_notes
 from railsite.disruption.problem.rail import rail_problem
 from railsite.progress import Cancelled, Monitor, OnProgress
-from railsite.unsized_depots import limit_notes
 
 
 def solve(

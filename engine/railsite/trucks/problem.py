@@ -12,10 +12,10 @@ import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.case import Case
+from railsite.case.unsized_depots import must_open, site_costs
 from railsite.errors import InputError, InputProblem, NoPlanError
 from railsite.network import Network
 from railsite.trucks.options import TruckOptions
-from railsite.unsized_depots import must_open, site_costs
 
 MOST_YARDS = 1000
 LOAD_TOLERANCE = 1e-9  # 0.1 + 0.2 must fit a capacity of 0.3

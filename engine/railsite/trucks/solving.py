@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from railsite.case import Case
+from railsite.case.unsized_depots import limit_notes
 from railsite.network import Network
 from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress
 from railsite.results import RunInfo
@@ -18,10 +19,9 @@ from railsite.trucks.problem import Plan, build_problem
 from railsite.trucks.proof.bounds import Proof, quick_bound
 from railsite.trucks.search.rounds import Search
 from railsite.trucks.search.start import first_plan
-from railsite.unsized_depots import limit_notes
 
 # The shares of the time limit by which each step makes way for the next.
-_START_ENDS, _OPENING_ENDS, _ASCENT_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.25, 0.55, 0.7, 0.85
+_START_ENDS, _OPENING_ENDS, _ASCENT_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.25, 0.5, 0.6, 0.85
 _OPENING_ROUNDS = 2
 _EARLY_ASCENT_YARDS = 100  # beyond this, a better plan is worth more than an early bound
 

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.case.unsized_depots import describe_todays_depots
 from railsite.disruption.answer import tables
 from railsite.disruption.answer.plan import Plan, Recovery
 from railsite.disruption.options import DisruptionOptions
@@ -16,7 +17,6 @@ from railsite.disruption.search.comparisons import GainOfRecovery, Variant
 from railsite.errors import InputError
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo, describe_gap
-from railsite.unsized_depots import describe_todays_depots
 
 if TYPE_CHECKING:
     import pandas as pd

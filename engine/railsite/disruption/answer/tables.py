@@ -5,13 +5,13 @@ from dataclasses import asdict
 from typing import Any
 
 from railsite.case import Case
+from railsite.case.unsized_depots import site_costs, todays_depots
 from railsite.disruption.answer.plan import Plan, Recovery
 from railsite.disruption.problem.outages import Outage
 from railsite.disruption.problem.rail import customers_of
 from railsite.disruption.search.comparisons import GainOfRecovery, Variant
 from railsite.network import Network
 from railsite.results import Feature
-from railsite.unsized_depots import site_costs, todays_depots
 
 Rows = list[dict[str, Any]]
 

@@ -7,21 +7,22 @@ from scipy.spatial.distance import cdist
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.disruption.problem.general_form import Problem, Scenario
+from railsite.draws import Draws
 
-Draw = tuple[Bools, Bools, np.random.Generator]
+Draw = tuple[Bools, Bools, Draws]
 
 
-def _some(rng: np.random.Generator, among: int, count: float) -> Bools:
-    return rng.permutation(among) < max(1, round(count))
+def _some(rng: Draws, among: int, count: float) -> Bools:
+    return rng.order(among) < max(1, round(count))
 
 
 def _draws(seed: int, count: int, nodes: int, customers: int, shares: tuple[float, float]) -> list[Draw]:
     """Each scenario's customers and sites. More scenarios leave the earlier ones as they were."""
     draws = []
     for number in range(count):
-        rng = np.random.default_rng([seed, number + 1])
-        present = _some(rng, customers, customers * rng.uniform(0.4, 0.6))
-        draws.append((present, _some(rng, nodes, (nodes - present.sum()) * rng.uniform(*shares)), rng))
+        rng = Draws([seed, number + 1])
+        present = _some(rng, customers, customers * rng.between(0.4, 0.6))
+        draws.append((present, _some(rng, nodes, (nodes - present.sum()) * rng.between(*shares)), rng))
     return draws
 
 
@@ -45,8 +46,8 @@ def trans_problem(
     markups: tuple[float, float, float, float] = (0.5, 0.5, 1.0, 0.1),
 ) -> Problem:
     """Transport between towns. The rates are the paper's φ and ρ, and the markups its σ1 to σ4."""
-    rng = np.random.default_rng([seed, 0])
-    points, people = rng.random((nodes, 2)), rng.integers(10_000, 2_500_001, nodes)
+    rng = Draws([seed, 0])
+    points, people = rng.uniform((nodes, 2)), np.array([10_000 + rng.below(2_490_001) for _ in range(nodes)])
     customers = np.flatnonzero(_some(rng, nodes, nodes / 2))
     draws = _draws(seed, scenarios, nodes, len(customers), (0.2, 0.3))
     sites = np.flatnonzero(np.any([up for _, up, _ in draws], axis=0))
@@ -79,9 +80,9 @@ def dis_problem(
 
     The paper does not say what becomes of a road network in pieces; here the towns are drawn again.
     """
-    rng = np.random.default_rng([seed, 0])
+    rng = Draws([seed, 0])
     while True:
-        points = rng.random((nodes, 2))
+        points = rng.uniform((nodes, 2))
         apart = cdist(points, points)
         ends = np.nonzero(np.triu(apart <= 1.6 / np.sqrt(nodes), 1))
         if connected_components(csr_array((apart[ends], ends), shape=apart.shape), directed=False)[0] == 1:
@@ -97,7 +98,7 @@ def dis_problem(
     links = distances(apart[ends])
     opening, each = links.mean(axis=0), []
     for number, (present, up, rng) in enumerate(draws):
-        damaged = rng.permutation(len(ends[0])) < round(damaged_share * len(ends[0]) * rng.uniform(0.8, 1.2))
+        damaged = rng.order(len(ends[0])) < round(damaged_share * len(ends[0]) * rng.between(0.8, 1.2))
         late = distances(apart[ends] * np.where(damaged, 100, 1))
         each.append(
             Scenario(

@@ -11,6 +11,7 @@ from railsite.arrays import Bools, Ints
 from railsite.case import Case
 from railsite.case.checking.geography import straight_km
 from railsite.disruption.options import MOST_SCENARIOS, DisruptionOptions, Event
+from railsite.draws import Draws
 from railsite.errors import InputError, InputProblem
 from railsite.network import Network
 
@@ -116,7 +117,7 @@ def _count_stranded(case: Case, sites: Bools, network: Network, quiet: Bools) ->
     return int(((case.stations.demand > 0) & ~quiet & ~served).sum())
 
 
-def _spare_customers(case: Case, sites: Bools, tracks: Bools, quiet: Bools, rng: np.random.Generator) -> None:
+def _spare_customers(case: Case, sites: Bools, tracks: Bools, quiet: Bools, rng: Draws) -> None:
     """Undo each failure that, in a random order, is the one to cut a customer off from every site."""
 
     def stranded() -> int:
@@ -127,21 +128,21 @@ def _spare_customers(case: Case, sites: Bools, tracks: Bools, quiet: Bools, rng:
     failures = [(down, index) for down in (sites, tracks) for index in np.flatnonzero(down)]
     sites[:], tracks[:] = False, False
     anyway = stranded()
-    for down, index in (failures[position] for position in rng.permutation(len(failures))):
+    for down, index in (failures[position] for position in rng.order(len(failures))):
         down[index] = True
         down[index] = stranded() == anyway
 
 
 def _sample(case: Case, options: DisruptionOptions, number: int) -> Outage:
     """Each scenario has its own random stream, so more scenarios leave the earlier ones as they were."""
-    rng, stations, tracks = np.random.default_rng([options.seed, number]), case.stations, case.tracks
-    centre = rng.integers(len(stations.ids))
+    rng, stations, tracks = Draws([options.seed, number]), case.stations, case.tracks
+    centre = rng.below(len(stations.ids))
     away = straight_km(stations.lat[centre], stations.lon[centre], stations.lat, stations.lon)
     wet = (away <= options.flood_km) & (options.flood_km > 0)
-    sites = wet | (rng.random(len(wet)) < options.site_risk)
+    sites = wet | (rng.uniform(len(wet)) < options.site_risk)
     sites &= np.isin(np.arange(len(wet)), case.sites.station)
-    closed = wet[tracks.start] | wet[tracks.end] | (rng.random(len(tracks.km)) < options.track_risk)
-    quiet = wet | (rng.random(len(wet)) < options.demand_risk)
+    closed = wet[tracks.start] | wet[tracks.end] | (rng.uniform(len(tracks.km)) < options.track_risk)
+    quiet = wet | (rng.uniform(len(wet)) < options.demand_risk)
     if options.unserved_penalty is None:
         _spare_customers(case, sites, closed, quiet, rng)
     name = f"Flood {number} ({stations.names[centre]})" if options.flood_km else f"Outage {number}"

@@ -6,11 +6,11 @@ import numpy as np
 
 from railsite.arrays import Floats, Ints
 from railsite.case import Case
+from railsite.case.unsized_depots import must_open, site_costs
 from railsite.disruption.problem.general_form import Problem, Scenario
 from railsite.disruption.problem.outages import Outage, usable_sites
 from railsite.errors import InputError, InputProblem
 from railsite.network import Network
-from railsite.unsized_depots import must_open, site_costs
 
 
 def customers_of(case: Case) -> Ints:

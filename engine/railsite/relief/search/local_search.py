@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from railsite.arrays import Bools
+from railsite.draws import Draws
 from railsite.progress import Monitor
 from railsite.relief.problem.instance import Plan, Problem
 from railsite.relief.search.archive import Archive
@@ -24,7 +25,7 @@ class LocalSearch:
 
     def start(self, seed: int) -> None:
         """Always leaves a plan in the archive, however little time there is."""
-        problem, random = self._problem, np.random.default_rng(seed)
+        problem, draws = self._problem, Draws(seed)
         self._archive.add(problem.plan(problem.cheapest()))
         self._extend(problem.cheapest())
         self.improve()
@@ -33,7 +34,8 @@ class LocalSearch:
             if self._monitor.should_stop():
                 return
             is_open = problem.cheapest()
-            for site in random.permutation(np.flatnonzero(~is_open)):
+            closed = np.flatnonzero(~is_open)
+            for site in closed[draws.order(len(closed))]:
                 is_open[site] = problem.cost[is_open].sum() + problem.cost[site] <= problem.spendable
             elsewhere = Archive(problem)
             elsewhere.add(problem.plan(is_open))

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.case.unsized_depots import describe_todays_depots
 from railsite.errors import InputError
 from railsite.network import Network
 from railsite.progress import relative_gap
@@ -16,7 +17,6 @@ from railsite.trucks.answer.comparisons import Comparisons
 from railsite.trucks.answer.design import Costs, Design, Tour
 from railsite.trucks.options import TruckOptions
 from railsite.trucks.vrp import is_plane
-from railsite.unsized_depots import describe_todays_depots
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -28,6 +28,10 @@ class UnitLP:
     equalities: int
 
 
+def _single(array: np.ndarray) -> np.ndarray:
+    return array.astype(np.float32)
+
+
 def approach(lp: UnitLP, values: Floats, duals: Floats, stop: Callable[[], bool]) -> tuple[Floats, Floats]:
     """Better values and duals. The duals have the right signs, however far they are from the optimum."""
     terms = lp.terms.astype(np.float32)
@@ -35,8 +39,8 @@ def approach(lp: UnitLP, values: Floats, duals: Floats, stop: Callable[[], bool]
     value_step = _BALANCE / np.maximum(sizes.sum(axis=0), 1)
     dual_step = 1 / _BALANCE / np.maximum(sizes.sum(axis=1), 1)
     lowest_dual = np.where(np.arange(len(duals)) < lp.equalities, -np.inf, 0)
-    cost, lower, least, lowest_dual, values, duals = (
-        each.astype(np.float32) for each in (lp.cost, lp.lower, lp.least, lowest_dual, values, duals)
+    cost, lower, least, lowest_dual, values, duals = map(
+        _single, (lp.cost, lp.lower, lp.least, lowest_dual, values, duals)
     )
     first_values, first_duals = new_values, new_duals = values, duals
     for step in range(_STEPS):

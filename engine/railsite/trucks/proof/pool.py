@@ -50,7 +50,7 @@ class Pool:
         return np.asarray(self._values @ self._adds)
 
     def improve(self, stop: Callable[[], bool]) -> Prices:
-        lower = np.append(self._space.problem.required, np.zeros(len(self._columns)))
+        lower = np.append(1.0 * self._space.problem.required, np.zeros(len(self._columns)))
         lp = UnitLP((self._weighs @ self._adds.T).tocsr(), self._cost, lower, self._least, self._covers)
         self._values, self._duals = approach(lp, self._values, self._duals, stop)
         return Prices(self._duals @ self._weighs, float(self._duals @ self._least))

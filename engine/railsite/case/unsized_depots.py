@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from railsite.arrays import Bools, Floats
-from railsite.case import Case
+from railsite.case.model import Case
 
 
 def site_costs(case: Case) -> Floats:
