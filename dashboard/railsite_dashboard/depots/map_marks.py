@@ -8,10 +8,12 @@ _RADIUS = 6.5
 
 
 def _rim(drawn: NetworkMap, station: str) -> float:
-    """The radius of the depot on this station, or 0 where there is at most a site's small ring."""
+    """How far out a sign leaves the depot on this station in view; 0 where there is no depot."""
     at = drawn.content["ids"].index(station)
     markers = (marker for marker in drawn.content["markers"] if marker["at"] == at and not marker["beside"])
-    return float(max((marker["radius"] for marker in markers if marker["layer"] != "site"), default=0))
+    return float(
+        max((marker["radius"] + _RADIUS / 2 for marker in markers if marker["layer"] != "site"), default=0)
+    )
 
 
 def mark_rules(drawn: NetworkMap, rules: Mapping[str, str]) -> None:

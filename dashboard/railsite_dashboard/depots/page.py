@@ -56,7 +56,8 @@ if shown is not None:
     if worth is not None:
         st.subheader("Take it with you", anchor=False)
         with st.container(horizontal=True, gap="xsmall"):
-            panel.exports()
+            with st.container(width="content"):
+                panel.exports()
             purpose = "Vary one assumption, starting from this run's settings and rules."
             if st.button("Study this what-if", icon=":material/query_stats:", help=purpose):
                 open_run("study", shown.run.id)

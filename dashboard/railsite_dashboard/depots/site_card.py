@@ -51,9 +51,10 @@ def show_site(case: Case, rules: SiteRules, shown: Shown | None, worth: Worth | 
     with st.container(key="site-card", border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{text.markdown_text(rules.names[station])}**", width="stretch")
-            st.button("Close", type="tertiary", icon=":material/close:", on_click=rules.choose_none)
-        st.markdown(text.markdown_text(" ".join(f"{fact}." for fact in _facts(case, station, shown))))
+            st.button("Hide", type="tertiary", icon=":material/close:", on_click=rules.choose_none)
         rules.show_buttons(station, "card")
+        facts = "".join(f"<p>{text.html_text(fact)}.</p>" for fact in _facts(case, station, shown))
+        st.html(f'<div class="site-facts">{facts}</div>')
         if shown is not None:
             _show_lines(shown, station)
         if worth is not None:

@@ -3,12 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from railsite.case import read_case
 from railsite.depots import solve
 from railsite.depots.answer.evaluation import OutOfSample
+from railsite.sources import read_case
 from railsite_dashboard.depots import two_plans
 from railsite_dashboard.depots import view as depots
 from railsite_dashboard.depots.map import plan_map
+from railsite_dashboard.depots.site_facts import lines_served
 
 
 @pytest.fixture(scope="module")
@@ -37,9 +38,35 @@ def test_the_map_draws_what_the_scenario_holds(result):
 
 
 def test_a_depots_area_is_its_capacity(result):
-    sized = [replace(result.depots[0], capacity=capacity) for capacity in (400, 100)]
+    sized = [replace(depot, capacity=size) for depot, size in zip(result.depots, (400, 100), strict=False)]
     large, small = plan_map(replace(result, depots=tuple(sized))).content["markers"]
     assert large["radius"] == 2 * small["radius"]
+
+
+def drawn_at(content, *layers):
+    return {content["ids"][marker["at"]] for marker in content["markers"] if marker["layer"] in layers}
+
+
+def test_each_action_has_its_own_sign_and_every_site_takes_a_click(railway_plan):
+    content = plan_map(railway_plan, all_sites=True).content
+    assert [drawn_at(content, layer) for layer in ("keep", "enlarge", "close")] == [{"GN"}, {"LW"}, {"ZL"}]
+    assert drawn_at(content, "depot", "site") == {"NSCH", "DZ", "HLGH"}
+    assert all(marker["clickable"] for marker in content["markers"])
+    assert len({(each["shape"], each["badge"]) for each in content["legend"]}) == len(content["legend"])
+
+
+def test_a_fleets_map_has_its_own_flows_only(railway_plan):
+    def tracks(fleet):
+        lines = plan_map(railway_plan, railway_plan.worst, fleet=fleet).content["lines"]
+        return {tuple(line["path"]) for line in lines if line["layer"] == "unplanned"}
+
+    assert tracks("FLIRT") < tracks(None) == tracks("FLIRT") | tracks("WINK") | tracks("GTW diesel")
+
+
+def test_the_lines_served_add_up_to_a_depots_visits(railway_plan):
+    for use in railway_plan.worst.depots:
+        served = lines_served(railway_plan.worst, use.station)[["planned_visits", "unplanned_visits"]]
+        assert served.sum().tolist() == pytest.approx([use.planned_visits, use.unplanned_visits], abs=0.2)
 
 
 @pytest.mark.parametrize("costs", [[1.0, 2.0, 2.5, 9.0], [5.0] * 4, [0.0] * 4])
