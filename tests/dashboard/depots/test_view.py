@@ -24,7 +24,8 @@ def test_the_map_draws_what_the_scenario_holds(result):
     uses = [
         replace(first, station=s, action=a) for s, a in zip(result.case.stations.ids, actions, strict=False)
     ]
-    content = plan_map(result, replace(detail, depots=tuple(uses))).content
+    built = tuple(replace(result.depots[0], station=use.station) for use in uses if use.action != "opened")
+    content = plan_map(replace(result, depots=built), replace(detail, depots=tuple(uses))).content
 
     drawn = {
         marker["layer"]: marker["at"] for marker in content["markers"] if marker["layer"] != "interchange"

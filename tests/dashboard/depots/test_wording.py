@@ -59,14 +59,17 @@ def what_changed(first, second):
 
 
 def test_what_changed_names_the_depots_and_the_cost(railway_plan):
+    names = {"GN": "Groningen", "LW": "Leeuwarden", "DZ": "Delfzijl"}
+
     def plan(cost, bound, **sizes):
         one = railway_plan.depots[0]
-        depots = tuple(replace(one, station=at, name=at, capacity=size) for at, size in sizes.items())
+        depots = tuple(replace(one, station=at, name=names[at], capacity=size) for at, size in sizes.items())
         return replace(railway_plan, depots=depots, cost=cost, lower_bound=bound)
 
     first = plan(1000, 990, GN=200, LW=100)
     assert what_changed(first, plan(1200, 1190, GN=300, DZ=100)) == (
-        "Added DZ; dropped LW; resized GN. It costs $200 a year (20.0%) more than the last result."
+        "Added Delfzijl; dropped Leeuwarden; resized Groningen. "
+        "It costs $200 a year (20.0%) more than the last result."
     )
     assert what_changed(first, plan(995, 990, GN=200)).endswith(
         "less than the last result, which is within the proven gaps."
