@@ -117,6 +117,12 @@ def test_a_station_far_from_its_neighbours_is_named_and_no_other(name, km_follow
     assert f"'{name}' lies far from all its neighbours" in warning.message
 
 
+def test_a_running_time_vouches_for_a_distant_terminus():
+    stations = SAMPLE["stations"] + "W,Wien,48.185,16.378,,\n"
+    assert not reading(stations=stations, tracks=SAMPLE["tracks"] + "12,W,900,480,\n").warnings
+    assert reading(stations=stations, tracks=SAMPLE["tracks"] + "12,W,900,48,\n").warnings
+
+
 def test_a_misspelt_optional_column_is_a_warning():
     (warning,) = reading(**edited("lines", "unplanned_visits", "unplaned_visits")).warnings
     assert "unplanned_visits" in warning.remedy

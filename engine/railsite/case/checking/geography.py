@@ -14,6 +14,7 @@ from railsite.case.reading.raw import quoted
 
 EARTH_RADIUS_KM = 6371.0088
 _STRAY_KM = 20  # nearer than this to a neighbour, a station is never doubted
+_FASTEST_KM_A_MINUTE = 5
 _SUSPECTS = 200
 
 
@@ -73,18 +74,18 @@ def check_coordinates(case: Case, cells: Mapping[str, Cells]) -> None:
         )
         cells["stations"].report(0, "lat", message, "Swap the headers lat and lon.")
         return
-    strays = _warn_of_strays(case, cells["stations"], a, b, straight, too_short & (km > 0))
+    strays = _warn_of_strays(case, cells["stations"], usable, straight, too_short & (km > 0))
     if (odd := np.flatnonzero(too_short & (km > 0) & ~np.isin(a, strays) & ~np.isin(b, strays))).size:
         message = f"The track is {km[odd[0]]:g} km long, but its ends lie {straight[odd[0]]:,.0f} km apart."
         more = f" {len(odd) - 1:,} more tracks are like it." if len(odd) > 1 else ""
         cells["tracks"].warn(int(usable[odd[0]]), "km", message + more, "Check the km and the coordinates.")
 
 
-def _warn_of_strays(
-    case: Case, cells: Cells, a: Ints, b: Ints, straight: Floats, too_short: Bools
-) -> list[int]:
+def _warn_of_strays(case: Case, cells: Cells, usable: Ints, straight: Floats, too_short: Bools) -> list[int]:
     """Stations far from all their neighbours. The km may be as wrong as the place, if computed from it."""
     lat, lon, names = case.stations.lat, case.stations.lon, case.stations.names
+    a, b = case.tracks.start[usable], case.tracks.end[usable]
+    takes_that_long = straight <= _FASTEST_KM_A_MINUTE * case.tracks.minutes[usable]
     nearest = np.full(len(lat), np.inf)
     for end in (a, b):
         np.fmin.at(nearest, end, straight)
@@ -103,7 +104,7 @@ def _warn_of_strays(
             is_far = nearest[station] > max(3 * between, 3 * usual if others.size else 0)
         else:
             is_far = nearest[station] > max(5 * _STRAY_KM, 8 * usual)
-        if is_far or too_short[own].all():
+        if (is_far and not takes_that_long[own].all()) or too_short[own].all():
             strays.append(station)
             message = (
                 f"{quoted(names[station])} lies far from all its neighbours: "
