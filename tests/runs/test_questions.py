@@ -38,6 +38,15 @@ def test_an_error_keeps_its_kind_and_its_words():
         runs.ask(solve(small_case(), EXACT).scenario, "other").result(60)
 
 
+def test_background_work_gives_way():
+    result = solve(small_case(), EXACT)
+    runs.ask(result.today).result(60)
+    urgent = answerers()
+    assert runs.ask_in_background(result.refined).result(60).scenario_costs == pytest.approx([3300])
+    (background,) = set(answerers()) - set(urgent)
+    assert background.nice() > urgent[0].nice() or urgent[0].nice() == 19
+
+
 def test_a_stuck_question_holds_up_no_other_and_is_put_again_once_it_has_failed(monkeypatch):
     monkeypatch.setattr(questions, "_RETRY_SECONDS", 0)
     result = solve(small_case(), EXACT)

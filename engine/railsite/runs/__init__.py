@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from railsite.runs.database import StoreError, UnknownRunError
 from railsite.runs.jobs import QueueFullError, cancel, rerun, shutdown, submit, wait, warm_up
-from railsite.runs.questions import ask
+from railsite.runs.questions import ask, ask_in_background
 from railsite.runs.record import Run
 from railsite.runs.request import request_key
 from railsite.runs.store import (
@@ -32,6 +32,7 @@ __all__ = [
     "StoreError",
     "UnknownRunError",
     "ask",
+    "ask_in_background",
     "cancel",
     "compare",
     "delete",

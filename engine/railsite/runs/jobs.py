@@ -12,7 +12,7 @@ from railsite.models import has_points, load_model
 from railsite.runs import limits, rows, store
 from railsite.runs.database import transaction
 from railsite.runs.owners import mark_interrupted, this_process
-from railsite.runs.questions import QUESTIONS
+from railsite.runs.questions import BACKGROUND_QUESTIONS, QUESTIONS
 from railsite.runs.record import Run
 from railsite.runs.request import Request
 
@@ -113,3 +113,4 @@ def shutdown() -> None:
 
     SUPERVISOR.shutdown()
     QUESTIONS.shutdown()
+    BACKGROUND_QUESTIONS.shutdown()

@@ -19,10 +19,13 @@ class WorkerProcess:
     """Runs `module`, which loads the solvers and then takes one order after another.
 
     Its standard input stays open for as long as the server lives, and it exits when that closes.
+    The higher its `niceness`, the more of the processor it leaves to other processes.
     """
 
-    def __init__(self, module: str) -> None:
+    def __init__(self, module: str, niceness: int = 0) -> None:
         self._process = start_worker(module, stdout=subprocess.PIPE)
+        if niceness:
+            _lower_priority(self._process.pid, niceness)
         self._replies: SimpleQueue[Any] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -70,6 +73,12 @@ class WorkerProcess:
             f"The solver process was killed (signal {-status}: {signal.strsignal(-status)}). Run it again; "
             "if the machine was short of memory, use fewer scenarios or sites."
         )
+
+
+def _lower_priority(pid: int, niceness: int) -> None:
+    with suppress(psutil.Error):
+        worker = psutil.Process(pid)
+        worker.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if psutil.WINDOWS else worker.nice() + niceness)
 
 
 def kill_descendants(pid: int) -> None:

@@ -33,7 +33,8 @@ _RETRY_SECONDS = 10.0  # a page that polls must get to see a failure before the 
 
 
 class Questions:
-    def __init__(self) -> None:
+    def __init__(self, niceness: int = 0) -> None:
+        self._niceness = niceness
         self._changed = threading.Condition()
         self._idle: list[WorkerProcess] = []
         self._busy: list[WorkerProcess] = []
@@ -41,10 +42,13 @@ class Questions:
         self._retry_at: WeakKeyDictionary[Future[Any], float] = WeakKeyDictionary()
         self._packed: WeakKeyDictionary[Result, tuple[bytes, bytes]] = WeakKeyDictionary()
 
-    def ask(self, result: Result, method: str, arguments: tuple, keywords: dict[str, Any]) -> Future[Any]:
+    def ask(self, method: Callable[..., Any], arguments: tuple, keywords: dict[str, Any]) -> Future[Any]:
+        result = getattr(method, "__self__", None)
+        if not isinstance(result, Result):
+            raise TypeError(f"{method!r} is not a method of a result")
         most = limits.question_worker_count()
         digest, packed = self._packed.get(result) or self._packed.setdefault(result, _pack(result))
-        call = (method, arguments, dict(sorted(keywords.items())))
+        call = (method.__name__, arguments, dict(sorted(keywords.items())))
         key = digest, repr(call)
         with self._changed:
             answer = self._answers.pop(key, None)
@@ -66,7 +70,7 @@ class Questions:
                 worker.end()
                 self._idle.remove(worker)
             if not self._idle:
-                self._idle.append(WorkerProcess("railsite.runs.question_worker"))
+                self._idle.append(WorkerProcess("railsite.runs.question_worker", self._niceness))
 
     def shutdown(self) -> None:
         with self._changed:
@@ -97,7 +101,7 @@ class Questions:
         worker.send(*order)
         if (reply := worker.reply(_SLOW_SECONDS)) is None:
             with self._changed:
-                if worker in self._busy and len(self._busy) < most:
+                if worker in self._busy and len(self._busy) < most and not self._niceness:
                     self.warm_up()
             reply = worker.reply(limits.deadline_seconds(None))
         value, is_fit = reply or (None, False)
@@ -123,8 +127,9 @@ def _pack(result: Result) -> tuple[bytes, bytes]:
     return digest, pickle.dumps((type(result), case, result.options, record))
 
 
-QUESTIONS = Questions()
+QUESTIONS, BACKGROUND_QUESTIONS = Questions(), Questions(niceness=12)
 atexit.register(QUESTIONS.shutdown)
+atexit.register(BACKGROUND_QUESTIONS.shutdown)
 
 
 def ask(
@@ -135,7 +140,11 @@ def ask(
     Returns at once. Recent answers are remembered by the result's contents and the arguments,
     which must be plain values.
     """
-    result = getattr(method, "__self__", None)
-    if not isinstance(result, Result):
-        raise TypeError(f"{method!r} is not a method of a result")
-    return QUESTIONS.ask(result, method.__name__, arguments, keywords)
+    return QUESTIONS.ask(method, arguments, keywords)
+
+
+def ask_in_background(
+    method: Callable[Arguments, Answer], /, *arguments: Arguments.args, **keywords: Arguments.kwargs
+) -> Future[Answer]:
+    """As `ask`, for long work that nobody is waiting for: it gives way to solves and to other questions."""
+    return BACKGROUND_QUESTIONS.ask(method, arguments, keywords)

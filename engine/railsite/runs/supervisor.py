@@ -19,6 +19,7 @@ from railsite.runs.process import WorkerProcess
 
 _TICK_SECONDS = 0.1
 _REPLY_SECONDS = 0.3  # a worker replies right after it has ended its run; one that does not is still solving
+_NICENESS = 4  # on a laptop, the page that shows the first plan shares the cores with its proof
 _MOST_SPARES = 2  # a what-if often starts while the one before it is still being proved
 _log = logging.getLogger(__name__)
 
@@ -56,7 +57,7 @@ class Supervisor:
                 worker.end()
                 self._spares.remove(worker)
             while len(self._spares) < spares:
-                self._spares.append(WorkerProcess("railsite.runs.worker"))
+                self._spares.append(WorkerProcess("railsite.runs.worker", _NICENESS))
 
     def shutdown(self) -> None:
         with self._changed:
