@@ -16,6 +16,7 @@ from railsite.depots.methods.given_plan import cost_plan
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.isa import ScenarioAddition
 from railsite.depots.methods.reference import solve_by_scenario_addition, solve_full_mip
+from railsite.depots.methods.tabulation import Tabulation, fits_in_a_table
 from railsite.depots.options import DepotOptions
 from railsite.depots.problem.feasibility import require_feasible
 from railsite.depots.problem.instance import Problem, build_problem
@@ -177,6 +178,8 @@ def _optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> 
             return
     if options.method == "mip":
         solve_full_mip(space, incumbent, start)
+    elif incumbent.expected and not options.full_scenarios and fits_in_a_table(problem):
+        Tabulation(space, incumbent, start).run()
     elif incumbent.expected:
         ExpectedCost(space, incumbent, start, options.full_scenarios).run()
     elif options.method == "sa":
