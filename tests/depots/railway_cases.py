@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse.csgraph import shortest_path
 
+import railsite
 from small_cases import random_tables
 
 FLAVOURS = [
@@ -17,6 +18,40 @@ FLAVOURS = [
     "cheap equipment later",
     "wires and gauges",
 ]
+
+
+def line_of_stations(sites, **more):
+    """300 visits a year between A and C, in one scenario like today."""
+    return railsite.case_from_tables(
+        {
+            "stations": [
+                {"station": s, "name": f"{s}ton", "lat": 52, "lon": 5 + n / 2} for n, s in enumerate("ABC")
+            ],
+            "tracks": [{"from": "A", "to": "B", "km": 40}, {"from": "B", "to": "C", "km": 40}],
+            "lines": [
+                {
+                    "line": "L",
+                    "from": "A",
+                    "to": "C",
+                    "stock": "X",
+                    "planned_visits": 300,
+                    "unplanned_visits": 0,
+                }
+            ],
+            "sites": [{"station": station, "annual_cost": 1000, **site} for station, site in sites.items()],
+            "scenarios": [
+                {
+                    "scenario": "s",
+                    "plan": "current",
+                    "upgrade_factor": 2,
+                    "open_factor": 2,
+                    "close_factor": 0,
+                    "interchange_budget": 0,
+                }
+            ],
+            **more,
+        }
+    )
 
 
 def railway_tables(seed, flavour):

@@ -28,7 +28,6 @@ from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progres
 from railsite.solver import Solver
 
 _BASELINE_SHARE, _BASELINE_SECONDS = 0.15, 5.0  # of a time limit, at most this is kept for the baseline
-_PARTIAL_SECONDS = 0.5
 
 
 def solve(
@@ -83,7 +82,6 @@ class _Solve:
         self._incumbent = Incumbent(
             self._space, options.objective == "expected", options.gap, self._report_partial
         )
-        self._reported_cost, self._reported_at = math.inf, -math.inf
 
     def to_the_end(self, known_bound: float | None) -> DepotResult:
         if known_bound is not None:
@@ -135,7 +133,6 @@ class _Solve:
 
     def _baseline(self) -> Baseline | None:
         incumbent, unit = self._incumbent, self._space.problem.money_unit
-        self._report_partial(now=True)
         self._monitor.report("Costing today's depots")
         # Its own monitor, as its bounds are not those of the run.
         space = replace(
@@ -159,12 +156,9 @@ class _Solve:
         result = assemble(self._case, self._options, self._space, self._incumbent, final)
         return replace(result, no_baseline_reason=self._no_baseline)
 
-    def _report_partial(self, now: bool = False) -> None:
-        if self._on_partial is None or self._incumbent.cost >= self._reported_cost:
-            return
-        if now or self._monitor.seconds > self._reported_at + _PARTIAL_SECONDS:
+    def _report_partial(self) -> None:
+        if self._on_partial is not None:
             self._on_partial(self._result(final=False).to_record())
-            self._reported_cost, self._reported_at = self._incumbent.cost, self._monitor.seconds
 
 
 def _optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> None:

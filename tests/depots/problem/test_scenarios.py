@@ -67,3 +67,22 @@ def test_ranges_can_be_closed(dutch):
 def test_stock_types_merge_within_their_class(dutch, most, types):
     stock = LinePlans(dutch.with_settings(stock_types=most)).stock
     assert len(np.unique(stock[stock >= 0])) == types
+
+
+def test_scenarios_are_drawn_from_the_chosen_line_plans(dutch):
+    chosen = dutch.with_settings(scenario_plans=[dutch.lines.plans[3], dutch.lines.plans[1]])
+    assert set(LinePlans(chosen).sampled(64, seed=1).plan) == {1, 3}
+
+
+@pytest.mark.parametrize("stock_types", [None, 1])
+def test_swaps_and_merges_keep_to_fleets_with_the_same_power(stock_types):
+    case = railsite.read_case("netherlands-today").with_settings(stock_swap_share=1, stock_types=stock_types)
+    plans, power = LinePlans(case), dict(zip(case.fleets.stock, case.fleets.power, strict=True))
+    sample = plans.sampled(64, seed=1)
+    real = sample.line >= 0
+    pairs = {
+        (case.lines.stock[row], plans.fleets[fleet])
+        for row, fleet in zip(sample.line[real], sample.stock[real], strict=True)
+    }
+    assert any(own != other for own, other in pairs)
+    assert all(power[own] == power[other] for own, other in pairs)

@@ -32,7 +32,7 @@ from railsite.depots.site_choices import with_site_choices
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError, RailsiteError
 from railsite.options import require_number
-from railsite.progress import OPTIMAL_GAP, Monitor, relative_gap
+from railsite.progress import OPTIMAL_GAP, Monitor, Status, relative_gap
 from railsite.results import Result, RunInfo, describe_gap
 from railsite.solver import Solver
 
@@ -122,6 +122,11 @@ class SolvedPlan(Result):
     def baseline_pending(self) -> bool:
         """True in the results that are reported while the solve goes on."""
         return self.no_baseline_reason == BASELINE_PENDING
+
+    def cut_short(self, status: Status, seconds: float) -> Self:
+        result = super().cut_short(status, seconds)
+        stopped = "The solve was stopped before it was costed."
+        return replace(result, no_baseline_reason=stopped) if result.baseline_pending else result
 
     @property
     def baseline_text(self) -> str:

@@ -11,9 +11,9 @@ from railsite.depots.workspace import Workspace
 
 class Incumbent:
     def __init__(
-        self, space: Workspace, expected: bool, gap: float, on_news: Callable[[], None] | None = None
+        self, space: Workspace, expected: bool, gap: float, on_better_plan: Callable[[], None] | None = None
     ) -> None:
-        self._on_news = on_news or (lambda: None)
+        self._on_better_plan = on_better_plan or (lambda: None)
         self.space, self.expected = space, expected
         self.gap = max(gap, 1e-8)
         self.costing: Costing | None = None
@@ -32,12 +32,11 @@ class Incumbent:
             self.costing, self.cost = costing, cost
             problem = self.space.problem
             self.space.monitor.report(cost=cost * problem.money_unit, depots=as_pairs(problem, costing.plan))
-            self._on_news()
+            self._on_better_plan()
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         self.announce_bound(self.bound)
-        self._on_news()
 
     def cutoff_for(self, cost: float, share: float = 1.0) -> float:
         """The bound that proves `cost` within `share` of the gap, with a hair to spare for rounding."""

@@ -63,11 +63,11 @@ def open_with_greedy(space: Workspace, incumbent: Incumbent, start: Layout | Non
         costing.work_out(space, stuck[:8], Layer.SEARCHED)
         if np.isinf(costing.upper[stuck[:8]]).any():
             break
-    incumbent.offer(costing)
     if incumbent.expected:
         incumbent.prove(quick_bound(problem, _mean_weights(problem)))
     else:
         incumbent.prove(quick_bound(problem, {int(likely_costs(costing).argmax()): 1.0}))
+    incumbent.offer(costing)
     return costing
 
 

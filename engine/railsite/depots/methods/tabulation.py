@@ -96,7 +96,7 @@ class Tabulation:
         return None if self._incumbent.done or total[cell] == np.inf else self._layout(cell)
 
     def _examine(self, plan: Layout, routers: Sequence[Router]) -> None:
-        """In each scenario, route to the recovery that looks best; then cost `plan` by all routings so far."""
+        """Route to the recovery that looks best in each scenario; cost `plan` by all routings so far."""
         problem, space = self._problem, self._space
         costing, site = Costing(problem, plan), np.arange(len(plan.levels))
         for index, (router, table, routed) in enumerate(zip(routers, self._table, self._routed, strict=True)):
