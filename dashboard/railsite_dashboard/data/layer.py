@@ -79,6 +79,8 @@ def layer_preview(draft: Draft) -> bool:
             show_map(old_and_new_map(draft.case, result), key="data-layer-map", height=440)
         with right:
             _decision(draft, result)
+        if result.doubts:
+            st.warning("\n".join(f"- {markdown_text(doubt)}" for doubt in result.doubts), icon=":material/warning:")
     else:
         show_problems("The track layer was not used, and nothing has changed.", upload.problems)
         st.button("Drop the layer", on_click=drop_layer)
@@ -100,7 +102,7 @@ def _decision(draft: Draft, result: TrackImport) -> None:
             "Track now": (f"{number(old.tracks.km.sum())} km", count(len(old.tracks.km), "track")),
             "With the layer": (f"{number(new.tracks.km.sum())} km", count(len(new.tracks.km), "track")),
             "Tracks replaced": (number(len(result.changes) - kept), f"{junctions} added"),
-            "Tracks kept": (number(kept), "where the layer falls short"),
+            "Tracks kept": (number(kept), "layer falls short" * bool(kept)),
         },
         lead=False,
     )
@@ -114,11 +116,10 @@ def _decision(draft: Draft, result: TrackImport) -> None:
         st.warning(f"{count(len(result.doubts), 'thing')} to look at below.", icon=":material/warning:")
     st.button("Use these tracks", type="primary", width="stretch", on_click=accept)
     st.button("Drop the layer", width="stretch", on_click=drop_layer)
-    st.caption(markdown_text(f"Nothing in {draft.title} has changed yet."))
+    st.caption(markdown_text(f"{result.notes[0]} Nothing has changed yet."))
 
 
 def _report(result: TrackImport) -> None:
-    show_problems("Needs a look", [InputProblem(doubt.text) for doubt in result.doubts], warning=True)
     st.subheader("What changes most", anchor=False)
     rows = [
         (one.name, one.old_km, one.layer_km, one.change_km, _OUTCOMES[one.kept_for]) for one in result.changes
@@ -130,4 +131,4 @@ def _report(result: TrackImport) -> None:
         placeholder="",
         column_config={name: st.column_config.NumberColumn(format=form) for name, form in lengths.items()},
     )
-    st.markdown("\n".join(f"- {markdown_text(note)}" for note in result.notes))
+    st.markdown("\n".join(f"- {markdown_text(note)}" for note in result.notes[1:]))

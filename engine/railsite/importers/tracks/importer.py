@@ -21,6 +21,7 @@ from railsite.importers.tracks.reading.attributes import choose_rails
 from railsite.importers.tracks.reading.layer import Layer, read_layer
 from railsite.importers.tracks.report import TrackChange, change_notes, elsewhere, kept_doubts, track_changes
 from railsite.importers.tracks.tracing.plane import Plane
+from railsite.importers.tracks.tracing.railway import length
 from railsite.importers.tracks.tracing.trace import trace
 
 _CARRIED = ("minutes", "passengers", "freight", "transit", "industry", "road_access", "exposure")
@@ -57,10 +58,11 @@ def lay_tracks(layer: Layer, case: Case, options: TrackOptions) -> TrackImport:
     kept = [row for row, match in zip(tables["tracks"], matches, strict=True) if match.kept_for]
     tables["stations"] = list(nodes.values())
     tables["tracks"] = track_rows(railway, nodes, columns, plane, kept)
+    added = list(filter(columns.is_new, railway.tracks))
     if carried := [name for name in _CARRIED if np.isfinite(getattr(case.tracks, name)).any()]:
         notes.append(f"Carried over from the old tracks: {', '.join(carried)}.")
-        if unknown := sum(map(columns.is_new, railway.tracks)):
-            notes[-1] += f" Where none ran ({counted(unknown, 'track')}): the usual speed and no traffic."
+        if added:
+            notes[-1] += f" Where none ran ({counted(len(added), 'track')}): the usual speed and no traffic."
     if outages := tables.get("disruptions"):
         ids = {node: row["station"] for node, row in nodes.items()}
         tables["disruptions"] = moved_outages(case, outages, matches, ids)
@@ -72,5 +74,5 @@ def lay_tracks(layer: Layer, case: Case, options: TrackOptions) -> TrackImport:
     if pinned := {case.lines.ids[row] for row, stops in enumerate(via) if stops != case.lines.via[row]}:
         notes.append(f"To keep their routes, {counted(len(pinned), 'line')} got more stations under via.")
     new = replace(reading.case, lines=replace(reading.case.lines, via=tuple(via)))
-    notes = [*change_notes(case, new, changes), *rails.notes, *notes]
+    notes = [*change_notes(case, new, changes, length(added) / 1000), *rails.notes, *notes]
     return TrackImport(new, reading.warnings, tuple(notes), doubts=tuple(doubts), changes=changes)

@@ -58,7 +58,7 @@ def track_changes(case: Case, matches: Sequence[Match]) -> tuple[TrackChange, ..
     return tuple(sorted(changes, key=lambda change: -abs(change.change_km)))
 
 
-def change_notes(old: Case, new: Case, changes: Sequence[TrackChange]) -> list[str]:
+def change_notes(old: Case, new: Case, changes: Sequence[TrackChange], added_km: float) -> list[str]:
     kept = sum(change.kept_for is not None for change in changes)
     notes = [
         f"Tracks from the layer: {counted(len(new.tracks.km) - kept, 'track')} and "
@@ -66,6 +66,8 @@ def change_notes(old: Case, new: Case, changes: Sequence[TrackChange]) -> list[s
         f"{len(changes) - kept:,} of the case's {counted(len(changes), 'track')}. "
         f"The network had {old.tracks.km.sum():,.0f} km, and now has {new.tracks.km.sum():,.0f}."
     ]
+    if added_km >= 1 and changes:
+        notes[0] += f" Of these, {added_km:,.0f} km are ways between its stations that the case did not have."
     if largest := [change for change in changes[:_LARGEST_CHANGES] if abs(change.change_km) >= 0.1]:
         each = (f"{one.name} from {one.old_km:,.1f} to {one.layer_km:,.1f} km" for one in largest)
         notes.append(f"Changed most: {'; '.join(each)}.")
