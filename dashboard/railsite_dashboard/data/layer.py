@@ -12,6 +12,7 @@ from railsite.errors import InputError, InputProblem
 from railsite.importers.tracks import TrackImport, TrackOptions
 from railsite.importers.tracks.importer import lay_tracks
 from railsite.importers.tracks.reading.layer import Layer, line_layers, read_layer
+from railsite.importers.tracks.report import CHANGED_MOST
 from railsite_dashboard.data.draft import Draft
 from railsite_dashboard.data.layer_choices import layer_choices
 from railsite_dashboard.data.layer_map import old_and_new_map
@@ -80,7 +81,7 @@ def layer_preview(draft: Draft) -> bool:
         with right:
             _decision(draft, result)
         if result.doubts:
-            st.warning("\n".join(f"- {markdown_text(doubt)}" for doubt in result.doubts), icon=":material/warning:")
+            st.warning("\n".join(f"- {markdown_text(doubt)}" for doubt in result.doubts))
     else:
         show_problems("The track layer was not used, and nothing has changed.", upload.problems)
         st.button("Drop the layer", on_click=drop_layer)
@@ -131,4 +132,5 @@ def _report(result: TrackImport) -> None:
         placeholder="",
         column_config={name: st.column_config.NumberColumn(format=form) for name, form in lengths.items()},
     )
-    st.markdown("\n".join(f"- {markdown_text(note)}" for note in result.notes[1:]))
+    notes = [note for note in result.notes[1:] if not note.startswith(CHANGED_MOST)]  # the rest is above
+    st.markdown("\n".join(f"- {markdown_text(note)}" for note in notes))

@@ -81,7 +81,9 @@ def test_parts_heights_and_other_shapes(tmp_path):
         shapely.GeometryCollection([branch.centroid, shapely.MultiLineString([branch])]),
         *(None, shapely.LineString(), far.buffer(9), far.centroid),
     ]
-    assert column(laid(tmp_path, gpd.GeoDataFrame(geometry=shapes, crs=CRS)), "km") == TEE
+    result = laid(tmp_path, gpd.GeoDataFrame(geometry=shapes, crs=CRS))
+    assert column(result, "km") == TEE
+    assert "not a line: 4 shapes" in report(result)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

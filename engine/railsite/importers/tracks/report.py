@@ -17,6 +17,7 @@ from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.fitting.matching import Match, Reason
 from railsite.importers.tracks.tracing.railway import Railway, length
 
+CHANGED_MOST = "Changed most"
 _LARGEST_CHANGES = 8
 _WHY_KEPT = {
     "no_way": "the layer has no way between the stations",
@@ -70,7 +71,7 @@ def change_notes(old: Case, new: Case, changes: Sequence[TrackChange], added_km:
         notes[0] += f" Of these, {added_km:,.0f} km are ways between its stations that the case did not have."
     if largest := [change for change in changes[:_LARGEST_CHANGES] if abs(change.change_km) >= 0.1]:
         each = (f"{one.name} from {one.old_km:,.1f} to {one.layer_km:,.1f} km" for one in largest)
-        notes.append(f"Changed most: {'; '.join(each)}.")
+        notes.append(f"{CHANGED_MOST}: {'; '.join(each)}.")
     return notes
 
 

@@ -17,6 +17,7 @@ import pyproj
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from railsite.case.describe import counted
 from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
 from railsite.case.reading.files import Source
 from railsite.case.reading.raw import quoted
@@ -117,6 +118,8 @@ def _read(
     if not len(lines):
         raise _no_lines(name)
     _check_size(len(lines), MOST_LINES, "lines")
+    if unusable := len(frame) - len(np.unique(rows)):
+        notes.append(f"Left out of {name}, as empty, damaged or not a line: {counted(unusable, 'shape')}.")
     table = pd.DataFrame({column: _texts(frame[column]) for column in frame.columns.drop("geometry")})
     table = table.reindex(range(len(frame)))
     if dataset.lacks_code_page:
