@@ -135,6 +135,7 @@ def test_probabilities_are_completed_or_scaled():
     assert "add up to 3" in read.warnings[0].message
 
 
+@pytest.mark.sweep
 def test_no_cell_causes_anything_but_a_case_or_problems():
     rng = random.Random(1)
     odd = [
