@@ -58,7 +58,9 @@ def run(args: argparse.Namespace) -> int:
     laid = lay_tracks(layer, before.case, options)
     # What was assumed in reading the case still holds for its lines and sites.
     earlier = tuple(f"Before the layer: {note}" for note in before.notes)
-    laid = replace(laid, notes=laid.notes + earlier, doubts=laid.doubts + before.doubts)
+    warnings = dict.fromkeys([*laid.warnings, *(one for one in before.warnings if one.table != "tracks")])
+    doubts = laid.doubts + before.doubts
+    laid = replace(laid, notes=laid.notes + earlier, doubts=doubts, warnings=tuple(warnings))
     write_case(laid.case, args.out, overwrite=args.overwrite, notes=laid.report)
     changes = list(map(asdict, laid.changes))
     print_reading(laid, f"Wrote {args.out}.", args.json, path=str(args.out), changes=changes)

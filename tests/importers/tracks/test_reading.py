@@ -134,10 +134,10 @@ def test_several_layers(tmp_path):
     assert "Left out: trails" in report(result)
 
 
-@pytest.mark.parametrize("where", ["use=open,freight", "USE != closed", "code=1"])
+@pytest.mark.parametrize("where", ["use=open,freight", "use=open&use=freight", "USE != closed", "code=1"])
 def test_filters(tmp_path, where):
     layer = frame(MAIN, BRANCH, SHORT_CUT, use=["open", "freight", "closed"], code=[1.0, 1.0, None])
-    assert column(laid(tmp_path, layer, where=(where,)), "km") == TEE
+    assert column(laid(tmp_path, layer, where=tuple(where.split("&"))), "km") == TEE
 
 
 def test_closed_lines_are_pointed_out(tmp_path):

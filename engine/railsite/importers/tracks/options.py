@@ -35,7 +35,7 @@ class Filter:
 class TrackOptions:
     layers: tuple[str, ...] = ()  # where the file holds several
     crs: str = ""  # replaces the coordinate system that the layer states
-    where: tuple[str | Filter, ...] = ()  # as COLUMN=VALUE; a line must pass them all
+    where: tuple[str | Filter, ...] = ()  # as COLUMN=VALUE; a line must pass on every column named
     power_column: str | None = None  # None finds it by name; empty text reads none
     gauge_column: str | None = None
     gap: float = 60  # metres
@@ -50,4 +50,7 @@ class TrackOptions:
     @property
     def filters(self) -> list[Filter]:
         given = [self.where] if isinstance(self.where, str) else self.where
-        return [Filter.parse(one) if isinstance(one, str) else one for one in given]
+        values: dict[tuple[str, bool], tuple[str, ...]] = {}
+        for one in (Filter.parse(one) if isinstance(one, str) else one for one in given):
+            values[one.column, one.excludes] = values.get((one.column, one.excludes), ()) + one.values
+        return [Filter(column, either, excludes) for (column, excludes), either in values.items()]
