@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
+from railsite import runs
 from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.depots.options import DEFAULT_SCENARIOS
@@ -115,4 +116,12 @@ def what_if_controls(panel: RunPanel, case: Case, start: Options) -> tuple[Case,
 def planning_controls(panel: RunPanel) -> tuple[Case, DepotOptions | None, SiteRules]:
     case = panel.pick_network()
     start = panel.options(DepotOptions(time_limit=controls.DEFAULT_TIME_LIMIT))
-    return *what_if_controls(panel, case, start), SiteRules(panel, case, start)
+    rules = SiteRules(panel, case, start)
+    case, options = what_if_controls(panel, case, start)
+    if options is not None and not options.baseline:
+        # A study's point or a runner-up was solved without one. The what-ifs that follow it get theirs.
+        is_on_screen = (
+            panel.run is not None and runs.request_key("depots", case, options) == panel.run.request
+        )
+        options = replace(options, baseline=not is_on_screen)
+    return case, options, rules

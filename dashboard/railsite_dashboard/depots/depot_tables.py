@@ -1,6 +1,6 @@
 """The tables of what to do at each depot, of today's depots left as they are, and of the fleets."""
 
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -29,6 +29,10 @@ _DEPOT_HEADINGS = {
 }
 
 
+def table_height(table: pd.DataFrame) -> Literal["content", "auto"]:
+    return "content" if len(table) <= _LONGEST_UNSCROLLED else "auto"
+
+
 def show_with_bar(table: pd.DataFrame, labels: dict[str, str], bar: str, symbol: str, name: str) -> None:
     """A table of whole numbers, in which the column `bar` is a percentage."""
     columns: dict[str, Any] = {}
@@ -46,8 +50,7 @@ def show_with_bar(table: pd.DataFrame, labels: dict[str, str], bar: str, symbol:
             columns[column] = st.column_config.NumberColumn(label, format=style)
         else:
             columns[column] = st.column_config.TextColumn(label)
-    height: Any = "content" if len(table) <= _LONGEST_UNSCROLLED else "auto"
-    st.dataframe(table, column_config=columns, hide_index=True, height=height, placeholder="–")
+    st.dataframe(table, column_config=columns, hide_index=True, height=table_height(table), placeholder="–")
     table_buttons(table, labels, symbol, name=name)
 
 
@@ -112,8 +115,7 @@ def show_fleets(shown: Shown) -> None:
     symbol = text.currency(shown.result.case)
     st.caption(f"Visits a year {shown.where}, where a depot is equipped for a fleet.")
     grid = fleet_grid(shown)
-    height: Any = "content" if len(grid) <= _LONGEST_UNSCROLLED else "auto"
-    st.dataframe(grid, height=height, placeholder="")
+    st.dataframe(grid, height=table_height(grid), placeholder="")
     st.caption("The same, with each piece of equipment: installed today or bought, and its cost.")
     table = shown.detail.fleets_table().drop(columns="station").sort_values(["name", "stock"])
     table["equipment"] = table["equipment"].str.capitalize()

@@ -23,6 +23,7 @@ from railsite_dashboard.depots.worth import Worth
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import pick_on_map, show_figures, show_split
 from railsite_dashboard.kit.maps import map_html
+from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.kit.run_status import while_active
 
 _POLL_SECONDS = 0.5
@@ -38,12 +39,15 @@ def _show_closing_gap(run_id: str, result: DepotResult) -> None:
     show_figures(headline_figures(result, finished=False))
 
 
-def show_headline(run: runs.Run, result: DepotResult) -> None:
-    with st.container(key="headline"):
+def show_headline(panel: RunPanel, run: runs.Run, result: DepotResult) -> None:
+    with st.container(key="headline", gap="xsmall"):
         if run.active:
             _show_closing_gap(run.id, result)
         else:
             show_figures(headline_figures(result, finished=run.has_result))
+        lacks_baseline = result.has_existing_depots and not result.options.baseline
+        if lacks_baseline and st.button("Work out the saving", type="tertiary", icon=":material/calculate:"):
+            panel.solve(result.case, replace(result.options, baseline=True, **result.as_start()))
 
 
 def _across_scenarios(shown: Shown) -> str:

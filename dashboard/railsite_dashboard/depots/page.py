@@ -41,7 +41,7 @@ if run is None or result is None:
         panel.status(empty="Press Solve to plan the depots of this network.")
 else:
     with top:
-        show_headline(run, result)
+        show_headline(panel, run, result)
     with scenario:
         shown = pick_scenario(run, result)
 with left:

@@ -10,10 +10,12 @@ import streamlit as st
 from railsite import explain, runs
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
+from railsite_dashboard.depots.depot_tables import table_height
 from railsite_dashboard.kit import text
-from railsite_dashboard.kit.layout import show_error, show_table
+from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import open_run
 from railsite_dashboard.kit.run_status import client_token
+from railsite_dashboard.kit.tables import table_buttons
 
 _POLL_SECONDS = 1.0
 _CLOSER_GAPS = (0.002, 0.0)
@@ -100,7 +102,11 @@ class Worth:
                 st.success(text.markdown_text(f"The plan {how} costs {saving} a year less than this one."))
                 if st.button("Open the cheaper plan", type="primary"):
                     open_run("depots", cheaper.run)
-        show_table(pd.DataFrame(self._known.text_table(self._money)), {}, name="worth")
+        table = pd.DataFrame(self._known.text_table(self._money))
+        # Widths are fitted to the first rows drawn, when the last column is still empty.
+        columns = {table.columns[-1]: st.column_config.TextColumn(width="large")}
+        st.dataframe(table, hide_index=True, column_config=columns, height=table_height(table))
+        table_buttons(table, {}, name="worth")
         self._show_runners_up()
 
     def _show_state(self) -> None:

@@ -12,7 +12,7 @@ def railway():
     Only the FLIRT needs wires, and the one track into Harlingen Haven has none.
     """
     tables = case_to_tables(read_case("northern-netherlands"))
-    today = {"GN": (200, 50_000, 200), "LW": (40, 20_000, None), "ZL": (150, 2_000_000, None)}
+    today = {"GN": (200, 50_000, 200), "LW": (60, 20_000, None), "ZL": (150, 2_000_000, None)}
     for site in tables["sites"]:
         columns = ("existing_capacity", "existing_cost", "max_capacity")
         site |= dict(zip(columns, today.get(site["station"], ()), strict=False))

@@ -220,3 +220,14 @@ def test_the_same_plan_is_said_to_be_so_and_can_be_looked_at_closer(run_id, resu
     labelled(app.button, "Look closer").click().run()
     assert (asked[-1][0].settings, asked[-1][1].gap) == (case.settings, 0.01)
     assert labelled(app.number_input, "Accepted gap (%)").value == 1
+
+
+def test_a_run_without_a_baseline_does_not_pass_that_on(railway_plan, submitted):
+    point = replace(railway_plan, baseline=None, options=replace(railway_plan.options, baseline=False))
+    point_id = runs.save("depots", point)
+    app = opened(point_id)
+    assert not is_stale(app)
+    labelled(app.number_input, "Seed").set_value(5)
+    labelled(app.button, "Solve").click().run()
+    labelled(opened(point_id).button, "Work out the saving").click().run()
+    assert [options.baseline for _, options in submitted] == [True, True]
