@@ -43,7 +43,7 @@ def searched_scenario(result: DepotResult, name: str) -> ScenarioDetail | None:
 
 def refined(result: DepotResult) -> tuple[DepotResult, bool] | None:
     """The result with closer scenario costs, and whether there was time for all of them."""
-    answer, asked = runs.ask(result.refined, _REFINING_SECONDS), time.monotonic()
+    answer, asked = runs.ask_in_background(result.refined, _REFINING_SECONDS), time.monotonic()
     if answer not in _seconds_taken:
         _seconds_taken[answer] = 0
         answer.add_done_callback(lambda done: _seconds_taken.update({done: time.monotonic() - asked}))

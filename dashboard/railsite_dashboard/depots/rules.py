@@ -46,10 +46,10 @@ class SiteRules:
         }
 
     def show_in_force(self) -> None:
-        if not self.in_force:
-            return
+        """The container is always there, or the first rule would move the groups under it and shut them."""
         with st.container(key="site-rules", gap="xxsmall"):
-            st.caption("Your rules. Press one to take it back.")
+            if self.in_force:
+                st.caption("Your rules. Press one to take it back.")
             for station, rule in self.in_force.items():
                 st.button(
                     _IN_FORCE[rule].format(text.markdown_text(self.names[station])),

@@ -60,7 +60,7 @@ def test_the_first_visit_solves_by_itself_and_shows_a_whole_plan(page):
 
 
 def test_a_plan_is_drawn_in_the_scenario_chosen(page):
-    result = solve(read_case("northern-netherlands").with_settings(depot_cost_factor=3), scenarios=4)
+    result = solve(read_case("northern-netherlands").with_settings(max_depots=1), scenarios=4)
     page.goto(f"/planning?run={runs.save('depots', result)}")
     expect(figure(page, "Worst-case cost")).to_have_text(f"€{result.cost / 1e6:.2f} million")
     expect(the_map(page).locator(DEPOTS)).to_have_count(len(result.depots))
@@ -210,8 +210,10 @@ def test_a_depot_is_clicked_forbidden_and_solved_away(page):
     page.reload()
     expect(the_map(page).locator(".layer-forbidden [data-station='GN']")).to_be_visible()
     expect(page.get_by_text("no longer matches the controls")).to_have_count(0)
+    page.get_by_text("Sites and rules").click()
     page.get_by_role("button", name="No depot at Groningen").click()
     expect(the_map(page).locator(".layer-forbidden")).to_have_count(0)
+    expect(page.get_by_label("Most depots", exact=True)).to_be_visible()  # its group stays open
     press_solve(page)
     expect(news).to_contain_text("Added Groningen")
 

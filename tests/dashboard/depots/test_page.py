@@ -32,7 +32,8 @@ def result():
 def unanswered(monkeypatch):
     """What the page asked of the workers. It has to get by without their answers."""
     asked = []
-    monkeypatch.setattr(runs, "ask", lambda method, *_: asked.append(method.__name__) or Future())
+    for ask in ("ask", "ask_in_background"):
+        monkeypatch.setattr(runs, ask, lambda method, *_: asked.append(method.__name__) or Future())
     return asked
 
 
