@@ -1,6 +1,7 @@
 """The table and its sentences, on figures small enough to check on paper."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +11,7 @@ from railsite.export import write_export
 from railsite.results import RunInfo
 from railsite.studies import Point, StudyOptions, StudyResult
 from railsite.studies.answer import wording
+from railsite.studies.design import design_study
 from railsite_dashboard.studies import charts, view
 
 CASE = read_case("northern-netherlands")
@@ -84,6 +86,62 @@ def test_the_map_sets_apart_the_sites_in_every_plan_found():
     markers = view.report_map(result).content["markers"]
     layers = {CASE.stations.ids[marker["at"]]: marker["layer"] for marker in markers}
     assert layers == {"GN": "always", "LW": "often", "ZL": "seldom"}
+
+
+def test_a_further_depot_is_worth_a_proven_range_for_each_depot_of_the_step():
+    points = point(0, 1000, 990), point(1, 800, 790), point(2, 700, 690), point(3, 700, 690)
+    result = study(*points, kind="depot-count", values=(4, 5, 7, 8))
+    assert result.text_table()["A further depot saves"] == ["", "190 to 210", "45 to 55", "at most 10"]
+    assert result.findings()[2:4] == [
+        "Each further depot saves 190 to 210 a year from 4 to 5, and 45 to 55 a year from 5 to 7.",
+        "Allowing more than 7 brings no proven saving.",
+    ]
+
+
+def test_the_price_is_named_at_which_depots_keep_to_half_the_fleets():
+    def equipped(row, *fleets):
+        plain = point(row, 100 + row, 100 + row, " ".join(["GN", "LW", "ZL"][: len(fleets)]))
+        depots = (replace(d, fleets=tuple(own)) for d, own in zip(plain.depots, fleets, strict=True))
+        return replace(plain, depots=tuple(depots))
+
+    points = equipped(0, "ABCD", "ABCD", "ABCD"), equipped(1, "ABC", "BCD", "ACD"), equipped(2, "AB", "CD")
+    assert study(*points, kind="equipment-cost").findings()[2:4] == [
+        "General depots give way to specialised ones between 1 and 2 times today's prices: "
+        "from 3 depots with 3.0 of the 4 fleets each to 2 depots with 2.0 of the 4 fleets each.",
+        "The number of depots falls most between 1 and 2: from 3 to 2.",
+    ]
+
+
+def test_another_plan_is_only_a_change_if_keeping_the_old_one_is_proven_dearer():
+    others = [{"cost_if_kept": kept} for kept in ((1003, 1004), (995, 1020), (1010, 1020))]
+    points = [
+        point(row, 1000, 990, "ZL", **more)
+        for row, more in enumerate([*others, {"kept_plan_fails": True}], 1)
+    ]
+    result = study(point(0, 900, 895), *points, kind="drivers", values=["interchange_cost=1,2,3,4"])
+    result = replace(result, values=design_study(CASE, result.options).values)
+    assert result.text_table()["Plan"] == [
+        "",
+        "Still as good",
+        "Undecided",
+        "Changes, saving 10",
+        "Must change",
+    ]
+    assert result.text_table()["Change"][1:] == ["+11.1%"] * 4
+
+
+def test_a_study_saved_when_sizes_moved_with_the_failures_keeps_its_figures_and_says_so():
+    result = study(point(0, 100, 99), values=[4])
+    record = json.loads(json.dumps(result.to_record())) | {"version": 1}
+    for name in ("cost_if_kept", "kept_plan_fails", "so_far"):
+        del record["points"][0][name]
+    opened = StudyResult.from_record(CASE, result.options, record)
+    assert opened.points == result.points
+    assert "every depot size grew" in opened.describe()
+    assert (
+        "every depot size grew"
+        not in StudyResult.from_record(CASE, result.options, result.to_record()).describe()
+    )
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".geojson", ".html"])

@@ -14,6 +14,7 @@ from railsite import runs
 from railsite.case import read_case
 from railsite.cli.main import main
 from railsite.errors import InputError, RailsiteError
+from railsite.explain import explain_plan
 from railsite.studies import StudyOptions, run_study
 from railsite.studies.workers import cluster
 
@@ -42,7 +43,7 @@ def wait_until(condition):
     return found
 
 
-def test_a_cancelled_study_resumes_from_its_finished_points_and_each_starts_from_its_neighbour():
+def test_a_cancelled_study_resumes_from_its_finished_points_and_the_others_start_from_the_case_as_given():
     seen = []
     first = run_study(
         CASE,
@@ -178,6 +179,20 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed_midway(dask):
     local = run_study(CASE, OPTIONS, replications=3, save=False)
     assert (spread.status, len(spread.plans)) == ("optimal", 9)
     assert [row.cost for row in spread.rows] == pytest.approx([row.cost for row in local.rows], rel=1e-6)
+
+    plan = runs.load_result(spread.points[0].run)
+    explained = [explain_plan(plan, **how).sites for how in ({"cluster": address}, {"save": False})]
+    assert [site.cost for site in explained[0]] == pytest.approx(
+        [site.cost for site in explained[1]], rel=1e-6
+    )
+
+    heard = []
+    slow = {"kind": "scenarios", "values": [1024], "objective": "expected", "gap": 0, "cluster": address}
+    stopped = run_study(
+        CASE, **slow, on_partial=heard.append, cancelled=lambda: any(r["points"][0]["so_far"] for r in heard)
+    )
+    assert (stopped.status, stopped.points[0].so_far) == ("cancelled", None)
+    assert stopped.points[0].cost <= next(filter(None, (r["points"][0]["so_far"] for r in heard)))["cost"]
 
     def kill_the_scheduler(record):
         if not done:

@@ -68,7 +68,7 @@ def _worth(panel: RunPanel, start: StudyOptions, kind: str) -> dict[str, Any]:
 
 def as_study(options: DepotOptions) -> StudyOptions:
     """A depot run's options, for a study of that what-if."""
-    return StudyOptions(**depot_fields(replace(options, plan=None)))
+    return StudyOptions(**depot_fields(replace(options, plan=None, plan_fleets=None)))
 
 
 def _further(panel: RunPanel, case: Case, start: StudyOptions, kind: str) -> dict[str, Any]:

@@ -39,7 +39,7 @@ if run is None or result is None:
 
 if result.effects:  # its table is long, and the tornado says more
     pictured, beside = st.columns((1.6, 1))
-    table, (mapped, _) = st.container(gap="xsmall"), st.columns((1.6, 1))
+    table, mapped = st.container(gap="xsmall"), st.container()
 elif result.counts_depots:
     mapped, beside = st.columns((1.1, 1))
     pictured, table = beside, st.container(gap="xsmall")

@@ -27,12 +27,12 @@ _MAP_STYLE = f"""<style>
 {{ height: clamp({_MAP_HEIGHT}px, 100vh - 24rem, 680px) !important; flex-basis: auto; }}
 </style>"""
 _COLUMN_HELP = {
-    "Depots": "Depots to build now. With replications: fewest–most (mean).",
+    "Depots": "Depots that are open now. With replications: fewest–most (mean).",
     "Largest": "The largest depot, as a share of the whole network's workload today.",
-    "Facility share": "The part of the cost that goes to the depots built now.",
+    "Facility share": "The part of the cost that goes to the depots and their equipment now.",
     "Gap": "Proven: no plan can save more than this.",
     "Fleets a depot": "How many fleets a depot is equipped for, on average.",
-    "Equipment": "What the equipment costs a year.",
+    "Equipment": "A year, for the equipment that is bought now.",
     "Change": "The cost against the row above.",
     "A further depot saves": "A year, for each depot allowed beyond the count before: a proven range.",
     "Plan": "It changes if keeping the plan for the case as given is proven to cost more a year.",
@@ -73,10 +73,10 @@ def show_rows(run: runs.Run, result: StudyResult) -> Row | None:
     )
     marked = any(cell.startswith(wording.WITHIN_GAPS) for cell in table.get("Change", ()))
     hint = "Tick a row to see its plan on the map." if can_tick and len(result.points) > 1 else ""
-    with st.container(horizontal=True, wrap=False, vertical_alignment="top"):
-        st.caption(f"{hint} {wording.WITHIN_GAPS_MEANING if marked else ''}", width="stretch")
-        with st.container(width=130):
-            table_buttons(result.tables()["Study"], view.COLUMN_LABELS, symbol, name="study")
+    note, buttons = st.columns((7, 1))
+    note.caption(f"{hint} {wording.WITHIN_GAPS_MEANING if marked else ''}")
+    with buttons:
+        table_buttons(result.tables()["Study"], view.COLUMN_LABELS, symbol, name="study")
     return result.rows[chosen.selection.rows[0]] if can_tick and chosen.selection.rows else None
 
 
@@ -99,6 +99,8 @@ def _plan_html(run_id: str, tiles: bool) -> str:
 
 
 def _place(result: StudyResult, row: Row) -> str:
+    if result.counts_depots:
+        return f"With at most {row.label}:"
     return f"{row.label} –" if result.effects else f"{result.options.definition.heading} at {row.label}:"
 
 

@@ -45,7 +45,7 @@ def headline_figures(result: StudyResult) -> dict[str, tuple[str, str]]:
     ends = dict.fromkeys(text.money(cost, symbol, short=True) for cost in (costs[0], costs[-1]))
     return {
         result.cost_name: (" to ".join(ends), f"a year. {result.options.definition.question}"),
-        "Depots to build": (headlines["Depots"], f"in {text.count(len(result.plans), 'plan')}"),
+        "Depots": (headlines["Depots"], f"in {text.count(len(result.plans), 'plan')}"),
         "Largest gap": (headlines["Largest gap"], "the most left to save"),
     }
 

@@ -26,6 +26,8 @@ class ExplainOptions(DepotOptions):
     @classmethod
     def of(cls, result: DepotResult, **changes: Any) -> Self:
         """The options that gave `result`, but for those `changes` that are not None."""
-        own: dict[str, Any] = depot_fields(result.options) | {"plan": None, "start": result.plan}
+        own: dict[str, Any] = (
+            depot_fields(result.options) | result.as_start() | {"plan": None, "plan_fleets": None}
+        )
         own["time_limit"] = own["time_limit"] or SECONDS_A_POINT
         return cls(**own | {name: value for name, value in changes.items() if value is not None})

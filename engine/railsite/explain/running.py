@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from railsite import runs
-from railsite.case import Case, dump_case
+from railsite.case import Case
 from railsite.depots import DepotOptions, DepotResult
 from railsite.errors import InputError, InputProblem
 from railsite.explain.options import ExplainOptions
@@ -80,11 +80,11 @@ class _RunnerUps(Agenda[str]):
 
     def __init__(self, plan: DepotResult, options: ExplainOptions, *, fresh: bool, save: bool) -> None:
         super().__init__(fresh=fresh, save=save)
-        self._plan, self._options, self._case = plan, options, dump_case(plan.case)
+        self._plan, self._options = plan, options
         self._sites = {site.station: site for site in sites_asked(plan, options)}
         self._results: list[DepotResult] = []
         for station in self._sites:
-            if found := self.find("depots", plan.case, self._opposite(station)):
+            if found := self.find_plan(plan.case, self._opposite(station)):
                 self._accept(station, found[1], found[0])
             else:
                 self.waiting.append(station)
@@ -110,7 +110,7 @@ class _RunnerUps(Agenda[str]):
             return None
         self._change(station := self.waiting.pop(0), state="solving")
         bound = self._known_bound(station)
-        return station, Task(self._case, self._opposite(station), known_bound=bound if bound > 0 else None)
+        return station, Task.solving(self._plan.case, self._opposite(station), bound if bound > 0 else None)
 
     def hear(self, job: str, progress: Progress) -> None:
         """A verdict that might still turn is not shown."""
@@ -125,6 +125,7 @@ class _RunnerUps(Agenda[str]):
 
     def _accept(self, station: str, result: DepotResult, run: str | None) -> None:
         self._results.append(result)
+        self.note(*result.info.notes)
         self._sites[station] = self._sites[station].solved(
             self._plan, result, run, self._known_bound(station)
         )

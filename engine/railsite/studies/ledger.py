@@ -77,7 +77,8 @@ class Ledger(Agenda[Job]):
         point = self.points[job.point]
         case, options = self._design.input_of(point.row, point.seed)
         if job.part == "kept":
-            return case, replace(options, plan=self._results[self._anchor(job.point)].plan)
+            kept = self._results[self._anchor(job.point)]
+            return case, replace(options, plan=kept.plan, plan_fleets=kept.plan_fleets)
         return case, replace(options, recovery=options.recovery != (job.part == "recovery"))
 
     def take(self) -> tuple[Job, Task] | None:
@@ -93,8 +94,8 @@ class Ledger(Agenda[Job]):
         if job.part == "plan":
             self._change(job, state="solving")
         if job.part != "kept" and (source := self._source(job)) is not None and source in self._results:
-            options = replace(options, start=self._results[source].plan)
-        return job, Task(dump_case(case), options)
+            options = replace(options, **self._results[source].as_start())
+        return job, Task.solving(case, options)
 
     def hear(self, job: Job, progress: Progress) -> None:
         if job.part == "plan":
@@ -176,14 +177,14 @@ class Ledger(Agenda[Job]):
     def _find_or_queue(self, job: Job) -> None:
         case, options = self._input(job)
         if job.part != "information":
-            if found := self.find("depots", case, options):
-                self._accept(job, found[1], found[0], reused=True)
+            if plan := self.find_plan(case, options):
+                self._accept(job, plan[1], plan[0], reused=True)
                 return
-        elif (found := self.find("study", case, self._information_options(job))) and (
-            bounds := found[1].points[0].cost_with_information
+        elif (study := self.find("study", case, self._information_options(job))) and (
+            bounds := study[1].points[0].cost_with_information
         ):
             self._change(job, cost_with_information=bounds)
-            self._note_run(job, found[0])
+            self._note_run(job, study[0])
             return
         self.waiting.append(job)
 

@@ -94,3 +94,14 @@ def test_a_what_if_is_studied_with_its_settings_and_rules_and_its_drivers_are_dr
     bars = page.locator(".st-key-study-main .bartext")
     expect(bars).to_have_count(len(result.rows) - 1)
     expect(bars.filter(has_text="◆")).to_have_count(sum(bool(e.changes_plan) for e in result.effects[1:]))
+
+
+def test_the_plan_at_each_count_of_depots_is_one_press_away(page):
+    case = read_case("northern-netherlands")
+    result = run_study(case, kind="depot-count", values=[1, 2, 4], scenarios=1, recovery=False)
+    page.goto(f"/studies?run={runs.save('study', result)}")
+    expect(page.get_by_text("No feasible plan exists at 1.")).to_be_visible()
+    expect(the_map(page).locator(".layer-depot")).to_have_count(2)
+    page.locator("[class*=st-key-study-count]").get_by_text("4", exact=True).click()
+    expect(the_map(page).locator(".layer-depot")).to_have_count(len(result.points[2].depots))
+    assert len(result.points[2].depots) > 2

@@ -39,7 +39,7 @@ def further_depots(solved: Sequence[Row], money: Money) -> Iterator[str]:
 def specialisation(solved: Sequence[Row]) -> Iterator[str]:
     """A depot is called specialised if it maintains at most half of the fleets."""
     ranked = sorted(solved, key=lambda row: row.value)
-    fleets = len({stock for row in ranked for point in row.plans for own in point.fleets for stock in own})
+    fleets = len({stock for row in ranked for point in row.plans for d in point.depots for stock in d.fleets})
     if fleets < 2 or len(ranked) < 2:
         return
 
@@ -59,7 +59,8 @@ def specialisation(solved: Sequence[Row]) -> Iterator[str]:
         )
     before, after = max(pairwise(ranked), key=lambda pair: pair[0].depots - pair[1].depots)
     if len(ranked) > 2 and after.depots < before.depots:
-        yield f"The number of depots falls most between {before.label} and {after.label}."
+        counts = f"from {round(before.depots, 1):g} to {round(after.depots, 1):g}"
+        yield f"The number of depots falls most between {before.label} and {after.label}: {counts}."
 
 
 def equipment_saved(ranked: Sequence[Row], money: Money) -> Iterator[str]:
@@ -67,10 +68,11 @@ def equipment_saved(ranked: Sequence[Row], money: Money) -> Iterator[str]:
     many, few = ranked[0], ranked[-1]
     if int(many.label) < int(few.label):
         many, few = few, many
-    if many.equipment_cost or few.equipment_cost:
-        saving = many.equipment_cost - few.equipment_cost
+    if abs(saving := many.equipment_cost - few.equipment_cost) >= 0.5:
         verb = "saves" if saving >= 0 else "adds"
         yield (
             f"In the plans found, going from {many.label} to {few.label} {verb} "
             f"{money(abs(saving))} a year in equipment, which then costs {money(few.equipment_cost)}."
         )
+    elif few.equipment_cost:
+        yield f"In the plans found, equipment costs {money(few.equipment_cost)} a year at both ends."

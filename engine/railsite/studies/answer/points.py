@@ -42,16 +42,11 @@ class Point:
 
     @property
     def facility_share(self) -> float:
-        return self.split.depots / self.cost if self.split and self.cost else 0.0
+        return (self.split.depots + self.split.equipment) / self.cost if self.split and self.cost else 0.0
 
     @property
     def equipment_cost(self) -> float:
-        return getattr(self.split, "equipment", 0.0)
-
-    @property
-    def fleets(self) -> list[tuple[str, ...]]:
-        """What each depot maintains."""
-        return [getattr(depot, "fleets", ()) for depot in self.depots]
+        return self.split.equipment if self.split else 0.0
 
     @property
     def value_of_recovery(self) -> Bounds | None:
@@ -65,7 +60,7 @@ class Point:
 
     def has_plan_of(self, other: "Point") -> bool:
         """Whether both build the same, whatever it costs."""
-        own, theirs = ({replace(depot, annual_cost=0) for depot in point.depots} for point in (self, other))
+        own, theirs = ({(d.station, d.capacity, d.fleets) for d in point.depots} for point in (self, other))
         return own == theirs
 
     def solved(self, result: DepotResult, run: str | None, *, reused: bool) -> Self:

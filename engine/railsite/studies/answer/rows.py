@@ -85,7 +85,7 @@ class Row:
 
     @property
     def fleets_per_depot(self) -> float:
-        return fmean([len(fleets) for point in self.plans for fleets in point.fleets] or [0])
+        return fmean([len(depot.fleets) for point in self.plans for depot in point.depots] or [0])
 
     @property
     def so_far(self) -> Progress | None:

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 
 def has_equipment(rows: Sequence[Row]) -> bool:
-    return any(row.plans and row.equipment_cost for row in rows)
+    """Whether any plan pays for equipment, or has depots that differ in their fleets."""
+    depots = [depot for row in rows for point in row.plans for depot in point.depots]
+    return any(depot.equipment_cost for depot in depots) or len({depot.fleets for depot in depots}) > 1
 
 
 def figure_cells(rows: Sequence[Row], money: wording.Money) -> dict[str, list[str]]:
@@ -49,7 +51,7 @@ def study_tables(
     worth: Collection[str],
     particulars: Sequence[Mapping[str, Any]],
 ) -> dict[str, pd.DataFrame]:
-    idle = () if has_equipment(rows) else ("equipment_cost", "fleets_per_depot")
+    idle = () if has_equipment(rows) else ("equipment_cost", "fleets_per_depot", "fleets")
     study = [
         {
             "value": row.value,
@@ -73,8 +75,12 @@ def study_tables(
         if point.split:
             figures = {"cost": point.cost, "lower_bound": point.lower_bound, "depots": len(point.depots)}
             split = {f"{part}_cost": cost for part, cost in asdict(point.split).items()}
+            split = {name: cost for name, cost in split.items() if name not in idle}
             points.append(place | figures | split | {"seconds": point.seconds})
-        plans += [place | depot_cells(depot) for depot in point.depots]
+        for depot in point.depots:
+            plans.append(
+                place | {name: cell for name, cell in depot_cells(depot).items() if name not in idle}
+            )
         if point.error:
             problems.append(place | {"problem": " ".join(point.error.split())})
     tables = {"Study": _frame(study)} | ({"Problems": _frame(problems)} if problems else {})

@@ -3,10 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 from railsite import runs
 from railsite.case import Case
+from railsite.depots import DepotOptions, DepotResult
 from railsite.options import SolveOptions
 from railsite.progress import Progress
 from railsite.results import Result, RunInfo
@@ -58,6 +60,11 @@ class Agenda(ABC, Generic[Job]):
                 if run := runs.find(model, case, options, hidden=True):
                     return run, runs.load_result(run)
         return None
+
+    def find_plan(self, case: Case, options: DepotOptions) -> tuple[str, DepotResult] | None:
+        """A plan that was saved with its baseline does just as well."""
+        variants = (replace(options, baseline=baseline) for baseline in (True, False))
+        return next(filter(None, (self.find("depots", case, each) for each in variants)), None)
 
     def keep(self, model: str, result: Result) -> str | None:
         """Save a finished solve, out of sight of the list of runs."""

@@ -2,12 +2,12 @@
 
 import traceback
 from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Protocol, Self
 
 import railsite
 from railsite import depots
-from railsite.case import load_case
+from railsite.case import Case, dump_case, load_case
 from railsite.errors import InputError, NoPlanError
 from railsite.progress import Cancelled, OnProgress, Progress
 
@@ -21,6 +21,13 @@ class Task:
     finished: dict[str, Any] | None = None
     known_bound: float | None = None  # proven for a problem that allows every plan of this one
     version: str = railsite.__version__
+
+    @classmethod
+    def solving(cls, case: Case, options: depots.DepotOptions, known_bound: float | None = None) -> Self:
+        """Without the baseline, which no row shows and which can take longer than the plan."""
+        if case.sites.existing_capacity.any():
+            options = replace(options, baseline=False)
+        return cls(dump_case(case), options, known_bound=known_bound)
 
 
 @dataclass(frozen=True)
@@ -55,14 +62,16 @@ def perform(task: Task, cancelled: Cancelled, on_progress: OnProgress | None = N
     try:
         case = load_case(task.case)
         if task.finished is None:
-            return depots.solve(case, task.options, on_progress=on_progress, cancelled=cancelled).to_record()
+            return depots.solve(
+                case, task.options, on_progress=on_progress, cancelled=cancelled, known_bound=task.known_bound
+            ).to_record()
         from railsite.depots.information import wait_and_see
 
         result = depots.DepotResult.from_record(case, task.options, task.finished)
         lower, upper = wait_and_see(result, time_limit=task.options.time_limit, cancelled=cancelled)
         return float(lower), float(upper)
     except NoPlanError as error:
-        proven = str(error).startswith(("No feasible plan exists", "This plan has"))
+        proven = str(error).startswith(("No feasible plan exists", "This plan is not possible"))
         return Failure(str(error), "infeasible" if proven else "other")
     except InputError as error:
         return Failure(str(error), "input")
