@@ -14,8 +14,9 @@ from railsite import explain, runs
 from railsite.depots import DepotResult
 from railsite.export.handover import Handover
 from railsite.models import MODEL_NAMES
+from railsite_dashboard.depots.map_marks import mark_rules, mark_verdicts
 from railsite_dashboard.kit import palette, text
-from railsite_dashboard.kit.maps import map_html
+from railsite_dashboard.kit.maps import NetworkMap, map_html
 from railsite_dashboard.report.recommendation import recommendation
 from railsite_dashboard.report.tables import Table, printed, with_names
 
@@ -39,10 +40,12 @@ def report_bytes(handover: Handover) -> bytes:
     findings = view.report_findings(result) if hasattr(view, "report_findings") else []
     opening = view.report_summary(result) if hasattr(view, "report_summary") else []
     opening_title = "Recommendation" if handover.model in MODEL_NAMES else "In short"
+    drawn = view.report_map(result)
     if isinstance(result, DepotResult):
         explanation = explanation or (explain.saved(handover.run_id) if handover.run_id else None)
         opening = recommendation(result, explanation)
         opening_title = opening_title if result.options.plan is None else "The plan as given"
+        _mark(drawn, result, explanation)
     figures = {label: (value, "") for label, value in result.headlines().items()}
     if hasattr(view, "headline_figures"):
         figures = view.headline_figures(result)
@@ -58,7 +61,7 @@ def report_bytes(handover: Handover) -> bytes:
         proof=[sentence for sentence in handover.proof() if sentence not in opening],
         findings=[sentence for sentence in findings if sentence not in opening],
         worth=_worth(explanation, symbol) if explanation and explanation.sites else None,
-        map_page=map_html(view.report_map(result)),
+        map_page=map_html(drawn),
         charts=charts,
         plotly=get_plotlyjs() if charts else "",
         tables=[printed(title, table, labels, symbol) for title, table in tables.items()],
@@ -66,6 +69,15 @@ def report_bytes(handover: Handover) -> bytes:
         rows_shown_open=_ROWS_SHOWN_OPEN,
     )
     return page.encode(errors="replace")
+
+
+def _mark(drawn: NetworkMap, result: DepotResult, explanation: explain.Explanation | None) -> None:
+    options, money = result.options, partial(text.money, symbol=text.currency(result.case))
+    mark_rules(drawn, dict.fromkeys(options.require, "required") | dict.fromkeys(options.forbid, "forbidden"))
+    sites = explanation.sites if explanation else ()
+    mark_verdicts(
+        drawn, [(s.station, s.verdict, s.sentence(money)) for s in sites if s.in_plan and s.verdict]
+    )
 
 
 def _worth(explanation: explain.Explanation, symbol: str) -> dict[str, Any]:
