@@ -24,10 +24,11 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     today = {station: offer.capacity_today for station, offer in offers.items() if offer.capacity_today}
     start = dict(costed.options["plan"]) if costed else today
     start_fleets = dict(costed.options.get("plan_fleets") or ()) if costed else {}
+    new = [station for station in offers if station not in today]
     stations = st.multiselect(
-        "Depots",
-        sorted(offers, key=lambda station: offers[station].name),
-        [station for station in offers if station in start or offers[station].required],
+        "New depots" if today else "Depots",
+        sorted(new, key=lambda station: offers[station].name),
+        [station for station in new if station in start or offers[station].required],
         format_func=lambda station: offers[station].name,
         key=f"own-sites-{key}",
         help="The sites of your plan. It is costed with the scenarios, prices and rules of plan A.",
@@ -42,20 +43,19 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
         help="A depot whose fleets you leave blank gets the equipment that makes the plan cheapest.",
     )
     plan, fleets = {}, {}
-    for station in stations:
-        offer = offers[station]
-        wanted = start.get(station) or today.get(station) or workload / 3
-        plan[station] = _pick_size(offer, wanted, symbol, f"own-size-{key}-{station}")
+    for station in (*stations, *today):
+        offer, wanted = offers[station], start.get(station, 0 if station in today else workload / 3)
+        if not (size := _pick_size(offer, wanted, symbol, f"own-size-{key}-{station}")):
+            continue
+        plan[station] = size
         if names_fleets and (
             named := _pick_fleets(offer, start_fleets.get(station, []), symbol, f"own-fleets-{key}-{station}")
         ):
             fleets[station] = named
 
-    closed = [offers[station].name for station in today if station not in plan]
     objection = _objection(plan, offers, workload, case.settings.max_depots)
     room = text.count(sum(plan.values()), "visit")
-    words = f"Closes {', '.join(closed)}. " * bool(closed)
-    words += f"Room for {room} a year; today's workload is {text.number(workload)}. {objection}"
+    words = f"Room for {room} a year; today's workload is {text.number(workload)}. {objection}"
     st.caption(text.markdown_text(words))
     with st.container(key="solve-bar"):
         pressed = st.button(
@@ -76,12 +76,17 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
 
 
 def _pick_size(offer: SiteOffer, wanted: float, symbol: str, key: str) -> float:
-    def title(size: float) -> str:
-        cost = text.money(offer.sizes[size], symbol, short=True)
-        action = "" if not offer.capacity_today else "Enlarge: " if size > offer.capacity_today else "Keep: "
-        return f"{action}{text.count(size, 'visit')} · {cost} a year"
+    """0 is to close today's depot."""
 
-    sizes = list(offer.sizes)
+    def title(size: float) -> str:
+        if not size:
+            return "Close"
+        words = f"{text.count(size, 'visit')} · {text.money(offer.sizes[size], symbol, short=True)} a year"
+        if not offer.capacity_today:
+            return words
+        return f"{'Enlarge' if size > offer.capacity_today else 'Keep'}: {words}"
+
+    sizes = [*offer.sizes, *[0.0] * (offer.capacity_today > 0 and not offer.required)]
     nearest = min(sizes, key=lambda size: abs(size - wanted))
     label = f"Size at {text.markdown_text(offer.name)}"
     return st.selectbox(label, sizes, sizes.index(nearest), format_func=title, key=key)

@@ -15,7 +15,7 @@ from railsite_dashboard.kit.maps.network_map import Badge, Shape
 
 _STYLES: dict[str, tuple[str, str, Shape, Badge]] = {
     "same": ("The same in both", palette.DEPOT, "circle", ""),
-    "refitted": ("Other fleets in B", palette.EQUIPMENT, "triangle", ""),
+    "refitted": ("Same size, other fleets", palette.EQUIPMENT, "circle", "equals"),
     "added": ("Added: only in B", palette.OPENED, "circle", "plus"),
     "dropped": ("Dropped: only in A", palette.CLOSED, "ring", "cross"),
     "enlarged": ("Larger in B", palette.UPGRADED, "circle", "up"),

@@ -21,6 +21,12 @@ from railsite_dashboard.report.recommendation import recommendation
 from railsite_dashboard.report.tables import Table, printed, with_names
 
 _ROWS_SHOWN_OPEN = 30
+# A column of this name means something else in each of a depot plan's tables.
+_SHARES = {
+    "Depots": {"share": "Share of today's workload"},
+    "Room in today's depots": {"share": "Share short of room"},
+    "Later changes": {"share": "Share of scenarios"},
+}
 _FOLDERS = {"study": "studies"}
 
 
@@ -64,7 +70,9 @@ def report_bytes(handover: Handover) -> bytes:
         map_page=map_html(drawn),
         charts=charts,
         plotly=get_plotlyjs() if charts else "",
-        tables=[printed(title, table, labels, symbol) for title, table in tables.items()],
+        tables=[
+            printed(title, table, labels | _SHARES.get(title, {}), symbol) for title, table in tables.items()
+        ],
         assumptions=_assumptions(handover),
         rows_shown_open=_ROWS_SHOWN_OPEN,
     )

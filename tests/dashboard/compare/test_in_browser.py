@@ -67,3 +67,9 @@ def test_an_own_plan_starts_from_todays_depots_and_names_its_fleets(page, server
     expect(page.get_by_text("Which depots maintain each fleet")).to_be_visible()
     expect(page.get_by_text("b · 100")).to_be_visible()
     expect(page.get_by_text("no longer matches")).to_have_count(0)
+
+    page.get_by_role("combobox", name="Size at Middle").click()
+    page.get_by_role("option", name="Close").click()
+    expect(
+        page.get_by_text("Room for 50 visits a year; today's workload is 100. Add a depot")
+    ).to_be_visible()

@@ -63,20 +63,29 @@ def test_a_map_follows_the_tracks_saves_as_a_picture_and_keeps_its_view(page, se
     expect(drawn.locator("body")).to_have_attribute("data-loaded", "once")
     assert middle(west) == pytest.approx((fitted[0] + 80, fitted[1]), abs=1.5)
 
+    drawn.get_by_title("Show the whole network").click()
+    page.set_viewport_size({"width": 1000, "height": 720})
+    expect(drawn.locator(".leaflet-container")).not_to_have_js_property(
+        "clientWidth", round(frame["width"]) - 2
+    )
+    for end in "WE":
+        expect(drawn.locator(f".symbol [data-station={end}]").first).to_be_in_viewport()
+
 
 def test_a_table_is_copied_and_saved_with_its_names_as_text(page, server_home):
     case = small_case(HOSTILE, currency="$")
     page.goto(f"/compare?a={saved(case)}&b={saved(case.with_settings(sizes='1'))}")
     expect(page.get_by_text("B costs $2,700 a year (81.8%) more than A.")).to_be_visible()
     expect(page.get_by_role("button", name="CSV")).to_have_count(3)
+    expect(page.locator(".copy-table")).to_have_count(3)
     page.context.grant_permissions(["clipboard-read"])
 
-    content = downloaded(page, page.get_by_role("button", name="CSV").last).path().read_bytes()
+    content = downloaded(page, page.get_by_role("button", name="CSV").nth(1)).path().read_bytes()
     assert content.startswith(b"\xef\xbb\xbf")
     rows = list(csv.reader(content.decode("utf-8-sig").splitlines()))
     assert {row[0] for row in rows} == {"Depot", HOSTILE[0], f"'{HOSTILE[1]}", HOSTILE[2]}
 
-    page.locator(".copy-table").last.click()
+    page.locator(".copy-table").nth(1).click()
     expect(page.get_by_role("button", name="Copied")).to_be_attached()
     copied = page.evaluate("navigator.clipboard.readText()")
     assert list(csv.reader(copied.splitlines(), delimiter="\t")) == rows

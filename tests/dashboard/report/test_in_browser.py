@@ -33,5 +33,9 @@ def test_the_report_opens_offline_and_hostile_names_stay_text(chromium, tmp_path
         expect(drawn.get_by_text(HOSTILE[2], exact=True)).to_be_attached()
         expect(drawn.locator("img[src=x]")).to_have_count(0)
         assert page.evaluate("window.hacked") is None
+        with page.expect_download() as picture:
+            drawn.get_by_title("Save as a picture").click()
+        assert picture.value.path().read_bytes().startswith(b"\x89PNG")
+        assert page.evaluate("scrollY") == 0  # the map runs off the screen, and a click on it moves nothing
         assert not trouble
-        assert [url for url in requests if not url.startswith("data:")] == [page.url]
+        assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [page.url]

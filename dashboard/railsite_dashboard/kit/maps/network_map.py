@@ -87,6 +87,7 @@ class NetworkMap(folium.Map):
             font_size="13px",
             zoom_snap=0,
             scroll_wheel_zoom=False,
+            track_resize=False,  # view.js does, and would take it for a move by the user
         )
         self._case, self._bends = case, Bends(case)
         self._points = list(zip(lat.round(5).tolist(), lon.round(5).tolist(), strict=True))

@@ -95,9 +95,9 @@ railsite.savePicture = (map, name) => {
     Object.assign(pen, { strokeStyle: pen.fillStyle, lineWidth: 1 }).stroke(new Path2D(`M${x} ${y}v${height}h${width}v${-height}`));
   }
 
-  canvas.toBlob((picture) => {
-    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(picture), download: `${name}.png` });
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  });
+  // toBlob would wait for the browser to be idle, which can take seconds.
+  const bytes = Uint8Array.from(atob(canvas.toDataURL().split(",")[1]), (byte) => byte.charCodeAt(0));
+  const href = URL.createObjectURL(new Blob([bytes], { type: "image/png" }));
+  Object.assign(document.createElement("a"), { href, download: `${name}.png` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 };

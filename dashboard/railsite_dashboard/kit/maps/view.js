@@ -37,6 +37,9 @@ railsite.keepInView = (map) => {
     memory.view = null;
     fit();
   });
+  // Leaflet takes the focus when pressed. The page must not scroll then, or the click would land elsewhere.
+  const container = map.getContainer();
+  container.focus = () => HTMLElement.prototype.focus.call(container, { preventScroll: true });
   // The wheel scrolls the page until the map is clicked.
   map.on("click", () => map.scrollWheelZoom.enable()).on("mouseout", () => map.scrollWheelZoom.disable());
 
