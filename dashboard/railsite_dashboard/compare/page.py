@@ -6,6 +6,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.compare import Comparison, compare
+from railsite.errors import RailsiteError
 from railsite.runs.wording import describe_state, describe_variation
 from railsite_dashboard.compare.own_plan import pick_own_plan
 from railsite_dashboard.compare.panels import plan_figure, show_details, show_summary
@@ -30,9 +31,17 @@ def is_own(run: runs.Run) -> bool:
     return run.options.get("plan") is not None
 
 
+@st.cache_resource(max_entries=4096, show_spinner=False)
+def short_cost(run_id: str, cost: float) -> str:
+    try:
+        return text.money(cost, text.currency(runs.load_input(run_id)[0]), short=True)
+    except RailsiteError:  # one run that cannot be read must not take the list with it
+        return text.money(cost, short=True)
+
+
 def describe(run: runs.Run) -> str:
     """Told apart in a narrow list by name, or else by what was changed."""
-    cost = text.money(run.figures["cost"], short=True) if run.has_result else describe_state(run)
+    cost = short_cost(run.id, run.figures["cost"]) if run.has_result else describe_state(run)
     when = datetime.fromtimestamp(run.created)
     about = (
         [run.name] if run.name else ["Own plan" if is_own(run) else describe_variation(run.id), run.case_name]
