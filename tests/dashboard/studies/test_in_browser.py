@@ -97,7 +97,7 @@ def test_a_what_if_is_studied_with_its_settings_and_rules_and_its_drivers_are_dr
 
 
 def test_the_plan_at_each_count_of_depots_is_one_press_away(page):
-    case = read_case("northern-netherlands")
+    case = read_case("northern-netherlands").with_settings(depot_cost_factor=0.1)
     result = run_study(case, kind="depot-count", values=[1, 2, 4], scenarios=1, recovery=False)
     page.goto(f"/studies?run={runs.save('study', result)}")
     expect(page.get_by_text("No feasible plan exists at 1.")).to_be_visible()
