@@ -25,7 +25,7 @@ def test_a_repair_is_named_and_routes_are_assigned_to_fleets(page):
     page.locator(".gdg-clip-region textarea, .gdg-clip-region input").fill("Diesel")
     page.wait_for_timeout(100)
     page.keyboard.press("Enter")
-    expect(form.get_by_role("gridcell", name="Diesel")).to_be_attached()
+    expect(form.locator("td", has_text="Diesel")).to_be_attached()
     page.wait_for_timeout(500)  # the grid passes its edits on after a pause
     page.get_by_role("button", name="Import again").click()
     expect(page.get_by_text("Fleets, as you assigned them: Diesel.")).to_be_attached()

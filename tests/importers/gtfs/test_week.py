@@ -59,6 +59,11 @@ def test_routes_that_never_run_together_are_named_and_another_week_can_be_chosen
         Imported(source, week=datetime.date(2027, 1, 1))
 
 
+def test_trips_that_no_calendar_knows_are_reported():
+    result = Imported(railway(train("AB"), train("BA", service_id="typo")))
+    assert "service_id (typo): 1 trip" in result.doubted
+
+
 @pytest.mark.parametrize(("days", "doubts"), [(1, 1), (3, 1), (7, 0), (9, 0), (16, 0)])
 def test_a_short_timetable_is_not_diluted_by_days_that_it_lacks(days, doubts):
     dates = DATES + "".join(f"all,202501{day + 1:02},1\n" for day in range(days))

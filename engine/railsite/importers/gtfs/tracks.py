@@ -22,6 +22,7 @@ _STRETCH = 1.3  # when it is estimated
 _TIMED_STRETCH = 1.7  # when the train also takes long enough to have gone that way
 _SHOWN_STRETCH = 3.0  # when, besides, a stopping train calls at both ends
 _ORDINARY_KM_PER_MINUTE = 130 / 60
+_LONGEST_KM = 20_000  # what a case allows; such a track is named in the report
 FALLBACK_KM_PER_MINUTE = 1.0
 FASTEST_KM_PER_MINUTE = 6.0
 
@@ -85,7 +86,7 @@ class TrackGraph:
 
 def build_tracks(patterns: list[Pattern], hops: pd.DataFrame, detour: float, report: Report) -> TrackGraph:
     """`hops` has `straight`, `measured` and `minutes`. Short hops come first, and explain the long ones."""
-    hops = hops.assign(km=hops["measured"].fillna(hops["straight"] * detour).round(2))
+    hops = hops.assign(km=hops["measured"].fillna(hops["straight"] * detour).round(2).clip(upper=_LONGEST_KM))
     speed = hops["km"] / hops["minutes"]
     timed = speed <= FASTEST_KM_PER_MINUTE
     usual = speed[timed].median() if timed.any() else FALLBACK_KM_PER_MINUTE

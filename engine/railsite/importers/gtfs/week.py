@@ -20,7 +20,10 @@ from railsite.importers.gtfs.survey import Survey
 
 _MOST_REPEATS = 8  # of one kind of week, lest a service that runs "until 2099" outvote the real timetable
 _MOST_KINDS = 300
-_AS_COMPLETE = 0.02  # a week this close to the most complete one is as good
+# Completeness runs from 0 to 2: the share of their usual calls that stations get, plus that of routes.
+_FULL = 0.1  # a week this far below the most complete one is still a full week
+_AS_FULL = 0.02
+_NAMED = 6
 _LARGE_ROUTE = 0.02  # of the calls
 
 
@@ -34,11 +37,14 @@ def trips_of_the_week(
         return trips.assign(days=1), 1
     service, services = pd.factorize(trips["service_id"])
     calendar = Calendar(feed, services, report)
-    per_day = calendar.trains_per_day(np.bincount(service, trips["trains"]))
+    per_day = calendar.trains_per_day(np.bincount(service, trips["trains"]).astype(float))
     running = np.flatnonzero(per_day > 0)
     if not running.size:
         message = "The calendar has no day on which the chosen routes run."
         raise InputError(InputProblem(message, "Check service_id in trips.txt and the calendar files."))
+    if unknown := (~calendar.known[service]).sum():
+        text = f"Left out, as no calendar has their service_id ({listed(services[~calendar.known], 4)})"
+        report.doubt(Topic.LOST, f"{text}: {counted(unknown, 'trip')}.")
     covered = f"The timetable covers {written(running[0])} to {written(running[-1])}"
     span = calendar.span()
     if chosen := options.date or options.week:
@@ -69,8 +75,7 @@ def trips_of_the_week(
 def _fullest_week(
     calendar: Calendar, per_day: Floats, trips: pd.DataFrame, service: Ints, survey: Survey
 ) -> int:
-    """Of the weeks in which most stations and routes have their usual service, the median by trains
-    among those that lose the least by stations without a train."""
+    """Of the full weeks, those that lose least by unserved stations; of the fullest of these, the median."""
     starts, repeats = _kinds_of_week(calendar, per_day)
     runs = np.array([sum(calendar.runs_on(day).astype("f4") for day in range(s, s + 7)) for s in starts]).T
     by_service = _totals(service, trips["trains"].to_numpy())
@@ -82,9 +87,15 @@ def _fullest_week(
     complete = _share(np.minimum(station_calls / usual[:, None], 1), regular * np.sqrt(usual))
     missed = (regular * (station_calls @ repeats)) @ (station_calls == 0)  # their calls in other weeks
     route_calls, usual, regular = _usual(route_calls, repeats)
-    complete += _share(np.minimum(route_calls / usual[:, None], 1), regular * usual)
-    good = complete >= complete.max() - _AS_COMPLETE
-    best = np.repeat(starts, repeats * (good & (missed <= missed[good].min() + 1)))
+    by_route = _share(np.minimum(route_calls / usual[:, None], 1), regular * usual)
+    # Routes get new ids now and then, so a missing one counts only as far as calls are missing too.
+    calls = route_calls.sum(axis=0)
+    by_calls = np.minimum(calls / max(calls[by_route.argmax()], 1), 1) * by_route.max()
+    complete += np.maximum(by_route, by_calls)
+    good = complete >= complete.max() - _FULL
+    good &= missed <= 1.5 * missed[good].min() + 1  # not exactly, or a holiday week with extras would win
+    good &= complete >= complete[good].max() - _AS_FULL
+    best = np.repeat(starts, repeats * good)
     return int(sorted(best, key=lambda start: per_day[start : start + 7].sum())[len(best) // 2])
 
 
@@ -146,14 +157,17 @@ def report_lost(
     cut = set(trips["route_id"][survey.calls @ gone.astype(int) > 0])
     remedy = "Choose another week if that matters." if period == "week" else "A whole week may have them."
     if len(stops):
+        # The named ones, and of the rest one for each half degree, so that the map stays readable.
+        crowded = (stops[["lat", "lon"]] * 2).round().duplicated().to_numpy()
+        marked = stops[~crowded | (np.arange(len(stops)) < _NAMED)]
         on = listed(routes["name"][size.index[size.index.isin(cut)]], 3)
         report.doubt(
             Topic.LOST,
             f"Left out, as no train calls that {period}: {counted(len(stops), 'station')} "
-            f"({listed(stops['name'], 6)}), on {on.rstrip('.')}. {remedy}",
-            points=zip(stops["lat"].tolist(), stops["lon"].tolist(), strict=True),
+            f"({listed(stops['name'], _NAMED)}), on {on.rstrip('.')}. {remedy}",
+            points=zip(marked["lat"].tolist(), marked["lon"].tolist(), strict=True),
         )
-        if len(stops) > 6:
+        if len(stops) > _NAMED:
             report.note(f"Stations with no train that {period}: {listed(stops['name'], 200)}.")
     if large := [route for route in lost.index[lost >= _LARGE_ROUTE * size.sum()] if route not in cut]:
         text = f"Left out, as they have no train that {period}: routes {listed(titles(routes, large), 6)}."
