@@ -71,7 +71,8 @@ class DisruptionResult(Result):
         raise InputError(f"There is no scenario {name!r}. The first is called {self.outages[0].name!r}.")
 
     def describe_todays_depots(self) -> str:
-        return describe_todays_depots(self.case, self.depots, ("keeps", "closes"))
+        words = describe_todays_depots(self.case, self.depots, ("keeps", "closes"))
+        return words and f"{words} In this model a depot has room for any demand."
 
     def describe_recovery(self, recovery: Recovery) -> str:
         parts = []
