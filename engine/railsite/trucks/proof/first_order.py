@@ -18,12 +18,13 @@ _CHECK_EVERY = 10
 
 
 @dataclass(frozen=True, eq=False)
-class UnitLP:
-    """Values lie between `lower` and 1. Rows come to at least `least`, the first `equalities` exactly."""
+class LinearProgram:
+    """Rows come to at least `least`, the first `equalities` exactly."""
 
     terms: csr_array
     cost: Floats
     lower: Floats
+    upper: Floats
     least: Floats
     equalities: int
 
@@ -32,21 +33,22 @@ def _single(array: np.ndarray) -> np.ndarray:
     return array.astype(np.float32)
 
 
-def approach(lp: UnitLP, values: Floats, duals: Floats, stop: Callable[[], bool]) -> tuple[Floats, Floats]:
+def approach(
+    lp: LinearProgram, values: Floats, duals: Floats, stop: Callable[[], bool]
+) -> tuple[Floats, Floats]:
     """Better values and duals. The duals have the right signs, however far they are from the optimum."""
     terms = lp.terms.astype(np.float32)
     transposed, sizes = terms.T.tocsr(), abs(terms)
     value_step = _BALANCE / np.maximum(sizes.sum(axis=0), 1)
     dual_step = 1 / _BALANCE / np.maximum(sizes.sum(axis=1), 1)
     lowest_dual = np.where(np.arange(len(duals)) < lp.equalities, -np.inf, 0)
-    cost, lower, least, lowest_dual, values, duals = map(
-        _single, (lp.cost, lp.lower, lp.least, lowest_dual, values, duals)
-    )
+    cost, lower, upper, least = map(_single, (lp.cost, lp.lower, lp.upper, lp.least))
+    lowest_dual, values, duals = map(_single, (lowest_dual, values, duals))
     first_values, first_duals = new_values, new_duals = values, duals
     for step in range(_STEPS):
         if step % _CHECK_EVERY == 0 and stop():
             break
-        new_values = np.minimum(np.maximum(values - value_step * (cost - transposed @ duals), lower), 1)
+        new_values = np.minimum(np.maximum(values - value_step * (cost - transposed @ duals), lower), upper)
         reflected = 2 * new_values - values
         new_duals = np.maximum(duals + dual_step * (least - terms @ reflected), lowest_dual)
         back = 1 / (step + 2)

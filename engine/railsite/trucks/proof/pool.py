@@ -12,7 +12,7 @@ from scipy.sparse import vstack
 
 from railsite.arrays import Bools, Floats
 from railsite.trucks.problem import Plan
-from railsite.trucks.proof.first_order import UnitLP, approach
+from railsite.trucks.proof.first_order import LinearProgram, approach
 from railsite.trucks.proof.relaxation import Column, Prices, Relaxation, count_matrix
 from railsite.trucks.proof.rows import Row, cover_rows, fleet_rows, link_row, link_weights, weights_of
 
@@ -51,7 +51,10 @@ class Pool:
 
     def improve(self, stop: Callable[[], bool]) -> Prices:
         lower = np.append(1.0 * self._space.problem.required, np.zeros(len(self._columns)))
-        lp = UnitLP((self._weighs @ self._adds.T).tocsr(), self._cost, lower, self._least, self._covers)
+        # A limit on a walk would take a price that pricing knows nothing of.
+        upper = np.append(np.ones(self._sites), np.full(len(self._columns), np.inf))
+        terms = (self._weighs @ self._adds.T).tocsr()
+        lp = LinearProgram(terms, self._cost, lower, upper, self._least, self._covers)
         self._values, self._duals = approach(lp, self._values, self._duals, stop)
         return Prices(self._duals @ self._weighs, float(self._duals @ self._least))
 
