@@ -7,6 +7,7 @@ from railsite import runs
 from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite.depots import solve
 from railsite.studies import StudyOptions, run_study
+from small_cases import random_tables
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -97,11 +98,10 @@ def test_a_what_if_is_studied_with_its_settings_and_rules_and_its_drivers_are_dr
 
 
 def test_the_plan_at_each_count_of_depots_is_one_press_away(page):
-    case = read_case("northern-netherlands").with_settings(depot_cost_factor=0.1)
-    result = run_study(case, kind="depot-count", values=[1, 2, 4], scenarios=1, recovery=False)
+    case = case_from_tables(random_tables(0, "growth", scenarios=2)).with_settings(depot_cost_factor=0.1)
+    result = run_study(case, kind="depot-count", gap=0, recovery=False)
     page.goto(f"/studies?run={runs.save('study', result)}")
     expect(page.get_by_text("No feasible plan exists at 1.")).to_be_visible()
     expect(the_map(page).locator(".layer-depot")).to_have_count(2)
-    page.locator("[class*=st-key-study-count]").get_by_text("4", exact=True).click()
-    expect(the_map(page).locator(".layer-depot")).to_have_count(len(result.points[2].depots))
-    assert len(result.points[2].depots) > 2
+    page.locator("[class*=st-key-study-count]").get_by_text("3", exact=True).click()
+    expect(the_map(page).locator(".layer-depot")).to_have_count(3)
