@@ -25,16 +25,19 @@ import psutil
 from playwright.async_api import Page, async_playwright, expect
 
 from railsite import runs
-from railsite.case import read_case
 from railsite.depots import solve
 from railsite.progress import Progress
+from railsite.sources import read_case
 from railsite_dashboard.kit.text import money
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from browser_fixtures import BROWSER_NAMES, QUIET_FLAGS, running_dashboard
 
 MB = 2**20
-WORKER = "railsite.runs.worker"
+
+
+def is_worker(process: psutil.Process) -> bool:
+    return process.cmdline()[-1:] in (["railsite.runs.worker"], ["railsite.runs.question_worker"])
 
 
 @dataclass
@@ -70,11 +73,11 @@ class Peaks(threading.Thread):
                 for member in (psutil.Process(), *psutil.Process().children(recursive=True)):
                     kind = "browsers and this script"
                     if member in family:
-                        kind = "workers" if WORKER in member.cmdline() else "server"
+                        kind = "workers" if is_worker(member) else "server"
                     self._cpu[member.pid] = kind, sum(member.cpu_times()[:2])
                 self.processes = max(self.processes, len(family))
                 self.memory = max(self.memory, sum(member.memory_info().rss for member in family))
-                self.workers = max(self.workers, sum(WORKER in member.cmdline() for member in family))
+                self.workers = max(self.workers, sum(is_worker(member) for member in family))
             self.queued = max(self.queued, sum(run.state == "queued" for run in runs.list_runs()))
 
 
@@ -120,12 +123,13 @@ async def visit(page: Page, seed: int, cancels: bool) -> Visit:
 
 def starting_runs() -> tuple[str, str]:
     """Runs whose controls the browsers start from: one solves in a second, one goes on until cancelled."""
-    small = solve(read_case("northern-netherlands"), scenarios=8)
+    small = solve(read_case("northern-netherlands"), scenarios=8, solver="highs")
     found: list[Progress] = []
     large = solve(
         read_case("netherlands"),
         scenarios=16,
         gap=0,
+        solver="highs",
         time_limit=120,
         on_progress=found.append,
         cancelled=lambda: any(step.cost for step in found),
@@ -172,7 +176,7 @@ async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
         doomed = await solve_with_seed(pages[0], 99)
         while runs.get(doomed.id).progress is None:
             await asyncio.sleep(0.02)
-        workers = [member for member in peaks.family() if WORKER in member.cmdline()]
+        workers = [member for member in peaks.family() if is_worker(member)]
         workers[0].parent().kill()
         killed = time.monotonic()
         while any(map(is_alive, workers)):
