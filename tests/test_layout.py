@@ -18,7 +18,7 @@ LAYERS = [
     {"case"},
     {"importers"},
     {"sources"},
-    {"solver", "unsized_depots"},
+    {"solver"},
     MODELS,
     {"runs"},
     {"compare"},
