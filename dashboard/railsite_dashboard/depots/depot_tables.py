@@ -116,6 +116,9 @@ def show_fleets(shown: Shown) -> None:
     st.caption(f"Visits a year {shown.where}, where a depot is equipped for a fleet.")
     grid = fleet_grid(shown)
     st.dataframe(grid, height=table_height(grid), placeholder="")
+    table_buttons(
+        grid.reset_index(allow_duplicates=True), {fleet: fleet for fleet in grid}, name="fleet-visits"
+    )
     st.caption("The same, with each piece of equipment: installed today or bought, and its cost.")
     table = shown.detail.fleets_table().drop(columns="station").sort_values(["name", "stock"])
     table["equipment"] = table["equipment"].str.capitalize()

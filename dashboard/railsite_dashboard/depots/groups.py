@@ -109,7 +109,7 @@ def equipment(settings: SettingControls, case: Case) -> None:
 
 
 def empty_running(settings: SettingControls, case: Case) -> None:
-    unit = f"{text.currency(case) or 'cost'} per km"
+    unit = f"{text.markdown_text(text.currency(case)) or 'cost'} per km"
     settings.number(
         "planned_cost_per_km",
         f"To a planned visit ({unit})",
@@ -148,7 +148,7 @@ def unplanned(settings: SettingControls) -> None:
 def interchanges(settings: SettingControls, case: Case) -> None:
     settings.number(
         "interchange_cost",
-        text.with_currency("Cost of an interchange (¤)", text.currency(case)),
+        text.with_currency("Cost of an interchange (¤)", text.markdown_text(text.currency(case))),
         (0, 1e9, 25.0),
         "Two lines swap trains at a shared end station, to bring one nearer to a depot.",
     )

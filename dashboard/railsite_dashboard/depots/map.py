@@ -147,11 +147,14 @@ def plan_map(
     radii = dict.fromkeys(_draw_other_sites(drawn, case, facts) if all_sites else (), _SITE + 3)
     for symbol in symbols:
         is_own = symbol.station in own
-        radii[symbol.station] = scaled(symbol.capacity, largest, _LARGEST_DEPOT, least=5, area=True)
+        radius = scaled(symbol.capacity, largest, _LARGEST_DEPOT, least=5, area=True)
+        radii[symbol.station] = radius * (
+            1.35 if symbol.sign["shape"] in ("square", "frame") else 1
+        )  # to a corner
         drawn.marker(
             symbol.station,
             **(symbol.sign if is_own else symbol.sign | {"colour": palette.TRACK}),
-            radius=radii[symbol.station],
+            radius=radius,
             label=is_own,
             clickable=True,
             tooltip=(symbol.name, *facts[symbol.station]),

@@ -61,6 +61,7 @@ if shown is not None:
             purpose = "Vary one assumption, starting from this run's settings and rules."
             if st.button("Study this what-if", icon=":material/query_stats:", help=purpose):
                 open_run("study", shown.run.id)
-        worth.follow()
     with below:
         show_details(shown, worth)
+    if worth is not None:
+        worth.follow()

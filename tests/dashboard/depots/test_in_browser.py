@@ -60,7 +60,7 @@ def test_the_first_visit_solves_by_itself_and_shows_a_whole_plan(page):
 
 
 def test_a_plan_is_drawn_in_the_scenario_chosen(page):
-    result = solve(read_case("northern-netherlands").with_settings(max_depots=1), scenarios=4)
+    result = solve(read_case("northern-netherlands").with_settings(max_depots=1, sizes="4/3 2"), scenarios=4)
     page.goto(f"/planning?run={runs.save('depots', result)}")
     expect(figure(page, "Worst-case cost")).to_have_text(f"€{result.cost / 1e6:.2f} million")
     expect(the_map(page).locator(DEPOTS)).to_have_count(len(result.depots))
