@@ -144,13 +144,19 @@ def plan_map(
     )
     if any(symbol.station not in own for symbol in symbols):
         drawn.legend(f"Not for {fleet}", colour=palette.TRACK, layer="other-fleet")
-    radii = dict.fromkeys(_draw_other_sites(drawn, case, facts) if all_sites else (), _SITE + 3)
-    for symbol in symbols:
+    rims = dict.fromkeys(_draw_other_sites(drawn, case, facts) if all_sites else (), _SITE + 3)
+    radii = [scaled(symbol.capacity, largest, _LARGEST_DEPOT, least=5, area=True) for symbol in symbols]
+    for symbol, radius in zip(symbols, radii, strict=True):
+        rims[symbol.station] = radius * (1.5 if symbol.sign["shape"] in ("square", "frame") else 1.2)
+    if detail is not None:
+        if served_by is not None:
+            map_flows.draw_served_lines(drawn, case, detail, served_by, fleet)
+        map_flows.draw_flows(drawn, case, detail, fleet)
+        map_flows.draw_interchanges(drawn, case, detail, fleet, rims)
+    if fleet is not None:
+        map_flows.draw_closed_tracks(drawn, case, fleet)
+    for symbol, radius in zip(symbols, radii, strict=True):  # last, so that nothing takes their clicks
         is_own = symbol.station in own
-        radius = scaled(symbol.capacity, largest, _LARGEST_DEPOT, least=5, area=True)
-        radii[symbol.station] = radius * (
-            1.35 if symbol.sign["shape"] in ("square", "frame") else 1
-        )  # to a corner
         drawn.marker(
             symbol.station,
             **(symbol.sign if is_own else symbol.sign | {"colour": palette.TRACK}),
@@ -160,11 +166,4 @@ def plan_map(
             tooltip=(symbol.name, *facts[symbol.station]),
             layer=symbol.layer if is_own else "other-fleet",
         )
-    if detail is not None:
-        if served_by is not None:
-            map_flows.draw_served_lines(drawn, case, detail, served_by, fleet)
-        map_flows.draw_flows(drawn, case, detail, fleet)
-        map_flows.draw_interchanges(drawn, case, detail, fleet, radii)
-    if fleet is not None:
-        map_flows.draw_closed_tracks(drawn, case, fleet)
     return drawn

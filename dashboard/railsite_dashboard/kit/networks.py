@@ -10,13 +10,14 @@ from railsite.sources import read_network
 from railsite_dashboard.kit.text import markdown_text
 
 _CHOSEN = "chosen-network"
+_FIRST_VISIT = "netherlands-today"
 _OWN_COPY = "\0"  # no network has this name
 
 
 def chosen_network() -> str:
     names = [network.name for network in list_networks()]
     chosen = st.session_state.get(_CHOSEN)
-    return chosen if chosen in names else names[0]
+    return chosen if chosen in names else _FIRST_VISIT
 
 
 def has_chosen_network() -> bool:

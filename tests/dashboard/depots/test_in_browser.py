@@ -52,7 +52,7 @@ def test_the_first_visit_solves_by_itself_and_shows_a_whole_plan(page):
     page.goto("/")
     expect(page.get_by_text("Total a year")).to_be_visible(timeout=120_000)
     case, _ = runs.load_input(shown_run(page))
-    assert case.name == "netherlands"
+    assert case.name == "netherlands-today"
     expect(the_map(page).locator(".layer-track")).to_have_count(len(case.tracks.km))
     expect(the_map(page).locator(DEPOTS).first).to_be_visible()
     for element in (page.locator("iframe"), page.locator(".figures"), page.locator(".split")):
