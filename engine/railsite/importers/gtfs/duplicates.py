@@ -30,7 +30,10 @@ def own_days(calls: dict[str, np.ndarray], bounds: Ints, trips: pd.DataFrame) ->
     departure = np.where(
         np.isnan(leaves), -1, station.astype(np.int64) << 32 | np.nan_to_num(leaves).astype("i4")
     )
-    starts_a_trip = np.isin(departure, departure[bounds[:-1]]) & (departure >= 0)
+    shared = np.isin(departure, departure[bounds[:-1]]) & (departure >= 0)
+    # Only trains that leave a station together, one of them starting there, need comparing.
+    shared[shared] = pd.Index(departure[shared]).duplicated(keep=False)
+    suspects = np.unique(np.searchsorted(bounds, np.flatnonzero(shared), "right") - 1)
     leaving: dict[tuple[int, str], list[tuple[int, int]]] = defaultdict(list)  # as (run, its call there)
 
     def repeats(run: int, other: int, call: int) -> bool:
@@ -41,11 +44,11 @@ def own_days(calls: dict[str, np.ndarray], bounds: Ints, trips: pd.DataFrame) ->
         ends_together = arrives[bounds[run + 1] - 1] == arrives[bounds[other + 1] - 1]
         return bool(call == bounds[other] and ends_together and np.array_equal(own, others))
 
-    for run in np.argsort(-np.diff(bounds), kind="stable").tolist():
+    for run in suspects[np.argsort(-np.diff(bounds)[suspects], kind="stable")].tolist():
         trip, first = trip_of[run], bounds[run]
         for other, call in leaving[departure[first], headways[trip]][:_MOST_RIVALS]:
             if days[trip] & days[trip_of[other]] and repeats(run, other, call):
                 days[trip] &= ~days[trip_of[other]]
-        for call in first + np.flatnonzero(starts_a_trip[first : bounds[run + 1]]) if days[trip] else ():
+        for call in first + np.flatnonzero(shared[first : bounds[run + 1]]) if days[trip] else ():
             leaving[departure[call], headways[trip]].append((run, call))
     return days
