@@ -209,3 +209,20 @@ def test_ctrl_c_reaches_python(capfd):
     finally:
         signal.signal(signal.SIGINT, previous)
     assert capfd.readouterr().out == ""
+
+
+def test_ctrl_c_while_the_solver_thread_starts_stops_it_without_a_crash(monkeypatch):
+    solver, solving, threads = Solver("gurobi"), threading.Event(), []
+    start = threading.Thread.start
+
+    def interrupted_start(thread):
+        start(thread)
+        threads.append(thread)
+        assert solving.wait(60)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(threading.Thread, "start", interrupted_start)
+        solver.solve(market_split(), on_bound=lambda _: solving.set())
+    threads[0].join(60)
+    assert not threads[0].is_alive()

@@ -1,6 +1,7 @@
 """The Gurobi back end."""
 
 import math
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
@@ -46,7 +47,7 @@ class GurobiSession(Session):
         self._model.ObjCon = model.constant
         self._variables = self._model.addMVar(len(model.cost), model.lower, model.upper, model.cost).tolist()
         self._integers = self._pick(np.flatnonzero(model.integer))
-        self._is_mip = False
+        self._is_mip = self._is_optimising = False
         self._rows: list[Any] = []
         self._upper_twin: dict[Any, Any] = {}  # a row with two different limits takes two constraints
 
@@ -126,7 +127,7 @@ class GurobiSession(Session):
         if should_stop(request):
             return Solution("stopped")
         self._prepare(request)
-        off_the_main_thread(self._model, lambda: self._optimise(request))
+        off_the_main_thread(lambda unwanted: self._optimise(request, unwanted))
         return self._solution(request.get("cutoff", math.inf))
 
     @_in_turn
@@ -151,24 +152,29 @@ class GurobiSession(Session):
                 model.setAttr("Start", self._variables, request["start"].tolist())
 
     @_in_turn
-    def _optimise(self, request: SolveRequest) -> None:
+    def _optimise(self, request: SolveRequest, unwanted: threading.Event) -> None:
+        if unwanted.is_set():
+            return
         model = self._model
         faults: list[BaseException] = []
 
         def observe(_: object, where: int) -> None:
             try:
-                if faults or self._observe(request, where):
+                if faults or unwanted.is_set() or self._observe(request, where):
                     model.terminate()
             except BaseException as fault:  # gurobipy would print it, and raise one of its own
                 faults.append(fault)
                 model.terminate()
 
+        self._is_optimising = True
         try:
             model.optimize(observe)
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise too_large(model.NumVars, model.NumConstrs) from None
             raise
+        finally:
+            self._is_optimising = False
         if faults:
             raise faults[0]
 
@@ -215,5 +221,7 @@ class GurobiSession(Session):
 
     @_in_turn
     def close(self) -> None:
+        if self._is_optimising:
+            return  # interrupted, and about to stop; closing it under Gurobi's feet would crash
         with suppress(gurobipy.GurobiError):  # the answer is in, whatever has become of the licence
             self._model.close()

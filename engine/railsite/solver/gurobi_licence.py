@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 import gurobipy
 from gurobipy import GRB
 
 from railsite.errors import USE_HIGHS, LicenceError, RailsiteError, SolverError
+
+Answer = TypeVar("Answer")
 
 EVALUATION_LIMIT = 2000
 _LICENCE_CODES = (
@@ -107,19 +109,21 @@ def _close(environments: list[Environment]) -> None:
             environment.handle.close()
 
 
-def off_the_main_thread(model: gurobipy.Model, optimise: Callable[[], None]) -> None:
-    """On the main thread, Gurobi takes Ctrl-C for itself and prints a line about it."""
+def off_the_main_thread(work: Callable[[threading.Event], Answer]) -> Answer:
+    """On the main thread, Gurobi takes Ctrl-C for itself and prints a line about it.
+
+    `work` should stop once its event is set. It may outlive this call, if that is interrupted early.
+    """
+    unwanted = threading.Event()
     if threading.current_thread() is not threading.main_thread():
-        return optimise()
+        return work(unwanted)
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(optimise)
         try:
+            running = pool.submit(work, unwanted)
             while not wait([running], 0.1).done:  # Windows delivers no Ctrl-C to an endless wait
                 pass
         finally:
-            while not running.done():
-                model.terminate()
-                wait([running], 0.1)
+            unwanted.set()
     return running.result()
 
 
@@ -128,10 +132,14 @@ def size_limit() -> float:
     """The most variables, and the most rows, that the installed licence takes."""
     environments = Environments.shared()
     environment = environments.for_this_thread()
+    return off_the_main_thread(lambda _: _probe(environment))
+
+
+def _probe(environment: Environment) -> float:
     with environment.turn(), gurobipy.Model(env=environment.handle) as probe:
         probe.addMVar(EVALUATION_LIMIT + 1)
         try:
-            off_the_main_thread(probe, probe.optimize)
+            probe.optimize()
         except gurobipy.GurobiError as error:
             if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise
