@@ -1,6 +1,7 @@
 """Depot planning: the controls, the map with its figures, and the details under it."""
 
 from dataclasses import replace
+from operator import itemgetter
 from pathlib import Path
 
 import streamlit as st
@@ -21,7 +22,7 @@ st.html(Path(__file__).with_name("page.css"))
 panel = RunPanel("depots")
 with st.sidebar:
     case, options, rules = planning_controls(panel)
-result = panel.result or panel.so_far(DepotResult, differs=lambda record: (record["cost"], record["depots"]))
+result = panel.result or panel.so_far(DepotResult, differs=itemgetter("cost", "depots", "baseline"))
 if options is not None and result is not None:
     options = replace(options, **result.as_start())  # a what-if is quick from the plan on screen
 with st.sidebar:

@@ -78,17 +78,17 @@ class SiteRules:
             help="Choose a site to require or forbid a depot there.",
         )
         if self.chosen is not None:
-            self.show_buttons(self.chosen, "list")
+            self.show_buttons(self.chosen, narrow=True)
 
-    def show_buttons(self, station: str, where: str) -> None:
+    def show_buttons(self, station: str, *, narrow: bool = False) -> None:
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             for rule, (label, icon, purpose) in _BUTTONS.items():
                 is_on = self._rules.get(station) == rule
                 is_own = self._own[station] == rule and not is_on
                 st.button(
                     "Take back" if is_on else label,
-                    key=self._panel.key(f"{where}-{rule}"),
-                    icon=":material/undo:" if is_on else icon,
+                    key=self._panel.key(f"{rule}-{narrow}"),
+                    icon=None if narrow else ":material/undo:" if is_on else icon,
                     help="The network's sites table says so already."
                     if is_own
                     else None

@@ -32,7 +32,8 @@ def _facts(case: Case, station: str, shown: Shown | None) -> list[str]:
     if facts := depot_facts(shown.result, shown.detail).get(station):
         return facts
     case = shown.result.case
-    return ["Not in this plan", *site_as_given(case, station), *_on_offer(case, station)]
+    kind, *limits = site_as_given(case, station)
+    return [f"{kind}, not in this plan", *limits, *_on_offer(case, station)]
 
 
 def _show_lines(shown: Shown, station: str) -> None:
@@ -52,7 +53,7 @@ def show_site(case: Case, rules: SiteRules, shown: Shown | None, worth: Worth | 
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{text.markdown_text(rules.names[station])}**", width="stretch")
             st.button("Hide", type="tertiary", icon=":material/close:", on_click=rules.choose_none)
-        rules.show_buttons(station, "card")
+        rules.show_buttons(station)
         facts = "".join(f"<p>{text.html_text(fact)}.</p>" for fact in _facts(case, station, shown))
         st.html(f'<div class="site-facts">{facts}</div>')
         if shown is not None:

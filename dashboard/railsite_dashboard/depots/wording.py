@@ -55,7 +55,7 @@ def headline_figures(result: DepotResult, *, finished: bool = True) -> dict[str,
 
 def _saving(result: DepotResult) -> dict[str, tuple[str, str]]:
     if result.baseline_pending:
-        return {_SAVING: ("…", "worked out once the plan is found")}
+        return {_SAVING: ("…", "still being worked out")}
     if result.baseline is None or result.saving is None:
         return {_SAVING: ("not known", result.no_baseline_reason)}
 

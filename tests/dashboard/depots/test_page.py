@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from railsite import runs
+from railsite import explain, runs
 from railsite.depots import DepotOptions, solve
 from railsite.progress import Progress
 from railsite.sources import read_case
@@ -50,8 +50,9 @@ def submitted(monkeypatch, run_id):
     return requests
 
 
-def opened(run_id):
+def opened(run_id, tab="Depots"):
     app = AppTest.from_file(page_file("planning"), default_timeout=60)
+    app.session_state["details"] = tab
     app.query_params["run"] = run_id
     app.run()
     assert not app.exception
@@ -232,3 +233,20 @@ def test_a_run_without_a_baseline_does_not_pass_that_on(railway_plan, submitted)
     labelled(app.button, "Solve").click().run()
     labelled(opened(point_id).button, "Work out the saving").click().run()
     assert [options.baseline for _, options in submitted] == [True, True]
+
+
+def test_worth_rows_show_as_they_come_with_a_cheaper_plan_offered_and_a_cancel(run_id, result, monkeypatch):
+    first, *others = (explain.SiteWorth(d.station, d.name, True, result.cost) for d in result.depots)
+    first = replace(first, state="within_gap", run=run_id, cost=result.cost - 500, lower_bound=0)
+    options = explain.ExplainOptions.of(result, run=run_id)
+    known = explain.Explanation(result.case, options, result.info, result.cost, (first, *others))
+    job, cancelled = replace(runs.get(run_id), id="job", state="running"), []
+    monkeypatch.setattr(explain, "saved", lambda _: known)
+    monkeypatch.setattr(explain, "jobs", lambda _: [job])
+    monkeypatch.setattr(runs, "cancel", lambda run, client: cancelled.append(run))
+    app = opened(run_id, "What each depot is worth")
+    assert app.dataframe[0].value["Verdict"].tolist() == ["Replaceable"] + ["Not solved yet"] * len(others)
+    assert f"without {first.name} costs €500 a year less" in app.success[0].value
+    app.session_state["details"] = "What each depot is worth"
+    labelled(app.button, "Cancel").click().run()
+    assert cancelled == ["job"]
