@@ -88,7 +88,7 @@ def main() -> None:
     parser.add_argument("--replications", default="1")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     args = parser.parse_args()
-    print("| Command | Rows | Proven to 1% | Seconds |\n|---|---:|---:|---:|")
+    print("| Command | Rows | Finished with proof | Seconds |\n|---|---:|---:|---:|")
     found = {}
     for part in args.only:
         found[part] = run(part, args)

@@ -2,6 +2,7 @@
 
 import json
 from copy import deepcopy
+from dataclasses import replace
 
 import pytest
 
@@ -9,8 +10,9 @@ from railsite import explain, runs
 from railsite.case import case_from_tables
 from railsite.cli.main import main
 from railsite.depots import solve
-from railsite.errors import InputError
-from railsite.explain import SiteWorth, explain_plan
+from railsite.errors import InputError, NoPlanError
+from railsite.explain import ExplainOptions, SiteWorth, explain_plan
+from railsite.explain.running import _RunnerUps
 from small_cases import Enumeration, random_tables
 
 
@@ -105,12 +107,33 @@ def test_a_verdict_claims_only_what_is_proven(in_plan, bound, cost, verdict, wor
     assert words in site.sentence()
 
 
+def test_a_first_look_is_kept_if_its_verdict_is_clear_and_is_solved_on_if_not(tables):
+    plan = solve(case_from_tables(tables), gap=0.01)
+    agenda = _RunnerUps(plan, ExplainOptions.of(plan, all_sites=True), fresh=True, save=False)
+
+    def answer(bound, cost):
+        job, task = agenda.take()
+        info = replace(plan.info, status="within_gap")
+        found = replace(plan, info=info, lower_bound=bound * plan.cost, cost=cost * plan.cost)
+        agenda.finish(job, task, found.to_record())
+        return task.options.gap, agenda.result(0).site(job).verdict
+
+    assert answer(0.991, 1.004) == (0.015, "replaceable")
+    assert answer(0.998, 1.012) == (0.015, None)
+    answer(1.1, 1.11)
+    assert answer(0.999, 1.008) == (0.01, "undecided")
+    assert agenda.take() is None
+    assert not ExplainOptions.of(plan, gap=0.01).quick
+
+
 def test_a_cancelled_explanation_keeps_its_rows_and_goes_on_from_them(tables):
     plan, seen = solve(case_from_tables(tables), gap=0), []
 
     def has_a_row():
         return any(site["run"] for record in seen for site in record["sites"])
 
+    with pytest.raises(NoPlanError, match="stopped too early"):
+        explain_plan(plan, cancelled=lambda: True)
     first = explain_plan(plan, all_sites=True, workers=1, on_partial=seen.append, cancelled=has_a_row)
     assert (first.status, first.sites[-1].verdict) == ("cancelled", None)
     second = explain_plan(plan, all_sites=True)

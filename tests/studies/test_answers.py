@@ -70,6 +70,12 @@ def test_more_or_less_work_meets_the_same_sizes_at_the_same_prices(tables, asked
     assert row.cost != pytest.approx(with_moving_sizes, rel=1e-6)
 
 
+def test_four_times_the_failures_open_about_as_many_dutch_depots_as_in_the_paper():
+    row = run_study(read_case("netherlands"), kind="unplanned", values=[4], solver="highs").rows[0]
+    assert 23 <= row.depots <= 26  # its table 9 has 24 to 26, and a facility share of 21.9%
+    assert row.facility_share == pytest.approx(0.219, abs=0.02)
+
+
 def test_no_study_moves_the_workload_that_sizes_are_shares_of():
     case = read_case("northern-netherlands")
     sweeps = [StudyOptions(kind="sweep", setting=setting) for setting in SWEEP_SETTINGS]
@@ -90,7 +96,10 @@ def test_listed_scenarios_are_taken_from_the_top_and_seeds_are_pointless(tables)
     assert [row.cost for row in result.rows] == pytest.approx(optima, rel=1e-6)
 
 
-@pytest.mark.parametrize(("objective", "gap"), [("worst", 0), ("expected", 0), ("expected", 0.1)])
+@pytest.mark.parametrize(
+    ("objective", "gap"),
+    [("worst", 0), pytest.param("expected", 0, marks=pytest.mark.sweep), ("expected", 0.1)],
+)
 def test_the_values_of_recovery_and_information_lie_within_their_bounds(tables, objective, gap):
     truth = Enumeration(tables)
     alone = np.min([truth.scenario_costs(plan) for plan in truth.plans()], axis=0)

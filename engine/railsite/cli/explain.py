@@ -18,7 +18,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     which.add_argument("--all-sites", action="store_true", help="also price insisting on each unused site")
     which.add_argument("--sites", nargs="+", default=[], metavar="STATION", help="only these, used or not")
     parser.add_argument(
-        "--gap", type=float, help="for each solve: 0.01 is 1%%, 0 is exact (default: the run's)"
+        "--gap",
+        type=float,
+        help="for each solve: 0.01 is 1%%, 0 is exact (default: until the verdict is clear)",
     )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each solve")
     parser.add_argument("--solver", choices=SOLVERS, help="default: the run's")

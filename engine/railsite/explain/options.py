@@ -16,6 +16,9 @@ class ExplainOptions(DepotOptions):
     run: str = field(default="", metadata={"meaning": "The saved run whose plan is explained"})
     sites: tuple[str, ...] = field(default=(), metadata={"meaning": "The sites asked for, if not the depots"})
     all_sites: bool = field(default=False, metadata={"meaning": "Whether unused sites are priced too"})
+    quick: bool = field(
+        default=False, metadata={"meaning": "Whether a clear verdict may stop short of the gap"}
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -30,4 +33,5 @@ class ExplainOptions(DepotOptions):
             depot_fields(result.options) | result.as_start() | {"plan": None, "plan_fleets": None}
         )
         own["time_limit"] = own["time_limit"] or SECONDS_A_POINT
+        own["quick"] = changes.get("gap") is None
         return cls(**own | {name: value for name, value in changes.items() if value is not None})

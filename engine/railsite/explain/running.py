@@ -8,10 +8,10 @@ from typing import Any
 from railsite import runs
 from railsite.case import Case
 from railsite.depots import DepotOptions, DepotResult
-from railsite.errors import InputError, InputProblem
+from railsite.errors import InputError, InputProblem, NoPlanError
 from railsite.explain.options import ExplainOptions
 from railsite.explain.result import Explanation
-from railsite.explain.worth import SiteWorth
+from railsite.explain.worth import MARGIN, SiteWorth
 from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progress
 from railsite.studies.options import depot_fields
 from railsite.studies.workers.agenda import Agenda
@@ -37,7 +37,11 @@ def explain_plan(
     monitor = Monitor(None, on_progress, cancelled)
     agenda = _RunnerUps(plan, options, fresh=fresh, save=save)
     dispatch(agenda, monitor, on_partial, workers, cluster)
-    return agenda.result(monitor.seconds)
+    result = agenda.result(monitor.seconds)
+    if result.sites and not any(site.verdict for site in result.sites):
+        reason = next((site.error for site in result.sites if site.error), "It was stopped too early.")
+        raise (InputError if agenda.was_refused else NoPlanError)(f"No site could be priced. {reason}")
+    return result
 
 
 def explain_saved_run(_: Case, options: ExplainOptions, **how: Any) -> Explanation:
@@ -83,11 +87,29 @@ class _RunnerUps(Agenda[str]):
         self._plan, self._options = plan, options
         self._sites = {site.station: site for site in sites_asked(plan, options)}
         self._results: list[DepotResult] = []
+        self.was_refused = False
+        self._second_looks: dict[str, DepotResult] = {}  # the first answer, where it left the verdict open
         for station in self._sites:
-            if found := self.find_plan(plan.case, self._opposite(station)):
-                self._accept(station, found[1], found[0])
+            asked = self._opposite(station)
+            for each in dict.fromkeys((asked, self._first_look(asked))):
+                if (found := self.find_plan(plan.case, each)) and self._is_enough(station, found[1]):
+                    self._accept(station, found[1], found[0])
+                    break
             else:
                 self.waiting.append(station)
+
+    def _first_look(self, options: DepotOptions) -> DepotOptions:
+        """With this wider gap, the plan's own bound ends a solve as soon as the site proves replaceable."""
+        slack = min(MARGIN, options.gap / 2) * self._options.quick
+        return replace(options, gap=min(options.gap + slack, 1))
+
+    def _is_enough(self, station: str, result: DepotResult) -> bool:
+        if result.status != "within_gap" or min(result.gap, result.options.gap) <= self._options.gap:
+            return True
+        return self._solved(station, result, None).verdict != "undecided"
+
+    def _solved(self, station: str, result: DepotResult, run: str | None) -> SiteWorth:
+        return self._sites[station].solved(self._plan, result, run, self._known_bound(station))
 
     def _opposite(self, station: str) -> DepotOptions:
         options = DepotOptions(**depot_fields(self._options))
@@ -109,26 +131,33 @@ class _RunnerUps(Agenda[str]):
         if not self.waiting:
             return None
         self._change(station := self.waiting.pop(0), state="solving")
-        bound = self._known_bound(station)
-        return station, Task.solving(self._plan.case, self._opposite(station), bound if bound > 0 else None)
+        options, bound = self._opposite(station), self._known_bound(station)
+        if first := self._second_looks.get(station):
+            options, bound = replace(options, **first.as_start()), max(bound, first.lower_bound)
+        else:
+            options = self._first_look(options)
+        return station, Task.solving(self._plan.case, options, bound if bound > 0 else None)
 
     def hear(self, job: str, progress: Progress) -> None:
         """A verdict that might still turn is not shown."""
 
     def finish(self, job: str, task: Task, outcome: Outcome) -> None:
         if isinstance(outcome, Failure):
-            self._change(job, state="infeasible" if outcome.cause == "infeasible" else "failed")
-            self._change(job, error=outcome.reason)
+            state = "infeasible" if outcome.cause == "infeasible" else "failed"
+            self._change(job, state=state, error=outcome.reason)
+            self.was_refused |= outcome.cause == "input"
         elif isinstance(outcome, dict):
             result = DepotResult.from_record(self._plan.case, task.options, outcome)
-            self._accept(job, result, self.keep("depots", result))
+            if self._is_enough(job, result):
+                self._accept(job, result, self.keep("depots", result))
+            else:
+                self._second_looks[job] = result
+                self.put_back(job)
 
     def _accept(self, station: str, result: DepotResult, run: str | None) -> None:
         self._results.append(result)
         self.note(*result.info.notes)
-        self._sites[station] = self._sites[station].solved(
-            self._plan, result, run, self._known_bound(station)
-        )
+        self._sites[station] = self._solved(station, result, run)
 
     def put_back(self, job: str) -> None:
         self.waiting.append(job)
