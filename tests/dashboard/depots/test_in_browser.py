@@ -85,6 +85,7 @@ def test_a_plan_is_drawn_in_the_scenario_chosen(page):
     expect(page.get_by_text("Scenario s3, line plan")).to_be_visible()
 
 
+@pytest.mark.sweep
 def test_a_solve_survives_a_refresh_and_cancel_keeps_its_best_plan(page):
     quick = solve(read_case("netherlands"), scenarios=2, gap=0.5, time_limit=300)
     page.goto(f"/planning?run={runs.save('depots', quick)}")
@@ -135,6 +136,7 @@ def test_a_users_names_stay_text(page):
     expect(page.locator(".legendtext").last).to_have_text(AWKWARD)
 
 
+@pytest.mark.sweep
 def test_the_two_objectives_side_by_side(page):
     robust = solve(read_case("northern-netherlands"), scenarios=4, gap=0.02)
     page.goto(f"/planning?run={runs.save('depots', robust)}")
