@@ -23,7 +23,7 @@ from railsite.trucks.search.start import first_plan
 # The shares of the time limit by which each step makes way for the next.
 _START_ENDS, _OPENING_ENDS, _ASCENT_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.25, 0.5, 0.6, 0.85
 _OPENING_ROUNDS = 2
-_EARLY_ASCENT_YARDS = 100  # beyond this, a better plan is worth more than an early bound
+_EARLY_ASCENT_WORK = 400_000  # sites × yards²; beyond this, a better plan is worth more than an early bound
 
 
 def solve(
@@ -63,13 +63,13 @@ def solve(
     start = first_plan(problem, places, solver, monitor, until(_START_ENDS))
     search = Search(problem, start, options.seed, until(_OPENING_ENDS), report)
     proof, rounds = Proof(search, options.gap, monitor), _rounds(len(problem.yards))
-    if rounds > _OPENING_ROUNDS and len(problem.yards) <= _EARLY_ASCENT_YARDS:
+    if rounds > _OPENING_ROUNDS and pairs * len(problem.yards) <= _EARLY_ASCENT_WORK:
         # The bound comes early, so that on a busy machine it is the polishing that is cut short.
         search.run(_OPENING_ROUNDS)
         rounds -= _OPENING_ROUNDS
         monitor.report("Proving how good the plan is")
         is_late = until(_ASCENT_ENDS)
-        proof.ascend(lambda: is_late() and not monitor.within(2 * options.gap))
+        proof.ascend(lambda: is_late() and not proof.may_reach_gap)
         monitor.report("Looking for better depots and tours")
     search.stop = until(_SEARCH_ENDS)
     search.run(rounds)

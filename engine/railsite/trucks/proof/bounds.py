@@ -52,6 +52,11 @@ class Proof:
     def _is_done(self) -> bool:
         return self._monitor.within(self._gap) or self._monitor.should_stop()
 
+    @property
+    def may_reach_gap(self) -> bool:
+        """Whether the ascent could still get there: its pool's value falls towards where it will end."""
+        return self._ascent.pool.value * self._space.unit >= (1 - self._gap) * self._search.best.cost
+
     def ascend(self, pause: Callable[[], bool] = lambda: False) -> None:
         while not (self._is_small or self._is_done() or pause() or self._ascent.has_stalled):
             self._ascent.step(self._monitor.should_stop)
