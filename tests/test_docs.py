@@ -29,6 +29,8 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("feed.zip").write_bytes(zip_bytes(timetable(("ABCDE", 30), ("NCDE", 20), ("ABC", 12))))
+    layer = '{"type": "MultiLineString", "coordinates": [[[1, 0], [1.4, 0]], [[1.25, 0], [1.2, 0.2]]]}'
+    Path("tracks.geojson").write_text(layer)
     blocks = re.findall(
         r"^```sh\n(.*?)^```", (ROOT / "docs/guide/tutorial.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
     )

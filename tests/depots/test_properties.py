@@ -43,7 +43,8 @@ def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
     monkeypatch.setattr("railsite.depots.methods.expected._SMALL_MODEL", 0)
     case, enumeration = tiny
     optimum = enumeration.optimum(objective, recovery)
-    for solver in ("highs", "gurobi"):
+    for solver, cells in (("highs", 10**6), ("highs", 0), ("gurobi", 0))[objective == "worst" :]:
+        monkeypatch.setattr("railsite.depots.methods.tabulation._MOST_CELLS", cells)
         result = solve_checking_progress(
             case, optimum, gap=0, objective=objective, recovery=recovery, solver=solver
         )
@@ -53,12 +54,20 @@ def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
 
 def test_the_optimum_stands_when_the_trees_pause_after_every_lp(tiny, monkeypatch):
     monkeypatch.setattr("railsite.depots.methods.isa._ROUND_WORK", 1)
-    # Without the plans for single scenarios, the trees start wide and are rebuilt as plans improve.
-    monkeypatch.setattr("railsite.depots.methods.alone._ByLinearProgramme.find_plan", lambda *_: None)
     case, enumeration = tiny
     optimum = enumeration.optimum("worst", True)
     result = solve_checking_progress(case, optimum, gap=0, solver="highs")
     assert result.cost == pytest.approx(optimum, rel=1e-7)
+
+
+@pytest.mark.parametrize("recovery", [True, False])
+@pytest.mark.parametrize("gap", [0, 0.001])
+def test_the_search_by_prices_keeps_every_bound_valid(tiny, gap, recovery, monkeypatch):
+    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
+    case, enumeration = tiny
+    solve_checking_progress(
+        case, enumeration.optimum("worst", recovery), gap=gap, recovery=recovery, solver="highs"
+    )
 
 
 def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
@@ -122,3 +131,5 @@ def test_isa_equals_the_full_mip(seed, flavour, monkeypatch):
         reference.cost, rel=1e-7
     )
     solve_checking_progress(case, reference.cost, gap=0.02, solver="highs")
+    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
+    solve_checking_progress(case, reference.cost, gap=0.001, solver="highs")

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -65,6 +66,21 @@ def test_a_loose_gap_keeps_the_truth_between_bound_and_cost(railway, objective):
     if result.baseline:
         least, most = result.saving
         assert least - 0.1 <= enumeration.cost(enumeration.baseline, objective) - own <= most + 0.1
+
+
+@pytest.mark.parametrize("recovery", [True, False])
+@pytest.mark.parametrize("objective", ["worst", "expected"])
+def test_every_bound_from_prices_is_valid(railway, objective, recovery, monkeypatch):
+    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
+    monkeypatch.setattr("railsite.depots.methods.tabulation._MOST_CELLS", 0)
+    case, enumeration = railway
+    optimum, seen = enumeration.optimum(objective, recovery), []
+    with pytest.raises(railsite.NoPlanError) if optimum == np.inf else nullcontext():
+        result = railsite.solve(
+            case, gap=0.001, objective=objective, recovery=recovery, on_progress=seen.append
+        )
+        assert optimum * (1 - 1e-7) <= result.cost <= optimum / 0.999
+    assert all(step.lower_bound <= optimum * (1 + 1e-7) for step in seen if step.lower_bound is not None)
 
 
 def test_each_scenario_of_a_stored_result_shows_its_best_recovery(railway):

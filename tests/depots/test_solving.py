@@ -128,7 +128,7 @@ def test_a_start_is_the_first_plan_reported(dutch, dutch_result):
 def test_large_networks_are_bounded_by_price_ascent(monkeypatch):
     case = railsite.case_from_tables(random_tables(1, "growth", sites=7, lines=9, scenarios=4, stations=11))
     optimum = railsite.solve(case, gap=0, method="mip").cost
-    monkeypatch.setattr("railsite.depots.methods.alone._MOST_LP_ARCS", 0)
+    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
     assert railsite.solve(case, gap=0).cost == pytest.approx(optimum, rel=1e-7)
 
 

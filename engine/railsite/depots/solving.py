@@ -10,6 +10,7 @@ from railsite.depots.answer.evaluation import audited_details
 from railsite.depots.answer.result import DepotResult
 from railsite.depots.answer.solved_plan import BASELINE_PENDING
 from railsite.depots.answer.today import Baseline
+from railsite.depots.costing.screening import Costing
 from railsite.depots.methods.baseline import baseline_plan, cost_baseline
 from railsite.depots.methods.expected import ExpectedCost
 from railsite.depots.methods.given_plan import cost_plan
@@ -24,10 +25,8 @@ from railsite.depots.problem.plans import given_domain, nearest_layout
 from railsite.depots.site_choices import with_site_choices
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
-from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progress
+from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress
 from railsite.solver import Solver
-
-_BASELINE_SHARE, _BASELINE_SECONDS = 0.15, 5.0  # of a time limit, at most this is kept for the baseline
 
 
 def solve(
@@ -79,43 +78,31 @@ class _Solve:
             baseline_plan(problem)
         except NoPlanError as reason:
             self._no_baseline = str(reason)
+        self._baseline: tuple[Costing, float, float] | None = None
         self._incumbent = Incumbent(
-            self._space, options.objective == "expected", options.gap, self._report_partial
+            self._space,
+            options.objective == "expected",
+            options.gap,
+            self._report_partial,
+            self._cost_baseline,
         )
 
     def to_the_end(self, known_bound: float | None) -> DepotResult:
+        problem, options = self._space.problem, self._options
         if known_bound is not None:
-            self._incumbent.prove(known_bound / self._space.problem.money_unit)
-        search = self._incumbent.space = self._search_space()
-        _optimise(search, self._incumbent, self._options)
-        if self._incumbent.costing is None:
-            raise NoPlanError(self._why_no_plan(search))
-        baseline = self._baseline() if self._no_baseline == BASELINE_PENDING else None
-        self._monitor.report("Finished")
-        return replace(self._result(final=True), baseline=baseline)
-
-    def _search_space(self) -> Workspace:
-        """It stops early enough to leave the baseline some of the time limit."""
-        problem, monitor, options = self._space.problem, self._monitor, self._options
+            self._incumbent.prove(known_bound / problem.money_unit)
         if options.plan is not None:
             problem = replace(problem, given=given_domain(problem, options.plan, options.plan_fleets))
-        if options.time_limit and self._no_baseline == BASELINE_PENDING:
+        _optimise(replace(self._space, problem=problem), self._incumbent, options)
+        self._on_partial = None
+        self._cost_baseline()
+        if self._incumbent.costing is None:
+            raise NoPlanError(self._why_no_plan())
+        self._monitor.report("Finished")
+        return self._result(final=True)
 
-            def pass_on(step: Progress) -> None:
-                cost, bound = step.cost, step.lower_bound
-                self._monitor.report(
-                    step.phase or None,
-                    cost=math.inf if cost is None else cost,
-                    lower_bound=-math.inf if bound is None else bound,
-                    depots=step.depots,
-                )
-
-            kept = min(_BASELINE_SHARE * options.time_limit, _BASELINE_SECONDS)
-            monitor = Monitor(max(monitor.remaining - kept, 0), pass_on, monitor.cancelled)
-        return replace(self._space, problem=problem, monitor=monitor)
-
-    def _why_no_plan(self, search: Workspace) -> str:
-        if search.monitor.should_stop():
+    def _why_no_plan(self) -> str:
+        if self._monitor.should_stop():
             return "No feasible plan was found before the solve was stopped. Give it more time."
         if self._options.plan is not None:
             return (
@@ -131,33 +118,40 @@ class _Solve:
             )
         )
 
-    def _baseline(self) -> Baseline | None:
-        incumbent, unit = self._incumbent, self._space.problem.money_unit
-        self._monitor.report("Costing today's depots")
-        # Its own monitor, as its bounds are not those of the run.
-        space = replace(
-            self._space, monitor=Monitor(self._monitor.remaining, cancelled=self._monitor.cancelled)
-        )
+    def _cost_baseline(self) -> None:
+        if self._no_baseline != BASELINE_PENDING:
+            return
+        monitor = self._monitor
+        monitor.report("Costing today's depots")
+        # A monitor of its own, as its bounds are not the run's, and it must leave time for the plan.
+        space = replace(self._space, monitor=Monitor(monitor.remaining / 2, cancelled=monitor.cancelled))
         try:
-            costing, cost, bound = cost_baseline(space, incumbent.expected, self._options.gap)
+            self._baseline = cost_baseline(space, self._incumbent.expected, self._options.gap)
         except NoPlanError as reason:
             self._no_baseline = str(reason)
-            return None
-        audited_details(costing, [costing.worst])
-        self._no_baseline, self._on_partial = "", None
-        if self._options.plan is None:
-            incumbent.offer(costing)
-            bound = max(bound, incumbent.bound)
-        if incumbent.costing and incumbent.costing.plan.key == costing.plan.key:
-            cost, bound = min(cost, incumbent.cost), max(bound, incumbent.bound)
-        return Baseline(cost * unit, min(bound, cost) * unit)
+        else:
+            costing, self._no_baseline = self._baseline[0], ""
+            audited_details(costing, [costing.worst])
+            if self._options.plan is None:
+                self._incumbent.offer(costing)
+        monitor.report("Improving the plan and its proof")
+        self._report_partial()
 
     def _result(self, final: bool) -> DepotResult:
-        result = assemble(self._case, self._options, self._space, self._incumbent, final)
-        return replace(result, no_baseline_reason=self._no_baseline)
+        incumbent, unit, baseline = self._incumbent, self._space.problem.money_unit, None
+        result = assemble(self._case, self._options, self._space, incumbent, final)
+        if self._baseline and incumbent.costing:
+            costing, cost, bound = self._baseline
+            is_the_plan = incumbent.costing.plan.key == costing.plan.key
+            cost = min(cost * unit, result.cost) if is_the_plan else cost * unit
+            holds_for_it = is_the_plan or self._options.plan is None
+            baseline = Baseline(
+                cost, min(max(bound * unit, result.lower_bound if holds_for_it else -math.inf), cost)
+            )
+        return replace(result, baseline=baseline, no_baseline_reason=self._no_baseline)
 
     def _report_partial(self) -> None:
-        if self._on_partial is not None:
+        if self._on_partial is not None and self._incumbent.costing is not None:
             self._on_partial(self._result(final=False).to_record())
 
 

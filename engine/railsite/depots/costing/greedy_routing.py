@@ -1,6 +1,7 @@
 """A feasible routing without a solver, for many scenarios at once. A cell is one line in one scenario."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from railsite.depots.costing.routing import Routing
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.sites import SLACK
+
+_FEW_DEPOTS = 2
 
 
 class _GreedyFlows:
@@ -64,13 +67,16 @@ class _GreedyFlows:
         """Yield (kind, cell, site, visits, cost per visit); visits that find no depot cost infinitely much.
 
         In each round every visit still waiting asks its next-best depot, and a depot that is asked for too
-        much takes the same share from all. Unplanned visits go first, as they are the dearest to move.
+        much takes the same share from all. Visits that few depots can take go first; then the unplanned,
+        as they are the dearest to move.
         """
         depots = len(self._depots)
         spare = np.tile(self._capacity * (1 + 2 * SLACK), len(self._chosen))
-        for kind in (1, 0):
+        choice = np.isfinite(self._cost).sum(axis=2)
+        turn = np.where(choice < depots, np.minimum(choice, _FEW_DEPOTS + 1), _FEW_DEPOTS + 1)
+        for options, kind in product(np.unique(turn), (1, 0)):
             preference = np.argsort(self._priced[kind], axis=1, kind="stable")
-            cell = np.flatnonzero(self._visits[kind] > 0)
+            cell = np.flatnonzero((self._visits[kind] > 0) & (turn[kind, self._duty] == options))
             waiting = self._visits[kind][cell]
             for rank in range(depots):
                 if not len(cell):

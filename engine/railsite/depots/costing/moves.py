@@ -43,23 +43,17 @@ class Moves:
     def _size_estimates(self) -> tuple[Floats, Knapsacks]:
         """[site, level]: the change in total cost if that site alone changed."""
         layout, stage, scenario = self._layout, self._stage, self._scenario
-        delivery, set_up, level_cost = self._delivery, None, stage.level_cost
+        delivery, fee, level_cost = self._delivery, stage.equipment_cost, stage.level_cost
         if layout.bought.size:
             # An open depot keeps its equipment; a new one buys what pays.
             priced = np.isfinite(stage.equipment_cost)
             barred = (self._problem.service.for_sale & ~priced).T[scenario.fleet]
             delivery = np.where(np.where(layout.is_open, ~self._usable, barred), np.inf, delivery)
-            set_up = (
-                scenario.fleet,
-                np.where(priced & ~layout.is_open[:, None], stage.equipment_cost, 0)[None],
-            )
+            fee = np.where(priced & ~layout.is_open[:, None], fee, 0)
             owned = np.where(layout.bought, stage.equipment_cost, 0).sum(axis=1, keepdims=True)
             level_cost = level_cost + owned * (np.arange(level_cost.shape[1]) > 0)
-        capacity = self._problem.sizes.capacity
-        knapsacks = Knapsacks(
-            self._elsewhere, delivery, scenario.visits, scenario.weight, capacity, set_up=set_up
-        )
-        net = level_cost - knapsacks.savings()[0]
+        knapsacks = Knapsacks(scenario, self._elsewhere, delivery, self._problem.sizes.capacity, fee)
+        net = level_cost - knapsacks.savings()
         return net - net[np.arange(len(net)), layout.levels][:, None], knapsacks
 
     def _size_moves(self) -> Iterator[tuple[float, Layout]]:
@@ -94,11 +88,10 @@ class Moves:
             yield total[move], self._stage.layout(changed, self._with_new_depots(changed, knapsacks))
 
     def _with_new_depots(self, levels: Ints, knapsacks: Knapsacks) -> Bools:
-        bought, opened = self._layout.bought, (levels > 0) & ~self._layout.is_open
-        if not bought.size or not opened.any():
-            return bought
-        taken = knapsacks.taken(1.0 * (np.arange(self._problem.sizes.levels) == levels[:, None])[None])
-        return bought | ((knapsacks.equipment_use(taken)[0] > 0.4) & opened[:, None])
+        bought = self._layout.bought.copy()
+        for site in np.flatnonzero((levels > 0) & ~self._layout.is_open).tolist() if bought.size else ():
+            bought[site] = knapsacks.fleets_taken(site, levels[site])
+        return bought
 
     def _equipment_moves(self) -> Iterator[tuple[float, Layout]]:
         """Buy, give up or move one fleet's equipment: first the best for every fleet at once, then singly."""

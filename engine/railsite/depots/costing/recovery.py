@@ -9,7 +9,8 @@ from railsite.depots.costing.local_search import improve
 from railsite.depots.costing.routing import Router, Routing
 from railsite.depots.master.relaxation import Master
 from railsite.depots.master.tree import Tree
-from railsite.depots.prices.knapsacks import Prices
+from railsite.depots.prices.ascent import pays_off
+from railsite.depots.prices.diving import dive_for_recovery
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
@@ -27,8 +28,7 @@ class Recovery:
     routing: Routing | None  # None with an infinite cost, when none is known
     cost: float
     bound: float = -np.inf
-    prices: Prices | None = None  # the duals of its first routing LP
-    crowding: Floats | None = None
+    crowding: Floats | None = None  # by site: the price of capacity in its routing
 
     @property
     def is_best(self) -> bool:
@@ -59,15 +59,18 @@ class SecondStage:
     def search(self, layout: Layout, enough: float = -np.inf) -> Recovery:
         """Route to `layout`, then improve it by local search until the cost is `enough`."""
         problem, layout = self._problem, self._stage.layout(layout.levels, layout.bought)
+        start = layout
         with Router(problem, self._solver, self._index, layout) as router:
             routing = router.route(layout, self._monitor)
-            prices, crowding = router.prices, router.crowding * layout.is_open * (routing is not None)
+            crowding = router.crowding * layout.is_open * (routing is not None)
             if problem.recovery and enough < np.inf:
-                patience = _PATIENCE if routing else 4 * _PATIENCE
+                patience = _PATIENCE * (1 + bool(layout.bought.size)) if routing else 4 * _PATIENCE
                 layout, routing = improve(
                     problem, router, layout, routing, self._stage, self._monitor, patience, enough
                 )
-        return replace(self.costed(layout, routing), prices=prices, crowding=crowding)
+                if routing and layout is not start and router.route(layout, self._monitor):
+                    crowding = router.crowding * layout.is_open
+        return replace(self.costed(layout, routing), crowding=crowding)
 
     def optimise(
         self, known: Recovery, enough: float = -np.inf, tolerance: float = 0.0, work: float = np.inf
@@ -77,6 +80,15 @@ class SecondStage:
         if known.is_best or known.cost <= enough or self._monitor.should_stop():
             return known
         facility_cost = problem.facility_cost(self._plan)
+        least = -np.inf
+        if problem.recovery and pays_off(problem):
+            least, layout = dive_for_recovery(problem, self._index, self._plan, self._monitor)
+            known, least = (
+                min(known, self.search(layout), key=lambda found: found.cost),
+                least - facility_cost,
+            )
+            if known.cost <= max(enough, least + tolerance) or not work or self._monitor.should_stop():
+                return replace(known, bound=min(least, known.cost))
         domain, depots = Domain.of_plan(problem, self._plan), problem.depots_per_fleet(known.layout)
         with Master(problem, self._solver, [self._index], domain, depots, all_rules=False) as master:
             tree = Tree(master, self._monitor, facility_cost + known.cost - tolerance)
@@ -86,4 +98,4 @@ class SecondStage:
                 tree.cutoff = min(tree.cutoff, facility_cost + known.cost - tolerance)
                 if known.cost <= enough:
                     break
-        return replace(known, bound=min(tree.bound - facility_cost, known.cost))
+        return replace(known, bound=min(max(tree.bound - facility_cost, least), known.cost))

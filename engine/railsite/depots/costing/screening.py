@@ -11,7 +11,6 @@ from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.costing.greedy_routing import greedy_routing, greedy_routing_costs
 from railsite.depots.costing.recovery import Recovery, SecondStage
 from railsite.depots.options import Plan, PlanFleets
-from railsite.depots.prices.knapsacks import Prices
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout, Stage
 from railsite.depots.problem.plans import as_fleets
@@ -20,6 +19,7 @@ from railsite.depots.workspace import Workspace
 
 _CELLS_AT_ONCE = 100_000
 _LP_BATCH = 8
+ANY_COST = 1e300  # as what is enough, it ends a search at the first feasible recovery
 _PRICE_DAMPING = 0.8  # at the full price, visits that the LP splits between two depots all swing to one
 
 
@@ -44,6 +44,7 @@ class Costing:
         self.recoveries: dict[int, Recovery] = {}
         self._crowding: list[Floats] = []  # the prices of each greedy pass
         self._greedy_pass = np.zeros(count, dtype=np.int64)
+        self._borrowed: dict[int, Layout] = {}  # by scenario: another's recovery, routed greedily
         self._repairs: dict[bytes, Layout] = {}
 
     @property
@@ -58,29 +59,27 @@ class Costing:
     def is_exact(self) -> Bools:
         return np.isclose(self.lower, self.upper, rtol=1e-7, atol=1e-7) & np.isfinite(self.upper)
 
+    def _own_layouts(self) -> list[tuple[int, Layout]]:
+        return [(index, self.layout(index)) for index in sorted({*self.recoveries, *self._borrowed})]
+
     def changes(self) -> dict[str, Plan]:
         """By scenario that was solved: the new capacity of each depot that its recovery changes."""
         sizes, ids = self.problem.sizes, self.problem.case.stations.ids
         return {
             self.problem.scenarios.names[index]: tuple(
-                (ids[sizes.station[site]], float(sizes.capacity[site, found.layout.levels[site]]))
-                for site in np.flatnonzero(found.layout.levels != self.plan.levels)
+                (ids[sizes.station[site]], float(sizes.capacity[site, layout.levels[site]]))
+                for site in np.flatnonzero(layout.levels != self.plan.levels)
             )
-            for index, found in sorted(self.recoveries.items())
+            for index, layout in self._own_layouts()
         }
 
     def purchases(self) -> dict[str, PlanFleets]:
         """By scenario that was solved: the equipment that its recovery buys, if any."""
         return {
             self.problem.scenarios.names[index]: as_fleets(self.problem, later)
-            for index, found in sorted(self.recoveries.items())
-            if (later := found.layout.bought & ~self.plan.bought).any()
+            for index, layout in self._own_layouts()
+            if (later := layout.bought & ~self.plan.bought).any()
         }
-
-    def prices(self) -> list[Prices]:
-        """By scenario: the duals of its routing, where one was solved and is feasible."""
-        known = {index: found.prices for index, found in self.recoveries.items() if found.routing}
-        return [known.get(d) or Prices.free(self.problem.scenario(d)) for d in range(len(self.upper))]
 
     def mean(self, second_stage: Floats) -> float:
         """Infinite if any scenario is, even one of no probability: a plan must be feasible in all."""
@@ -108,7 +107,11 @@ class Costing:
     def layout(self, index: int) -> Layout:
         """The depots behind `upper[index]`."""
         known = self.recoveries.get(index)
-        return known.layout if known else self._repaired(self._shortfall(np.array([index]))[0])
+        return (
+            known.layout
+            if known
+            else self._borrowed.get(index) or self._repaired(self._shortfall(np.array([index]))[0])
+        )
 
     def recovery(self, index: int) -> Recovery:
         """The depots and flows behind `upper[index]`."""
@@ -140,12 +143,7 @@ class Costing:
         def route(batch: tuple[Ints, Layout]) -> None:
             chosen, layout = batch
             if not space.monitor.should_stop():
-                moves = problem.sizes.move_parts(self.plan.levels, layout.levels).sum(axis=0)
-                moves[0] += problem.service.sale_price[layout.bought & ~self.plan.bought].sum()
-                self.greedy_parts[chosen, 0] = problem.scenarios.factors[chosen] @ moves
-                self.greedy_parts[chosen, 1:] = greedy_routing_costs(problem, layout, chosen, crowding)
-                broken = (problem.rules.totals(layout.levels) < problem.rules.least_later[chosen]).any(axis=1)
-                self.greedy_parts[chosen[broken], 0] = np.inf
+                self.greedy_parts[chosen] = self._greedy_parts(chosen, layout, crowding)
                 self.upper[chosen] = np.minimum(self.upper[chosen], self.greedy_parts[chosen].sum(axis=1))
                 self.layer[chosen] = Layer.GREEDY
 
@@ -156,6 +154,32 @@ class Costing:
             pieces = np.array_split(chosen, 1 + len(chosen) * problem.route.shape[1] // _CELLS_AT_ONCE)
             batches += [(piece, self._repaired(shortfall)) for piece in pieces if len(piece)]
         space.map(route, batches)
+
+    def _greedy_parts(self, chosen: Ints, layout: Layout, crowding: Floats) -> Floats:
+        problem = self.problem
+        moves = problem.sizes.move_parts(self.plan.levels, layout.levels).sum(axis=0)
+        moves[0] += problem.service.sale_price[layout.bought & ~self.plan.bought].sum()
+        broken = (problem.rules.totals(layout.levels) < problem.rules.least_later[chosen]).any(axis=1)
+        changing = np.where(broken, np.inf, problem.scenarios.factors[chosen] @ moves)
+        return np.column_stack([changing, greedy_routing_costs(problem, layout, chosen, crowding)])
+
+    def lend(self, space: Workspace, index: int) -> None:
+        """Let the unsolved scenarios try this one's recovery, which helps where a plan needs many changes."""
+        known, waiting = self.recoveries.get(index), np.flatnonzero(self.layer == Layer.GREEDY)
+        if known is None or known.routing is None or known.crowding is None:
+            return
+        waiting = np.setdiff1d(waiting, list(self.recoveries))
+        self._crowding.append(known.crowding * _PRICE_DAMPING)
+        for chosen in np.array_split(
+            waiting, 1 + len(waiting) * self.problem.route.shape[1] // _CELLS_AT_ONCE
+        ):
+            if len(chosen) and not space.monitor.should_stop():
+                parts = self._greedy_parts(chosen, known.layout, self._crowding[-1])
+                better = parts.sum(axis=1) < self.upper[chosen]
+                chosen, parts = chosen[better], parts[better]
+                self.greedy_parts[chosen], self.upper[chosen] = parts, parts.sum(axis=1)
+                self._greedy_pass[chosen] = len(self._crowding) - 1
+                self._borrowed |= dict.fromkeys(chosen.tolist(), known.layout)
 
     def work_out(
         self,
@@ -175,7 +199,7 @@ class Costing:
             stage = SecondStage(self.problem, space.solver, space.monitor, index, self.plan)
             layout = (hints or {}).get(index) or self.layout(index)
             if layer == Layer.OPTIMISED:
-                known = self.recoveries.get(index) or stage.search(layout)
+                known = self.recoveries.get(index) or stage.search(layout, ANY_COST)
                 return stage.optimise(known, enough, tolerance, work)
             return stage.route(layout) if layer == Layer.ROUTED else stage.search(layout, enough)
 

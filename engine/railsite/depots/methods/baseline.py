@@ -5,14 +5,11 @@ import numpy as np
 from railsite.depots.costing.screening import Costing
 from railsite.depots.methods.given_plan import cost_plan
 from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.prices.ascent import FINEST_GAP, pays_off
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
-
-_WORK = (
-    2e6  # for each recovery MIP: the baseline is a yardstick, and need not be proven as finely as the plan
-)
 
 
 def baseline_plan(problem: Problem) -> Layout:
@@ -32,13 +29,17 @@ def baseline_plan(problem: Problem) -> Layout:
 def cost_baseline(space: Workspace, expected: bool, gap: float) -> tuple[Costing, float, float]:
     """Its costing, its cost and a bound on that cost. Raises `NoPlanError` if it has none."""
     incumbent = Incumbent(space, expected, gap)
-    costing = cost_plan(space, incumbent, baseline_plan(space.problem), _WORK if gap else np.inf)
+    # It is a yardstick: on a large network, prices bound it well enough without the recovery MIPs.
+    rough = gap >= FINEST_GAP and pays_off(space.problem)
+    costing = cost_plan(space, incumbent, baseline_plan(space.problem), 0 if rough else np.inf)
     if incumbent.costing is None:
         impossible = np.flatnonzero(costing.lower == np.inf)
         name = space.problem.scenarios.names[impossible[0] if len(impossible) else costing.worst]
         raise NoPlanError(
             f"Today's depots cannot serve scenario {name}, with whatever changes are allowed then."
             if len(impossible)
-            else f"No way was found in time for today's depots to serve scenario {name}."
+            else "The solve was stopped before today's depots were costed."
+            if space.monitor.should_stop()
+            else f"No way was found for today's depots to serve scenario {name}."
         )
     return costing, incumbent.cost, incumbent.bound

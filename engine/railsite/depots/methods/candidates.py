@@ -1,6 +1,6 @@
 """Costs new plans for the worst case: in a few suspect scenarios, and in all only if they may be best."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,14 +38,19 @@ class Screen:
         self.suspects = list(dict.fromkeys([*indices, *self.suspects]))[:_MOST_SUSPECTS]
 
     def glance(
-        self, plan: Layout, recoveries: Mapping[int, Layout] | None = None, master_cost: float = np.inf
+        self,
+        plan: Layout,
+        recoveries: Mapping[int, Layout] | None = None,
+        master_cost: float = np.inf,
+        first: Sequence[int] = (),
+        give_up: float = np.inf,
     ) -> Candidate:
         """Cost `plan` in the suspects, and in a master's scenarios from its `recoveries`. Thread-safe."""
         space, costing = self._space.alone(), Costing(self._space.problem, plan)
         # Solved first, these also give the greedy layer its prices.
-        first = list(recoveries or self.suspects[:3])
+        first = list(recoveries or first or self.suspects[:3])
         costing.work_out(space, first, Layer.SEARCHED, recoveries)
-        worst = costing.settle_worst(space, Layer.SEARCHED, dict.fromkeys([*first, *self.suspects]))
+        worst = costing.settle_worst(space, Layer.SEARCHED, dict.fromkeys([*first, *self.suspects]), give_up)
         return Candidate(costing, worst, master_cost)
 
     def confirm(self, candidates: Iterable[Candidate | None]) -> list[Candidate]:

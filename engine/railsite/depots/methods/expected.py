@@ -5,8 +5,8 @@ they give the bound; feasible recoveries give the cost. A plan that the cuts und
 solving its scenarios' recovery MIPs, which are independent of each other, and is then ruled out.
 """
 
+from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -15,16 +15,21 @@ from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.master.benders import BendersMaster, Subproblem
 from railsite.depots.master.tree import Tree
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.methods.opening import improve_for, likely_costs, open_with_greedy
+from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.methods.reference import solve_full_mip
-from railsite.depots.prices.ascent import MOST_ARCS, PriceAscent
+from railsite.depots.prices.arrays import Choices
+from railsite.depots.prices.ascent import FINEST_GAP, MOST_ARCS, PriceAscent, arcs_per_scenario
 from railsite.depots.prices.benders_cuts import Cuts, as_point
+from railsite.depots.prices.diving import dive
+from railsite.depots.prices.price_tree import PriceTree
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
 from railsite.solver import Solution
 
 _KEPT_ARCS = 2_000_000  # subproblems keep their LP while all of them together have no more than this
+_SAMPLE = 16
+_MOST_PRICE_NODES = 2000  # each holds the prices of every scenario
 _TREE_WORK = 1e6
 _SETTLED_AT_ONCE = 4
 _SMALL_MODEL = 2000  # variables
@@ -36,22 +41,18 @@ class ExpectedCost:
     ) -> None:
         self._space, self._incumbent = space, incumbent
         problem = self._problem = space.problem
-        arcs = 2 * problem.route.shape[1] * problem.sizes.count
-        if not PriceAscent.fits(problem):
+        arcs = arcs_per_scenario(problem)
+        if arcs * len(problem.scenarios) > MOST_ARCS:
             raise InputError(
                 f"The expected cost takes at most {MOST_ARCS // arcs:,} scenarios on this network, "
                 f"not {len(problem.scenarios):,}. Use fewer, and check the plan on fresh scenarios."
             )
         first = open_with_greedy(space, incumbent, start)
-        by_cost = np.argsort(likely_costs(first), kind="stable")
-        self._plan = (
-            first.plan if start is not None else improve_for(space, by_cost[len(by_cost) // 2], first.plan)
-        )
+        by_cost = self._by_cost = np.argsort(likely_costs(first), kind="stable")
+        self._plan, self._has_start = first.plan, start is not None
         self._depots = problem.depots_per_fleet(self._plan)
 
-        # Spread over the range of costs, the scenarios in full stand for the rest as well as a few can.
-        count = min(full_scenarios, len(by_cost))
-        self._full = by_cost[((np.arange(count) + 0.5) * len(by_cost) / max(count, 1)).astype(int)].tolist()
+        self._full = self._spread(full_scenarios)
         as_cuts = enumerate(np.setdiff1d(by_cost, self._full).tolist())
         self._subproblems = [
             Subproblem(space, d, self._depots, keep=n < _KEPT_ARCS // arcs) for n, d in as_cuts
@@ -61,42 +62,85 @@ class ExpectedCost:
         self._ruled_out: list[Layout] = []
         self._ruled_out_bound = np.inf
 
+    def _spread(self, count: int) -> list[int]:
+        """Scenarios spread over the range of costs, which stand for the rest as well as a few can."""
+        count = min(count, len(self._by_cost))
+        return self._by_cost[
+            ((np.arange(count) + 0.5) * len(self._by_cost) / max(count, 1)).astype(int)
+        ].tolist()
+
     def run(self) -> None:
         if self._incumbent.done:
             return
-        costing = self._cost(self._plan, Layer.ROUTED)
         self._space.monitor.report("Improving the plan and its proof")
         try:
-            if self._subproblems and not self._incumbent.done:
-                self._tune_cuts(costing)
+            if self._subproblems:
+                self._search_by_prices()
             self._close_gap()
         finally:
             for subproblem in self._subproblems:
                 subproblem.close()
 
     def _cost(
-        self, plan: Layout, layer: Layer = Layer.SEARCHED, hints: dict[int, Layout] | None = None
+        self, plan: Layout, hints: dict[int, Layout] | None = None, space: Workspace | None = None
     ) -> Costing:
-        costing = self._costed.setdefault(plan.key, Costing(self._problem, plan))
-        costing.route_greedily(self._space)
-        costing.work_out(self._space, hints or {}, layer, hints)
-        costing.work_out(self._space, np.flatnonzero(costing.layer < layer), layer)
+        space, costing = space or self._space, self._costed.setdefault(plan.key, Costing(self._problem, plan))
+        costing.route_greedily(space)
+        costing.work_out(space, hints or {}, Layer.SEARCHED, hints)
+        costing.work_out(space, np.flatnonzero(costing.layer < Layer.SEARCHED), Layer.SEARCHED)
         self._incumbent.offer(costing)
         return costing
 
-    def _tune_cuts(self, costing: Costing) -> None:
-        """Fill the pool by price ascent, and round its fractional plan: at once, then site by site."""
-        problem, incumbent, monitor = self._problem, self._incumbent, self._space.monitor
-        ascent = PriceAscent(problem, costing.prices())
-        for first_step, last_step in pairwise(np.geomspace(0.3, 0.003, 11)):
-            if not incumbent.done:
-                incumbent.prove(ascent.climb(problem.domain, 20, first_step, last_step, monitor))
-        self._pool = ascent.cuts
+    def _search_by_prices(self) -> None:
+        """Bound all scenarios on one core while the other rounds the plan of a sample; then fill the pool."""
+        problem, incumbent, space = self._problem, self._incumbent, self._space
+        probability, monitor, sampled = problem.scenarios.probability, space.monitor, self._spread(_SAMPLE)
+        sample = PriceAscent(problem, sampled, probability[sampled] + 1e-9)
+        some = sample.choices(problem.domain)
+        sample.climb(some, np.geomspace(0.2, 0.005, 100), monitor)
+        if monitor.should_stop():
+            return
+        whole = PriceAscent(problem, range(len(probability)), probability)
+        whole.start_from(sample)
+        every = whole.choices(problem.domain)
+
+        def first_plan() -> None:
+            plans = [dive(sample, some, monitor, variant) for variant in range(2)]
+            self._try(plans, space.alone())
+
+        incumbent.prove(
+            space.both(first_plan, lambda: whole.climb(every, np.geomspace(0.06, 0.003, 100), monitor))[1]
+        )
+        incumbent.take_a_break()
+        if self._has_start and not incumbent.done:
+            self._cost(self._plan)
         if not incumbent.done:
-            self._cost(ascent.plan)
+            incumbent.prove(whole.climb(every, np.geomspace(0.01, 0.0005, 60), monitor, incumbent.cutoff))
         if not incumbent.done:
-            self._pool = Cuts.joined([self._pool, *ascent.round_off(monitor)])
-            self._cost(ascent.plan)
+            self._pool = whole.cuts()
+            if incumbent.gap >= FINEST_GAP:
+                self._branch_by_prices(whole, every)
+            self._depots = problem.depots_per_fleet(
+                incumbent.costing.plan if incumbent.costing else self._plan
+            )
+
+    def _branch_by_prices(self, ascent: PriceAscent, choices: Choices) -> None:
+        """Until prices alone can no longer close the gap, because they underrate some plan's recoveries."""
+        incumbent = self._incumbent
+        tree = PriceTree(self._space, ascent, choices, incumbent.bound)
+        while (
+            not incumbent.done and not tree.finished and not tree.is_stuck and tree.nodes < _MOST_PRICE_NODES
+        ):
+            tree.cutoff = incumbent.cutoff
+            plans = [pair for pair in tree.grow() if pair[1].key not in self._costed]
+            incumbent.prove(tree.bound)
+            if plans and not incumbent.done:
+                self._try(plans, self._space)
+
+    def _try(self, plans: Sequence[tuple[float, Layout | None]], space: Workspace) -> None:
+        _, plan = min(plans, key=lambda pair: pair[0])
+        if plan is not None:
+            self._cost(plan, space=space)
 
     @property
     def _is_small(self) -> bool:
@@ -107,6 +151,7 @@ class ExpectedCost:
 
     def _close_gap(self) -> None:
         incumbent, work = self._incumbent, _TREE_WORK
+        seen: set[bytes] = set()
         while not incumbent.done:
             if len(self._ruled_out) == 3 and self._is_small:
                 # Many plans are nearly as good as each other: one small MIP is quicker than settling each.
@@ -122,8 +167,10 @@ class ExpectedCost:
             self._pool = Cuts.joined([self._pool, *filter(None, cuts)])
             estimate = np.full(len(self._problem.scenarios), -np.inf)
             np.maximum.at(estimate, self._pool.scenario, self._pool.values(as_point(self._problem, plan)))
-            if self._full or Costing(self._problem, plan).mean(estimate) < incumbent.cost:
-                costing = self._cost(plan, Layer.SEARCHED, recoveries)
+            # A plan that comes back in spite of its cuts is underrated by rounding, and is settled too.
+            is_back, seen = plan.key in seen, seen | {plan.key}
+            if self._full or is_back or Costing(self._problem, plan).mean(estimate) < incumbent.cost:
+                costing = self._cost(plan, recoveries)
                 if finished:
                     self._settle(costing, estimate)
 

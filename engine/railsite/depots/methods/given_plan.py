@@ -1,16 +1,16 @@
 """The cost of a plan that leaves nothing to choose, with a proven bound on that cost."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import open_with_greedy
-from railsite.depots.prices.ascent import PriceAscent
+from railsite.depots.prices.ascent import MOST_ARCS, PriceAscent, arcs_per_scenario, pays_off
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
+
+_LENDERS = 4
 
 
 def cost_plan(space: Workspace, incumbent: Incumbent, plan: Layout, work: float = np.inf) -> Costing:
@@ -25,13 +25,26 @@ def cost_plan(space: Workspace, incumbent: Incumbent, plan: Layout, work: float 
         incumbent.prove(float(lower))
         return 0.9 * (incumbent.cost - incumbent.cutoff) if incumbent.costing else 0.0
 
+    if space.problem.recovery and pays_off(space.problem):
+        # A few recoveries, found well and lent to the rest, save most searches from the plan itself.
+        for _ in range(_LENDERS):
+            unsolved = np.where(costing.layer == Layer.GREEDY, costing.upper, -np.inf)
+            if costing.layer[index := int(unsolved.argmax())] == Layer.GREEDY and (
+                incumbent.expected or index == costing.worst
+            ):
+                costing.work_out(space, [index], Layer.OPTIMISED, work=0)
+                costing.layer[index] = min(costing.layer[index], Layer.SEARCHED if work else Layer.OPTIMISED)
+                costing.lend(space, index)
     if not incumbent.expected:
-        costing.settle_worst(space, Layer.SEARCHED)
         costing.settle_worst(space, Layer.OPTIMISED, work=work, tolerance=take_stock())
     else:
         costing.work_out(space, range(len(costing.upper)), Layer.SEARCHED)
         tolerance = take_stock()
-        if incumbent.costing and not incumbent.done and PriceAscent.fits(space.problem):
+        if (
+            incumbent.costing
+            and not incumbent.done
+            and arcs_per_scenario(space.problem) * len(costing.upper) <= MOST_ARCS
+        ):
             _bound_by_prices(space, incumbent, costing)
         if not incumbent.done:
             unsettled = (
@@ -43,7 +56,7 @@ def cost_plan(space: Workspace, incumbent: Incumbent, plan: Layout, work: float 
 
 
 def _bound_by_prices(space: Workspace, incumbent: Incumbent, costing: Costing) -> None:
-    ascent, domain = PriceAscent(space.problem, costing.prices()), Domain.of_plan(space.problem, costing.plan)
-    for first_step, last_step in pairwise(np.geomspace(0.2, 0.003, 6)):
-        if not incumbent.done:
-            incumbent.prove(ascent.climb(domain, 20, first_step, last_step, space.monitor))
+    problem = space.problem
+    ascent = PriceAscent(problem, range(len(problem.scenarios)), problem.scenarios.probability)
+    choices = ascent.choices(Domain.of_plan(problem, costing.plan))
+    incumbent.prove(ascent.climb(choices, np.geomspace(0.2, 0.002, 120), space.monitor, incumbent.cutoff))

@@ -11,10 +11,16 @@ from railsite.depots.workspace import Workspace
 
 class Incumbent:
     def __init__(
-        self, space: Workspace, expected: bool, gap: float, on_better_plan: Callable[[], None] | None = None
+        self,
+        space: Workspace,
+        expected: bool,
+        gap: float,
+        on_better_plan: Callable[[], None] = lambda: None,
+        take_a_break: Callable[[], None] = lambda: None,
     ) -> None:
-        self._on_better_plan = on_better_plan or (lambda: None)
-        self.space, self.expected = space, expected
+        """A method calls `take_a_break` once it has a good plan, before a proof that may take long."""
+        self._space, self.expected = space, expected
+        self._on_better_plan, self.take_a_break = on_better_plan, take_a_break
         self.gap = max(gap, 1e-8)
         self.costing: Costing | None = None
         self.cost = np.inf
@@ -25,13 +31,13 @@ class Incumbent:
         return costing.mean(costing.upper) if self.expected else costing.worst_cost
 
     def announce_bound(self, bound: float) -> None:
-        self.space.monitor.report(lower_bound=bound * self.space.problem.money_unit)
+        self._space.monitor.report(lower_bound=bound * self._space.problem.money_unit)
 
     def offer(self, costing: Costing) -> None:
-        if (cost := self.cost_of(costing)) < self.cost and self.space.problem.rules.allow(costing.plan):
+        if (cost := self.cost_of(costing)) < self.cost and self._space.problem.rules.allow(costing.plan):
             self.costing, self.cost = costing, cost
-            problem = self.space.problem
-            self.space.monitor.report(cost=cost * problem.money_unit, depots=as_pairs(problem, costing.plan))
+            problem = self._space.problem
+            self._space.monitor.report(cost=cost * problem.money_unit, depots=as_pairs(problem, costing.plan))
             self._on_better_plan()
 
     def prove(self, bound: float) -> None:
@@ -48,4 +54,4 @@ class Incumbent:
 
     @property
     def done(self) -> bool:
-        return self.bound >= self.cutoff or self.space.monitor.should_stop()
+        return self.bound >= self.cutoff or self._space.monitor.should_stop()

@@ -9,17 +9,19 @@ import numpy as np
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.master.relaxation import Master
 from railsite.depots.master.tree import Tree
-from railsite.depots.methods.alone import NEAR_BOUND, Alone, is_large, solve_alone
+from railsite.depots.methods.by_prices import PriceSearch
 from railsite.depots.methods.candidates import Candidate, Screen
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import improve_for, likely_costs, open_with_greedy
 from railsite.depots.methods.polish import polish
+from railsite.depots.prices.ascent import FINEST_GAP, pays_off
 from railsite.depots.prices.bounds import PlanBound
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 
 _RIVALS = 8
+_NEAR_BOUND = 0.003  # plans are sought among the levels that raise a bound by less than this share
 _ROUND_WORK = 1.5e6  # about half a second; after each round the two threads share what they found
 
 
@@ -36,19 +38,16 @@ class ScenarioAddition:
             [*suspects, *np.argsort(-likely_costs(self._first), kind="stable")[:12].tolist()],
         )
         self._active: list[int] = []  # the scenarios in the master
-        self._alone: dict[int, Alone] = {}
         self._bounds: list[PlanBound] = []
         self._polished: Costing | None = None
 
     def run(self) -> None:
         if not self._incumbent.done:
-            self._open()
-            self._space.monitor.report("Improving the plan and its proof")
-            self._plan_for_single_scenarios()
+            (self._search_by_prices if pays_off(self._space.problem) else self._open)()
         while not self._incumbent.done and self._branch():
             pass
         best, self._incumbent.suspects = self._incumbent.costing, self._active
-        if best is not None and not is_large(self._space.problem):
+        if best is not None and not pays_off(self._space.problem):
             # The last layer: the recovery MIP for the few scenarios that decide the cost.
             best.settle_worst(self._space, Layer.OPTIMISED, work=_ROUND_WORK / 2)
             self._incumbent.offer(best)
@@ -57,58 +56,40 @@ class ScenarioAddition:
     def _plan(self) -> Layout:
         return (self._incumbent.costing or self._first).plan
 
+    def _first_candidates(self) -> list[Candidate]:
+        plan = self._first.plan
+        improved = improve_for(self._space.alone(), self._screen.suspects[0], plan)
+        plans = [plan, improved] if self._has_start and improved.key != plan.key else [improved]
+        return list(map(self._screen.glance, plans))
+
     def _open(self) -> None:
-        """One core betters the first plan while the other bounds the scenario likeliest to be worst."""
-        space, plan, likeliest = self._space.alone(), self._first.plan, self._screen.suspects[0]
+        self._screen.confirm(self._first_candidates())
+        self._space.monitor.report("Improving the plan and its proof")
+        self._active = self._screen.suspects[:1]
+        self._incumbent.take_a_break()
 
-        def first_candidates() -> list[Candidate]:
-            improved = improve_for(space, likeliest, plan)
-            plans = [plan, improved] if self._has_start and improved.key != plan.key else [improved]
-            return list(map(self._screen.glance, plans))
-
-        candidates, alone = self._space.both(first_candidates, lambda: solve_alone(space, likeliest, plan))
-        self._screen.confirm(candidates)
-        self._keep(likeliest, alone)
-
-    def _keep(self, index: int, alone: Alone) -> None:
-        self._alone[index] = alone
-        self._bounds += [alone.bound] if alone.bound else []
-        self._incumbent.prove(alone.value)
-
-    def _solve_each_alone(self, indices: list[int], most: int | None = None) -> None:
-        """Quick, and it shows which levels each scenario's recovery can do without."""
-        new = [index for index in indices if index not in self._alone and not self._incumbent.done][:most]
-        space, plan = self._space.alone(), self._plan
-        for index, alone in zip(
-            new, self._space.map(lambda d: solve_alone(space, d, plan), new), strict=True
-        ):
-            self._keep(index, alone)
-
-    def _plan_for_single_scenarios(self) -> None:
-        """Try the best plans for the hardest scenarios alone, as long as harder scenarios turn up."""
-
-        def plan_for(index: int) -> Candidate | None:
-            plan = self._alone[index].find_plan(self._incumbent.gap / 4)
-            return None if plan is None else self._screen.glance(plan)
-
-        tried: list[int] = []
-        while True:
-            self._solve_each_alone(self._screen.suspects[:3], most=2)
-            hardest = sorted(self._alone, key=lambda index: -self._alone[index].value)
-            self._active = hardest[:1]
-            if self._incumbent.done or hardest[0] in tried or len(tried) >= 6:
-                break
-            fresh = [index for index in hardest if index not in tried][:2]
-            tried += fresh
-            self._screen.confirm(self._space.map(plan_for, fresh))
-        if self._incumbent.costing and self._incumbent.costing.worst not in self._active:
-            self._active.append(self._incumbent.costing.worst)
+    def _search_by_prices(self) -> None:
+        """One core betters the first plan while the other bounds the scenarios likeliest to be worst."""
+        incumbent, likeliest = self._incumbent, self._screen.suspects[:_RIVALS]
+        search = PriceSearch(self._space, incumbent, self._screen)
+        candidates, _ = self._space.both(self._first_candidates, lambda: search.weigh(likeliest))
+        self._space.monitor.report("Improving the plan and its proof")
+        if self._has_start:  # it may do as it is
+            self._screen.confirm(candidates[:1])
+        search.round_off(candidates)
+        incumbent.take_a_break()
+        if incumbent.gap >= FINEST_GAP:
+            search.branch()
+        self._active = list(
+            dict.fromkeys([*search.weighty[:3], *([incumbent.costing.worst] if incumbent.costing else [])])
+        )
+        self._bounds += [] if incumbent.done else search.plan_bounds()
 
     def _polish(self) -> None:
         """While a proof is far off, a better plan is the quicker way to it: search around the best."""
         incumbent, screen = self._incumbent, self._screen
         while (best := incumbent.costing) is not None and best is not self._polished and not incumbent.done:
-            if incumbent.cutoff - incumbent.bound < 2 * NEAR_BOUND * abs(incumbent.bound):
+            if incumbent.cutoff - incumbent.bound < 2 * _NEAR_BOUND * abs(incumbent.bound):
                 return
             self._polished = best
             rivals = list(dict.fromkeys([*best.dearest(_RIVALS), *screen.suspects[:_RIVALS]]))
@@ -128,7 +109,7 @@ class ScenarioAddition:
     def _search_domain(self, fallback: Domain) -> Domain:
         """Where good plans are likeliest: near the bound, and near the best plan."""
         best, bound = self._incumbent.costing, self._incumbent.bound
-        nearby = (self._domain(bound + 2**step * NEAR_BOUND * abs(bound)) for step in range(4))
+        nearby = (self._domain(bound + 2**step * _NEAR_BOUND * abs(bound)) for step in range(4))
         domain = next((domain for domain in nearby if not domain.is_empty), fallback)
         return (
             domain.including(best.plan, {index: best.layout(index) for index in self._active})
@@ -139,7 +120,6 @@ class ScenarioAddition:
     def _branch(self) -> bool:
         """Search the master until the gap is closed. True if it must be built anew before that."""
         space, incumbent = self._space, self._incumbent
-        self._solve_each_alone(self._active)
         proof_limit = incumbent.cutoff
         proof_domain = self._domain(proof_limit)
         if proof_domain.is_empty:

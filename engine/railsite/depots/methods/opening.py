@@ -7,7 +7,7 @@ import numpy as np
 from railsite.arrays import Floats
 from railsite.depots.costing.local_search import improve
 from railsite.depots.costing.routing import Router
-from railsite.depots.costing.screening import Costing, Layer
+from railsite.depots.costing.screening import ANY_COST, Costing, Layer
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.prices.bounds import quick_bound
 from railsite.depots.problem.instance import Problem
@@ -60,9 +60,10 @@ def open_with_greedy(space: Workspace, incumbent: Incumbent, start: Layout | Non
     costing.route_greedily(space.unhurried())
     # Where few depots take a fleet, the greedy routing can find no way although there is one.
     while len(stuck := np.flatnonzero(np.isinf(costing.upper) & (costing.layer < Layer.SEARCHED))):
-        costing.work_out(space, stuck[:8], Layer.SEARCHED)
-        if np.isinf(costing.upper[stuck[:8]]).any():
+        costing.work_out(space, stuck[:2], Layer.SEARCHED, enough=ANY_COST)
+        if np.isinf(costing.upper[stuck[:2]]).any():
             break
+        costing.lend(space, int(stuck[0]))
     if incumbent.expected:
         incumbent.prove(quick_bound(problem, _mean_weights(problem)))
     else:

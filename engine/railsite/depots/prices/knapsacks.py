@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railsite.arrays import Floats, Ints
-from railsite.depots.prices.interchanges import InterchangeGraph
+from railsite.arrays import Bools, Floats, Ints
+from railsite.depots.prices.interchanges import cheapest_ways
 from railsite.depots.problem.instance import Problem, Scenario
 
 
@@ -17,10 +17,6 @@ class Prices:
     visit: Floats  # by source
     gate: Floats  # a fee per interchange at each station with hubs
     budget: float  # a fee per interchange anywhere
-
-    @classmethod
-    def free(cls, scenario: Scenario) -> "Prices":
-        return cls(np.zeros(len(scenario.visits)), np.zeros(len(scenario.gate_station)), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,74 +34,50 @@ class RoutingBound:
 def delivery_costs(scenario: Scenario, prices: Prices) -> Floats:
     """[source, site]: the cheapest way for one visit, by any chain of interchanges, fees included."""
     fee = scenario.interchange_cost + prices.budget + prices.gate
-    return InterchangeGraph([scenario]).delivery_costs(fee)
+    return cheapest_ways(scenario, fee)
 
 
 class Knapsacks:
     """Each site fills up with the visits that earn most per unit of workload, at `price` less `cost`.
 
-    `owner` numbers the scenario of each source, where the sources of several are laid end to end.
-    `set_up` is each source's fleet, and the fee [scenario, site, fleet] for taking any of a fleet's visits.
+    `fee[site, fleet]` is due for taking any of a fleet's visits; it has no columns if there is none.
     """
 
     def __init__(
-        self,
-        price: Floats,
-        cost: Floats,
-        visits: Floats,
-        weight: Floats,
-        capacity: Floats,
-        owner: Ints | None = None,
-        set_up: tuple[Ints, Floats] | None = None,
+        self, scenario: Scenario, price: Floats, cost: Floats, capacity: Floats, fee: Floats
     ) -> None:
-        sites = len(capacity)
-        source, site = np.divmod(np.flatnonzero(cost < np.where(visits[:, None] > 0, price, -np.inf)), sites)
+        sites, visits = len(capacity), scenario.visits
+        source, site = np.nonzero(cost < np.where(visits[:, None] > 0, price, -np.inf))
         worth = np.broadcast_to(price, cost.shape)[source, site] - cost[source, site]
-        weight = np.maximum(weight, 1e-9)[source]
-        knapsack = site if owner is None else owner[source] * sites + site
-        count = sites if owner is None else (owner[-1] + 1) * sites
-        if set_up is not None and set_up[1].size:
-            self._fee = set_up[1]
-            self._piece = knapsack * self._fee.shape[-1] + set_up[0][source]
-            self._charge = _share_fees(self._piece, self._fee.ravel(), worth, weight, visits[source])
-            worth = worth - self._charge / visits[source]
-        order = _best_first(knapsack, count, worth / weight)
-        self._order = order = order[worth[order] > 1e-12]
-        self.source, self.site, self._knapsack = source[order], site[order], knapsack[order]
+        weight, charge = np.maximum(scenario.weight, 1e-9)[source], np.zeros(len(source))
+        if fee.size:
+            charge = _share_fees(
+                site * fee.shape[1] + scenario.fleet[source], fee.ravel(), worth, weight, visits[source]
+            )
+            worth = worth - charge / visits[source]
+        order = _best_first(site, sites, worth / weight)
+        order = order[worth[order] > 1e-12]
+        self._fleet, self._charge, self._fee = scenario.fleet[source[order]], charge[order], fee
         self._capacity = capacity
-        self._filled = np.append(0, np.cumsum(visits[self.source] * weight[order]))
-        self._earned = np.append(0, np.cumsum(visits[self.source] * worth[order]))
-        self._edges = np.searchsorted(self._knapsack, np.arange(count + 1))
+        self._filled = np.append(0, np.cumsum(visits[source[order]] * weight[order]))
+        self._earned = np.append(0, np.cumsum(visits[source[order]] * worth[order]))
+        self._edges = np.searchsorted(site[order], np.arange(sites + 1))
 
     def savings(self) -> Floats:
-        """[scenario, site, level]: the most that a depot of each size earns."""
-        first, last = (
-            edge.reshape(-1, len(self._capacity), 1) for edge in (self._edges[:-1], self._edges[1:])
-        )
+        """[site, level]: the most that a depot of each size earns."""
+        first, last = self._edges[:-1, None], self._edges[1:, None]
         reached = self._filled[first] + self._capacity
         earned = np.where(
             reached >= self._filled[last], self._earned[last], np.interp(reached, self._filled, self._earned)
         )
         return np.where(self._capacity > 0, earned - self._earned[first], 0.0)
 
-    def taken(self, level_share: Floats) -> Floats:
-        """For each `source` and `site`: the share of visits taken, given [scenario, site, level] shares."""
-        first, last = (
-            edge.reshape(-1, len(self._capacity), 1) for edge in (self._edges[:-1], self._edges[1:])
-        )
-        reached = np.minimum(self._filled[first] + self._capacity, self._filled[last])
-        end = np.clip(np.interp(reached, self._filled, np.arange(len(self._filled))), first, last)
-        whole = end.astype(np.int64)
-        size = len(self._filled) + 1
-        change = np.bincount(first.ravel(), level_share.sum(axis=2).ravel(), size).astype(float)
-        change -= np.bincount(whole.ravel(), (level_share * (1 - (end - whole))).ravel(), size)
-        change -= np.bincount(whole.ravel() + 1, (level_share * (end - whole)).ravel(), size)
-        return np.cumsum(change)[: len(self.source)]
-
-    def equipment_use(self, taken: Floats) -> Floats:
-        """[scenario, site, fleet]: the share of each fee that the `taken` visits pay."""
-        paid = np.bincount(self._piece[self._order], taken * self._charge[self._order], self._fee.size)
-        return paid.reshape(self._fee.shape) / np.maximum(self._fee, 1e-9)
+    def fleets_taken(self, site: int, level: int) -> Bools:
+        """The fleets whose visits, in a depot of this size, pay a good part of their fee."""
+        first, last = self._edges[site : site + 2]
+        inside = self._filled[first:last] < self._filled[first] + self._capacity[site, level]
+        paid = np.bincount(self._fleet[first:last], self._charge[first:last] * inside, self._fee.shape[1])
+        return np.asarray(paid > 0.4 * self._fee[site])
 
 
 def _best_first(group: Ints, groups: int, value: Floats) -> Ints:
@@ -152,13 +124,8 @@ def routing_bound(
         else np.clip(fee, 0, problem.later_price(scenario.factors[0])) * for_sale
     )
     saving = Knapsacks(
-        prices.visit[:, None],
-        delivery_costs(scenario, prices),
-        scenario.visits,
-        scenario.weight,
-        problem.sizes.capacity,
-        set_up=(scenario.fleet, fee[None]),
-    ).savings()[0]
+        scenario, prices.visit[:, None], delivery_costs(scenario, prices), problem.sizes.capacity, fee
+    ).savings()
     charged = prices.gate > 0
     constant = prices.visit @ scenario.visits - prices.gate[charged] @ scenario.gate_capacity[charged]
     if prices.budget > 0:
