@@ -17,7 +17,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-CHECKS = {"test": [["pytest"]], "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]}
+CHECKS = {
+    "test": [["pytest", "-n", "2", "--dist", "loadfile"]],
+    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
+}
 
 
 def install(extra: str, fresh: bool) -> None:
@@ -31,6 +34,7 @@ def install(extra: str, fresh: bool) -> None:
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else "."]
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed: see pip's message above.")
+    subprocess.call([str(PYTHON), "-m", "railsite.depots.prices.loading"])  # or the first solve compiles it
     done.touch()
 
 

@@ -165,10 +165,9 @@ class Costing:
 
     def lend(self, space: Workspace, index: int) -> None:
         """Let the unsolved scenarios try this one's recovery, which helps where a plan needs many changes."""
-        known, waiting = self.recoveries.get(index), np.flatnonzero(self.layer == Layer.GREEDY)
+        known, waiting = self.recoveries.get(index), np.flatnonzero(self.layer < Layer.SEARCHED)
         if known is None or known.routing is None or known.crowding is None:
             return
-        waiting = np.setdiff1d(waiting, list(self.recoveries))
         self._crowding.append(known.crowding * _PRICE_DAMPING)
         for chosen in np.array_split(
             waiting, 1 + len(waiting) * self.problem.route.shape[1] // _CELLS_AT_ONCE
@@ -179,7 +178,10 @@ class Costing:
                 chosen, parts = chosen[better], parts[better]
                 self.greedy_parts[chosen], self.upper[chosen] = parts, parts.sum(axis=1)
                 self._greedy_pass[chosen] = len(self._crowding) - 1
-                self._borrowed |= dict.fromkeys(chosen.tolist(), known.layout)
+                self.layer[chosen] = Layer.GREEDY
+                for borrower in chosen.tolist():
+                    self._borrowed[borrower] = known.layout
+                    self.recoveries.pop(borrower, None)
 
     def work_out(
         self,

@@ -28,13 +28,13 @@ def cost_plan(space: Workspace, incumbent: Incumbent, plan: Layout, work: float 
     if space.problem.recovery and pays_off(space.problem):
         # A few recoveries, found well and lent to the rest, save most searches from the plan itself.
         for _ in range(_LENDERS):
-            unsolved = np.where(costing.layer == Layer.GREEDY, costing.upper, -np.inf)
-            if costing.layer[index := int(unsolved.argmax())] == Layer.GREEDY and (
-                incumbent.expected or index == costing.worst
-            ):
-                costing.work_out(space, [index], Layer.OPTIMISED, work=0)
-                costing.layer[index] = min(costing.layer[index], Layer.SEARCHED if work else Layer.OPTIMISED)
-                costing.lend(space, index)
+            index = int(np.where(costing.layer < Layer.SEARCHED, costing.upper, -np.inf).argmax())
+            if costing.layer[index] >= Layer.SEARCHED or not (incumbent.expected or index == costing.worst):
+                break
+            costing.work_out(space, [index], Layer.OPTIMISED, work=0)
+            if work and not costing.is_exact[index]:
+                costing.layer[index] = Layer.SEARCHED
+            costing.lend(space, index)
     if not incumbent.expected:
         costing.settle_worst(space, Layer.OPTIMISED, work=work, tolerance=take_stock())
     else:

@@ -16,6 +16,7 @@ from railsite.depots.methods.opening import improve_for, likely_costs, open_with
 from railsite.depots.methods.polish import polish
 from railsite.depots.prices.ascent import FINEST_GAP, pays_off
 from railsite.depots.prices.bounds import PlanBound
+from railsite.depots.prices.loading import is_loaded_soon
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
@@ -72,7 +73,18 @@ class ScenarioAddition:
         """One core betters the first plan while the other bounds the scenarios likeliest to be worst."""
         incumbent, likeliest = self._incumbent, self._screen.suspects[:_RIVALS]
         search = PriceSearch(self._space, incumbent, self._screen)
-        candidates, _ = self._space.both(self._first_candidates, lambda: search.weigh(likeliest))
+
+        def first_candidates() -> tuple[list[Candidate], Costing]:
+            candidates = self._first_candidates()
+            # While the steps are compiled, there is time to cost a plan in case the solve is stopped first.
+            reserve, space = Costing(self._space.problem, candidates[-1].costing.plan), self._space.alone()
+            if not is_loaded_soon(space.monitor):
+                reserve.settle_worst(space, Layer.SEARCHED)
+            return candidates, reserve
+
+        (candidates, reserve), _ = self._space.both(first_candidates, lambda: search.weigh(likeliest))
+        if self._space.monitor.should_stop():
+            incumbent.offer(reserve)
         self._space.monitor.report("Improving the plan and its proof")
         if self._has_start:  # it may do as it is
             self._screen.confirm(candidates[:1])

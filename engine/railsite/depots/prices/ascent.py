@@ -4,9 +4,7 @@ This reaches the bound of the tight LP, or a better one, in a small part of the 
 """
 
 import copy
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,19 +13,17 @@ from railsite.depots.prices.arrays import Choices, Scratch, blank_outcome, first
 from railsite.depots.prices.benders_cuts import Cuts
 from railsite.depots.prices.bounds import PlanBound
 from railsite.depots.prices.knapsacks import Prices, routing_bound
+from railsite.depots.prices.loading import load_kernel
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem, Scenario
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.repair import make_valid
-from railsite.progress import LEFT_BEHIND, Monitor
+from railsite.progress import Monitor
 
 MOST_ARCS = 50_000_000  # it holds a few numbers for every source and site of every scenario
 FINEST_GAP = 5e-4  # its bounds do not come nearer than this to those of an exact LP
 _FEW_ARCS = 1000
 _ARCS_BETWEEN_POLLS = 30_000_000  # about a fifth of a second
-_SECONDS_TO_LOAD = 3.0  # any longer, and the steps are being compiled
-
-Climb = Callable[..., tuple[float, float]]
 
 
 def arcs_per_scenario(problem: Problem) -> int:
@@ -37,33 +33,6 @@ def arcs_per_scenario(problem: Problem) -> int:
 def pays_off(problem: Problem) -> bool:
     """Whether a scenario is large enough that its LP takes longer than loading the compiled steps."""
     return arcs_per_scenario(problem) > _FEW_ARCS
-
-
-@cache
-def _loading() -> Future[Climb]:
-    """In a thread of its own, so that a solve can stop while numba is still at work."""
-
-    def load() -> Climb:
-        from railsite.depots.prices.kernel import load_climb
-
-        return load_climb()
-
-    pool = ThreadPoolExecutor(1, LEFT_BEHIND)
-    loading = pool.submit(load)
-    pool.shutdown(wait=False)
-    return loading
-
-
-def prepare(monitor: Monitor | None = None) -> bool:
-    """Load the compiled steps, compiling them the first time ever. False if `monitor` stopped first."""
-    monitor, started = monitor or Monitor(), None
-    while not wait([_loading()], timeout=0.02).done:
-        if monitor.should_stop():
-            return False
-        started = started or monitor.seconds
-        if monitor.seconds > started + _SECONDS_TO_LOAD:
-            monitor.report("Preparing the solver, once after installing")
-    return True
 
 
 class PriceAscent:
@@ -120,9 +89,9 @@ class PriceAscent:
             len(steps) * self._given.direct.size // _ARCS_BETWEEN_POLLS, 1, max(len(steps) // 4, 1)
         )
         for piece in np.array_split(steps, pieces):
-            if best >= enough or monitor.should_stop() or not prepare(monitor):
+            if best >= enough or monitor.should_stop() or not (climb := load_kernel(monitor)):
                 break
-            found, self.last_bound = _loading().result()(
+            found, self.last_bound = climb(
                 self._given, self.tariff, choices, self.outcome, room, piece, self._worst_case, float(enough)
             )
             best = max(best, found)
