@@ -39,6 +39,7 @@ class ModelSpec:
     """`solve(case, options, *, on_progress=None, cancelled=None)` returns a `result`.
 
     With `shows_partial`, it also takes `on_partial`, so that a page can draw the result so far.
+    `warm_up` starts, in a thread, whatever a first solve would have to load, and returns at once.
     """
 
     title: str
@@ -46,6 +47,7 @@ class ModelSpec:
     result: type[Result]
     solve: Callable[..., Result]
     shows_partial: bool = False
+    warm_up: Callable[[], object] | None = None
 
 
 def has_points(name: str) -> bool:

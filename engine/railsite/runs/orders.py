@@ -29,18 +29,28 @@ def serve(perform: Callable[..., object]) -> NoReturn:
     os.dup2(nothing, 1)
     orders: SimpleQueue[tuple[Any, ...]] = SimpleQueue()
     threading.Thread(target=_listen, args=(descriptor, orders), daemon=True).start()
-    with suppress(Exception):  # only a head start; the order itself reports any fault
-        load_model(MODEL_NAMES[0])
-        import_module("railsite.solver.highs")
-        import_module("railsite.solver.gurobi")
-    gc.freeze()
+    _get_a_head_start()
+    not_solving = set(threading.enumerate())
+    order = orders.get()
+    gc.freeze()  # only now, to take in what the head start has loaded meanwhile
     while True:
-        answer = perform(*orders.get())
+        answer = perform(*order)
         with suppress(OSError):
-            pickle.dump((answer, _is_fit_for_more()), answers)
+            pickle.dump((answer, _is_fit_for_more(not_solving)), answers)
             answers.flush()
         del answer
         gc.collect()  # an idle worker must hold no Gurobi licence
+        order = orders.get()
+
+
+def _get_a_head_start() -> None:
+    """Any fault is left for the order to report."""
+    with suppress(Exception):
+        import_module("railsite.solver.highs")
+        import_module("railsite.solver.gurobi")
+    with suppress(Exception):
+        if warm_up := load_model(MODEL_NAMES[0]).warm_up:
+            warm_up()
 
 
 def as_message(error: Exception) -> RailsiteError:
@@ -61,9 +71,9 @@ def leave(status: int) -> NoReturn:
     os._exit(status)
 
 
-def _is_fit_for_more() -> bool:
-    process = psutil.Process()
-    still_solving = any(thread.name.startswith(LEFT_BEHIND) for thread in threading.enumerate())
+def _is_fit_for_more(not_solving: set[threading.Thread]) -> bool:
+    process, threads = psutil.Process(), set(threading.enumerate()) - not_solving
+    still_solving = any(thread.name.startswith(LEFT_BEHIND) for thread in threads)
     return not still_solving and not process.children() and process.memory_info().rss < _MOST_IDLE_BYTES
 
 
