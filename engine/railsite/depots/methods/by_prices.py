@@ -18,6 +18,7 @@ _NEXT_STEPS = np.geomspace(0.04, 0.002, 100)
 _LEAST_SHARE = 0.02
 _DIVES_A_THREAD = 2
 _MOST_ROUNDS = 4
+_TURNS_TO_A_DIVE = 8  # then twice as many each time, as the tree soon finds better plans than dives do
 
 
 class PriceSearch:
@@ -112,11 +113,12 @@ class PriceSearch:
             self.weigh(list(dict.fromkeys([*self.weighty, *self._blocking])))
         tree = PriceTree(space, self._ascent, self._ascent.choices(space.problem.domain), self._bound)
         tree.cutoff = incumbent.cutoff
-        turns = 0
+        turns, next_dive = 0, _TURNS_TO_A_DIVE
         while not incumbent.done and not tree.finished:
             candidates = self._examine(tree.grow())
             turns += 1
-            if turns % 8 == 0 and not incumbent.done:
+            if turns == next_dive and not incumbent.done:
+                next_dive *= 2
                 candidates += self.dive()
             tree.cutoff = incumbent.cutoff
             incumbent.prove(tree.bound)

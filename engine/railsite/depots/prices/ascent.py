@@ -23,6 +23,7 @@ from railsite.progress import Monitor
 MOST_ARCS = 50_000_000  # it holds a few numbers for every source and site of every scenario
 FINEST_GAP = 5e-4  # its bounds do not come nearer than this to those of an exact LP
 _FEW_ARCS = 1000
+_SHARE_PACE = 60.0
 _ARCS_BETWEEN_POLLS = 30_000_000  # about a fifth of a second
 
 
@@ -82,8 +83,13 @@ class PriceAscent:
         later = (domain.later.get(index, self.problem.sizes.offered) for index in self.indices)
         return Choices(np.array([*later, domain.now]), domain.may_buy.copy(), domain.must_buy.copy())
 
-    def climb(self, choices: Choices, steps: Floats, monitor: Monitor, enough: float = np.inf) -> float:
-        """Take `steps`, which should shrink. Returns the best bound seen for the plans within `choices`."""
+    def climb(
+        self, choices: Choices, steps: Floats, monitor: Monitor, enough: float = np.inf, haste: float = 1.0
+    ) -> float:
+        """Take `steps`, which should shrink. Returns the best bound seen for the plans within `choices`.
+
+        `haste` speeds up the shares of the scenarios, which can settle sooner once the plan is nearly fixed.
+        """
         best, room = -np.inf, Scratch.of(self._given)
         pieces = np.clip(
             len(steps) * self._given.direct.size // _ARCS_BETWEEN_POLLS, 1, max(len(steps) // 4, 1)
@@ -92,7 +98,14 @@ class PriceAscent:
             if best >= enough or monitor.should_stop() or not (climb := load_kernel(monitor)):
                 break
             found, self.last_bound = climb(
-                self._given, self.tariff, choices, self.outcome, room, piece, self._worst_case, float(enough)
+                self._given,
+                self.tariff,
+                choices,
+                self.outcome,
+                room,
+                piece,
+                _SHARE_PACE * haste * self._worst_case,
+                float(enough),
             )
             best = max(best, found)
         return best

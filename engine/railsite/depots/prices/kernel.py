@@ -16,7 +16,7 @@ from railsite.depots.prices.arrays import Choices, Given, Outcome, Scratch, Tari
 _MOMENTUM = 0.7
 _STEPS_PER_GATE_CHANGE = 4  # new fees mean new shortest paths, the dearest part of a step
 # How fast the other prices move, against those of visits.
-_RULE_PACE, _GATE_PACE, _EQUIPMENT_PACE, _SHARE_PACE = 4.0, 2.0, 2.0, 100.0
+_RULE_PACE, _GATE_PACE, _EQUIPMENT_PACE = 1.5, 1.2, 2.0
 _MEMORY = 0.9
 _IDLE_SHARE = 0.01  # a scenario that counts for less moves only when the gates' fees do
 
@@ -291,12 +291,12 @@ def climb(
     out: Outcome,
     room: Scratch,
     steps: Floats,
-    worst_case: bool,
+    share_pace: float,
     enough: float,
 ) -> tuple[float, float]:
     """Returns the best bound and the last, to which `tariff` and `out` belong. Stops at `enough`.
 
-    For the worst case the scenarios' shares move too, towards the dearest.
+    With a `share_pace`, for the worst case, the scenarios' shares move too, towards the dearest.
     """
     count, (sites, levels), share = len(tariff.share), given.capacity.shape, tariff.share
     plan, final, buying, rule_trend, value = room.plan, room.final, room.buying, room.rule_trend, room.value
@@ -329,7 +329,7 @@ def climb(
                     value[d] -= buying[site, fleet] * tariff.equipment[d, site, fleet]
             dearest = max(dearest, value[d])
             gates = (number + 1) % _STEPS_PER_GATE_CHANGE == 0
-            moved[d] = gates or not worst_case or share[d] > _IDLE_SHARE
+            moved[d] = gates or not share_pace or share[d] > _IDLE_SHARE
             if moved[d]:
                 _move_rule_prices(given, tariff, d, final, rule_trend, step)
                 _move_prices(given, tariff, out, room, d, step, gates)
@@ -340,15 +340,15 @@ def climb(
             for fleet in range(fleets):
                 out.bought[site, fleet] += news * (buying[site, fleet] - out.bought[site, fleet])
         total = 0.0
-        for d in range(count if worst_case else 0):
+        for d in range(count if share_pace else 0):
             behind = (dearest - value[d]) / (abs(bound) + 1e-9)
-            share[d] = max(share[d] * math.exp(-min(_SHARE_PACE * step * behind, 0.5)), 1e-4)
+            share[d] = max(share[d] * math.exp(-min(share_pace * step * behind, 0.5)), 1e-4)
             total += share[d]
-        for d in range(count if worst_case else 0):
+        for d in range(count if share_pace else 0):
             share[d] /= total
     return best, bound
 
 
 def load_climb() -> Callable[..., tuple[float, float]]:
-    climb.compile(tuple(map(typeof, (*smallest_arguments(), np.zeros(1), True, 0.0))))
+    climb.compile(tuple(map(typeof, (*smallest_arguments(), np.zeros(1), 0.0, 0.0))))
     return climb

@@ -10,8 +10,12 @@ from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.solver.tree import OpenNodes, PseudoCosts
 
-_STEPS = np.geomspace(0.03, 0.005, 24)
-_FINE_STEPS = np.geomspace(0.006, 0.0005, 40)
+# Steps, and the haste of the scenarios' shares. A node takes the next only if it has nothing to branch on.
+_EFFORTS = (
+    (np.geomspace(0.025, 0.002, 40), 2.0),
+    (np.geomspace(0.03, 0.002, 60), 12.0),
+    (np.geomspace(0.006, 0.0003, 80), 4.0),
+)
 _NODES_A_TURN = 6
 _LEAST_SHARE = 0.015  # a scenario that counts for less is not worth branching in
 _WHOLE = 0.08
@@ -45,7 +49,7 @@ class PriceTree:
         self._open: OpenNodes[_Node] = OpenNodes()
         self._open.add(bound, _Node(choices, root.tariff.copy()))
         self._parked: list[tuple[float, _Node]] = []  # nothing to branch on, and yet below the cutoff
-        self._following: list[tuple[float, _Node] | None] = [None, None]
+        self._following: tuple[float, _Node] | None = None
         problem = space.problem
         sizes = np.abs(np.diff(problem.sizes.cost, prepend=0)) + 1e-9
         self._size = np.concatenate([sizes.ravel(), problem.service.sale_price.ravel() + 1e-9, sizes.ravel()])
@@ -61,11 +65,11 @@ class PriceTree:
 
     @property
     def bound(self) -> float:
-        return min([self._open.bound, *(each[0] for each in (*self._parked, *self._following) if each)])
+        return min([self._open.bound, *(each[0] for each in (*self._parked, self._following) if each)])
 
     @property
     def finished(self) -> bool:
-        return self._open.lowest_open >= self.cutoff and not any(self._following)
+        return self._open.lowest_open >= self.cutoff and not self._following
 
     @property
     def is_stuck(self) -> bool:
@@ -76,7 +80,7 @@ class PriceTree:
         """Let each thread take a turn. Returns the plans met, each with a low estimate of its cost."""
         starts = [
             following or (self._open.take() if self._open.lowest_open < self.cutoff else None)
-            for following in self._following
+            for following in (self._following, None)
         ]
         turns = self._space.map(lambda pair: self._take_turn(*pair), zip(self._ascents, starts, strict=True))
         for turn in turns:
@@ -87,7 +91,10 @@ class PriceTree:
             self._open.close(turn.closed)
             self._parked += turn.parked
             self.nodes += len(turn.lessons)
-        self._following = [turn.following for turn in turns]
+        # One thread follows its branch down to a plan; the other goes back to lift the lowest bound.
+        self._following = turns[0].following
+        if turns[1].following:
+            self._open.add(*turns[1].following)
         return [plan for turn in turns for plan in turn.plans]
 
     def _take_turn(self, ascent: PriceAscent, start: tuple[float, _Node] | None) -> _Turn:
@@ -105,23 +112,21 @@ class PriceTree:
         return turn
 
     def _load(self, ascent: PriceAscent, node: _Node) -> Choices:
-        """A node from before the last scenarios were added takes theirs from the root."""
+        """A node from before the last scenarios were added starts from the root's prices."""
         known, choices = len(node.tariff.share), self.root.choices(self.root.problem.domain)
-        for own, usual, saved in zip(ascent.tariff, self.root.tariff, node.tariff, strict=True):
-            own[:] = usual
-            if known == len(ascent.indices):
-                own[:] = saved
-        ascent.revive_scenarios(0.02)
+        saved = node.tariff if known == len(ascent.indices) else self.root.tariff
+        for own, prices in zip(ascent.tariff, saved, strict=True):
+            own[:] = prices
         choices.allowed[:known], choices.allowed[-1] = node.choices.allowed[:-1], node.choices.allowed[-1]
         return Choices(choices.allowed, node.choices.may_buy.copy(), node.choices.must_buy.copy())
 
     def _visit(self, ascent: PriceAscent, bound: float, node: _Node, turn: _Turn) -> None:
-        monitor, choices = self._space.monitor, self._load(ascent, node)
-        value = ascent.climb(choices, _STEPS, monitor, self.cutoff)
-        if self.cutoff - 0.001 * abs(self.cutoff) < value < self.cutoff or (
-            value < self.cutoff and self._choose(ascent, choices) is None
-        ):
-            value = max(value, ascent.climb(choices, _FINE_STEPS, monitor, self.cutoff))
+        monitor, choices, value = self._space.monitor, self._load(ascent, node), -np.inf
+        for steps, haste in _EFFORTS:
+            ascent.revive_scenarios(0.02)
+            value = max(value, ascent.climb(choices, steps, monitor, self.cutoff, haste))
+            if value >= self.cutoff or self._choose(ascent, choices, _WHOLE):
+                break
         bound = max(bound, value)
         if monitor.should_stop():
             turn.opened.append((bound, node))
@@ -138,7 +143,9 @@ class PriceTree:
         if (ascent.outcome.levels[-1].max(axis=1) > 0.7).all():
             turn.plans.append((value, ascent.plan(choices)))
         tariff = ascent.tariff.copy()
-        if (chosen := self._choose(ascent, choices)) is None:
+        if (
+            chosen := self._choose(ascent, choices, _WHOLE) or self._choose(ascent, choices, _WHOLE / 20)
+        ) is None:
             turn.parked.append((bound, _Node(choices, tariff)))
             return
         stage, variable, share = chosen
@@ -152,7 +159,7 @@ class PriceTree:
         turn.following, other = (up, down) if share >= 0.5 else (down, up)
         turn.opened.append(other)
 
-    def _choose(self, ascent: PriceAscent, choices: Choices) -> tuple[int, int, float] | None:
+    def _choose(self, ascent: PriceAscent, choices: Choices, whole: float) -> tuple[int, int, float] | None:
         """The stage, the variable and its value. Variables are sizes now, equipment, then sizes later."""
         levels, allowed = ascent.outcome.levels, choices.allowed
         at_least = levels[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
@@ -166,9 +173,9 @@ class PriceTree:
         weight = np.concatenate([np.ones(first), np.repeat(ascent.tariff.share, count)])
         # A later size that merely follows the one now is settled by settling that.
         own = np.concatenate(
-            [np.ones(first, dtype=bool), (np.abs(at_least[:-1] - at_least[-1]) > _WHOLE).ravel()]
+            [np.ones(first, dtype=bool), (np.abs(at_least[:-1] - at_least[-1]) > whole).ravel()]
         )
-        undecided = (np.minimum(share, 1 - share) > _WHOLE) & own & (weight > _LEAST_SHARE)
+        undecided = (np.minimum(share, 1 - share) > whole) & own & (weight > _LEAST_SHARE)
         if not undecided.any():
             return None
         history = self._history
