@@ -9,7 +9,9 @@ from railsite.depots.problem.feasibility import case_warnings, check_feasible
 from railsite.depots.solving import solve
 from railsite.models import ModelSpec
 
-MODEL = ModelSpec("Depot planning", DepotOptions, DepotResult, solve, shows_partial=True, warm_up=start_loading)
+MODEL = ModelSpec(
+    "Depot planning", DepotOptions, DepotResult, solve, shows_partial=True, warm_up=start_loading
+)
 
 __all__ = [
     "CostSplit",

@@ -18,7 +18,7 @@ from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.methods.reference import solve_full_mip
 from railsite.depots.prices.arrays import Choices
-from railsite.depots.prices.ascent import FINEST_GAP, MOST_ARCS, PriceAscent, arcs_per_scenario
+from railsite.depots.prices.ascent import FINEST_GAP, MOST_ARCS, PriceAscent, arcs_per_scenario, pays_off
 from railsite.depots.prices.benders_cuts import Cuts, as_point
 from railsite.depots.prices.diving import dive
 from railsite.depots.prices.price_tree import PriceTree
@@ -59,6 +59,7 @@ class ExpectedCost:
         ]
         self._pool = Cuts.none(problem)
         self._costed: dict[bytes, Costing] = {}
+        self._underrated: list[float] = []  # by how much each plan cost more than its estimate
         self._ruled_out: list[Layout] = []
         self._ruled_out_bound = np.inf
 
@@ -107,6 +108,7 @@ class ExpectedCost:
         def first_plan() -> None:
             plans = [dive(sample, some, monitor, variant) for variant in range(2)]
             self._try(plans, space.alone())
+            self._underrated.clear()  # those were estimates for the sample
 
         incumbent.prove(
             space.both(first_plan, lambda: whole.climb(every, np.geomspace(0.06, 0.003, 100), monitor))[1]
@@ -120,6 +122,7 @@ class ExpectedCost:
             self._pool = whole.cuts()
             if incumbent.gap >= FINEST_GAP:
                 self._branch_by_prices(whole, every)
+                self._refine_best()
             self._depots = problem.depots_per_fleet(
                 incumbent.costing.plan if incumbent.costing else self._plan
             )
@@ -138,9 +141,19 @@ class ExpectedCost:
                 self._try(plans, self._space)
 
     def _try(self, plans: Sequence[tuple[float, Layout | None]], space: Workspace) -> None:
-        _, plan = min(plans, key=lambda pair: pair[0])
-        if plan is not None:
-            self._cost(plan, space=space)
+        """Cost the plan that looks best, unless estimates have so far been too low for it to win."""
+        estimate, plan = min(plans, key=lambda pair: pair[0])
+        if plan is not None and estimate + 0.7 * min(self._underrated, default=0) < self._incumbent.cost:
+            cost = self._incumbent.cost_of(self._cost(plan, space=space))
+            self._underrated += [cost - estimate] * bool(np.isfinite(cost - estimate))
+
+    def _refine_best(self) -> None:
+        """The last of a gap often lies in the best plan's own recoveries, which prices find better."""
+        incumbent, costing = self._incumbent, self._incumbent.costing
+        for batch in np.array_split(self._by_cost[::-1], 8) if costing and pays_off(self._problem) else ():
+            if costing and not incumbent.done:
+                costing.work_out(self._space, batch, Layer.OPTIMISED, work=0)
+                incumbent.offer(costing)
 
     @property
     def _is_small(self) -> bool:
