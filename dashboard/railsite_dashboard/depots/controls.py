@@ -118,10 +118,12 @@ def planning_controls(panel: RunPanel) -> tuple[Case, DepotOptions | None, SiteR
     start = panel.options(DepotOptions(time_limit=controls.DEFAULT_TIME_LIMIT))
     rules = SiteRules(panel, case, start)
     case, options = what_if_controls(panel, case, start)
-    if options is not None and not options.baseline:
-        # A study's point or a runner-up was solved without one. The what-ifs that follow it get theirs.
-        is_on_screen = (
-            panel.run is not None and runs.request_key("depots", case, options) == panel.run.request
-        )
-        options = replace(options, baseline=not is_on_screen)
-    return case, options, rules
+    # A study's point or a runner-up was solved without a baseline. Whatever is solved next gets one.
+    return case, options and replace(options, baseline=True), rules
+
+
+def solve_button(panel: RunPanel, case: Case, options: DepotOptions | None) -> None:
+    """A run that only lacks its baseline still matches the controls."""
+    panel.solve_button(case, options, autostart=True)
+    if panel.stale and panel.run is not None and options is not None:
+        panel.stale = runs.request_key("depots", case, replace(options, baseline=False)) != panel.run.request

@@ -46,7 +46,7 @@ def _show_what_changed(panel: RunPanel, comparison: Comparison) -> None:
             if st.button(
                 "Look closer", type="tertiary", icon=":material/search:", help=f"Solve again, {aim}."
             ):
-                panel.solve(result.case, replace(result.options, gap=gap, **result.as_start()))
+                panel.solve(result.case, replace(result.options, gap=gap, baseline=True, **result.as_start()))
 
 
 def show_heading(panel: RunPanel, result: DepotResult | None) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from railsite.depots import DepotResult
-from railsite_dashboard.depots.controls import planning_controls
+from railsite_dashboard.depots.controls import planning_controls, solve_button
 from railsite_dashboard.depots.details import show_details
 from railsite_dashboard.depots.first_screen import show_costs, show_headline, show_main_map
 from railsite_dashboard.depots.heading import show_heading
@@ -26,7 +26,7 @@ result = panel.result or panel.so_far(DepotResult, differs=itemgetter("cost", "d
 if options is not None and result is not None:
     options = replace(options, **result.as_start())  # a what-if is quick from the plan on screen
 with st.sidebar:
-    panel.solve_button(case, options, autostart=True)
+    solve_button(panel, case, options)
 run = panel.run
 if run is not None and run.active:
     make_way_for_solve()

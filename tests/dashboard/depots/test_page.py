@@ -220,7 +220,7 @@ def test_the_same_plan_is_said_to_be_so_and_can_be_looked_at_closer(run_id, resu
     assert "because it is still within 7% of the best" in news
     assert "(10.0%) more" in news
     labelled(app.button, "Look closer").click().run()
-    assert (asked[-1][0].settings, asked[-1][1].gap) == (case.settings, 0.01)
+    assert (asked[-1][0].settings, asked[-1][1].gap, asked[-1][1].baseline) == (case.settings, 0.01, True)
     assert labelled(app.number_input, "Accepted gap (%)").value == 1
 
 
@@ -229,10 +229,11 @@ def test_a_run_without_a_baseline_does_not_pass_that_on(railway_plan, submitted)
     point_id = runs.save("depots", point)
     app = opened(point_id)
     assert not is_stale(app)
-    labelled(app.number_input, "Seed").set_value(5)
+    assert is_stale(labelled(app.number_input, "Seed").set_value(5).run())
     labelled(app.button, "Solve").click().run()
     labelled(opened(point_id).button, "Work out the saving").click().run()
-    assert [options.baseline for _, options in submitted] == [True, True]
+    labelled(opened(point_id).button, "Solve").click().run()
+    assert [options.baseline for _, options in submitted] == [True, True, True]
 
 
 def test_worth_rows_show_as_they_come_with_a_cheaper_plan_offered_and_a_cancel(run_id, result, monkeypatch):
