@@ -87,7 +87,7 @@ def test_a_plan_is_drawn_in_the_scenario_chosen(page):
 
 @pytest.mark.sweep
 def test_a_solve_survives_a_refresh_and_cancel_keeps_its_best_plan(page):
-    quick = solve(read_case("netherlands"), scenarios=2, gap=0.5, time_limit=300)
+    quick = solve(read_case("netherlands"), scenarios=32, gap=0.5, time_limit=300)
     page.goto(f"/planning?run={runs.save('depots', quick)}")
     set_number(page, "Advanced", "Accepted gap (%)", "0")
 
