@@ -98,6 +98,19 @@ def test_a_further_depot_is_worth_a_proven_range_for_each_depot_of_the_step():
     ]
 
 
+def test_small_steps_that_add_up_to_a_proven_saving_are_not_called_none():
+    points = point(0, 1000, 970), point(1, 980, 950), point(2, 960, 930)
+    findings = study(*points, kind="depot-count", values=[4, 5, 6]).findings()
+    assert findings[2] == "Beyond 4, no single step is proven to save, though together they do."
+
+
+def test_the_report_opens_with_the_range_of_costs_and_the_first_findings():
+    result = study(point(0, 100, 99), point(1, 110, 109), Point(2, 1, "infeasible"))
+    size, answer, *_ = view.report_summary(result)
+    assert size == "The study has 3 points, 2 with a plan. The worst-case cost is €100 to €110 a year."
+    assert answer == "From 0 to 1, the worst-case cost rises by 10.0%, from €100 to €110 a year."
+
+
 def test_the_price_is_named_at_which_depots_keep_to_half_the_fleets():
     def equipped(row, *fleets):
         plain = point(row, 100 + row, 100 + row, " ".join(["GN", "LW", "ZL"][: len(fleets)]))
@@ -106,10 +119,13 @@ def test_the_price_is_named_at_which_depots_keep_to_half_the_fleets():
 
     points = equipped(0, "ABCD", "ABCD", "ABCD"), equipped(1, "ABC", "BCD", "ACD"), equipped(2, "AB", "CD")
     assert study(*points, kind="equipment-cost").findings()[2:4] == [
-        "General depots give way to specialised ones between 1 and 2 times today's prices: "
+        "In the plans found, general depots give way to specialised ones between 1 and 2 times "
+        "today's prices: "
         "from 3 depots with 3.0 of the 4 fleets each to 2 depots with 2.0 of the 4 fleets each.",
         "The number of depots falls most between 1 and 2: from 3 to 2.",
     ]
+    loose = (replace(each, lower_bound=90) for each in points)
+    assert "falls most" not in " ".join(study(*loose, kind="equipment-cost").findings())
 
 
 def test_another_plan_is_only_a_change_if_keeping_the_old_one_is_proven_dearer():
@@ -124,10 +140,17 @@ def test_another_plan_is_only_a_change_if_keeping_the_old_one_is_proven_dearer()
         "",
         "Still as good",
         "Undecided",
-        "Changes, saving 10",
+        "Changes, saving at least 10",
         "Must change",
     ]
     assert result.text_table()["Change"][1:] == ["+11.1%"] * 4
+
+
+def test_a_plan_that_was_only_good_enough_to_keep_is_not_called_the_best():
+    points = point(0, 900, 900), point(1, 1000, 1000), point(2, 1000, 990)
+    result = study(*points, kind="drivers", values=["interchange_cost=1,2"])
+    result = replace(result, values=design_study(CASE, result.options).values)
+    assert result.text_table()["Plan"] == ["", "Same", "Same, within the gap"]
 
 
 def test_a_study_saved_when_sizes_moved_with_the_failures_keeps_its_figures_and_says_so():

@@ -34,7 +34,7 @@ _COLUMN_HELP = {
     "Fleets a depot": "How many fleets a depot is equipped for, on average.",
     "Equipment": "A year, for the equipment that is bought now.",
     "Change": "The cost against the row above.",
-    "A further depot saves": "A year, for each depot allowed beyond the count before: a proven range.",
+    "A further depot saves": "A year, on average for each depot beyond the count before: a proven range.",
     "Plan": "It changes if keeping the plan for the case as given is proven to cost more a year.",
     "Value of recovery": "What being able to change depots later saves a year: a proven range.",
     "Value of information": "What knowing the scenario beforehand would save a year: a proven range.",

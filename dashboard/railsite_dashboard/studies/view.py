@@ -58,5 +58,15 @@ def report_charts(result: StudyResult) -> dict[str, go.Figure]:
     return {result.cost_name: main_chart(result), **further_charts(result)}
 
 
+def report_summary(result: StudyResult) -> list[str]:
+    """The first findings are those that answer the study's question."""
+    solved, asked = len(result.plans), len(result.points)
+    opening = f"The study has {text.count(asked, 'point')}"
+    if solved < asked:
+        opening += f", {solved:,} with a plan"
+    cost = headline_figures(result)[result.cost_name][0]
+    return [f"{opening}. The {result.cost_name.lower()} is {cost} a year.", *report_findings(result)[:3]]
+
+
 def report_findings(result: StudyResult) -> list[str]:
     return result.findings(partial(text.money, symbol=text.currency(result.case)))

@@ -11,7 +11,7 @@ from railsite.cli import common
 from railsite.cli.solve import add_depot_arguments, depot_options
 from railsite.studies import StudyOptions, StudyResult
 from railsite.studies.answer import wording
-from railsite.studies.kinds.catalogue import KINDS, SWEEP
+from railsite.studies.kinds.catalogue import DRIVERS, KINDS, SWEEP
 from railsite.studies.kinds.values import SWEEP_SETTINGS
 from railsite.studies.options import SECONDS_A_POINT, depot_fields
 
@@ -84,7 +84,8 @@ class _RowLines:
                     f"gap {wording.gap(row.gap)}",
                     f"depots {wording.depot_count(row)}",
                 )
-            line = f"{self._options.definition.heading} {row.label}: {', '.join(filter(None, parts))}"
+            heading = "" if self._options.kind == DRIVERS else f"{self._options.definition.heading} "
+            line = f"{heading}{row.label}: {', '.join(filter(None, parts))}"
             print(line, file=sys.stderr, flush=True)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from railsite.progress import OPTIMAL_GAP
 from railsite.studies.answer import wording
 from railsite.studies.answer.points import Bounds
 from railsite.studies.answer.rows import Row
@@ -33,7 +34,11 @@ def further_depots(solved: Sequence[Row], money: Money) -> Iterator[str]:
     ]:
         yield f"Each further depot saves {', and '.join(ends)}."
     if idle := steps[steps.index(paying[-1]) + 1 :] if paying else steps:
-        yield f"Allowing more than {idle[0][1].label} brings no proven saving."
+        enough = idle[0][1]
+        if any(worth and worth[0] > 0.5 for worth in worth_per_depot([enough, ranked[-1]])):
+            yield f"Beyond {enough.label}, no single step is proven to save, though together they do."
+        else:
+            yield f"Allowing more than {enough.label} brings no proven saving."
 
 
 def specialisation(solved: Sequence[Row]) -> Iterator[str]:
@@ -46,19 +51,24 @@ def specialisation(solved: Sequence[Row]) -> Iterator[str]:
     def state(row: Row) -> str:
         return f"{round(row.depots, 1):g} depots with {row.fleets_per_depot:.1f} of the {fleets} fleets each"
 
+    found = "In the plans found,"
     turn = next((place for place, row in enumerate(ranked) if row.fleets_per_depot <= fleets / 2), None)
     if turn is None:
-        yield f"Depots stay general up to {ranked[-1].label} times today's prices: {state(ranked[-1])}."
+        last = ranked[-1]
+        yield f"{found} depots stay general up to {last.label} times today's prices: {state(last)}."
     elif turn == 0:
-        yield f"Depots are specialised already at {ranked[0].label} times today's prices: {state(ranked[0])}."
+        first = ranked[0]
+        yield f"{found} depots are specialised already at {first.label} times today's prices: {state(first)}."
     else:
         before, after = ranked[turn - 1 : turn + 1]
         yield (
-            f"General depots give way to specialised ones between {before.label} and {after.label} times "
-            f"today's prices: from {state(before)} to {state(after)}."
+            f"{found} general depots give way to specialised ones between {before.label} and {after.label} "
+            f"times today's prices: from {state(before)} to {state(after)}."
         )
     before, after = max(pairwise(ranked), key=lambda pair: pair[0].depots - pair[1].depots)
-    if len(ranked) > 2 and after.depots < before.depots:
+    # Within a gap, a plan with one depot more or fewer is often as cheap.
+    noise = 1 if max(before.gap, after.gap) > OPTIMAL_GAP else 0
+    if len(ranked) > 2 and before.depots - after.depots > noise:
         counts = f"from {round(before.depots, 1):g} to {round(after.depots, 1):g}"
         yield f"The number of depots falls most between {before.label} and {after.label}: {counts}."
 

@@ -32,9 +32,11 @@ class Effect:
         return {SAME: False, AS_GOOD: False, CHANGES: True}.get(self.plan or "")
 
     def plan_words(self, money: Money = wording.plain_money) -> str:
+        if self.plan == SAME:  # the row started from that plan, and stops as soon as it is good enough
+            return "Same" if self.row.gap <= OPTIMAL_GAP else "Same, within the gap"
         if self.plan != CHANGES:
-            return {SAME: "Same", AS_GOOD: "Still as good", UNDECIDED: "Undecided"}.get(self.plan or "", "")
-        return f"Changes, saving {money(self.loss)}" if self.loss else "Must change"
+            return {AS_GOOD: "Still as good", UNDECIDED: "Undecided"}.get(self.plan or "", "")
+        return f"Changes, saving at least {money(self.loss)}" if self.loss else "Must change"
 
 
 def effect(row: Row, given: Row, gap: float) -> Effect | None:
