@@ -102,9 +102,9 @@ def test_no_modules_import_each_other_in_a_circle():
     assert circle() is None
 
 
-def test_the_kit_knows_no_page():
+def test_the_kit_knows_no_page_and_no_report():
     pages = [module.removesuffix(".page") for module in modules() if module.endswith(".page")]
-    assert matching("railsite_dashboard.kit", *pages) == []
+    assert matching("railsite_dashboard.kit", "railsite_dashboard.report", *pages) == []
 
 
 def test_the_product_uses_no_forwarding_address():

@@ -14,11 +14,11 @@ from railsite.case import Case
 from railsite.errors import InputError, RailsiteError
 from railsite.options import SolveOptions
 from railsite.results import Result
+from railsite_dashboard.kit.exports import export_buttons
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import model_page, open_run
 from railsite_dashboard.kit.networks import chosen_revision, pick_network, same_tables
 from railsite_dashboard.kit.run_status import client_token, redraw_on_news, show_run
-from railsite_dashboard.report.buttons import export_buttons
 
 _HEAD_START_SECONDS = 0.7
 

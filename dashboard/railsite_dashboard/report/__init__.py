@@ -1,1 +1,1 @@
-"""The single-file HTML report, and the download buttons for every export."""
+"""The single-file HTML report."""

@@ -14,11 +14,11 @@ from railsite.runs.rows import LONGEST_NAME
 from railsite.runs.wording import describe_outcome, describe_state, describe_variation
 from railsite.trucks.vrp import is_plane
 from railsite_dashboard.kit import text
+from railsite_dashboard.kit.exports import export_buttons
 from railsite_dashboard.kit.layout import page_heading, show_error
 from railsite_dashboard.kit.navigation import PAGES, model_page, page_file
 from railsite_dashboard.kit.run_panel import open_saved
 from railsite_dashboard.kit.run_status import client_token, while_active
-from railsite_dashboard.report.buttons import export_buttons
 
 PAGE_LENGTH = 10
 POLL_SECONDS = 1

@@ -1,12 +1,18 @@
 """The download buttons that every page shows for a run."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from railsite import runs
 from railsite.export import FORMATS, export_bytes
+from railsite.export.handover import Handover
+from railsite.export.html import html_bytes
+
+# The report is built on the kit, so the app hands in the function that draws it without a new process.
+draw_report: Callable[[Handover], bytes] = html_bytes
 
 _BUTTONS = {
     "html": (
@@ -40,10 +46,7 @@ def export_buttons(run_id: str) -> None:
 
 
 def _content(run: runs.Run, kind: str) -> bytes:
-    from railsite.export.handover import Handover
-    from railsite_dashboard.report.document import report_bytes
-
     result = runs.load_result(run.id)
-    if kind == "html":  # this process has the maps and charts loaded already
-        return report_bytes(Handover(run.model, result, run.name, run.id))
+    if kind == "html":
+        return draw_report(Handover(run.model, result, run.name, run.id))
     return export_bytes(run.model, result, kind, name=run.name, run_id=run.id)
