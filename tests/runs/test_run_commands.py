@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from compare.workshop_case import workshop_case
 from railsite import runs
 from railsite.case import write_case
 from railsite.cli.main import main
@@ -53,6 +54,15 @@ def test_an_unusable_home_only_warns(capsys, monkeypatch, solve_small, tmp_path)
 def test_a_hopeless_export_is_refused_before_solving(command, solve_small, tmp_path):
     assert ".geojson" in command(*solve_small, "--export", tmp_path / "plan.pdf", status=2)["error"]
     assert runs.list_runs() == []
+
+
+def test_compare_prints_which_depots_maintain_each_fleet(capsys):
+    assert main(["runs", "compare", saved(workshop_case()), saved(workshop_case(max_depots=1))]) == 0
+    assert capsys.readouterr().out.splitlines()[-3:] == [
+        "Fleet  In both  Only in A  Only in B",
+        "a               West       Middle",
+        "b               East       Middle",
+    ]
 
 
 def test_name_show_rerun_compare_export_and_delete(command, capsys, tmp_path):
