@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 
 from railsite import explain, runs
 from railsite.depots import DepotResult
+from railsite.errors import InputError
 from railsite.export.handover import Handover
 from railsite.models import MODEL_NAMES
 from railsite_dashboard.depots.map_marks import mark_rules, mark_verdicts
@@ -38,7 +39,7 @@ def report_bytes(handover: Handover) -> bytes:
     """
     explanation = None
     if isinstance(handover.result, explain.Explanation):  # it is a part of its plan's report
-        explanation, run = handover.result, runs.get(handover.result.options.run)
+        explanation, run = handover.result, _explained_run(handover.result)
         handover = Handover(run.model, runs.load_result(run.id), run.name, run.id)
     result, today = handover.result, date.today()
     view = import_module(f"railsite_dashboard.{_FOLDERS.get(handover.model, handover.model)}.view")
@@ -77,6 +78,13 @@ def report_bytes(handover: Handover) -> bytes:
         rows_shown_open=_ROWS_SHOWN_OPEN,
     )
     return page.encode(errors="replace")
+
+
+def _explained_run(explanation: explain.Explanation) -> runs.Run:
+    try:
+        return runs.get(explanation.options.run)
+    except runs.UnknownRunError:
+        raise InputError("the plan that this run explains has been deleted") from None
 
 
 def _mark(drawn: NetworkMap, result: DepotResult, explanation: explain.Explanation | None) -> None:

@@ -1,8 +1,12 @@
 import html
 import re
 
+import pytest
+
 from compare.workshop_case import workshop_case
 from railsite import explain, runs
+from railsite.errors import RailsiteError
+from railsite.export import export_run
 from railsite.export.handover import Handover
 from railsite_dashboard.report.document import report_bytes
 from railsite_dashboard.report.recommendation import describe_saving, recommendation
@@ -49,3 +53,12 @@ def test_the_report_opens_with_the_recommendation_and_holds_a_saved_explanation(
         assert "Proven to be needed: East and West." in words
         # Without either end, keeping Middle is best: 5,000 against 3,500.
         assert "West Without it Needed +1,500 adds Middle; drops East" in words
+
+
+def test_an_explanation_whose_plan_was_deleted_says_why_it_has_no_report(tmp_path):
+    run_id = saved()
+    job = runs.wait(explain.submit(run_id))
+    runs.delete(run_id)
+    with pytest.raises(RailsiteError, match=r"drawn \(the plan that this run explains has been deleted\)"):
+        export_run(job.id, tmp_path / "plan.html")
+    export_run(job.id, tmp_path / "plan.xlsx")
