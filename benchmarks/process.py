@@ -13,6 +13,8 @@ from typing import Any
 
 import psutil
 
+from railsite.depots.prices.loading import COMPILE_SCRIPT
+
 
 @dataclass
 class Measured:
@@ -54,6 +56,11 @@ def measure(*arguments: object, interrupt_after: float | None = None) -> Measure
             reader.join()
     found.answer = json.loads("".join(output))
     return found
+
+
+def compile_first() -> None:
+    """The solver's compiled steps are made once after installing, which is no part of any figure."""
+    subprocess.run([sys.executable, "-c", COMPILE_SCRIPT], check=True)
 
 
 def solve(case: object, *flags: object, interrupt_after: float | None = None) -> Measured:

@@ -8,7 +8,7 @@ import os
 import sys
 import tempfile
 
-from process import Measured, measure
+from process import Measured, compile_first, measure
 
 from railsite.studies.answer.wording import gap
 from railsite.studies.kinds.catalogue import KINDS
@@ -88,6 +88,7 @@ def main() -> None:
     parser.add_argument("--replications", default="1")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     args = parser.parse_args()
+    compile_first()
     print("| Command | Rows | Finished with proof | Seconds |\n|---|---:|---:|---:|")
     found = {}
     for part in args.only:

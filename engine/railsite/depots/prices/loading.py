@@ -13,7 +13,7 @@ from railsite.progress import LEFT_BEHIND, Monitor
 Climb = Callable[..., tuple[float, float]]
 
 _SECONDS_TO_LOAD = 2.5  # any longer, and they are being compiled
-_COMPILE = "from railsite.depots.prices.kernel import load_climb; load_climb()"
+COMPILE_SCRIPT = "from railsite.depots.prices.kernel import load_climb; load_climb()"
 _STARTING = Lock()
 
 
@@ -63,4 +63,6 @@ def load_kernel(monitor: Monitor) -> Climb | None:
 def _finish_elsewhere() -> None:
     """This process may be about to exit, and under short time limits none would ever finish compiling."""
     nowhere = subprocess.DEVNULL
-    subprocess.Popen([sys.executable, "-P", "-c", _COMPILE], stdin=nowhere, stdout=nowhere, stderr=nowhere)
+    subprocess.Popen(
+        [sys.executable, "-P", "-c", COMPILE_SCRIPT], stdin=nowhere, stdout=nowhere, stderr=nowhere
+    )
