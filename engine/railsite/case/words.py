@@ -4,7 +4,11 @@ import re
 import unicodedata
 
 NO_WIRES = "none"
-_NOT_WIRED = re.compile(r"\b(?:(?:no[nt]?|un)[\s_-]*(?:electri\w+|wired|wires?|power)|no)\b")
+_NOT_WIRED = re.compile(
+    r"\b(?:(?:no[nt]?|un|nicht|niet)[\s_-]*(?:(?:ge)?[eéë]l+e[ckt]tri\w+|wired|wires?|power)|no)\b"
+)
+_DOTTED_CURRENT = re.compile(r"(?<![a-uw-z])([ad])\.\s?c\b\.?")
+_TWO_FEEDERS = re.compile(r"(?<![^\W_])[12]\s*[x×]\s*(?=\d)")  # trains see 2 x 25 kV as 25 kV
 _FREQUENCY = re.compile(r"(?:16[.,]\d+|16\s*2/3|[256][05](?:/60)?)\s*hz")
 _CONTACT_RAIL = re.compile(r"\b(?:third|3rd|conductor)[\s_-]*rail\b")
 _VOLTAGE = re.compile(
@@ -14,7 +18,11 @@ _VOLTAGE = re.compile(
 )
 _KILOVOLT_LIST = re.compile(r"\b(3|15|20|25),(?=(?:3|15|20|25)(?!\d))")  # 15,25 kV is two systems
 _LOWEST_AC = 6000
-_OVERHEAD = {"overhead", "catenary", "ole", "ohle", "line", "wire", "wires"}
+_DESCRIPTIONS = {
+    *("overhead", "catenary", "ole", "ohl", "ohle", "line", "wire", "wires", "electric", "electrified"),
+    *("system", "alternating", "direct", "current", "single", "phase", "single-phase"),
+    *("ca", "cc", "alternatif", "continu", "monophasé", "wechselstrom", "gleichstrom", "oberleitung"),
+}
 
 _FEET = re.compile(
     r"(?<!\d)([1-7])\s*(?:ft|feet|')(?!\d{3})\s*(\d\d?)??(\s*1/2|\.5)?\s*(?:in\w*|\"|''|$|(?=[,;]))"
@@ -38,15 +46,15 @@ _NAMED_GAUGES = {
 def power_words(text: str) -> str:
     """The systems in `text`, between spaces: '1,5 kV DC; 25000' is '25kV 1500V'."""
     text = _KILOVOLT_LIST.sub(r"\1 ", _FREQUENCY.sub(" ", _folded(text)))
-    text = _CONTACT_RAIL.sub("third-rail", text)
+    text = _CONTACT_RAIL.sub("third-rail", _TWO_FEEDERS.sub("", _DOTTED_CURRENT.sub(r"\1c ", text)))
     volts = {_volts(match) for match in _VOLTAGE.finditer(text)}
     words = _other_words(_NOT_WIRED.sub(NO_WIRES, _VOLTAGE.sub(" ", text)))
     if 0 in volts:
         volts.remove(0)
         words.add(NO_WIRES)
-    # Beside its voltage, a description is no system of its own.
+    # Beside its voltage, a description is no system of its own: two systems that shared it would suit.
     for value in volts:
-        words -= _OVERHEAD | ({"ac"} if value >= _LOWEST_AC else {"dc", "third-rail"})
+        words -= _DESCRIPTIONS | ({"ac"} if value >= _LOWEST_AC else {"dc", "third-rail"})
     spelt = [f"{v}V" if v % 1000 else f"{v // 1000}kV" for v in sorted(volts, reverse=True)]
     return " ".join([*spelt, *sorted(words)])
 
