@@ -119,6 +119,19 @@ def test_ids_that_look_like_numbers_stay_text():
     assert {row["station"] for row in tables["stations"]} == {"007", "7", "1.10"}
 
 
+def test_a_route_or_agency_is_found_without_its_leading_zeros():
+    source = timetable(
+        ("AB", 1, "007", "daily"),
+        ("BC", 1, "008", "daily"),
+        ("CD", 1, "009", "daily"),
+        agency="agency_id,agency_name\n01,National\n02,Private\n",
+        routes="route_id,agency_id,route_short_name,route_type\n007,01,,2\n008,02,9,2\n009,01,,2\n",
+    )
+    assert tracks(imported(source, routes=("7",))[0]) == ["AB"]
+    assert tracks(imported(source, agencies=("2",))[0]) == ["BC"]
+    assert tracks(imported(source, routes=("9",))[0]) == ["BC"]  # a name goes first
+
+
 def test_a_guessed_code_page_is_said_and_can_be_named():
     source = timetable(("AB", 1))
     source["stops.txt"] = source["stops.txt"].replace(b"A,A", "A,Łódź".encode("cp1250"))

@@ -1,11 +1,19 @@
 """Looks up the ids that one table takes from another."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from railsite.case.reading.raw import BadCell, nearest, quoted
 
 _SUGGESTIONS = 100  # each one searches all names
+
+
+def with_leading_zeros(key: str, ids: Collection[str]) -> str:
+    """The one id that is the same number as `key`, so that 7 finds 007. Otherwise `key` itself."""
+    if key in ids or not key.isdecimal():
+        return key
+    same = {other for other in ids if other.isdecimal() and other.lstrip("0") == key.lstrip("0")}
+    return same.pop() if len(same) == 1 else key
 
 
 class Register:

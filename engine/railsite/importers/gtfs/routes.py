@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from railsite.case.checking.register import with_leading_zeros
 from railsite.case.describe import counted
 from railsite.case.reading.raw import nearest, quoted
 from railsite.errors import InputError, InputProblem
@@ -67,13 +68,15 @@ def choose_routes(routes: pd.DataFrame, options: GtfsOptions, report: Report) ->
 
 
 def matching(routes: pd.DataFrame, wanted: Sequence[str], columns: Sequence[str], noun: str) -> np.ndarray:
-    """An id is matched exactly; anything else is tried as a name."""
+    """An id goes first, then a name, then an id without its leading zeros."""
     ids = set(routes[columns[0]])
-    by_name = {text.casefold() for text in wanted if text not in ids}
     folded = [routes[column].str.casefold() for column in columns]
+    known = {name for names in folded for name in names}
+    wanted = [text if text.casefold() in known else with_leading_zeros(text, ids) for text in wanted]
+    by_name = {text.casefold() for text in wanted if text not in ids}
     problems = []
     for text in wanted:
-        if text not in ids and not any((names == text.casefold()).any() for names in folded):
+        if text not in ids and text.casefold() not in known:
             close = nearest(text, routes[columns[1]].unique())
             remedy = f"Did you mean {quoted(close)}?" if close else f"It has: {listed(routes[columns[1]])}."
             problems.append(InputProblem(f"The feed has no {noun} {quoted(text)}.", remedy))
