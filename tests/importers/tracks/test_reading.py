@@ -3,6 +3,7 @@
 import json
 
 import geopandas as gpd
+import pandas as pd
 import pytest
 import shapely
 from pytest import approx
@@ -114,8 +115,20 @@ def test_a_shapefile_with_a_wrong_code_page(tmp_path, stated):
     assert column(from_files(files, where=("state=Exploitée",)), "km") == TEE
 
 
-def test_a_case_with_a_layer_beside_it_is_a_case():
-    assert not is_layer({"stations.csv": b"", "net.geojson": geojson(MAIN)})
+def test_a_case_with_a_layer_beside_it_is_a_case(tmp_path):
+    layer = {"tracks.geojson": geojson(MAIN)}
+    write_case(case(), book := tmp_path / "mine.xlsx")
+    for tables in ({"stations.csv": b""}, {"Mine - stations.tsv": b""}, {book.name: book.read_bytes()}):
+        assert not is_layer({"all.zip": zip_bytes(layer | tables)})
+    pd.DataFrame({"column": ["state"]}).to_excel(legend := tmp_path / "legend.xlsx")
+    assert is_layer(layer | {legend.name: legend.read_bytes()})
+
+
+@pytest.mark.parametrize("flags", [(True, False), (1, 0), ("Y", "N"), ("TRUE", "FALSE")])
+def test_a_column_of_yes_and_no_gives_no_voltage(flags):
+    result = from_files({"net.geojson": geojson(MAIN, BRANCH, [(50, 50), (51, 51)], power=[*flags, None])})
+    assert column(result, "power") == {"A-J1": "", "B-J1": "", "C-J1": "none"}
+    assert not result.doubts
 
 
 def test_several_layers(tmp_path):

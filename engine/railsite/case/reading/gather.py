@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 
 from railsite.case.reading import limits
@@ -62,6 +63,25 @@ def gather_tables(files: list[File], findings: Findings, encoding: str | None = 
             )
         )
     return tables
+
+
+def holds_tables(files: list[File]) -> bool:
+    """Whether a file is named for a table of a case, or a workbook has a case's stations and sites."""
+    named = [file for file in files if file.is_workbook or file.path.suffix.lower() in _TEXT_SUFFIXES]
+    meanings = [_table_named(file.path.name) for file in named]
+    if any(is_exact or table == "stations" for table, is_exact in meanings):
+        return True
+    sheets: set[str | None] = set()
+
+    def note_titles(titles: Sequence[str]) -> dict[str, int]:
+        sheets.update(_table_named(title)[0] for title in titles)
+        return {}
+
+    for book in named:
+        if book.is_workbook and book.size <= limits.CASE_BYTES:
+            with suppress(InputError):
+                read_sheets(book.path.name, book.read(), note_titles)
+    return {"stations", "sites"} <= sheets
 
 
 def _table_named(name: str) -> tuple[str | None, bool]:

@@ -21,6 +21,8 @@ from railsite.importers.tracks.reading import osm
 from railsite.importers.tracks.reading.layer import Layer
 
 _UNKNOWN = re.compile(r"(?i)unknown|n/?a|null|nan|yes|true|[-?]+|-\d+")
+# A column of yes and no says whether there are wires, but not their voltage.
+_WIRED, _UNWIRED = r"(?i)^(1|y|t|ja|oui|s[ií])$", r"(?i)^(false|n|f|nein|nee|non)$"
 _CLOSED = re.compile(
     r"(?i)\b(closed|disused|abandon|dismantl|ferm[eé]|stillgelegt|cerrad|dismess|opgebroken|buiten dienst)"
 )
@@ -61,10 +63,11 @@ def choose_rails(layer: Layer, options: TrackOptions) -> Rails:
         doubts += _closed_lines(table)
     table = table[kept]
     power = _source(table, options.power_column, "power", osm.power(table) if is_osm else None, notes)
+    power = power.replace({_WIRED: "", _UNWIRED: NO_WIRES}, regex=True)
     gauge = _source(table, options.gauge_column, "gauge", None, notes)
     return Rails(
         layer.lines[kept],
-        _words(power.replace("False", NO_WIRES), power_words, rf"\d+k?V|{NO_WIRES}", doubts),
+        _words(power, power_words, rf"\d+k?V|{NO_WIRES}", doubts),
         _words(gauge, gauge_words, r"\d{3,4}", doubts),
         osm.is_minor(table) if is_osm else np.zeros(len(table), dtype=bool),
         notes,

@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 from railsite.case.reading import limits
 from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
 from railsite.case.reading.files import File, Source, holds_feed, open_files
+from railsite.case.reading.gather import holds_tables
 from railsite.case.reading.raw import quoted
-from railsite.case.schema import TABLES
 from railsite.errors import InputError, InputProblem
 
 LAYER_BYTES = 1024 * limits.MB  # unpacked
@@ -42,8 +42,7 @@ class Dataset:
 def is_layer(source: Source) -> bool:
     """Whether the files are GIS files, and not a case or a timetable that has one beside it."""
     with open_files(source) as files:
-        has_tables = any(file.path.name.lower().removesuffix(".csv") in TABLES for file in files)
-        return not has_tables and not holds_feed(files) and any(map(_is_gis_file, files))
+        return any(map(_is_gis_file, files)) and not holds_feed(files) and not holds_tables(files)
 
 
 def _is_gis_file(file: File) -> bool:
