@@ -1,15 +1,7 @@
-"""A track's course, between the text that a case holds and its points."""
+"""A track's course, as the text that a case holds."""
 
 import numpy as np
 from numpy.typing import ArrayLike
-
-from railsite.arrays import Floats
-
-
-def line_points(text: str) -> Floats:
-    """Rows of longitude and latitude, from a case's `geometry`. No rows for a straight track."""
-    numbers = text.partition("(")[2].rstrip(")").replace(",", " ").split()
-    return np.array(numbers, dtype=float).reshape(-1, 2)
 
 
 def line_text(points: ArrayLike) -> str:

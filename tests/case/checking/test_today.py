@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
 from case.sample_case import TODAY, problems, reading
 from railsite.case import dump_case, load_case
-from railsite.case.geometry import line_points, line_text
+from railsite.case.geometry import line_text
 from railsite.errors import InputError
 
 COURSE = "LINESTRING (4.8622 50.4686, 5.24 50.52, 5.5667 50.6244)"
@@ -104,7 +105,7 @@ def test_a_long_course_is_simplified_to_fit_a_cell():
     points[:, 1] += np.sin(np.linspace(0, np.pi, 4000)) / 10
     stored = reading(**changed("tracks", COURSE, line_text(points))).case.tracks.geometry[0]
     assert len(stored) <= 32_767
-    assert line_points(stored)[:, 1].max() == pytest.approx(points[:, 1].max(), abs=1e-4)
+    assert shapely.from_wkt(stored).bounds[3] == pytest.approx(points[:, 1].max(), abs=1e-4)
 
 
 def test_a_what_if_can_only_draw_from_plans_that_exist():
