@@ -82,7 +82,7 @@ class ScenarioAddition:
                 reserve.settle_worst(space, Layer.SEARCHED)
             return candidates, reserve
 
-        (candidates, reserve), _ = self._space.both(first_candidates, lambda: search.weigh(likeliest))
+        candidates, reserve = self._space.both(first_candidates, partial(search.weigh, likeliest))[0]
         if self._space.monitor.should_stop():
             incumbent.offer(reserve)
         self._space.monitor.report("Improving the plan and its proof")

@@ -23,7 +23,8 @@ _IDLE_SHARE = 0.01  # a scenario that counts for less moves only when the gates'
 # Without numba's runtime there is no counting of references, which is much of the compiler's work.
 _SETTINGS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _compiled = njit(cache=True, nogil=True, **_SETTINGS)
-_inner = njit(**(_SETTINGS | {"no_cpython_wrapper": True}))  # only called from `climb`
+_INNER_SETTINGS: dict[str, Any] = {**_SETTINGS, "no_cpython_wrapper": True}  # only `climb` calls those
+_inner = njit(**_INNER_SETTINGS)
 
 
 @_inner
