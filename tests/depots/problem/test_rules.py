@@ -108,3 +108,10 @@ def test_a_tiny_separate_part_is_pointed_out():
     (warning,) = case_warnings(island)
     assert "around Y" in warning and "1.5 visits" in warning and "one for 25 visits" in warning
     assert warning in railsite.solve(island).info.notes
+
+
+def test_a_plan_may_leave_out_a_stations_leading_zeros():
+    stations = [{"station": s, "lat": 52, "lon": 5 + n / 2} for n, s in enumerate(("A", "0065", "C"))]
+    tracks = [{"from": end, "to": "0065", "km": 40} for end in "AC"]
+    case = line_of_stations({"0065": {}}, stations=stations, tracks=tracks)
+    assert railsite.solve(case, plan={"65": 300}).plan == (("0065", 300),)

@@ -6,6 +6,7 @@ import numpy as np
 
 from railsite.arrays import Bools
 from railsite.case import Case
+from railsite.case.checking.register import with_leading_zeros
 from railsite.depots.options import Plan, PlanFleets
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem, build_problem
@@ -57,12 +58,17 @@ def equipment_prices(case: Case) -> dict[str, dict[str, float]]:
     }
 
 
+def _by_site_id(problem: Problem, depots: Plan) -> Plan:
+    """Like the tables, a plan may name station 0065 as 65."""
+    return tuple((with_leading_zeros(station, problem.site_ids), size) for station, size in depots)
+
+
 def nearest_layout(problem: Problem, depots: Plan, fleets: PlanFleets | None = None) -> Layout:
     """The offered sizes nearest to `depots`, with everything for sale if no `fleets` are given.
 
     Stations that are not sites are left out.
     """
-    sizes, wanted = problem.sizes, dict(depots)
+    sizes, wanted = problem.sizes, dict(_by_site_id(problem, depots))
     capacity = np.array([wanted.get(station, 0.0) for station in problem.site_ids])
     levels = (1 + np.abs(sizes.capacity[:, 1:] - capacity[:, None]).argmin(axis=1)) * (capacity > 0)
     bought = problem.service.for_sale if fleets is None else _marked(problem, fleets)[0]
@@ -71,6 +77,7 @@ def nearest_layout(problem: Problem, depots: Plan, fleets: PlanFleets | None = N
 
 def given_domain(problem: Problem, depots: Plan, fleets: PlanFleets | None) -> Domain:
     """What a user's own plan leaves to choose: the equipment of the depots whose fleets it does not name."""
+    depots = _by_site_id(problem, depots)
     fullest = nearest_layout(problem, depots)
     if problems := [
         *_size_problems(problem, depots, fullest),
