@@ -9,7 +9,8 @@ pytest_plugins = ["browser_fixtures"]
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("sweep") and not os.environ.get("CI"):
+    in_browser = "chromium" in item.fixturenames and not item.get_closest_marker("everyday")
+    if (in_browser or item.get_closest_marker("sweep")) and not os.environ.get("CI"):
         pytest.skip("a long sweep: set CI=true to run it")
 
 

@@ -17,11 +17,20 @@ from railsite.depots.workspace import Workspace
 from railsite.progress import Monitor
 from railsite.solver import Solver
 from small_cases import FLAVOURS, Enumeration, random_tables
+from sweeps import seeds
 
 SEEDS = range(int(os.environ.get("RAILSITE_TEST_SEEDS", "2")))
 
 
-@pytest.fixture(scope="module", params=[(seed, flavour) for seed in SEEDS for flavour in FLAVOURS], ids=str)
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param((seed, flavour), marks=[pytest.mark.sweep] * (seed > 0))
+        for seed in SEEDS
+        for flavour in FLAVOURS
+    ],
+    ids=str,
+)
 def tiny(request):
     tables = random_tables(*request.param)
     return railsite.case_from_tables(tables), Enumeration(tables)
@@ -121,7 +130,7 @@ def test_each_scenario_shows_its_own_best_recovery(tiny):
 
 
 @pytest.mark.parametrize("flavour", FLAVOURS)
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(SEEDS, always=[0]))
 def test_isa_equals_the_full_mip(seed, flavour, monkeypatch):
     case = railsite.case_from_tables(random_tables(seed, flavour, sites=7, lines=9, scenarios=4, stations=11))
     reference = railsite.solve(case, gap=0, method="mip")

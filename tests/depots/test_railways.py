@@ -9,6 +9,7 @@ import pytest
 
 import railsite
 from depots.railway_cases import FLAVOURS, RailwayEnumeration, railway_tables
+from sweeps import seeds
 
 SEEDS = range(int(os.environ.get("RAILSITE_TEST_SEEDS", "2")))
 CASES = [
@@ -116,7 +117,7 @@ def test_a_given_plan_keeps_the_fleets_it_names_and_has_the_rest_chosen(railway)
         )
 
 
-@pytest.mark.parametrize("name", ["existing", "fleets", "gauges"])
+@pytest.mark.parametrize("name", seeds(["existing", "fleets", "gauges"], always=["existing"]))
 @pytest.mark.parametrize("solver", ["highs", pytest.param("gurobi", marks=pytest.mark.sweep)])
 def test_the_reference_railways(shared, name, solver):
     known = json.loads((shared / "cases" / "expected-railways.json").read_text("utf-8"))[name]

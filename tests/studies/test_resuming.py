@@ -161,6 +161,7 @@ def dask(tmp_path):
         client.close(timeout=2)
 
 
+@pytest.mark.sweep
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed_midway(dask):
     client, scheduler, workers = dask
     address, killed, done = client.scheduler.address, [], []

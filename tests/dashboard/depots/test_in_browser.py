@@ -48,6 +48,7 @@ def cell(page, words):
     return page.get_by_role("gridcell", name=words, exact=True, include_hidden=True).first
 
 
+@pytest.mark.everyday
 def test_the_first_visit_solves_by_itself_and_shows_a_whole_plan(page):
     page.goto("/")
     expect(page.get_by_text("Total a year")).to_be_visible(timeout=120_000)
@@ -85,7 +86,6 @@ def test_a_plan_is_drawn_in_the_scenario_chosen(page):
     expect(page.get_by_text("Scenario s3, line plan")).to_be_visible()
 
 
-@pytest.mark.sweep
 def test_a_solve_survives_a_refresh_and_cancel_keeps_its_best_plan(page):
     quick = solve(read_case("netherlands"), scenarios=32, gap=0.5, time_limit=300)
     page.goto(f"/planning?run={runs.save('depots', quick)}")
@@ -136,7 +136,6 @@ def test_a_users_names_stay_text(page):
     expect(page.locator(".legendtext").last).to_have_text(AWKWARD)
 
 
-@pytest.mark.sweep
 def test_the_two_objectives_side_by_side(page):
     robust = solve(read_case("northern-netherlands"), scenarios=4, gap=0.02)
     page.goto(f"/planning?run={runs.save('depots', robust)}")
@@ -192,6 +191,7 @@ def test_a_fleet_is_picked_on_the_map(page, railway_plan):
         expect(cell(page, words)).to_be_attached()
 
 
+@pytest.mark.everyday
 def test_a_depot_is_clicked_forbidden_and_solved_away(page):
     first = solve(read_case("northern-netherlands"), scenarios=4, gap=0)
     page.goto(f"/planning?run={runs.save('depots', first)}")

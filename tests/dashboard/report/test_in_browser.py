@@ -7,6 +7,7 @@ from runs.support import HOSTILE, saved, small_case
 expect = pytest.importorskip("playwright.sync_api").expect
 
 
+@pytest.mark.everyday
 def test_the_report_opens_offline_and_hostile_names_stay_text(chromium, tmp_path):
     tables = case_to_tables(small_case((HOSTILE[0] + HOSTILE[1], "Middle", HOSTILE[2])))
     plan = "<b>${1}`\\</b>"

@@ -79,7 +79,6 @@ def test_a_row_never_holds_another_runs_buttons(page, server_home):
     assert page.evaluate("window.mixed") == []
 
 
-@pytest.mark.sweep
 def test_a_solve_survives_a_refresh_and_says_so_when_its_server_is_killed(page, railsite_home, tmp_path):
     finished = saved(name="Finished before")
     slow = runs.submit(*slow_request())

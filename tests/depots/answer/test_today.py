@@ -84,9 +84,9 @@ def test_why_there_is_no_baseline(sites, options, reason):
 def test_whole_plans_are_reported_before_the_baseline_is_costed():
     case, records = growing({"A": {"existing_capacity": 350}}), []
     result = railsite.solve(case, gap=0, on_partial=records.append)
-    last = railsite.DepotResult.from_record(case, result.options, records[-1])
-    assert last.baseline_pending and last.shown.flows and not result.baseline_pending
-    assert not last.cut_short("cancelled", 1.0).baseline_pending
+    first, *_, last = (railsite.DepotResult.from_record(case, result.options, each) for each in records)
+    assert first.baseline_pending and first.shown.flows and last.baseline
+    assert not first.cut_short("cancelled", 1.0).baseline_pending
 
 
 def test_no_time_at_all_still_gives_a_baseline():
