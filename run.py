@@ -34,7 +34,8 @@ def install(extra: str, fresh: bool) -> None:
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else "."]
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed: see pip's message above.")
-    # Or the first solve would have to compile it.
+    # Or the first solve would have to compile them.
+    subprocess.call([str(PYTHON), "-m", "compileall", "-q", "engine", "dashboard", "data"], cwd=ROOT)
     subprocess.call([str(PYTHON), "-c", "from railsite.depots.prices.kernel import load_climb; load_climb()"])
     done.touch()
 

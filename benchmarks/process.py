@@ -1,5 +1,6 @@
 """Runs one command as a process of its own, and measures it from start to exit."""
 
+import compileall
 import json
 import re
 import signal
@@ -9,10 +10,12 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import psutil
 
+import railsite
 from railsite.depots.prices.loading import COMPILE_SCRIPT
 
 
@@ -59,7 +62,8 @@ def measure(*arguments: object, interrupt_after: float | None = None) -> Measure
 
 
 def compile_first() -> None:
-    """The solver's compiled steps are made once after installing, which is no part of any figure."""
+    """Bytecode and the solver's compiled steps are made once, when installing: no figure includes that."""
+    compileall.compile_dir(Path(railsite.__file__).parent, quiet=1)
     subprocess.run([sys.executable, "-c", COMPILE_SCRIPT], check=True)
 
 

@@ -1,6 +1,7 @@
 """The entry point: picks a command, and turns errors into messages and exit statuses."""
 
 import argparse
+import gc
 import json
 import os
 import sys
@@ -97,4 +98,5 @@ def run_and_exit() -> NoReturn:
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # or the exit would spend tenths of a second on the libraries' objects
     sys.exit(status)
