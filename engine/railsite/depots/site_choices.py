@@ -6,7 +6,8 @@ import numpy as np
 
 from railsite.case import Case
 from railsite.depots.options import DepotOptions
-from railsite.errors import InputError, InputProblem
+from railsite.errors import InputError, InputProblem, NoPlanError
+from railsite.network import fleet_faults
 
 
 def with_site_choices(case: Case, options: DepotOptions) -> Case:
@@ -19,4 +20,8 @@ def with_site_choices(case: Case, options: DepotOptions) -> Case:
         raise InputError([InputProblem(f"{station} is not a site.", remedy) for station in unknown])
     status = tuple(chosen.get(station, own) for station, own in zip(ids, sites.status, strict=True))
     least = np.where(np.array(status) == "forbidden", 0.0, sites.min_capacity)
-    return replace(case, sites=replace(sites, status=status, min_capacity=least))
+    chosen_case = replace(case, sites=replace(sites, status=status, min_capacity=least))
+    if options.forbid and (faults := fleet_faults(chosen_case)) and not fleet_faults(case):
+        reasons = (fault.message for fault in faults)
+        raise NoPlanError("\n".join(["No feasible plan exists.", *reasons, "Forbid fewer sites."]))
+    return chosen_case

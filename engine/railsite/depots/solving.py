@@ -104,6 +104,8 @@ class _Solve:
     def _why_no_plan(self) -> str:
         if self._monitor.should_stop():
             return "No feasible plan was found before the solve was stopped. Give it more time."
+        if self._incumbent.bound < math.inf:
+            return "No feasible plan was found. Try another method, or look for extreme numbers in the case."
         if self._options.plan is not None:
             return (
                 "No feasible plan exists with these depots: no allowed change lets them serve every scenario."

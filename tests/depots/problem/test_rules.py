@@ -9,6 +9,7 @@ from railsite.depots import case_warnings
 from railsite.depots.problem.instance import build_problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.repair import make_valid
+from small_cases import random_tables
 
 
 @pytest.mark.parametrize(
@@ -115,3 +116,43 @@ def test_a_plan_may_leave_out_a_stations_leading_zeros():
     tracks = [{"from": end, "to": "0065", "km": 40} for end in "AC"]
     case = line_of_stations({"0065": {}}, stations=stations, tracks=tracks)
     assert railsite.solve(case, plan={"65": 300}).plan == (("0065", 300),)
+
+
+def test_forbidding_the_only_site_of_a_fleet_leaves_no_plan():
+    case = line_of_stations(
+        {"A": {}, "B": {}}, equipment=[{"station": "B", "stock": "X", "status": "impossible"}]
+    )
+    with pytest.raises(railsite.NoPlanError, match=r"^No feasible plan exists.\nFleet X"):
+        railsite.solve(case, forbid=["A"])
+
+
+@pytest.mark.parametrize("objective", ["worst", "expected"])
+def test_three_fleets_that_share_no_site_do_not_fit_two_depots(objective):
+    tables = random_tables(0, "growth", sites=16, lines=36, scenarios=3, stations=20)
+    for number, line in enumerate(tables["lines"]):
+        line["stock"] = "ABC"[number % 3]
+    tables["equipment"] = [
+        {"station": site["station"], "stock": stock, "status": "impossible"}
+        for number, site in enumerate(tables["sites"])
+        for stock in "ABC".replace("ABC"[number % 3], "")
+    ]
+    case = railsite.case_from_tables(tables).with_settings(max_depots=2, sizes="1/2 1 2")
+    with pytest.raises(railsite.NoPlanError, match=r"^No feasible plan exists.*2 depots"):
+        railsite.solve(case, objective=objective, time_limit=120)
+
+
+def test_todays_failures_need_a_depot_even_if_they_take_no_capacity():
+    line = {"stock": "X", "unplanned_visits": 5}
+    main = {**line, "line": "L", "from": "A", "to": "B", "planned_visits": 300}
+    case = line_of_stations(
+        {"A": {}, "Y": {}},
+        stations=[{"station": s, "lat": 52, "lon": 5 + n / 2} for n, s in enumerate("ABYZ")],
+        tracks=[{"from": "A", "to": "B", "km": 40}, {"from": "Y", "to": "Z", "km": 40}],
+        lines=[
+            {**main, "plan": "today"},
+            {**line, "plan": "today", "line": "I", "from": "Y", "to": "Z", "planned_visits": 0},
+            {**main, "plan": "current"},
+        ],
+        settings=[{"setting": "unplanned_workload", "value": 0}],
+    )
+    assert {flow.depot for flow in railsite.solve(case, gap=0).today().flows} == {"A", "Y"}

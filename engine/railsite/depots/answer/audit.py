@@ -76,7 +76,7 @@ class Audit:
 
     def _today_faults(self, today: ScenarioLines) -> Iterator[str]:
         """Where fleets differ, today's visits must fit the depots that can take them."""
-        if not (self._case.fleets or self._case.equipment):
+        if not (self._case.fleets or self._case.equipment) and self._case.settings.unplanned_workload:
             return
         from scipy.optimize import linprog
 

@@ -75,7 +75,10 @@ class SecondStage:
     def optimise(
         self, known: Recovery, enough: float = -np.inf, tolerance: float = 0.0, work: float = np.inf
     ) -> Recovery:
-        """Solve the recovery MIP to within `tolerance`, or until the cost is `enough` or `work` is used."""
+        """Solve the recovery MIP to within `tolerance`, or until the cost is `enough` or `work` is used.
+
+        With no `work` at all, the MIP is searched only until there is some recovery.
+        """
         problem = self._problem
         if known.is_best or known.cost <= enough or self._monitor.should_stop():
             return known
@@ -87,15 +90,19 @@ class SecondStage:
                 min(known, self.search(layout), key=lambda found: found.cost),
                 least - facility_cost,
             )
-            if known.cost <= max(enough, least + tolerance) or not work or self._monitor.should_stop():
+            if (
+                known.cost <= max(enough, least + tolerance)
+                or (not work and known.routing)
+                or self._monitor.should_stop()
+            ):
                 return replace(known, bound=min(least, known.cost))
         domain, depots = Domain.of_plan(problem, self._plan), problem.depots_per_fleet(known.layout)
         with Master(problem, self._solver, [self._index], domain, depots, all_rules=False) as master:
             tree = Tree(master, self._monitor, facility_cost + known.cost - tolerance)
-            for solution in tree.search(work):
+            for solution in tree.search(work or np.inf):
                 found = self.route(master.recoveries(solution.values)[self._index])
                 known = found if found.cost < known.cost else known
                 tree.cutoff = min(tree.cutoff, facility_cost + known.cost - tolerance)
-                if known.cost <= enough:
+                if known.cost <= enough or (not work and known.routing):
                     break
         return replace(known, bound=min(max(tree.bound - facility_cost, least), known.cost))

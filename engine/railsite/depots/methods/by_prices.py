@@ -107,7 +107,8 @@ class PriceSearch:
     def branch(self) -> None:
         """Search a tree until the gap is closed, or prices can tell its leaves apart no further."""
         incumbent, space = self._incumbent, self._space
-        if incumbent.done or self._ascent is None:
+        # Without a plan there is no cutoff, and only the LP can show that none exists.
+        if incumbent.done or incumbent.costing is None or self._ascent is None:
             return
         if set(self._blocking) - set(self._ascent.indices):
             self.weigh(list(dict.fromkeys([*self.weighty, *self._blocking])))

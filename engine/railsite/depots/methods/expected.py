@@ -6,6 +6,7 @@ solving its scenarios' recovery MIPs, which are independent of each other, and i
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,7 @@ from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.master.benders import BendersMaster, Subproblem
 from railsite.depots.master.tree import Tree
 from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.methods.isa import ScenarioAddition
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.methods.reference import solve_full_mip
 from railsite.depots.prices.arrays import Choices
@@ -25,6 +27,7 @@ from railsite.depots.prices.price_tree import PriceTree
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
+from railsite.progress import Monitor
 from railsite.solver import Solution
 
 _KEPT_ARCS = 2_000_000  # subproblems keep their LP while all of them together have no more than this
@@ -114,6 +117,8 @@ class ExpectedCost:
             space.both(first_plan, lambda: whole.climb(every, np.geomspace(0.06, 0.003, 100), monitor))[1]
         )
         incumbent.take_a_break()
+        if incumbent.costing is None and not incumbent.done:
+            self._find_any_plan()
         if self._has_start and not incumbent.done:
             self._cost(self._plan)
         if not incumbent.done:
@@ -126,6 +131,16 @@ class ExpectedCost:
             self._depots = problem.depots_per_fleet(
                 incumbent.costing.plan if incumbent.costing else self._plan
             )
+
+    def _find_any_plan(self) -> None:
+        """A plan is feasible for both objectives or for neither, and the worst case shows which sooner."""
+        space = replace(self._space, monitor=Monitor(cancelled=self._space.monitor.should_stop))
+        worst_case = Incumbent(space, expected=False, gap=1.0)
+        ScenarioAddition(space, worst_case, None).run()
+        if worst_case.costing:
+            self._incumbent.offer(worst_case.costing)
+        elif worst_case.bound == np.inf:
+            self._incumbent.prove(np.inf)
 
     def _branch_by_prices(self, ascent: PriceAscent, choices: Choices) -> None:
         """Until prices alone can no longer close the gap, because they underrate some plan's recoveries."""

@@ -53,7 +53,7 @@ def greedy_plan(problem: Problem, index: int) -> Layout:
 
 
 def open_with_greedy(space: Workspace, incumbent: Incumbent, start: Layout | None) -> Costing:
-    """Costs a first plan without a solver, so that even the shortest time limit has an answer."""
+    """Costs a first plan greedily, whatever the time limit. A solver helps only where that finds no way."""
     problem = space.problem
     busiest = int(problem.workload.sum(axis=1).argmax())
     costing = Costing(problem, greedy_plan(problem, busiest) if start is None else make_valid(problem, start))

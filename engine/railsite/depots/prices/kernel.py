@@ -22,7 +22,6 @@ _IDLE_SHARE = 0.01  # a scenario that counts for less moves only when the gates'
 
 # Without numba's runtime there is no counting of references, which is much of the compiler's work.
 _SETTINGS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-_compiled = njit(cache=True, nogil=True, **_SETTINGS)
 _INNER_SETTINGS: dict[str, Any] = {**_SETTINGS, "no_cpython_wrapper": True}  # only `climb` calls those
 _inner = njit(**_INNER_SETTINGS)
 
@@ -284,7 +283,6 @@ def _move_prices(
         tariff.gate[d, gate] = max(tariff.gate[d, gate] + _GATE_PACE * step * given.rate * excess, 0)
 
 
-@_compiled
 def climb(
     given: Given,
     tariff: Tariff,
@@ -351,5 +349,9 @@ def climb(
 
 
 def load_climb() -> Callable[..., tuple[float, float]]:
-    climb.compile(tuple(map(typeof, (*smallest_arguments(), np.zeros(1), 0.0, 0.0))))
-    return climb
+    try:
+        compiled = njit(cache=True, nogil=True, **_SETTINGS)(climb)
+    except RuntimeError:  # there is no folder to keep the code in
+        compiled = njit(nogil=True, **_SETTINGS)(climb)
+    compiled.compile(tuple(map(typeof, (*smallest_arguments(), np.zeros(1), 0.0, 0.0))))
+    return compiled

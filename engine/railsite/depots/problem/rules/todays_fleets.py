@@ -17,7 +17,9 @@ class TodaysFleets(Rule):
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(inputs)
         by_track = inputs.case.fleets is not None and any(inputs.case.fleets.power + inputs.case.fleets.gauge)
-        self.has_rows_on_demand = by_track or inputs.service.tells_fleets_apart
+        # Capacity says nothing of a separate part whose visits take none.
+        weightless = not inputs.weights.all() and len(inputs.part_sites) > 1
+        self.has_rows_on_demand = by_track or weightless or inputs.service.tells_fleets_apart
 
     @cached_property
     def _groups(self) -> VisitGroups:
