@@ -17,8 +17,8 @@ import railsite
 from railsite.progress import Monitor
 from railsite.solver import Model, Solver
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from depots.or_library import orlib_case
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "depots"))
+from orlib_case import orlib_case
 
 OPTIMA = {"capa": 19240822.449, "capb": 13656379.578, "capc": 11646596.974}  # as J. E. Beasley gives them
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import railsite
-from depots.or_library import orlib_case
+from depots.orlib_case import orlib_case
 from railsite.depots.problem.sites import size_cost_factor
 
 

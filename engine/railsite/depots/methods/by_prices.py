@@ -6,7 +6,7 @@ import numpy as np
 
 from railsite.depots.methods.candidates import Candidate, Screen
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.prices.ascent import PriceAscent
+from railsite.depots.prices.ascent import PriceAscent, is_large
 from railsite.depots.prices.bounds import PlanBound
 from railsite.depots.prices.diving import dive
 from railsite.depots.prices.price_tree import PriceTree
@@ -16,7 +16,6 @@ from railsite.depots.workspace import Workspace
 _FIRST_STEPS = np.geomspace(0.2, 0.004, 100)
 _NEXT_STEPS = np.geomspace(0.04, 0.002, 100)
 _LEAST_SHARE = 0.02
-_DIVES_A_THREAD = 2
 _MOST_ROUNDS = 4
 _TURNS_TO_A_DIVE = 8  # then twice as many each time, as the tree soon finds better plans than dives do
 
@@ -74,7 +73,7 @@ class PriceSearch:
         ascent, space, give_up = self._ascent, self._space, self._incumbent.cost
         assert ascent is not None
         choices = ascent.choices(space.problem.domain)
-        variants = range(self._dives, self._dives + 2 * _DIVES_A_THREAD)
+        variants = range(self._dives, self._dives + (2 if is_large(space.problem) else 4))
         self._dives = variants.stop
         return self._examine(
             space.map(lambda variant: dive(ascent, choices, space.monitor, variant, give_up), variants),

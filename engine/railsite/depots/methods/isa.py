@@ -14,7 +14,7 @@ from railsite.depots.methods.candidates import Candidate, Screen
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import improve_for, likely_costs, open_with_greedy
 from railsite.depots.methods.polish import polish
-from railsite.depots.prices.ascent import FINEST_GAP, pays_off
+from railsite.depots.prices.ascent import FINEST_GAP, is_large, pays_off
 from railsite.depots.prices.bounds import PlanBound
 from railsite.depots.prices.loading import is_loaded_soon
 from railsite.depots.problem.domain import Domain
@@ -86,7 +86,7 @@ class ScenarioAddition:
         if self._space.monitor.should_stop():
             incumbent.offer(reserve)
         self._space.monitor.report("Improving the plan and its proof")
-        if self._has_start:  # it may do as it is
+        if self._has_start or is_large(self._space.problem):  # it may do as it is
             self._screen.confirm(candidates[:1])
         search.round_off(candidates)
         incumbent.take_a_break()

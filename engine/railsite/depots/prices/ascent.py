@@ -22,7 +22,7 @@ from railsite.progress import Monitor
 
 MOST_ARCS = 50_000_000  # it holds a few numbers for every source and site of every scenario
 FINEST_GAP = 5e-4  # its bounds do not come nearer than this to those of an exact LP
-_FEW_ARCS = 1000
+_FEW_ARCS, _MANY_ARCS = 1000, 60_000
 _SHARE_PACE = 60.0
 _ARCS_BETWEEN_POLLS = 30_000_000  # about a fifth of a second
 
@@ -34,6 +34,11 @@ def arcs_per_scenario(problem: Problem) -> int:
 def pays_off(problem: Problem) -> bool:
     """Whether a scenario is large enough that its LP takes longer than loading the compiled steps."""
     return arcs_per_scenario(problem) > _FEW_ARCS
+
+
+def is_large(problem: Problem) -> bool:
+    """Whether a step takes milliseconds for each scenario, so that dives are dear."""
+    return arcs_per_scenario(problem) > _MANY_ARCS
 
 
 class PriceAscent:

@@ -15,6 +15,7 @@ from railsite.progress import Monitor
 _STEPS = np.geomspace(0.04, 0.008, 20)
 _LAST_STEPS = np.geomspace(0.02, 0.002, 40)
 _DECIDED = 0.9
+_SITES_A_CHOICE = 60
 _LEAST_SHARE = 0.03  # so that a scenario that the rounding makes dear soon counts again
 
 
@@ -45,13 +46,15 @@ def dive(
         opening = np.where(now[:, 0] & (levels[:, 0] < _DECIDED), 1 - levels[:, 0], 0) * sites_first
         now[opening > _DECIDED, 0] = False
         opening[opening > _DECIDED] = 0
-        if opening.any():
-            now[favourite(opening), 0] = False
-        else:
-            site, chosen = divmod(
-                favourite(np.where(undecided[:, None] & now, levels * (level > 0) + 1e-6, 0)), len(level)
-            )
-            now[site] = level == chosen
+        # On a large network, depots far apart hardly affect each other, so several are settled at once.
+        for _ in range(1 + len(now) // _SITES_A_CHOICE):
+            if opening.any():
+                site = favourite(opening)
+                now[site, 0] = opening[site] = undecided[site] = False
+            elif undecided.any():
+                liking = np.where(undecided[:, None] & now, levels * (level > 0) + 1e-6, 0)
+                site, chosen = divmod(favourite(liking), len(level))
+                now[site], undecided[site] = level == chosen, False
         if climb(_STEPS) >= give_up:
             return np.inf, None
     now[:] = level == ascent.plan(choices).levels[:, None]
