@@ -89,5 +89,7 @@ def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list
             if len(set(str(value).split("-"))) > 1
         ]
         if case.equipment and "installed" in case.equipment.status:
-            notes.append("A merged fleet has the equipment of its commonest type; other workshops must buy it.")
+            notes.append(
+                "A merged fleet has the equipment of its commonest type; other workshops must buy it."
+            )
     return notes
