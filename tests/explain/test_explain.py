@@ -61,7 +61,8 @@ def test_all_sites_at_no_gap_equal_enumeration(seed, flavour, objective, capsys)
     }
     for site in sites:
         best = best_with(tables, site["station"], not site["in_plan"], objective)
-        assert [site["cost"], site["lower_bound"]] == pytest.approx([best, best], rel=1e-6)
+        expected = None if best is None else pytest.approx(best, rel=1e-6)
+        assert [site["cost"], site["lower_bound"]] == [expected, expected]
         if best is not None:
             runner_up = runs.load_result(site["run"])
             assert runner_up.cost == site["cost"]
