@@ -66,6 +66,5 @@ def list_equipment(problem: Problem, depots: tuple[Depot, ...]) -> tuple[Equipme
         for stock in depot.fleets:
             cell = problem.site_ids.index(depot.station), service.fleets.index(stock)
             price = float(service.price[cell]) * problem.money_unit
-            how = "installed" if service.installed[cell] else "bought" if price else "not needed"
-            rows.append(Equipment(depot.station, depot.name, stock, how, price))
+            rows.append(Equipment(depot.station, depot.name, stock, service.provision(*cell), price))
     return tuple(rows)

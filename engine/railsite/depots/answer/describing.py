@@ -110,7 +110,7 @@ def _fleet_uses(
     np.add.at(visits, (routing.site, scenario.fleet[routing.source], kind), routing.visits)
     for site, fleet in zip(*np.nonzero(service.equipped(final)), strict=True):
         price = float(service.price[site, fleet]) * problem.money_unit
-        how = "installed" if service.installed[site, fleet] else "bought" if price else "not needed"
+        how = service.provision(site, fleet)
         if price and not first.bought[site, fleet]:
             how, price = "bought later", price * float(scenario.factors[0])
         planned, unplanned = visits[site, fleet].tolist()

@@ -38,6 +38,12 @@ class Service:
         has = self.price == 0
         return (has | layout.bought if layout.bought.size else has) & layout.is_open[:, None]
 
+    def provision(self, site: int, fleet: int) -> str:
+        """How a depot here comes to be equipped for the fleet, in the result's words."""
+        if self.installed[site, fleet]:
+            return "installed"
+        return "bought" if self.price[site, fleet] else "not needed"
+
     def visit_cost(self, kind: int, route: Ints, fleet: Ints) -> Floats:
         """[line, site], for planned (0) or unplanned (1) visits; infinite where no depot could serve them."""
         return np.where(np.isinf(self.price.T[fleet]), np.inf, self.routes.visit_cost[kind, route])
