@@ -32,7 +32,7 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     layer = '{"type": "MultiLineString", "coordinates": [[[1, 0], [1.4, 0]], [[1.25, 0], [1.2, 0.2]]]}'
     Path("tracks.geojson").write_text(layer)
     blocks = re.findall(
-        r"^```sh\n(.*?)^```", (ROOT / "docs/guide/tutorial.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
+        r"^```sh\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
     )
     for command in "".join(blocks).splitlines():
         assert main(shlex.split(command)[1:]) == 0, command
