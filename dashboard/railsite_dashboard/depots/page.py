@@ -7,13 +7,13 @@ from pathlib import Path
 import streamlit as st
 
 from railsite.depots import DepotResult
-from railsite_dashboard.depots.controls import planning_controls, solve_button
-from railsite_dashboard.depots.details import show_details
-from railsite_dashboard.depots.first_screen import show_costs, show_headline, show_main_map
-from railsite_dashboard.depots.heading import show_heading
+from railsite_dashboard.depots.controls.sidebar import planning_controls, solve_button
+from railsite_dashboard.depots.first_screen.figures import show_costs, show_headline, show_main_map
+from railsite_dashboard.depots.first_screen.heading import show_heading
+from railsite_dashboard.depots.first_screen.site_card import show_site
 from railsite_dashboard.depots.shown import pick_scenario
-from railsite_dashboard.depots.site_card import show_site
-from railsite_dashboard.depots.worth import Worth, make_way_for_solve
+from railsite_dashboard.depots.tabs.details import show_details
+from railsite_dashboard.depots.tabs.worth import Worth, make_way_for_solve
 from railsite_dashboard.kit.layout import hero_columns
 from railsite_dashboard.kit.navigation import open_run
 from railsite_dashboard.kit.run_panel import RunPanel

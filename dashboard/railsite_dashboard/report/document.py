@@ -15,7 +15,7 @@ from railsite.depots import DepotResult
 from railsite.errors import InputError
 from railsite.export.handover import Handover
 from railsite.models import MODEL_NAMES
-from railsite_dashboard.depots.map_marks import mark_rules, mark_verdicts
+from railsite_dashboard.depots.map.marks import mark_rules, mark_verdicts
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import NetworkMap, map_html
 from railsite_dashboard.report.recommendation import recommendation

@@ -6,10 +6,10 @@ import pytest
 from railsite.depots import solve
 from railsite.depots.answer.evaluation import OutOfSample
 from railsite.sources import read_case
-from railsite_dashboard.depots import two_plans
 from railsite_dashboard.depots import view as depots
 from railsite_dashboard.depots.map import plan_map
-from railsite_dashboard.depots.site_facts import lines_served
+from railsite_dashboard.depots.map.site_facts import lines_served
+from railsite_dashboard.depots.tabs import two_plans
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from railsite.depots.answer.later_changes import LaterChange
 from railsite.depots.answer.solved_plan import BASELINE_PENDING
 from railsite.depots.answer.today import Baseline
 from railsite.sources import read_case
-from railsite_dashboard.depots.what_changed import closer_gap, describe_what_changed
+from railsite_dashboard.depots.first_screen.what_changed import closer_gap, describe_what_changed
 from railsite_dashboard.depots.wording import describe_later_changes, headline_figures
 
 SAVING = "Saving on today's depots"

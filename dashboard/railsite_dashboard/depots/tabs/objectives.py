@@ -7,8 +7,9 @@ import streamlit as st
 from railsite import runs
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
-from railsite_dashboard.depots import on_demand, two_plans
+from railsite_dashboard.depots import on_demand
 from railsite_dashboard.depots.map import plan_map
+from railsite_dashboard.depots.tabs import two_plans
 from railsite_dashboard.depots.view import mean_cost
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_chart, show_error, show_figures, show_map

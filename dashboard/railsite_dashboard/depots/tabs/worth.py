@@ -10,7 +10,7 @@ import streamlit as st
 from railsite import explain, runs
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
-from railsite_dashboard.depots.depot_tables import table_height
+from railsite_dashboard.depots.tabs.depot_tables import table_height
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import open_run

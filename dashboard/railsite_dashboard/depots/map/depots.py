@@ -6,8 +6,13 @@ from dataclasses import dataclass
 
 from railsite.case import Case
 from railsite.depots import DepotResult, ScenarioDetail
-from railsite_dashboard.depots import map_flows
-from railsite_dashboard.depots.site_facts import depot_facts, site_as_given
+from railsite_dashboard.depots.map.flows import (
+    draw_closed_tracks,
+    draw_flows,
+    draw_interchanges,
+    draw_served_lines,
+)
+from railsite_dashboard.depots.map.site_facts import depot_facts, site_as_given
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import NetworkMap, scaled, signs
 from railsite_dashboard.kit.maps.signs import Sign
@@ -150,11 +155,11 @@ def plan_map(
         rims[symbol.station] = radius * (1.5 if symbol.sign["shape"] in ("square", "frame") else 1.2)
     if detail is not None:
         if served_by is not None:
-            map_flows.draw_served_lines(drawn, case, detail, served_by, fleet)
-        map_flows.draw_flows(drawn, case, detail, fleet)
-        map_flows.draw_interchanges(drawn, case, detail, fleet, rims)
+            draw_served_lines(drawn, case, detail, served_by, fleet)
+        draw_flows(drawn, case, detail, fleet)
+        draw_interchanges(drawn, case, detail, fleet, rims)
     if fleet is not None:
-        map_flows.draw_closed_tracks(drawn, case, fleet)
+        draw_closed_tracks(drawn, case, fleet)
     for symbol, radius in zip(symbols, radii, strict=True):  # last, so that nothing takes their clicks
         is_own = symbol.station in own
         drawn.marker(

@@ -6,7 +6,7 @@ import streamlit as st
 
 from railsite.case import Case
 from railsite.case.settings import DEFAULT_SIZES, format_share
-from railsite_dashboard.depots.setting_controls import SettingControls
+from railsite_dashboard.depots.controls.settings import SettingControls
 from railsite_dashboard.kit import text
 
 

@@ -6,12 +6,12 @@ import streamlit as st
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
 from railsite_dashboard.depots import on_demand
-from railsite_dashboard.depots.depot_tables import show_depots, show_fleets, show_with_bar
-from railsite_dashboard.depots.objectives import show_comparison
 from railsite_dashboard.depots.shown import Shown
+from railsite_dashboard.depots.tabs.depot_tables import show_depots, show_fleets, show_with_bar
+from railsite_dashboard.depots.tabs.objectives import show_comparison
+from railsite_dashboard.depots.tabs.worth import Worth
 from railsite_dashboard.depots.view import COLUMN_LABELS, describe_spread, spread_chart, workload_chart
 from railsite_dashboard.depots.wording import describe_later_change, describe_later_changes
-from railsite_dashboard.depots.worth import Worth
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.charts import convergence_chart
 from railsite_dashboard.kit.layout import show_chart, show_error, show_table

@@ -8,7 +8,7 @@ from railsite.case import Case
 from railsite.depots import DepotResult, ScenarioDetail
 from railsite.depots.answer.detail import DepotUse
 from railsite.depots.answer.today import Action
-from railsite_dashboard.depots.map_flows import LEAST_VISITS
+from railsite_dashboard.depots.map.flows import LEAST_VISITS
 from railsite_dashboard.kit import text
 
 SITE_KINDS = {"required": "Required site", "forbidden": "Ruled out", "candidate": "Candidate site"}

@@ -13,13 +13,13 @@ from railsite.depots import DepotResult
 from railsite.depots.answer.result import COST_LABELS
 from railsite.errors import RailsiteError
 from railsite_dashboard.depots import on_demand
+from railsite_dashboard.depots.controls.rules import SiteRules
 from railsite_dashboard.depots.map import plan_map, sites_map
-from railsite_dashboard.depots.map_marks import mark_rules, mark_verdicts
-from railsite_dashboard.depots.rules import SiteRules
+from railsite_dashboard.depots.map.marks import mark_rules, mark_verdicts
 from railsite_dashboard.depots.shown import Shown, offer_search
+from railsite_dashboard.depots.tabs.worth import Worth
 from railsite_dashboard.depots.view import COST_COLOURS
 from railsite_dashboard.depots.wording import describe_changes, describe_later_changes, headline_figures
-from railsite_dashboard.depots.worth import Worth
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import pick_on_map, show_figures, show_split
 from railsite_dashboard.kit.maps import map_html

@@ -7,7 +7,11 @@ import streamlit as st
 from railsite.compare import Comparison, compare
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
-from railsite_dashboard.depots.what_changed import closer_gap, describe_what_changed, is_same_plan
+from railsite_dashboard.depots.first_screen.what_changed import (
+    closer_gap,
+    describe_what_changed,
+    is_same_plan,
+)
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import page_heading
 from railsite_dashboard.kit.navigation import page_file

@@ -5,11 +5,11 @@ import streamlit as st
 from railsite.case import Case
 from railsite.compare.own_plan import site_offers
 from railsite.errors import InputError
-from railsite_dashboard.depots.rules import SiteRules
+from railsite_dashboard.depots.controls.rules import SiteRules
+from railsite_dashboard.depots.map.site_facts import depot_facts, lines_served, site_as_given
 from railsite_dashboard.depots.shown import Shown
-from railsite_dashboard.depots.site_facts import depot_facts, lines_served, site_as_given
+from railsite_dashboard.depots.tabs.worth import Worth
 from railsite_dashboard.depots.view import COLUMN_LABELS
-from railsite_dashboard.depots.worth import Worth
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_table
 

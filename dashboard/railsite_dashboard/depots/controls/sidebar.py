@@ -5,13 +5,13 @@ from typing import TypeVar
 
 import streamlit as st
 
+import railsite_dashboard.depots.controls.groups as groups
 from railsite import runs
 from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.depots.options import DEFAULT_SCENARIOS
-from railsite_dashboard.depots import groups
-from railsite_dashboard.depots.rules import SiteRules
-from railsite_dashboard.depots.setting_controls import SettingControls
+from railsite_dashboard.depots.controls.rules import SiteRules
+from railsite_dashboard.depots.controls.settings import SettingControls
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.run_panel import RunPanel
 
