@@ -155,7 +155,8 @@ def test_one_environment_a_thread_and_none_afterwards(monkeypatch):
             super().__init__(**settings)
 
         def close(self):
-            closed.append(1)
+            if id(self) not in closed:  # gurobipy 13 closes it again as it is freed
+                closed.append(id(self))
             super().close()
 
     monkeypatch.setattr(gurobipy, "Env", Counted)

@@ -1,6 +1,7 @@
 """The Gurobi back end."""
 
 import math
+import signal
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +16,7 @@ from scipy.sparse import csr_array
 
 from railsite.arrays import Floats, Ints
 from railsite.solver.gurobi_licence import Environments, failure, off_the_main_thread, size_limit, too_large
+from railsite.solver.interrupts import ctrl_c_kept
 from railsite.solver.model import Matrices
 from railsite.solver.session import Session, Solution, SolveRequest, flatten, seconds_left, should_stop
 
@@ -157,10 +159,16 @@ class GurobiSession(Session):
             return
         model = self._model
         faults: list[BaseException] = []
+        has_begun = was_stopped = False
 
         def observe(_: object, where: int) -> None:
+            nonlocal has_begun, was_stopped
             try:
+                if not has_begun:
+                    has_begun = True
+                    take_back_ctrl_c()
                 if faults or unwanted.is_set() or self._observe(request, where):
+                    was_stopped = True
                     model.terminate()
             except BaseException as fault:  # gurobipy would print it, and raise one of its own
                 faults.append(fault)
@@ -168,7 +176,8 @@ class GurobiSession(Session):
 
         self._is_optimising = True
         try:
-            model.optimize(observe)
+            with ctrl_c_kept() as take_back_ctrl_c:
+                model.optimize(observe)
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise too_large(model.NumVars, model.NumConstrs) from None
@@ -177,6 +186,8 @@ class GurobiSession(Session):
             self._is_optimising = False
         if faults:
             raise faults[0]
+        if model.Status == GRB.INTERRUPTED and not was_stopped:  # Ctrl-C came before the first callback
+            signal.raise_signal(signal.SIGINT)
 
     def _observe(self, request: SolveRequest, where: int) -> bool:
         """Pass on a bound or a solution. True when it is time to stop."""

@@ -13,6 +13,7 @@ import gurobipy
 from gurobipy import GRB
 
 from railsite.errors import USE_HIGHS, LicenceError, RailsiteError, SolverError
+from railsite.solver.interrupts import ctrl_c_kept
 
 Answer = TypeVar("Answer")
 
@@ -139,7 +140,8 @@ def _probe(environment: Environment) -> float:
     with environment.turn(), gurobipy.Model(env=environment.handle) as probe:
         probe.addMVar(EVALUATION_LIMIT + 1)
         try:
-            probe.optimize()
+            with ctrl_c_kept():
+                probe.optimize()
         except gurobipy.GurobiError as error:
             if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise
