@@ -10,6 +10,7 @@ import webbrowser
 from pathlib import Path
 
 from railsite.case.reading.limits import FEED_BYTES, MB
+from railsite_dashboard.origins import accept_own_origin_only
 
 _APP = Path(__file__).parent / "app"
 
@@ -103,6 +104,7 @@ def main() -> None:
     host, port = sys.argv[1], int(sys.argv[2])
     threading.Thread(target=_announce, args=(host, port, "--open" in sys.argv), daemon=True).start()
     _ignore_config_files()
+    accept_own_origin_only()
     cli.main(known_arguments(streamlit_arguments(host, port)), prog_name="streamlit")
 
 

@@ -1,5 +1,6 @@
 import errno
 import http.client
+import os
 import socket
 import tomllib
 from contextlib import closing
@@ -54,7 +55,30 @@ def test_an_upload_may_be_a_gigabyte():
     assert int(dict(settings())["server.maxUploadSize"]) >= 1024
 
 
-def test_leftover_streamlit_settings_change_nothing(railsite_home, tmp_path, monkeypatch):
+# Stops, and notes, any look-up or connection that would leave this machine.
+WATCH = """
+import pathlib, sys
+
+def watch(event, arguments):
+    if event in ("socket.connect", "socket.sendto") and isinstance(arguments[1], tuple):
+        host = arguments[1][0]
+    elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
+        host = arguments[0]
+    else:
+        return
+    if host not in ("127.0.0.1", "::1", "localhost"):
+        with pathlib.Path(__file__).with_name("reached").open("a") as notes:
+            print(host, file=notes)
+        raise OSError("stopped by the test")
+
+sys.addaudithook(watch)
+pathlib.Path(__file__).with_name("reached").touch()
+"""
+
+
+def test_only_its_own_pages_get_in_whatever_settings_are_left_over(railsite_home, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(WATCH)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     (tmp_path / ".streamlit").mkdir()
     (tmp_path / ".streamlit" / "config.toml").write_text(
         '[server]\nenableCORS = false\nenableXsrfProtection = false\nbaseUrlPath = "old"\n'
@@ -84,7 +108,9 @@ def test_leftover_streamlit_settings_change_nothing(railsite_home, tmp_path, mon
     with running_dashboard(railsite_home, tmp_path) as server:
         assert status("/") == 200
         assert status("/_stcore/stream", Origin=server.url, **upgrade) == 101
-        assert status("/_stcore/stream", Origin="http://other.example", **upgrade) == 403
+        for origin in ("http://other.example", "http://localhost:1", "http://127.0.0.1:1", "null"):
+            assert status("/_stcore/stream", Origin=origin, **upgrade) == 403, origin
+    assert (tmp_path / "reached").read_text() == ""
 
 
 def test_no_telemetry_and_no_prompt():
