@@ -1,4 +1,4 @@
-"""Prints the tables of docs/benchmarks/studies.md: how long studies take, and our figures beside the paper's.
+"""Prints the tables of docs/studies.md: how long studies take, and our figures beside the paper's.
 
 python benchmarks/studies.py [--scenarios N] [--replications N] [--only KIND ... explain]
 """
