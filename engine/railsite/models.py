@@ -15,12 +15,14 @@ class JobKind:
     """What is known of a kind of run without importing it. Its `package` names the parts in `MODEL`.
 
     One that `has_points` is a series of solves: it saves each as a hidden run, whose id is in its record,
-    and its time limit holds for each of them.
+    and its time limit holds for each of them. One that `is_attached` belongs to the run in its option `run`:
+    it is always hidden, and is deleted with that run.
     """
 
     package: str
     settings: Literal["depots", "outages"] | None = None  # which of a case's settings it reads
     has_points: bool = False
+    is_attached: bool = False
 
 
 JOB_KINDS = {
@@ -31,7 +33,7 @@ JOB_KINDS = {
     "study": JobKind("railsite.studies", "depots", has_points=True),
     "explain": JobKind("railsite.explain", "depots", has_points=True),
 }
-MODEL_NAMES = tuple(name for name, kind in JOB_KINDS.items() if not kind.has_points)
+MODEL_NAMES = tuple(name for name, kind in JOB_KINDS.items() if not (kind.has_points or kind.is_attached))
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,10 @@ class ModelSpec:
 
 def has_points(name: str) -> bool:
     return name in JOB_KINDS and JOB_KINDS[name].has_points
+
+
+def is_attached(name: str) -> bool:
+    return name in JOB_KINDS and JOB_KINDS[name].is_attached
 
 
 def load_model(name: str) -> ModelSpec:
