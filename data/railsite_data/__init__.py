@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
-__all__ = ["NETWORKS", "BundledNetwork", "network_folder"]
+__all__ = ["NETWORKS", "BundledNetwork", "network_files", "network_folder"]
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,8 @@ class BundledNetwork:
     title: str
     description: str
     caveat: str
+    geography: str = ""  # the network whose stations and tracks it shares
+    listed: bool = True  # one that is not is still found by its name
 
 
 _ILLUSTRATIVE = "Visits, costs, fleets, traffic, demand and the future line plans are illustrative."
@@ -56,3 +58,11 @@ def network_folder(name: str) -> Traversable:
     if name not in NETWORKS:
         raise KeyError(f"No bundled network is called {name!r}. Choose from: {', '.join(NETWORKS)}.")
     return files(__name__) / "networks" / name
+
+
+def network_files(name: str) -> dict[str, bytes]:
+    """All tables of a network by file name, those that it shares included."""
+    tables = {file.name: file for file in network_folder(name).iterdir() if file.name.endswith(".csv")}
+    if shared := NETWORKS[name].geography:
+        tables |= {table: network_folder(shared) / table for table in ("stations.csv", "tracks.csv")}
+    return {table: file.read_bytes() for table, file in tables.items()}
