@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from railsite.case import Case, case_from_tables, read_case
     from railsite.depots import DepotOptions, DepotResult, solve
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Case",
