@@ -14,13 +14,14 @@ _FOLDER = Path(__file__).parents[1]
 PAGES = {
     "planning": "Depot planning",
     "studies": "Studies",
-    "compare": "Compare",
-    "runs": "Runs",
     "data": "Data",
+    "compare": "Compare",
+    "runs": "Saved runs",
     "relief": "Relief trains",
     "trucks": "Service trucks",
     "disruption": "Outages",
 }
+_SISTER_MODELS = ("relief", "trucks", "disruption")
 
 
 def page_file(page: str) -> Path:
@@ -49,9 +50,10 @@ def _home() -> None:
 def run_app() -> None:
     assets = _FOLDER / "app"
     st.set_page_config(page_icon=str(assets / "icon.svg"), layout="wide")
-    pages = [st.Page(page_file(page), title=title, url_path=page) for page, title in PAGES.items()]
+    pages = {page: st.Page(page_file(page), title=title, url_path=page) for page, title in PAGES.items()}
+    sisters = [pages.pop(page) for page in _SISTER_MODELS]
     home = st.Page(_home, title="Depot planning", default=True, visibility="hidden")
-    chosen = st.navigation([home, *pages], position="top")
+    chosen = st.navigation({"": [home, *pages.values()], "Other models": sisters}, position="top")
     st.set_page_config(page_title=f"{chosen.title} · railsite")
     st.logo(str(assets / "logo.svg"), icon_image=str(assets / "icon.svg"), size="large")
     st.html(assets / "style.css")

@@ -198,7 +198,7 @@ def show_rows(shown: list[runs.Run]) -> None:
 saved_runs = runs.list_runs()
 unfinished = sum(run.active for run in saved_runs)
 counts = f"{text.count(len(saved_runs), 'saved run')}" + f", {unfinished} under way" * bool(unfinished)
-page_heading("Runs", f"Every solve is kept with its input · {counts}")
+page_heading("Saved runs", f"Every solve is kept with its input · {counts}")
 if problem := st.session_state.pop("runs-problem", None):
     show_error(problem)
 if saved_runs:
