@@ -82,11 +82,13 @@ def _depot_uses(
     equipping = (problem.service.sale_price * (final.bought & ~first.bought)).sum(axis=1) * scenario.factors[
         0
     ]
-    move_cost = (sizes.move_parts(plan, levels) @ scenario.factors + equipping) * problem.money_unit
+    moving = sizes.move_costs(scenario.factors)[np.arange(sizes.count), plan, levels]
+    move_cost = (moving + equipping) * problem.money_unit
+    work = np.bincount(routing.site, routing.visits * scenario.weight[routing.source], sizes.count)
     for site in np.flatnonzero((plan > 0) | (levels > 0)):
         before, after = float(sizes.capacity[site, plan[site]]), float(sizes.capacity[site, levels[site]])
         changed = "opened" if not plan[site] else "upgraded" if levels[site] else "closed"
-        workload = float(visits[site] @ problem.weights)
+        workload = float(work[site])
         yield DepotUse(
             stations.ids[sizes.station[site]],
             stations.names[sizes.station[site]],

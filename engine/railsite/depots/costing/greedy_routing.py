@@ -25,7 +25,8 @@ class _GreedyFlows:
         self._depots = np.flatnonzero(layout.levels)
         self._capacity = problem.sizes.capacity_of(layout.levels)[self._depots]
         self._cost = problem.service.at_depots(layout, self._route, fleet)
-        self._priced = self._cost + problem.weights[:, None, None] * crowding[self._depots]
+        self._work = problem.visit_work[:, fleet]
+        self._priced = self._cost + self._work[:, :, None] * crowding[self._depots]
         self._visits = [problem.scenarios.visits[chosen, kind].ravel() for kind in (0, 1)]
 
     def interchange(self) -> tuple[Ints, Ints, Ints, Floats]:
@@ -86,7 +87,7 @@ class _GreedyFlows:
                 unit_cost = self._cost[kind, duty, depot]
                 reachable = np.isfinite(unit_cost)
                 slot = cell // self.width * depots + depot
-                asked = np.bincount(slot, waiting * reachable, len(spare)) * self._problem.weights[kind]
+                asked = np.bincount(slot, waiting * reachable * self._work[kind, duty], len(spare))
                 share = np.divide(spare, asked, out=np.ones(len(spare)), where=asked > spare)
                 spare = np.maximum(spare - asked, 0)
                 taken = waiting * share[slot] * reachable

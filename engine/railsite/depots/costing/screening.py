@@ -160,7 +160,8 @@ class Costing:
         moves = problem.sizes.move_parts(self.plan.levels, layout.levels).sum(axis=0)
         moves[0] += problem.service.sale_price[layout.bought & ~self.plan.bought].sum()
         broken = (problem.rules.totals(layout.levels) < problem.rules.least_later[chosen]).any(axis=1)
-        changing = np.where(broken, np.inf, problem.scenarios.factors[chosen] @ moves)
+        upkeep = problem.sizes.upkeep_change(self.plan.levels, layout.levels).sum()
+        changing = np.where(broken, np.inf, problem.scenarios.factors[chosen] @ moves + upkeep)
         return np.column_stack([changing, greedy_routing_costs(problem, layout, chosen, crowding)])
 
     def lend(self, space: Workspace, index: int) -> None:

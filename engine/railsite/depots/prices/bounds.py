@@ -77,10 +77,11 @@ def quick_bound(problem: Problem, weights: Mapping[int, float]) -> float:
     running = sum(
         (scenarios.visits[chosen, kind] * nearest[kind][problem.route[chosen]]).sum(axis=1) for kind in (0, 1)
     )
-    upgrade, opening, closing = scenarios.factors[chosen].T
-    if problem.recovery and ((closing > 1).any() or (np.diff(sizes.cost) < 0).any()):
-        # Closing or growing can then earn money: at most the factor times each site's dearest size.
-        return float(weight @ (running - np.maximum(upgrade, closing) * sizes.cost.max(axis=1).sum()))
-    rate = (sizes.cost[:, 1:] / np.maximum(sizes.capacity[:, 1:], 1e-12)).min()
-    discount = np.minimum(1, np.minimum(upgrade, opening)) if problem.recovery else 1
-    return float(weight @ (running + rate * discount * problem.workload[chosen].sum(axis=1) * (1 - 1e-8)))
+    factors = scenarios.factors[chosen]
+    kindest = np.where(sizes.outlay > 0, factors.min(axis=0), factors.max(axis=0))
+    moves = problem.move_costs(np.zeros(3)) + (sizes.outlay * kindest).sum(axis=-1)
+    ending_at = (sizes.cost[:, :, None] + moves).min(axis=1)  # [site, level], by the cheapest way there
+    least = ending_at.min(axis=1, keepdims=True)
+    rate = ((ending_at - least)[:, 1:] / np.maximum(sizes.capacity[:, 1:], 1e-12)).min()
+    capacity = rate * problem.workload[chosen].sum(axis=1) * (1 - 1e-8)
+    return float(weight @ (running + least.sum() + capacity))

@@ -42,7 +42,7 @@ class Inputs:
 
         Returns the duty of each [scenario, line], and each duty's route and fleet.
         """
-        if not self.service.tells_fleets_apart:
+        if not self.service.tells_fleets_apart and not np.ptp(self.visit_work, axis=1).any():
             route = np.arange(len(self.routes.ends))
             return self.route, route, np.zeros_like(route)
         fleets = len(self.service.fleets)
@@ -50,8 +50,16 @@ class Inputs:
         return duty.reshape(self.route.shape), keys // fleets, keys % fleets
 
     @property
-    def weights(self) -> Floats:
-        return np.array([1.0, self.case.settings.unplanned_workload])
+    def visit_work(self) -> Floats:
+        """[planned or unplanned, fleet]: the capacity that one visit takes."""
+        return self.plans.visit_work
+
+    def work_of(self, scenarios: ScenarioSet) -> Floats:
+        """[scenario, part]."""
+        planned, unplanned = (
+            scenarios.visits[:, kind] * self.visit_work[kind, scenarios.stock] for kind in (0, 1)
+        )
+        return self._by_part(planned + unplanned, self.routes.of_line[scenarios.line])
 
     @property
     def interchange_cost(self) -> float:
@@ -93,12 +101,12 @@ class Inputs:
     @cached_property
     def workload(self) -> Floats:
         """[scenario, part]."""
-        return self._by_part(self.weights @ self.scenarios.visits, self.route)
+        return self.work_of(self.scenarios)
 
     @cached_property
     def workload_today(self) -> Floats:
         """[part]."""
-        return self._by_part(self.weights @ self.plans.visits[0], self.routes.of_line[self.plans.line[0]])
+        return np.asarray(self.work_of(self.plans.today(0.0))[0])
 
     @cached_property
     def peak_workload(self) -> Floats:
@@ -127,4 +135,4 @@ class Inputs:
             if self.recovery
             else self.sizes.can_move & np.eye(self.sizes.levels, dtype=bool)
         )
-        return np.where(possible, self.sizes.all_move_parts @ factors, np.inf)
+        return np.where(possible, self.sizes.move_costs(factors), np.inf)

@@ -31,7 +31,7 @@ class Scenario:
     source_line: Ints
     fleet: Ints
     visits: Floats
-    weight: Floats  # workload of one visit
+    weight: Floats  # the capacity that one visit takes; it differs by fleet and kind
     cost: Floats  # [source, site]
     spoke_line: Ints
     spoke_hub: Ints
@@ -125,7 +125,7 @@ class Problem(Inputs):
             source_line=np.concatenate([np.arange(len(route)), failing]),
             fleet=np.concatenate([stock, stock[failing]]),
             visits=np.concatenate([planned, unplanned[failing]]),
-            weight=np.repeat(self.weights, [len(route), len(failing)]),
+            weight=np.append(self.visit_work[0, stock], self.visit_work[1, stock[failing]]),
             cost=np.concatenate(
                 [
                     self.service.visit_cost(0, route, stock),
@@ -154,13 +154,14 @@ def build_problem(case: Case, scenarios: int | None = None, seed: int = 1, recov
     service = build_service(case, sizes.station, plans.fleets)
     # A typical visit then costs about 1, which also makes a typical depot cost some hundreds.
     costs = service.routes.visit_cost[np.isfinite(service.routes.visit_cost)]
-    per_visit = sizes.cost[:, 1:].sum() / max(sizes.capacity[:, 1:].sum(), 1e-9)
+    rate = sizes.cost[:, 1:].sum() / max(sizes.capacity[:, 1:].sum(), 1e-9)
+    per_visit = rate * plans.visit_work[0].mean()
     typical = max(float(np.median(costs)) / 4 if len(costs) else 0.0, per_visit)
     money_unit = 2.0 ** round(np.log2(typical)) if typical > 0 else 1.0
     return Problem(
         case,
         plans,
-        replace(sizes, cost=sizes.cost / money_unit),
+        sizes.in_units_of(money_unit),
         service.in_units_of(money_unit),
         plans.listed(case) if case.scenarios else plans.sampled(scenarios or DEFAULT_SCENARIOS, seed),
         recovery,

@@ -28,9 +28,12 @@ class VisitGroups:
         pattern = pattern.reshape(ways.shape[:2])[
             kind, service.routes.of_line[scenarios.line[scenario, line]]
         ]
-        keys, group = np.unique(pattern * fleets + scenarios.stock[scenario, line], return_inverse=True)
+        stock = scenarios.stock[scenario, line]
+        keys, group = np.unique(pattern * fleets + stock, return_inverse=True)
         work = np.zeros((len(scenarios), len(keys)))
-        np.add.at(work, (scenario, group), scenarios.visits[scenario, kind, line] * inputs.weights[kind])
+        np.add.at(
+            work, (scenario, group), scenarios.visits[scenario, kind, line] * inputs.visit_work[kind, stock]
+        )
         fleet = keys % fleets
         return cls(fleet, patterns[keys // fleets] & np.isfinite(service.price.T[fleet]), work)
 

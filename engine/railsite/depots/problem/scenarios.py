@@ -45,13 +45,13 @@ class LinePlans:
     """The line plans as padded arrays, from which scenarios are made."""
 
     def __init__(self, case: Case) -> None:
-        lines, self._settings = case.lines, case.settings
+        lines, self._settings, self.names = case.lines, case.settings, case.lines.plans
         counts = np.bincount(lines.plan, minlength=len(lines.plans))
         self.line = np.full((len(counts), counts.max()), -1, dtype=np.int64)
         self.line[np.arange(counts.max()) < counts[:, None]] = np.argsort(lines.plan, kind="stable")
         real = self.line >= 0
         stock = build_stock(case)
-        self.fleets = stock.names
+        self.fleets, self.visit_work = stock.names, stock.visit_work
         self.stock, self.stock_class = (
             np.where(real, codes[self.line], -1) for codes in (stock.fleet, stock.family)
         )
@@ -79,6 +79,12 @@ class LinePlans:
 
     def today(self, interchange_budget: float) -> ScenarioSet:
         return self._unchanged(("today",), np.array([0]), np.ones((1, 3)), np.array([interchange_budget]))
+
+    def as_written(self, factors: Floats, interchange_budget: float) -> ScenarioSet:
+        """One scenario for each line plan, in the case's order, with no variation of visits or stock."""
+        count = len(self.line)
+        budget = np.full(count, interchange_budget)
+        return self._unchanged(self.names, np.arange(count), np.tile(factors, (count, 1)), budget)
 
     def sampled(self, count: int, seed: int, stream: int = 0) -> ScenarioSet:
         """`count` scenarios. Another `stream` gives scenarios independent of these, for the same seed."""

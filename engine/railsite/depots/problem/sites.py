@@ -1,6 +1,6 @@
 """The sizes that each site can have, what they cost, and what it costs to move between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
@@ -26,15 +26,20 @@ def size_cost_factor(share: ArrayLike, scale_economy: float) -> Floats:
 class SiteSizes:
     """One row per usable site, one column per level: 0 is no depot, then the sizes, rising.
 
-    Short size lists are padded with their last size.
+    Short size lists are padded with their last size. Money is per year. In a scenario, a move from one
+    level to another costs its `outlay` times the scenario's factors, plus the change in `upkeep`.
     """
 
     row: Ints  # of the sites table
     station: Ints
     capacity: Floats
-    cost: Floats
+    cost: Floats  # of having the level now; at level 0, of closing today's depot
+    upkeep: Floats  # the part of `cost` that no factor multiplies
+    outlay: Floats  # [site, from, to, upgrade or open or close]
     offered: Bools
     existing: Ints  # by site: the level of today's depot, which is 1, or else 0
+    smallest_new: Ints  # by site: the lowest level at which a depot can open in a scenario
+    forbidden: Bools  # by site: listed only because its depot must close, which has a cost
 
     @property
     def count(self) -> int:
@@ -78,21 +83,24 @@ class SiteSizes:
         """[site, from, to]: a depot stays, opens, grows or closes, but never shrinks."""
         level = np.arange(self.levels)
         onward = (level[None, :] >= level[:, None]) | (level[None, :] == 0)
-        return self.offered[:, :, None] & self.offered[:, None, :] & onward
+        possible: Bools = self.offered[:, :, None] & self.offered[:, None, :] & onward
+        possible[:, 0, 1:] &= (level[1:] >= self.smallest_new[:, None]) & ~self.forbidden[:, None]
+        return possible
 
-    def move_parts(self, before: ArrayLike, after: ArrayLike, site: ArrayLike | None = None) -> Floats:
-        """[..., 3]: what the upgrade, opening and closing factors multiply when `site` changes level."""
-        at = np.arange(self.count) if site is None else np.asarray(site)
-        start, end = np.asarray(before), np.asarray(after)
-        old, new = self.cost[at, start], self.cost[at, end]
-        parts = (new - old) * ((start > 0) & (end > 0)), new * (start == 0), -old * (end == 0)
-        return np.stack(np.broadcast_arrays(*parts), axis=-1)
+    def move_parts(self, before: Ints, after: Ints) -> Floats:
+        """[site, 3]: what the upgrade, opening and closing factors multiply when the levels change."""
+        return self.outlay[np.arange(self.count), before, after]
 
-    @cached_property
-    def all_move_parts(self) -> Floats:
-        """[site, from, to, 3]."""
-        level = np.arange(self.levels)
-        return self.move_parts(level[:, None], level, np.arange(self.count)[:, None, None])
+    def upkeep_change(self, before: Ints, after: Ints) -> Floats:
+        site = np.arange(self.count)
+        return self.upkeep[site, after] - self.upkeep[site, before]
+
+    def move_costs(self, factors: Floats) -> Floats:
+        """[site, from, to], whether or not the move is allowed."""
+        return self.outlay @ factors + (self.upkeep[:, None, :] - self.upkeep[:, :, None])
+
+    def in_units_of(self, money: float) -> "SiteSizes":
+        return replace(self, cost=self.cost / money, upkeep=self.upkeep / money, outlay=self.outlay / money)
 
 
 def sizes_on_offer(case: Case, row: int) -> tuple[Floats, Floats]:
@@ -142,4 +150,10 @@ def build_sizes(case: Case, rows: Ints) -> SiteSizes:
         offered[site, len(sizes) + 1 :] = False
     rows = np.array(list(offers), dtype=np.int64)
     existing = (case.sites.existing_capacity[rows] > 0).astype(np.int64)
-    return SiteSizes(rows, case.sites.station[rows], capacity, cost, offered, existing)
+    old, new, is_open = cost[:, :, None], cost[:, None, :], np.arange(levels) > 0
+    parts = (new - old) * np.outer(is_open, is_open), new * ~is_open[:, None], -old * ~is_open
+    outlay = np.stack(np.broadcast_arrays(*parts), axis=-1)
+    upkeep, smallest, forbidden = np.zeros_like(cost), np.ones_like(rows), np.zeros(len(rows), dtype=bool)
+    return SiteSizes(
+        rows, case.sites.station[rows], capacity, cost, upkeep, outlay, offered, existing, smallest, forbidden
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railsite.arrays import Ints
+from railsite.arrays import Floats, Ints
 from railsite.case import Case
 from railsite.network.fleets import tractions
 
@@ -21,6 +21,7 @@ class Stock:
     names: tuple[str, ...]  # by fleet
     fleet: Ints  # by row of the lines table
     family: Ints  # likewise; only the fleets of one family swap lines or merge
+    visit_work: Floats  # [planned or unplanned, fleet]: the capacity that one visit takes
 
 
 def build_stock(case: Case) -> Stock:
@@ -47,4 +48,5 @@ def build_stock(case: Case) -> Stock:
     order = {stock: position for position, stock in enumerate(codes)}
     table = np.array(list(codes.values()), dtype=np.int64).reshape(-1, 2)
     rows = table[np.fromiter(map(order.__getitem__, lines.stock), dtype=np.int64)]
-    return Stock(tuple(names), rows[:, 0], rows[:, 1])
+    work = np.repeat([[1.0], [case.settings.unplanned_workload]], len(names), axis=1)
+    return Stock(tuple(names), rows[:, 0], rows[:, 1], work)

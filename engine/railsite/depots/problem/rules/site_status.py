@@ -29,6 +29,7 @@ class SiteStatus(Rule):
         case, sizes = self._inputs.case, self._inputs.sizes
         allowed = sizes.offered & (sizes.capacity >= case.sites.min_capacity[sizes.row, None] * (1 - SLACK))
         allowed[:, 0] &= ~required_sites(case)[sizes.row]
+        allowed[sizes.forbidden, 1:] = False
         return allowed
 
     def narrow(self, domain: Domain) -> Domain:
@@ -54,6 +55,8 @@ class SiteStatus(Rule):
 
     def objections(self, plan: Layout) -> list[str]:
         smallest, sizes = self._allowed.argmax(axis=1), self._inputs.sizes
+        for site in np.flatnonzero(plan.is_open & sizes.forbidden):
+            return [f"The depot at {self._inputs.site_name(site)} is forbidden."]
         return [
             f"The case requires a depot at {self._inputs.site_name(site)}, "
             f"with a capacity of at least {sizes.capacity[site, smallest[site]]:,.1f}."

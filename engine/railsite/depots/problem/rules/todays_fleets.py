@@ -18,7 +18,7 @@ class TodaysFleets(Rule):
         super().__init__(inputs)
         by_track = inputs.case.fleets is not None and any(inputs.case.fleets.power + inputs.case.fleets.gauge)
         # Capacity says nothing of a separate part whose visits take none.
-        weightless = not inputs.weights.all() and len(inputs.part_sites) > 1
+        weightless = not inputs.visit_work.all() and len(inputs.part_sites) > 1
         self.has_rows_on_demand = by_track or weightless or inputs.service.tells_fleets_apart
 
     @cached_property
