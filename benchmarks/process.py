@@ -16,7 +16,7 @@ from typing import Any
 import psutil
 
 import railsite
-from railsite.depots.prices.loading import COMPILE_SCRIPT
+from railsite.depots.prices.loading import COMPILE_COMMAND
 
 
 @dataclass
@@ -64,7 +64,7 @@ def measure(*arguments: object, interrupt_after: float | None = None) -> Measure
 def compile_first() -> None:
     """Bytecode and the solver's compiled steps are made once, when installing: no figure includes that."""
     compileall.compile_dir(Path(railsite.__file__).parent, quiet=1)
-    subprocess.run([sys.executable, "-c", COMPILE_SCRIPT], check=True)
+    subprocess.run(COMPILE_COMMAND, check=True)
 
 
 def solve(case: object, *flags: object, interrupt_after: float | None = None) -> Measured:

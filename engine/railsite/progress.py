@@ -17,6 +17,9 @@ SEARCH_GAP = OPTIMAL_GAP / 10
 # Starts the name of a thread that a solve may walk away from, if it overshoots a request to stop.
 LEFT_BEHIND = "may-be-left-behind"
 
+# The note on a result that is no answer to the same request another time.
+NOT_READY = "The solver was still being prepared, which happens once. Solve again for a better answer."
+
 
 def relative_gap(cost: float, lower_bound: float) -> float:
     """The share of `cost` that a better plan could still save."""

@@ -11,7 +11,7 @@ from railsite.progress import LEFT_BEHIND
 from railsite.runs.orders import serve
 
 has_started, for_ever = threading.Event(), threading.Event().wait
-loading._load = lambda: (has_started.set(), for_ever())
+loading._load = lambda *_: (has_started.set(), for_ever())
 
 def perform(leaves_a_solver_behind):
     if leaves_a_solver_behind:

@@ -16,7 +16,7 @@ from railsite.depots.methods.opening import improve_for, likely_costs, open_with
 from railsite.depots.methods.polish import polish
 from railsite.depots.prices.ascent import FINEST_GAP, is_large, pays_off
 from railsite.depots.prices.bounds import PlanBound
-from railsite.depots.prices.loading import is_loaded_soon
+from railsite.depots.prices.loading import start_loading
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
@@ -78,7 +78,7 @@ class ScenarioAddition:
             candidates = self._first_candidates()
             # While the steps are compiled, there is time to cost a plan in case the solve is stopped first.
             reserve, space = Costing(self._space.problem, candidates[-1].costing.plan), self._space.alone()
-            if not is_loaded_soon(space.monitor):
+            if start_loading().is_compiling:
                 reserve.settle_worst(space, Layer.SEARCHED)
             return candidates, reserve
 

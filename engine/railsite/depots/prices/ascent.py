@@ -13,7 +13,7 @@ from railsite.depots.prices.arrays import Choices, Scratch, blank_outcome, first
 from railsite.depots.prices.benders_cuts import Cuts
 from railsite.depots.prices.bounds import PlanBound
 from railsite.depots.prices.knapsacks import Prices, routing_bound
-from railsite.depots.prices.loading import load_kernel
+from railsite.depots.prices.loading import start_loading
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem, Scenario
 from railsite.depots.problem.layout import Layout
@@ -100,7 +100,7 @@ class PriceAscent:
             len(steps) * self._given.direct.size // _ARCS_BETWEEN_POLLS, 1, max(len(steps) // 4, 1)
         )
         for piece in np.array_split(steps, pieces):
-            if best >= enough or monitor.should_stop() or not (climb := load_kernel(monitor)):
+            if best >= enough or monitor.should_stop() or not (climb := start_loading().kernel(monitor)):
                 break
             found, self.last_bound = climb(
                 self._given,

@@ -4,11 +4,10 @@ They are plain loops over the arrays of `arrays.py`, because numba compiles thos
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit, typeof
+from numba import njit
 
 from railsite.arrays import Floats
 from railsite.depots.prices.arrays import Choices, Given, Outcome, Scratch, Tariff, smallest_arguments
@@ -21,8 +20,8 @@ _MEMORY = 0.9
 _IDLE_SHARE = 0.01  # a scenario that counts for less moves only when the gates' fees do
 
 # Without numba's runtime there is no counting of references, which is much of the compiler's work.
-_SETTINGS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-_INNER_SETTINGS: dict[str, Any] = {**_SETTINGS, "no_cpython_wrapper": True}  # only `climb` calls those
+SETTINGS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_INNER_SETTINGS: dict[str, Any] = {**SETTINGS, "no_cpython_wrapper": True}  # only `climb` calls those
 _inner = njit(**_INNER_SETTINGS)
 
 
@@ -348,10 +347,8 @@ def climb(
     return best, bound
 
 
-def load_climb() -> Callable[..., tuple[float, float]]:
-    try:
-        compiled = njit(cache=True, nogil=True, **_SETTINGS)(climb)
-    except RuntimeError:  # there is no folder to keep the code in
-        compiled = njit(nogil=True, **_SETTINGS)(climb)
-    compiled.compile(tuple(map(typeof, (*smallest_arguments(), np.zeros(1), 0.0, 0.0))))
-    return compiled
+ENTRY = climb
+
+
+def example_arguments() -> tuple[Any, ...]:
+    return (*smallest_arguments(), np.zeros(1), 0.0, 0.0)

@@ -1,68 +1,91 @@
-"""Loads the compiled steps of price ascent. The first time ever, numba compiles them and keeps the code."""
+"""Gets the compiled kernel ready in the background, or finds out why there can be none."""
 
+import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 from threading import Lock
 
+from railsite.depots.prices import kernel_cache
+from railsite.depots.prices.kernel_cache import Kernel
 from railsite.progress import LEFT_BEHIND, Monitor
 
-Climb = Callable[..., tuple[float, float]]
-
-_SECONDS_TO_LOAD = 2.5  # any longer, and they are being compiled
-COMPILE_SCRIPT = "from railsite.depots.prices.kernel import load_climb; load_climb()"
+COMPILE_COMMAND = [sys.executable, "-P", "-c", f"from {kernel_cache.__name__} import fill; fill()"]
 _STARTING = Lock()
 
 
-def _load() -> Climb:
-    from railsite.depots.prices.kernel import load_climb
-
-    return load_climb()
-
-
-@cache
-def _loading() -> tuple[Future[Climb], float]:
-    """In a thread of its own, so that a solve can stop while numba is still at work."""
-    pool = ThreadPoolExecutor(1, LEFT_BEHIND)
-    loading = pool.submit(_load)
-    pool.shutdown(wait=False)
-    return loading, time.monotonic()
-
-
-def start_loading() -> tuple[Future[Climb], float]:
-    with _STARTING:
-        return _loading()
-
-
-def is_loaded_soon(monitor: Monitor) -> bool:
-    """Waits only for as long as loading, without compiling, can take."""
-    loading, started = start_loading()
-    while time.monotonic() < started + _SECONDS_TO_LOAD and not loading.done() and not monitor.should_stop():
-        wait([loading], timeout=0.02)
-    return loading.done()
-
-
-def load_kernel(monitor: Monitor) -> Climb | None:
-    """None if `monitor` stopped first."""
-    loading, started = start_loading()
-    while not wait([loading], timeout=0.02).done:
-        stopped = monitor.should_stop()
-        if time.monotonic() > started + _SECONDS_TO_LOAD:
-            monitor.report("Preparing the solver, once after installing")
-            if stopped and monitor.remaining <= 0:
-                _finish_elsewhere()
-        if stopped:
+def _start_compiler(folder: Path) -> "subprocess.Popen[bytes] | None":
+    """A process of its own finishes even if this one exits first. None if one is at work already."""
+    with kernel_cache.lock(folder) as is_free:
+        if not is_free:
             return None
-    return loading.result()
-
-
-@cache
-def _finish_elsewhere() -> None:
-    """This process may be about to exit, and under short time limits none would ever finish compiling."""
     nowhere = subprocess.DEVNULL
-    subprocess.Popen(
-        [sys.executable, "-P", "-c", COMPILE_SCRIPT], stdin=nowhere, stdout=nowhere, stderr=nowhere
+    return subprocess.Popen(
+        COMPILE_COMMAND, stdin=nowhere, stdout=nowhere, stderr=nowhere, start_new_session=True
     )
+
+
+def _load(folder: Path | None, compiler: "subprocess.Popen[bytes] | None") -> Kernel:
+    if compiler:
+        compiler.wait()
+    while folder and not kernel_cache.is_filled(folder):
+        with kernel_cache.lock(folder) as is_free:
+            if is_free and not kernel_cache.is_filled(folder):
+                folder = None  # the compiler failed; doing its work here either succeeds or shows why
+        time.sleep(0.05)
+    try:
+        return kernel_cache.compile_kernel(folder)
+    except Exception:
+        if folder is None:
+            raise
+        (folder / "checksum").unlink(missing_ok=True)
+        return kernel_cache.compile_kernel(None)
+
+
+class Loader:
+    """Loads in a thread of its own, so that a solve can begin, and stop, while numba is still at work."""
+
+    def __init__(self) -> None:
+        self.failure = ""
+        self._must_compile = False
+        if not find_spec("numba"):
+            self.failure = "it is not installed"
+        elif os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+            self.failure = "NUMBA_DISABLE_JIT is set"
+        else:
+            folder, compiler = kernel_cache.cache_folder(), None
+            self._must_compile = not (folder and kernel_cache.is_filled(folder))
+            try:
+                compiler = _start_compiler(folder) if folder and self._must_compile else None
+            except OSError:
+                folder = None
+            pool = ThreadPoolExecutor(1, LEFT_BEHIND)
+            self._loading = pool.submit(_load, folder, compiler)
+            pool.shutdown(wait=False)
+
+    @property
+    def is_compiling(self) -> bool:
+        return self._must_compile and not self._loading.done()
+
+    def kernel(self, monitor: Monitor) -> Kernel | None:
+        """None if there is a `failure`, or if `monitor` stopped first."""
+        while not self.failure and not wait([self._loading], timeout=0.02).done:
+            if self.is_compiling:
+                monitor.report("Preparing the solver, once after installing")
+            if monitor.should_stop():
+                return None
+        if not self.failure and (error := self._loading.exception()):
+            self.failure = f"{type(error).__name__}: {str(error).partition(chr(10))[0][:200]}"
+        return None if self.failure else self._loading.result()
+
+
+_loader = cache(Loader)
+
+
+def start_loading() -> Loader:
+    with _STARTING:
+        return _loader()
