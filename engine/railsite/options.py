@@ -1,12 +1,25 @@
 """The options that every model's solve takes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
 
 from railsite.errors import InputError
 
+if TYPE_CHECKING:
+    from railsite.case import Case
+
 SOLVERS = ("auto", "gurobi", "highs")
+
+
+class _NotAskedFor(float):
+    """A default that reads as a number, and can still be told from the same number when it is asked for."""
+
+
+USUAL_GAP: float = _NotAskedFor(0.01)
 
 
 def require_choice(name: str, value: object, choices: Sequence[str]) -> None:
@@ -29,7 +42,7 @@ class SolveOptions:
     """Base of each model's options. Fields hold plain JSON values, so that a run can be stored."""
 
     solver: str = "auto"
-    gap: float = 0.01
+    gap: float = USUAL_GAP
     time_limit: float | None = None
     seed: int = 1
 
@@ -39,3 +52,10 @@ class SolveOptions:
         require_number("seed", self.seed, 0, 2**63 - 1, whole=True)
         if self.time_limit is not None:
             require_number("time limit in seconds", self.time_limit)
+
+    def usual_gap(self, case: Case) -> float:
+        return float(USUAL_GAP)
+
+    def for_case(self, case: Case) -> Self:
+        """With the gap that is usual for this case, unless one was asked for."""
+        return replace(self, gap=self.usual_gap(case)) if isinstance(self.gap, _NotAskedFor) else self
