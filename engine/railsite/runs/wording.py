@@ -67,8 +67,9 @@ def setting_names(model: str, case: Case) -> list[str]:
         return []
     return [
         name
-        for name, meaning in SETTING_MEANINGS.items()
-        if name not in _OUTAGE_SETTINGS and not (case.scenarios and meaning.startswith("Sampling"))
+        for name in case.settings.as_text()
+        if name not in _OUTAGE_SETTINGS
+        and not (case.scenarios and SETTING_MEANINGS[name].startswith("Sampling"))
     ]
 
 
@@ -119,7 +120,7 @@ def describe_variation(run_id: str) -> str:
     parts = [
         f"{name.replace('_', ' ')} {values[name]}"
         for name in setting_names(run.model, case)
-        if values[name] != defaults[name] and name not in ("currency", "reference_workload")
+        if values[name] != defaults[name] and name not in ("currency", "caveat", "reference_workload")
     ]
     rules = [
         f"{words} {_describe_sites(option, run.options[option], case)}"
