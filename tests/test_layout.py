@@ -10,7 +10,18 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 MODELS = {"depots", "relief", "trucks", "disruption"}
-BASICS = {"arrays", "children", "draws", "errors", "home", "models", "options", "progress", "results"}
+BASICS = {
+    "arrays",
+    "children",
+    "draws",
+    "errors",
+    "home",
+    "models",
+    "options",
+    "progress",
+    "results",
+    "wording",
+}
 # Each part of the engine may import the basics and the parts on earlier rows, and no other.
 LAYERS = [
     {"network"},
