@@ -6,7 +6,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
   frame.title = "Map";
   frame.style.cssText = `width: 100%; height: ${data.height}px; box-sizing: border-box`;
   frame.railsiteMemory = (window.railsiteMaps ??= {})[`${location.pathname} ${data.key}`] ??= {};
-  frame.railsitePick = data.takes_clicks ? (station) => setTriggerValue("click", station) : null;
+  frame.railsitePick = data.takes_clicks ? (place) => setTriggerValue("click", place) : null;
+  frame.railsitePicksAnywhere = data.anywhere;
 
   const content = CONTENT.exec(data.page)?.[1];
   const update = () => {
@@ -15,6 +16,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (content !== frame.content) map.redraw(JSON.parse(JSON.parse(content)));
     frame.content = content;
     frame.contentDocument.body.classList.toggle("takes-clicks", data.takes_clicks);
+    frame.contentDocument.body.classList.toggle("picks-anywhere", data.anywhere);
     map.showPicked(data.picked);
   };
   frame.onload = () => {

@@ -83,7 +83,7 @@ railsite.drawShapes = (content, markers, scale, group) => {
   if (content.show_stations) {
     const radius = (content.points.length > 400 ? 1.2 : 1.9) * scale;
     content.points.forEach((place, at) =>
-      add(L.circleMarker(place, { radius, className: "layer-station" }), { layer: "station", tooltip: [content.names[at]] }),
+      add(L.circleMarker(place, { radius, className: "layer-station" }), { layer: "station", tooltip: [content.names[at]].filter(Boolean) }),
     );
   }
   markers.forEach((marker, order) => {
@@ -96,8 +96,19 @@ railsite.drawShapes = (content, markers, scale, group) => {
     const className = `symbol layer-${marker.layer}${marker.clickable ? " clickable" : ""}`;
     const icon = L.divIcon({ html, iconSize: [size, size], iconAnchor: [marker.radius - right, marker.radius - down], className });
     const drawn = add(L.marker(marker.place, { icon, zIndexOffset: order * 2000, keyboard: false }), marker);
-    if (marker.clickable) drawn.on("click", () => window.frameElement?.railsitePick?.(station));
+    const frame = window.frameElement;
+    drawn.on("click", () => station && (marker.clickable || frame?.railsitePicksAnywhere) && frame?.railsitePick?.(station));
   });
+};
+
+// What a click means: the id of a station within a few pixels, or else its latitude and longitude.
+railsite.placeAt = (map, content, { containerPoint, latlng }) => {
+  let [nearest, least] = [null, 8];
+  content.points.forEach((place, at) => {
+    const pixels = map.latLngToContainerPoint(place).distanceTo(containerPoint);
+    if (content.ids[at] && pixels < least) [nearest, least] = [content.ids[at], pixels];
+  });
+  return nearest ?? [latlng.lat, latlng.wrap().lng];
 };
 
 railsite.draw = (map, content) => {
@@ -105,6 +116,7 @@ railsite.draw = (map, content) => {
   map.createPane("backdrop").style.zIndex = 150; // under the tiles, when there are any
   map.getPane("shadowPane").style.zIndex = 610; // over the candidate sites
   map.attributionControl.setPrefix("Leaflet").addAttribution("Natural Earth");
+  map.setMaxZoom(18); // without tiles there is no limit, and a few turns of the wheel lose the network
   L.control.scale({ imperial: false }).addTo(map);
   const labelPane = map.createPane("labels");
   const land = L.svg({ pane: "backdrop", padding: 1 });
@@ -131,13 +143,20 @@ railsite.draw = (map, content) => {
     return !hidden.has(name);
   };
 
-  railsite.showPicked = (station) => {
-    picked = station;
+  // A station's id, or a latitude and longitude.
+  railsite.showPicked = (place) => {
+    picked = place;
     halo.clearLayers();
-    const here = markers.filter((marker) => content.ids[marker.at] === station);
-    const radius = Math.max(...here.map((marker) => marker.radius)) * 1.3 + 4;
-    if (here.length) L.circleMarker(here[0].place, { radius, className: "layer-picked", interactive: false }).addTo(halo);
+    const here = markers.filter((marker) => content.ids[marker.at] === place);
+    const radius = Math.max(3, ...here.map((marker) => marker.radius)) * 1.3 + 4;
+    const anywhere = window.frameElement?.railsitePicksAnywhere && place;
+    const centre = here[0]?.place ?? (anywhere && (Array.isArray(place) ? place : content.points[content.ids.indexOf(place)]));
+    if (centre) L.circleMarker(centre, { radius, className: "layer-picked", interactive: false }).addTo(halo);
   };
+  map.on("click", (click) => {
+    const frame = window.frameElement;
+    if (frame?.railsitePicksAnywhere) frame.railsitePick(railsite.placeAt(map, content, click));
+  });
 
   // All in one go, so that the browser never paints an empty map.
   railsite.redraw = (next) => {

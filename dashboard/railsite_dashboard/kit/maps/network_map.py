@@ -81,7 +81,8 @@ class NetworkMap(folium.Map):
     ) -> None:
         lat, lon = case.stations.lat, case.stations.lon
         super().__init__(
-            location=(float(lat.mean()), float(lon.mean())),
+            # Rounded, as the frame loads its page afresh when anything but the content differs.
+            location=(round(float(lat.mean())), round(float(lon.mean()))),
             tiles="OpenStreetMap" if tiles else None,
             zoom_control="topright",
             font_size="13px",

@@ -4,9 +4,9 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
@@ -15,17 +15,17 @@ _HOME_SHARE = 0.1
 
 
 @cache
-def _world(layer: str) -> gpd.GeoSeries:
+def _world(layer: str) -> shapely.STRtree:
     with (files("railsite_data") / "outlines" / "outlines.npz").open("rb") as file, np.load(file) as arrays:
         points = np.ascontiguousarray(arrays[f"{layer}_steps"].cumsum(axis=1).T / 1000)
         offsets = tuple(arrays[f"{layer}_{part}"] for part in ("rings", "polygons", "shapes"))
-    return gpd.GeoSeries(shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, points, offsets))
+    return shapely.STRtree(shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, points, offsets))
 
 
-def _cut(layer: str, window: Bounds) -> gpd.GeoSeries:
+def _cut(layer: str, window: Bounds) -> NDArray[np.object_]:
     world = _world(layer)
-    shapes = world.iloc[np.sort(world.sindex.query(shapely.box(*window)))].clip_by_rect(*window)
-    return shapes[~shapes.is_empty]
+    shapes = shapely.clip_by_rect(world.geometries[np.sort(world.query(shapely.box(*window)))], *window)
+    return np.asarray(shapes[~shapely.is_empty(shapes)])
 
 
 def _rings(shape: shapely.Geometry, tolerance: float) -> list[list[list[float]]]:
