@@ -24,7 +24,7 @@ from railsite.case.writing import case_files, write_whole, zip_bytes
 from railsite.errors import InputError
 from railsite.home import home_folder
 
-_VERSION = 2  # 1 had no existing depots or fleets, so its readers would plan without them
+_VERSION = 3  # 1 had no existing depots or fleets, and 2 no railway terms
 _ABOUT = "network.json"
 LONGEST_TITLE = 60
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d")

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from railsite.arrays import Floats, Ints
+from railsite.case.railway.figures import Figures, resolve, with_figures
+from railsite.case.railway.plans import Plans
+from railsite.case.railway.written import Written
 from railsite.case.settings import Settings
 
 
@@ -140,20 +143,43 @@ class Case:
     settings: Settings = field(default_factory=Settings)
     fleets: Fleets | None = None
     equipment: Equipment | None = None
+    written: Written | None = None  # in railway terms: the cells from which the tables above were filled in
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {len(self.stations.ids)} stations, {len(self.sites.station)} sites>"
 
     @property
+    def in_railway_terms(self) -> bool:
+        """Fleets, kilometres, roads and capital, rather than the paper's visits and annual costs."""
+        return self.written is not None
+
+    @property
+    def has_fleets(self) -> bool:
+        return bool(self.fleets or self.equipment)
+
+    @cached_property
+    def figures(self) -> Figures:
+        """For a case in railway terms: each from its cell, or else the setting, or else a typical value."""
+        return resolve(self)
+
+    @cached_property
+    def plans(self) -> Plans:
+        return Plans.of(self.lines.plans, self.written.plans if self.written else None)
+
+    @property
     def workload_today(self) -> float:
-        """The depot work of today's lines, in planned visits a year."""
+        """The depot work of today's lines: in planned visits a year, or in railway terms in hours."""
+        if self.in_railway_terms:
+            return float(self.figures.hours_by_plan[:1].sum())
         lines, settings, today = self.lines, self.settings, self.lines.plan == 0
         unplanned = (lines.unplanned_visits[today] * settings.unplanned_frequency).sum()
         return float(lines.planned_visits[today].sum() + settings.unplanned_workload * unplanned)
 
     @property
     def reference_workload(self) -> float:
-        """M, of which depot sizes and interchange budgets are shares."""
+        """M, of which depot sizes and interchange budgets are shares. In railway terms, today's planned visits."""
+        if self.in_railway_terms:
+            return float(self.lines.planned_visits[self.lines.plan == 0].sum())
         return self.settings.reference_workload or self.workload_today
 
     def with_settings(self, /, **changes: object) -> Case:
@@ -163,6 +189,8 @@ class Case:
         """
         changed = replace(self, settings=self.settings.changed(changes))
         changed.settings.check_plans(self.lines.plans)
+        if self.in_railway_terms:
+            return with_figures(changed, self.figures.required_roads(self.sites))
         if "reference_workload" in changes or changed.workload_today == self.workload_today:
             return changed
         # Unpinned again on the way back, so that undoing a what-if gives the very same case.

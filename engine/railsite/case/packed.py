@@ -7,19 +7,23 @@ Nothing is compressed, because compressors differ between machines and these byt
 from __future__ import annotations
 
 import json
-from dataclasses import fields
+from dataclasses import fields, replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from railsite.case import model
 from railsite.case.model import Case
+from railsite.case.railway import written
+from railsite.case.railway.figures import with_figures
 from railsite.case.schema import TABLES
 from railsite.case.settings import Settings
 from railsite.errors import InputError
 
 _SIGNATURE = b"railsite case\n"
-_VERSION = 2
+_VERSION = 3
+_WITHOUT_RAILWAY_TERMS = 2  # a case that needs no more is written as it was, and so keeps its hash
 _ADDED_IN_VERSION_2 = {
     "tracks": ("power", "gauge", "geometry"),
     "sites": ("existing_capacity", "existing_cost", "max_capacity"),
@@ -36,13 +40,25 @@ _TABLES: dict[str, Any] = {
     "fleets": model.Fleets,
     "equipment": model.Equipment,
 }
+_WRITTEN: dict[str, Any] = {
+    "written.lines": written.WrittenLines,
+    "written.traffic": written.Traffic,
+    "written.fleets": written.WrittenFleets,
+    "written.sites": written.WrittenSites,
+    "written.plans": written.WrittenPlans,
+    "written.equipment": written.WrittenEquipment,
+    "written.tracks": model.Tracks,
+    "written.disruptions": model.Disruptions,
+}
 
 
 def dump_case(case: Case) -> bytes:
     tables: dict[str, dict[str, Any]] = {}
     arrays = []
-    for name in _TABLES:
-        if (table := getattr(case, name)) is None:
+    if case.written:  # as its settings have it, even if those were put in its place by hand
+        case = with_figures(case, case.figures.required_roads(case.sites))
+    for name in _TABLES | _WRITTEN if case.written else _TABLES:
+        if (table := attrgetter(name)(case)) is None:
             continue
         tables[name] = {}
         for column in fields(table):
@@ -56,7 +72,14 @@ def dump_case(case: Case) -> bytes:
                 values = values.astype("<i2" if values.max(initial=0) < 2**15 else "<i4")
             tables[name][column.name] = entry | {"type": values.dtype.str, "count": len(values)}
             arrays.append(values.tobytes())
-    record = {"version": _VERSION, "name": case.name, "settings": case.settings.as_text(), "tables": tables}
+    # Typical values are stored too, so that a run means the same after they have been revised.
+    settings = {
+        name: text for name, text in case.settings.as_text(typical=True).items() if text or name != "caveat"
+    }
+    version = _VERSION if case.written or case.settings.caveat else _WITHOUT_RAILWAY_TERMS
+    record = {"version": version, "name": case.name, "settings": settings, "tables": tables}
+    if case.written:
+        record["railway"] = {"stations": case.written.station_count, "given": sorted(case.settings.given)}
     header = json.dumps(record, separators=(",", ":"), default=int).encode("ascii")
     return b"".join([_SIGNATURE, len(header).to_bytes(8, "little"), header, *arrays])
 
@@ -98,7 +121,13 @@ def _load(data: bytes) -> Case:
             else:
                 columns[column] = stored.astype(np.float64 if stored.dtype.kind == "f" else np.int64)
                 columns[column].flags.writeable = False
-        tables[name] = _TABLES[name](**(_blank_columns(name, entry["count"]) | columns))
+        tables[name] = (_TABLES | _WRITTEN)[name](**(_blank_columns(name, entry["count"]) | columns))
     if offset != len(data):
         raise ValueError("bytes left over")
-    return Case(record["name"], settings=Settings().changed(record["settings"]), **tables)
+    railway = record.get("railway")
+    settings = Settings.in_terms(bool(railway)).changed(record["settings"])
+    if railway:
+        cells = {name.removeprefix("written."): tables.pop(name) for name in _WRITTEN if name in tables}
+        tables["written"] = written.Written(railway["stations"], **cells)
+        settings = replace(settings, given=frozenset(railway["given"]))
+    return Case(record["name"], settings=settings, **tables)

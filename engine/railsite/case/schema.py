@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 STATUSES = ("candidate", "required", "forbidden")
 EQUIPMENT_STATUSES = ("available", "installed", "impossible")
 EVENTS = ("site_down", "track_down", "no_demand")
 DEFAULT_PLAN = "current"
+MOST_ROADS = 200
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Column:
     blank: float | None = None  # what a blank number means; None where it is refused
     lowest: float = 0.0
     highest: float = 1e12
+    whole: bool = False
 
 
 @dataclass(frozen=True)
@@ -144,6 +146,121 @@ TABLES = {
     ),
 }
 
+
+def _figure(name: str, meaning: str, lowest: float = 0, highest: float = 1e12, whole: bool = False) -> Column:
+    return Column(name, "number", meaning, False, float("nan"), lowest, highest, whole)
+
+
+def _shared(table: str, *names: str, required: bool | None = None) -> list[Column]:
+    columns = [TABLES[table].columns[name] for name in names]
+    return columns if required is None else [replace(column, required=required) for column in columns]
+
+
+RAILWAY_TABLES = {
+    "stations": TABLES["stations"],
+    "tracks": TABLES["tracks"],
+    "lines": _table(
+        "The lines of today. For a plan that is based on another, only the lines that change.",
+        *_shared("lines", "plan", "line"),
+        *_shared("lines", "from", "to", "via", "stock", required=False),
+        _figure("trains_per_day", "Runs a day, both directions together, averaged over the year", 0, 10_000),
+        *_shared("lines", "stock_class"),
+        _figure("planned_visits", "Planned depot visits a year, instead of those computed", 0, 1e9),
+        _figure("unplanned_visits", "Visits after a failure a year, instead of those computed", 0, 1e9),
+    ),
+    "fleets": _table(
+        "Each type of rolling stock. A blank figure takes the setting of its name, or a typical value.",
+        *_shared("fleets", "stock"),
+        _figure("units", "How many units there are; blank follows the timetable", 0.1, 100_000),
+        _figure("km_per_unit", "Distance that a unit runs, in km a year", 100, 5e6),
+        _figure("visit_km", "Distance between planned visits, in km", 10, 1e8),
+        _figure("visit_days", "Days between planned visits, if that comes before the distance", 0.1, 36_500),
+        _figure("visit_hours", "Hours on a road for a planned visit, longer exams averaged in", 0.01, 8784),
+        _figure("failure_km", "Distance between failures that need a depot, in km", 10),
+        _figure("repair_hours", "Hours on a road after a failure", 0, 8784),
+        _figure("equipment_capital", "One-off cost of equipping a depot for the fleet; blank is none"),
+        *_shared("fleets", "power", "gauge"),
+    ),
+    "sites": _table(
+        "Today's depots, and where one could be built. A blank figure takes the setting of its name, "
+        "or a typical value.",
+        Column("station", "id", "The station; for a site elsewhere, give name, lat and lon", required=False),
+        Column(
+            "roads",
+            "number",
+            "Maintenance roads today; blank is no depot",
+            True,
+            float("nan"),
+            0,
+            MOST_ROADS,
+            True,
+        ),
+        _figure(
+            "max_roads", "The most roads that the land allows, today's included", 0, MOST_ROADS, whole=True
+        ),
+        _figure("road_hours", "Usable hours of a road a year", 1, 100_000),
+        _figure("site_capital", "One-off cost of a new depot, without its roads"),
+        _figure("road_capital", "One-off cost of each new road"),
+        _figure("site_upkeep", "Cost a year of an open depot, without its roads"),
+        _figure("road_upkeep", "Cost a year of each road"),
+        _figure("closing_cost", "One-off cost of closing the depot"),
+        *_shared("sites", "status"),
+        _figure(
+            "required_roads", "The plan must have at least this many roads here", 0, MOST_ROADS, whole=True
+        ),
+        Column("name", "text", "The name of a site that is not in the stations table", required=False),
+        _figure("lat", "Its latitude; it is joined to the nearest track", -90, 90),
+        _figure("lon", "Its longitude", -180, 180),
+        *_shared("sites", "relief_cost"),
+        required=True,
+    ),
+    "equipment": _table(
+        TABLES["equipment"].meaning,
+        *_shared("equipment", "station", "stock", "status"),
+        _figure("capital", "One-off cost at this site; blank is the fleet's equipment_capital"),
+    ),
+    "plans": _table(
+        "Today, in the first row, and the futures, each written as what changes.",
+        Column("plan", "id", "The line plan's name"),
+        _figure("year", "The year in which it starts", 1900, 2300, whole=True),
+        Column("based_on", "id", "The earlier plan whose lines it takes over", required=False),
+        _figure("probability", "As 0.3 or 30%; plans that nothing follows share what is left", 0, 1),
+        _figure("growth", "Change in trains against the plan that it is based on, as 0.1 or 10%", -1, 100),
+        Column("replace", "text", "Fleets replaced, as DMU>Battery, ICM>ICNG", required=False),
+    ),
+    "scenarios": _table(
+        TABLES["scenarios"].meaning,
+        *_shared("scenarios", "scenario", "plan", "upgrade_factor", "open_factor"),
+        _optional("close_factor", "Not used: closing saves the upkeep, and costs closing_cost", 0.0, 1000),
+        *_shared("scenarios", "interchange_budget", "probability"),
+    ),
+    "deadhead": TABLES["deadhead"],
+    "disruptions": TABLES["disruptions"],
+    "settings": _table(
+        "Figures for the whole case. A blank takes its typical value or default.",
+        *TABLES["settings"].columns.values(),
+    ),
+}
+
+# Files are read before it is known which terms they are in.
+ANY_TABLES = {
+    name: replace(
+        table,
+        columns=table.columns
+        | {
+            key: column
+            for key, column in RAILWAY_TABLES.get(name, table).columns.items()
+            if key not in table.columns
+        },
+    )
+    for name, table in (TABLES | {"plans": RAILWAY_TABLES["plans"]}).items()
+}
+
+
+def tables_in(railway_terms: bool) -> dict[str, Table]:
+    return RAILWAY_TABLES if railway_terms else TABLES
+
+
 _SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
 
 
@@ -159,4 +276,4 @@ def column_named(table: str, header: object) -> str | None:
         return None
     squeezed = keyword(header).replace("_", "")
     squeezed = _SYNONYMS.get(squeezed, squeezed)
-    return next((name for name in TABLES[table].columns if name.replace("_", "") == squeezed), None)
+    return next((name for name in ANY_TABLES[table].columns if name.replace("_", "") == squeezed), None)

@@ -9,18 +9,41 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from railsite.case.schema import MOST_ROADS, RAILWAY_TABLES
+from railsite.case.terms import PAPER_SETTINGS, wrong_setting
+from railsite.case.typical import TYPICAL
 from railsite.errors import InputError, InputProblem
 
 DEFAULT_SIZES = (1 / 12, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 1 / 2, 2 / 3, 1.0, 4 / 3)
 _LONGEST_CURRENCY = 8
 _RANGES = ("upgrade_factor", "open_markup", "close_factor", "interchange_budget")
+_LONGEST_CAVEAT = 1000
+_WHOLE = ("stock_types", "max_depots", "max_roads", "min_roads", "life_years", "build_years")
+_SAMPLING_ON_A_RAILWAY = {"visits_decrease": 0.1, "visits_increase": 0.1, "stock_swap_share": 0.0}
 
 
-def _number(default: float | None, meaning: str, highest: float = 1e9) -> Any:
-    return field(default=default, metadata={"meaning": meaning, "highest": highest})
+def _number(default: float | None, meaning: str, highest: float = 1e9, lowest: float = 0) -> Any:
+    return field(default=default, metadata={"meaning": meaning, "highest": highest, "lowest": lowest})
+
+
+def _railway(default: float | None, meaning: str, highest: float = 1e12, lowest: float = 0) -> Any:
+    metadata = {"meaning": meaning, "highest": highest, "lowest": lowest, "railway": True}
+    return field(default=default, metadata=metadata)
+
+
+def _for_blanks(name: str, default: float | None = None) -> Any:
+    """The setting that stands in for the blank cells of the column with its name."""
+    column = next(t.columns[name] for t in RAILWAY_TABLES.values() if name in t.columns)
+    meaning = f"For blank cells: {column.meaning[0].lower()}{column.meaning[1:].partition(';')[0]}"
+    return _railway(_typical(name) if name in TYPICAL else default, meaning, column.highest, column.lowest)
+
+
+def _typical(name: str) -> float | None:
+    return None if (value := TYPICAL[name].value) is None else float(value)
 
 
 @dataclass(frozen=True)
@@ -35,7 +58,9 @@ class Settings:
         default=DEFAULT_SIZES, metadata={"meaning": "Allowed depot sizes, as shares of today's workload"}
     )
     depot_cost_factor: float = _number(1.0, "Multiplies every depot's annual cost", 1000)
-    stock_types: float | None = _number(None, "Merge each class of stock into at most this many types", 1000)
+    stock_types: float | None = _number(
+        None, "Merge each class of stock into at most this many types", 1000, 1
+    )
     interchange_budget: float | None = _number(
         None, "One interchange budget for every scenario, as a share of today's workload", 1000
     )
@@ -67,7 +92,7 @@ class Settings:
         None, "Visits a year of which sizes and budgets are shares; blank follows today's lines", 1e15
     )
     max_depots: float | None = _number(
-        None, "The most depots open at once, now and later; blank is any number", 100_000
+        None, "The most depots open at once, now and later; blank is any number", 100_000, 1
     )
     equipment_cost_factor: float = _number(1.0, "Multiplies every price of equipment", 1000)
     scenario_plans: tuple[str, ...] = field(
@@ -75,17 +100,83 @@ class Settings:
         metadata={"meaning": "Sampling: line plans to draw from, separated by >; blank is all"},
     )
     currency: str = field(default="", metadata={"meaning": "The currency's symbol or code, such as € or CHF"})
+    caveat: str = field(default="", metadata={"meaning": "A warning that goes with every result of the case"})
+
+    km_per_unit: float = _for_blanks("km_per_unit")
+    visit_km: float = _for_blanks("visit_km")
+    visit_days: float | None = _for_blanks("visit_days")
+    visit_hours: float = _for_blanks("visit_hours")
+    failure_km: float = _for_blanks("failure_km")
+    repair_hours: float = _for_blanks("repair_hours")
+    equipment_capital: float = _for_blanks("equipment_capital", 0.0)
+    max_roads: float | None = _for_blanks("max_roads")
+    road_hours: float = _for_blanks("road_hours")
+    site_capital: float = _for_blanks("site_capital")
+    road_capital: float = _for_blanks("road_capital")
+    site_upkeep: float = _for_blanks("site_upkeep")
+    road_upkeep: float = _for_blanks("road_upkeep")
+    closing_cost: float = _for_blanks("closing_cost")
+    discount_rate: float = _railway(_typical("discount_rate"), "Real discount rate, as 0.04 or 4%", 0.5)
+    life_years: float = _railway(_typical("life_years"), "Years over which capital is written off", 200, 1)
+    build_years: float = _railway(_typical("build_years"), "Years from a decision to the opening", 50)
+    min_roads: float = _railway(1.0, "The fewest roads of a new depot", MOST_ROADS, 1)
+    site_cost_factor: float = _railway(
+        1.0, "Multiplies a depot's own capital and upkeep, not its roads'", 1000
+    )
+    capital_factor: float = _railway(1.0, "Multiplies the capital of every depot and road", 1000)
+    upkeep_factor: float = _railway(1.0, "Multiplies the upkeep of every depot and road", 1000)
+    road_hours_factor: float = _railway(1.0, "Multiplies the usable hours of every road", 100, 0.01)
+    planned_frequency: float = _railway(1.0, "Multiplies every line's planned visits", 1000, 0.001)
+
+    railway_terms: bool = False
+    given: frozenset[str] = frozenset()  # the settings with a typical value that were set, and so not assumed
+
+    @classmethod
+    def in_terms(cls, railway_terms: bool) -> Settings:
+        """Every setting at its default."""
+        if not railway_terms:
+            return cls()
+        typical: dict[str, Any] = {name: _typical(name) for name in TYPICAL}
+        return cls(**typical | _SAMPLING_ON_A_RAILWAY, railway_terms=True)
+
+    def defaults(self) -> Settings:
+        return self.in_terms(self.railway_terms)
+
+    def applies(self, name: str) -> bool:
+        if name not in _FIELDS:
+            return False
+        return name not in PAPER_SETTINGS if self.railway_terms else "railway" not in _FIELDS[name].metadata
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The settings that apply in these terms."""
+        return tuple(filter(self.applies, _FIELDS))
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """Of the settings that apply, in the words of these terms."""
+        yardstick = "planned visits" if self.railway_terms else "workload"
+        return {name: SETTING_MEANINGS[name].replace("workload", yardstick) for name in self.names}
+
+    def is_typical(self, name: str) -> bool:
+        return self.railway_terms and name in TYPICAL and name not in self.given
 
     def changed(self, changes: Mapping[str, object]) -> Settings:
         """A copy with `changes` parsed and checked. Each problem names its setting as the column."""
         values: dict[str, Any] = {}
-        problems = []
+        problems, given = [], set(self.given)
         for name, value in changes.items():
             try:
-                values[name] = _parse(name, value)
+                self._check_name(name)
+                if self.railway_terms and (value is None or (isinstance(value, str) and not value.strip())):
+                    values[name] = getattr(self.defaults(), name)
+                    given.discard(name)
+                else:
+                    values[name] = _parse(name, value)
+                    given |= {name} & TYPICAL.keys() if self.railway_terms else set()
             except ValueError as error:
                 problems.append(InputProblem(str(error), table="settings", column=name))
-        result = replace(self, **values)
+        result = replace(self, **values, given=frozenset(given))
         for name in _RANGES:
             low, high = getattr(result, f"{name}_min"), getattr(result, f"{name}_max")
             if low > high:
@@ -95,6 +186,14 @@ class Settings:
             raise InputError(problems)
         return result
 
+    def _check_name(self, name: str) -> None:
+        if name not in _FIELDS:
+            close = difflib.get_close_matches(name, self.names, n=1)
+            hint = f"Did you mean {close[0]}?" if close else f"The settings are: {', '.join(self.names)}."
+            raise ValueError(f"There is no setting {name!r}. {hint}")
+        if not self.applies(name):
+            raise ValueError(" ".join(wrong_setting(name)))
+
     def check_plans(self, plans: Sequence[str]) -> None:
         """Raises InputError if `scenario_plans` names a line plan that is not among the case's `plans`."""
         if unknown := [plan for plan in self.scenario_plans if plan not in plans]:
@@ -103,20 +202,22 @@ class Settings:
             remedy = f"Choose from these, separated by >: {listed}." if plans else "Leave it blank."
             raise InputError(InputProblem(message, remedy, "settings", column="scenario_plans"))
 
-    def as_text(self) -> dict[str, str]:
-        """Every setting as the settings table writes it; `changed` reads this back exactly."""
-        values = {name: getattr(self, name) for name in SETTING_MEANINGS}
-        text = {
-            name: "" if value is None else repr(value).removesuffix(".0") for name, value in values.items()
-        }
-        return text | {
-            "sizes": " ".join(map(format_share, self.sizes)),
-            "scenario_plans": ">".join(map(_plan_text, self.scenario_plans)),
-            "currency": self.currency,
+    def as_text(self, typical: bool = False) -> dict[str, str]:
+        """The settings that apply, as the settings table writes them; `changed` reads this back exactly.
+
+        One that is left to its typical value is blank, unless `typical` asks for that value.
+        """
+        values = {n: None if self.is_typical(n) and not typical else getattr(self, n) for n in self.names}
+        values["scenario_plans"] = ">".join(map(_plan_text, self.scenario_plans))
+        if "sizes" in values:
+            values["sizes"] = " ".join(map(format_share, self.sizes))
+        return {
+            name: value if isinstance(value, str) else "" if value is None else repr(value).removesuffix(".0")
+            for name, value in values.items()
         }
 
 
-_FIELDS = {setting.name: setting for setting in fields(Settings)}
+_FIELDS = {setting.name: setting for setting in fields(Settings) if setting.metadata}
 SETTING_MEANINGS: dict[str, str] = {name: setting.metadata["meaning"] for name, setting in _FIELDS.items()}
 NUMERIC_SETTINGS = tuple(name for name, setting in _FIELDS.items() if "highest" in setting.metadata)
 
@@ -133,10 +234,8 @@ def format_share(share: float) -> str:
 
 
 def _parse(name: str, value: object) -> Any:
-    if name not in _FIELDS:
-        close = difflib.get_close_matches(name, _FIELDS, n=1)
-        hint = f"Did you mean {close[0]}?" if close else f"The settings are: {', '.join(_FIELDS)}."
-        raise ValueError(f"There is no setting {name!r}. {hint}")
+    if name == "caveat":
+        return " ".join(("" if value is None else str(value)).split())[:_LONGEST_CAVEAT]
     if name == "sizes":
         return _parse_sizes(value)
     if name == "scenario_plans":
@@ -145,13 +244,18 @@ def _parse(name: str, value: object) -> Any:
         return _parse_currency(value)
     if _FIELDS[name].default is None and value in (None, ""):
         return None
-    number, highest = _to_number(value), _FIELDS[name].metadata["highest"]
-    if name in ("stock_types", "max_depots") and not (1 <= number <= highest and number.is_integer()):
-        raise ValueError(f"{name} cannot be {value!r}. Give a whole number of at least 1.")
+    number, lowest, highest = _to_number(value), _FIELDS[name].metadata["lowest"], highest_value(name)
+    span = f"from {lowest:g} to {highest:,.15g}"
+    if name in _WHOLE and not (lowest <= number <= highest and number.is_integer()):
+        raise ValueError(
+            f"{name} cannot be {value!r}. Give a whole number of at least {lowest:g}, up to {highest:,.0f}."
+        )
     if name == "reference_workload" and number == 0:
         raise ValueError(f"{name} cannot be {value!r}. Give more than zero, or leave it blank for today's.")
-    if not 0 <= number <= highest:
-        raise ValueError(f"{name} cannot be {value!r}. Give a number from 0 to {highest:,.0f}.")
+    if name == "discount_rate" and highest < number <= 100 * highest:
+        raise ValueError(f"{name} cannot be {value!r}. Write {number:g}% or {number / 100:g}, {span}.")
+    if not lowest <= number <= highest:
+        raise ValueError(f"{name} cannot be {value!r}. Give a number {span}.")
     return number
 
 
@@ -197,6 +301,8 @@ def _to_number(value: Any) -> float:
         if isinstance(value, str) and "/" in value:
             above, below = value.split("/")
             return float(above) / float(below)
+        if isinstance(value, str) and value.endswith("%"):
+            return float(Decimal(value[:-1]) / 100)
         return float(value)
     except (TypeError, ValueError, ArithmeticError):
         return math.nan

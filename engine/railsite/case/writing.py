@@ -10,15 +10,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from railsite.case.columns import case_to_columns
 from railsite.case.model import Case
-from railsite.case.schema import TABLES
-from railsite.case.settings import SETTING_MEANINGS
-from railsite.case.tables import case_to_columns
+from railsite.case.schema import ANY_TABLES, Table, tables_in
+from railsite.case.typical import TYPICAL
 from railsite.errors import InputError
 from railsite.workbook import csv_bytes, workbook_bytes
 
 _NOTES = "notes.txt"
-_TEXT_COLUMNS = {c.name for table in TABLES.values() for c in table.columns.values() if c.kind != "number"}
+_TEXT_COLUMNS = {
+    c.name for table in ANY_TABLES.values() for c in table.columns.values() if c.kind != "number"
+}
 
 
 def write_case(
@@ -35,7 +37,7 @@ def write_case(
         files = case_files(case, notes)
         for name, content in files.items():
             write_whole(path / name, content)
-        for name in {f"{table}.csv" for table in TABLES} - set(files):
+        for name in {f"{table}.csv" for table in ANY_TABLES} - set(files):
             (path / name).unlink(missing_ok=True)  # left over, it would become part of the case
 
 
@@ -50,7 +52,7 @@ def check_target(path: Path, overwrite: bool) -> None:
         raise InputError(
             f"{path} exists, and is not a {'file' if is_file else 'folder'}. Choose another name."
         )
-    taken = [path] if is_file else [path / _NOTES, *(path / f"{table}.csv" for table in TABLES)]
+    taken = [path] if is_file else [path / _NOTES, *(path / f"{table}.csv" for table in ANY_TABLES)]
     if not overwrite and (existing := next((file for file in taken if file.exists()), None)):
         raise InputError(f"{existing} exists already. Choose another name, or replace it with --overwrite.")
 
@@ -72,7 +74,7 @@ def write_whole(path: Path, content: bytes) -> None:
 def case_files(case: Case, notes: Sequence[str] = ()) -> dict[str, bytes]:
     files = {}
     for table, columns in case_to_columns(case).items():
-        schema = TABLES[table].columns
+        schema = tables_in(case.in_railway_terms)[table].columns
         used = {
             name: values
             for name, values in columns.items()
@@ -94,23 +96,40 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
 
 def case_workbook(case: Case, notes: Sequence[str] = ()) -> bytes:
     """A workbook that is also the template: every table and column, and a sheet that explains them."""
-    filled = case_to_columns(case)
-    sheets: dict[str, dict[str, Any]] = {"read me": _explanation()}
-    sheets |= {name: filled.get(name, dict.fromkeys(table.columns, ())) for name, table in TABLES.items()}
-    sheets["settings"]["meaning"] = list(SETTING_MEANINGS.values())
+    filled, tables = case_to_columns(case), tables_in(case.in_railway_terms)
+    sheets: dict[str, dict[str, Any]] = {"read me": _explanation(case, tables)}
+    sheets |= {name: filled.get(name, dict.fromkeys(table.columns, ())) for name, table in tables.items()}
+    meanings = case.settings.meanings
+    sheets["settings"]["meaning"] = [
+        _with_typical(case, name, meanings[name]) for name in filled["settings"]["setting"]
+    ]
     if notes:
         sheets["notes"] = {"How this case was made": notes}
     return workbook_bytes(sheets, _TEXT_COLUMNS)
 
 
-def _explanation() -> dict[str, Any]:
-    rows = [
-        ("", "", "", "Each sheet is one table. Money is per year, in one currency. This sheet is not read.")
-    ]
-    for name, table in TABLES.items():
+def _with_typical(case: Case, name: str, meaning: str) -> str:
+    return (
+        f"{meaning}. Typical: {TYPICAL[name].text}" if case.in_railway_terms and name in TYPICAL else meaning
+    )
+
+
+def _explanation(case: Case, tables: Mapping[str, Table]) -> dict[str, Any]:
+    money = (
+        "Money is in one currency, in full."
+        if case.in_railway_terms
+        else "Money is per year, in one currency."
+    )
+    rows = [("", "", "", f"Each sheet is one table. {money} This sheet is not read.")]
+    for name, table in tables.items():
         rows += [("", "", "", ""), (name, "", "yes" if table.required else "no", table.meaning)]
         rows += [
-            ("", column.name, "yes" if column.required and column.blank is None else "no", column.meaning)
+            (
+                "",
+                column.name,
+                "yes" if column.required and column.blank is None else "no",
+                _with_typical(case, column.name, column.meaning),
+            )
             for column in table.columns.values()
         ]
     return dict(zip(("Sheet", "Column", "Needed", "Meaning"), zip(*rows, strict=True), strict=True))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 import datetime
 import math
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -17,7 +19,7 @@ from railsite.case.checking.numbers import is_ambiguous, marks_shown, plain, rea
 from railsite.case.checking.register import Register
 from railsite.case.reading import limits
 from railsite.case.reading.raw import BadCell, Findings, RawTable, Unreadable, is_blank, quoted
-from railsite.case.schema import TABLES, Column, keyword
+from railsite.case.schema import ANY_TABLES, Column, Table, keyword
 from railsite.errors import InputProblem
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
@@ -49,9 +51,11 @@ def clean_id(cell: Any) -> str:
 class Cells:
     """Reads one table by column. A wrong cell is reported and becomes '', -1 or NaN."""
 
-    def __init__(self, table: RawTable, findings: Findings, others: Sequence[RawTable] = ()) -> None:
+    def __init__(
+        self, table: RawTable, schema: Table, findings: Findings, others: Sequence[RawTable] = ()
+    ) -> None:
         self.table, self.findings, self._others = table, findings, others
-        self.schema = TABLES[table.name].columns
+        self.schema = schema.columns
         self.size = len(table.rows)
         for name, column in self.schema.items():
             if column.required and name not in table.columns and self.size:
@@ -60,12 +64,31 @@ class Cells:
                     InputProblem("The column is missing.", remedy, table.name, table.header_row, name)
                 )
 
+    def for_rows(self, indices: Sequence[int]) -> Cells:
+        """For reporting on rows that were made from these: position i is the table's `indices[i]`."""
+        view = copy.copy(self)
+        view.table = replace(self.table, rows=[self.table.rows[index] for index in indices])
+        return view
+
     def report(self, index: int, column: str | None, message: str, remedy: str) -> None:
         self.findings.add(InputProblem(message, remedy, self.table.name, self.table.rows[index], column))
 
     def warn(self, index: int, column: str | None, message: str, remedy: str = "") -> None:
         problem = InputProblem(message, remedy, self.table.name, self.table.rows[index], column)
         self.findings.warnings.append(problem)
+
+    def warn_once(self, index: int, column: str, message: str, remedy: str = "") -> None:
+        """At the first of the rows to which it applies."""
+        if all(other.message != message for other in self.findings.warnings):
+            self.warn(index, column, message, remedy)
+
+    @property
+    def has_problems(self) -> bool:
+        return any(problem.table == self.table.name for problem in self.findings.problems)
+
+    def has_problem_in(self, index: int) -> bool:
+        place = self.table.name, self.table.rows[index]
+        return any((problem.table, problem.row) == place for problem in self.findings.problems)
 
     def convert(self, name: str, read: Callable[[Any], Any], fallback: Any) -> list[Any]:
         """`read` applied to a column, once for each distinct cell."""
@@ -159,6 +182,8 @@ class Cells:
             return None
         if not ((values >= column.lowest) & (values <= column.highest)).all():
             return None
+        if column.whole and (values % 1).any():
+            return None
         return None if self._has_commas and self.decimal_mark(column.name) != "." else values
 
     @cached_property
@@ -181,7 +206,7 @@ class Cells:
 
 
 def _number_columns(table: RawTable) -> list[Column]:
-    columns = TABLES[table.name].columns
+    columns = ANY_TABLES[table.name].columns
     return [columns[name] for name in table.columns if columns[name].kind == "number"]
 
 
@@ -225,10 +250,18 @@ def _number(cell: Any, column: Column, mark: Callable[[], str | None]) -> float:
     if not math.isfinite(value):
         raise BadCell(f"{quoted(cell)} is not a finite number.", "Give an ordinary number.")
     if value < 0 <= column.lowest:
-        raise BadCell(f"{plain(value)} is negative.", "Give zero or more.")
+        raise BadCell(f"{plain(value)} is negative.", f"Give {column.lowest or 'zero'} or more.")
     if not column.lowest <= value <= column.highest:
-        remedy = f"Give a number from {column.lowest:,.0f} to {column.highest:,.0f}."
+        remedy = f"Give a number from {column.lowest:,.15g} to {column.highest:,.0f}."
+        if value == 0 and column.blank is not None:
+            remedy += " If you do not know it, leave it blank."
+        if column.name == "year":
+            remedy = "Give the year in full, such as 2035."
+        if column.name == "probability" and value <= 100:
+            remedy = f"Write {value:g}% or {value / 100:g}."
         if column.name == "lat" and abs(value) <= 180:
             remedy += " Are latitude and longitude swapped?"
         raise BadCell(f"{plain(value)} is out of range.", remedy)
+    if column.whole and value % 1:
+        raise BadCell(f"{plain(value)} is not a whole number.", "Round it.")
     return value

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from railsite.case.checking.cells import Cells
 from railsite.case.checking.register import Register
 from railsite.case.checking.site_tables import require_sites
@@ -10,13 +12,19 @@ from railsite.case.reading.raw import nearest, quoted
 from railsite.case.schema import EQUIPMENT_STATUSES
 from railsite.case.words import NO_WIRES, gauge_words, power_words
 
+Texts = tuple[str, ...]
 _OWN_POWER = {"diesel", "hydrogen", "steam"}
 
 
 def read_fleets(cells: Cells, lines: Lines, tracks: Tracks) -> Fleets | None:
     if not cells.size:
         return None
-    stock = _stock(cells, lines)
+    return Fleets(*read_traction(cells, lines.stock, tracks), cells.numbers("equipment_cost"))
+
+
+def read_traction(cells: Cells, running: Sequence[str], tracks: Tracks) -> tuple[Texts, Texts, Texts]:
+    """Each row's stock type, power and gauge."""
+    stock = _stock(cells, set(running))
     power, gauge = list(cells.words("power", power_words)), cells.words("gauge", gauge_words)
     wires, rails = (set(" ".join(set(column)).split()) for column in (tracks.power, tracks.gauge))
     for index, words in enumerate(power):
@@ -30,12 +38,12 @@ def read_fleets(cells: Cells, lines: Lines, tracks: Tracks) -> Fleets | None:
         else:
             _warn_of_unused(cells, index, "power", words, wires)
         _warn_of_unused(cells, index, "gauge", gauge[index], rails)
-    return Fleets(stock, tuple(power), gauge, cells.numbers("equipment_cost"))
+    return stock, tuple(power), gauge
 
 
-def _stock(cells: Cells, lines: Lines) -> tuple[str, ...]:
+def _stock(cells: Cells, running: set[str]) -> Texts:
     """A spare fleet is harmless. A misspelt one would leave the real one free to run anywhere."""
-    stock, running = cells.texts("stock"), set(lines.stock)
+    stock = cells.texts("stock")
     cells.report_repeats(stock, "stock", lambda i: f"The fleet {quoted(stock[i])}")
     without_row = sorted(running - {*stock, ""})
     for index, kind in enumerate(stock):
@@ -61,30 +69,28 @@ def _warn_of_unused(cells: Cells, index: int, column: str, words: str, on_tracks
 
 
 def read_equipment(
-    cells: Cells, known: Register, sites: Sites, lines: Lines, fleets: Fleets | None
+    cells: Cells, known: Register, sites: Sites, stock_types: Sequence[str], price_column: str
 ) -> Equipment | None:
     if not cells.size:
         return None
-    types = Register(
-        "stock type", "lines", tuple(dict.fromkeys(lines.stock + (fleets.stock if fleets else ())))
-    )
+    types = Register("stock type", "lines", tuple(dict.fromkeys(stock_types)))
     station, kind = cells.references("station", known), cells.references("stock", types)
     require_sites(cells, station, known, sites)
     pairs = zip(station.tolist(), kind.tolist(), strict=True)
     keys = [pair if min(pair) >= 0 else None for pair in pairs]
     cells.report_repeats(keys, "stock", lambda i: "This pair of site and stock type")
-    status, price = cells.choices("status", EQUIPMENT_STATUSES), cells.numbers("annual_cost")
+    status, price = cells.choices("status", EQUIPMENT_STATUSES), cells.numbers(price_column)
     for index, state in enumerate(status):
         if state in ("installed", "impossible") and price[index] > 0:
             message = f"The price is not used, because the equipment is {state}."
-            cells.warn(index, "annual_cost", message, "Clear the price, or the status.")
+            cells.warn(index, price_column, message, "Clear the price, or the status.")
     stock = tuple(types.ids[place] if place >= 0 else "" for place in kind.tolist())
     return Equipment(station, stock, tuple(status), price)
 
 
 def check_fleets_run(case: Case, lines: Cells) -> None:
     """For a case without other problems."""
-    if case.fleets or case.equipment:
+    if case.has_fleets:
         from railsite.network import fleet_faults  # spares other cases scipy's import
 
         for fault in fleet_faults(case):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from railsite.case.checking.cells import clean_text
 from railsite.case.reading.raw import Findings, RawTable
-from railsite.case.schema import TABLES
+from railsite.case.schema import ANY_TABLES
 from railsite.errors import InputProblem
 
 _TOTAL = re.compile(r"((grand )?totals?|totaal|totale|sum|summe|som|gesamt):?", re.IGNORECASE)
@@ -16,7 +16,7 @@ _ONLY_REFERENCES = ("tracks", "sites", "sizes", "fleets")  # their first column 
 def without_margins(table: RawTable, ids: Collection[object], findings: Findings) -> RawTable:
     if len(table.rows) < 2:
         return table
-    schema = TABLES[table.name].columns
+    schema = ANY_TABLES[table.name].columns
     first, last = (
         {name: clean_text(table.columns[name][index]) for name in schema if name in table.columns}
         for index in (0, -1)
@@ -26,7 +26,7 @@ def without_margins(table: RawTable, ids: Collection[object], findings: Findings
     ]
     is_units = (
         bool(keys)
-        and all(first[name] in ("", "-", "–") for name in keys[:1])
+        and all(first[name] in ("", "-", "–") for name in keys[: 2 if table.name == "sites" else 1])
         and not any(character.isdigit() for character in "".join(first.values()))
     )
     label = next(filter(None, last.values()), "")

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from railsite.arrays import Ints
 from railsite.case.checking.cells import Cells, clean_id
 from railsite.case.checking.courses import read_courses
 from railsite.case.checking.register import Register
@@ -49,7 +51,63 @@ def read_tracks(cells: Cells, known: Register, stations: Stations) -> Tracks:
 
 
 def read_lines(cells: Cells, known: Register) -> Lines:
-    def read_via(cell: Any) -> tuple[int, ...]:
+    plans, plan, ids = read_line_keys(cells)
+    stock = read_stock(cells)
+    planned, unplanned = cells.numbers("planned_visits"), cells.numbers("unplanned_visits")
+    return Lines(
+        plans,
+        plan,
+        ids,
+        cells.references("from", known),
+        cells.references("to", known),
+        read_via(cells, known),
+        stock,
+        tuple(cells.texts("stock_class")),
+        planned,
+        np.where(np.isnan(unplanned), planned, unplanned),
+    )
+
+
+def read_line_keys(cells: Cells, listed: Sequence[str] = ()) -> tuple[tuple[str, ...], Ints, tuple[str, ...]]:
+    """The plans' names, unless a plans table has `listed` them, then each row's plan and line."""
+    named = cells.texts("plan")
+    if listed:
+        plans = tuple(listed)
+        plan = np.where(
+            np.array(named, dtype=object) == "", 0, cells.references("plan", Register("plan", "plans", plans))
+        )
+    else:
+        today = (named[0] if named else "") or DEFAULT_PLAN
+        plans = tuple(dict.fromkeys(plan or today for plan in dict.fromkeys(named)))
+        position = {"": 0} | {plan: place for place, plan in enumerate(plans)}
+        plan = np.array(list(map(position.__getitem__, named)), dtype=np.int64)
+    if len(plans) > limits.PLANS:
+        message = f"There are {len(plans):,} line plans; the limit is {limits.PLANS:,}."
+        cells.findings.add(InputProblem(message, "Remove some.", "lines", column="plan"))
+    ids = cells.texts("line")
+    code = {line: place for place, line in enumerate(dict.fromkeys(ids))}
+    line = np.array(list(map(code.__getitem__, ids)), dtype=np.int64)
+    keys = np.where(
+        (line == code.get("", -1)) | (plan < 0), -1 - np.arange(len(ids)), plan * len(code) + line
+    )
+    cells.report_repeats(
+        keys.tolist(), "line", lambda i: f"Line {quoted(ids[i])} in plan {quoted(plans[plan[i]])}"
+    )
+    return plans, plan, tuple(ids)
+
+
+def read_stock(cells: Cells) -> tuple[str, ...]:
+    stock = cells.texts("stock")
+    spellings: dict[str, str] = {}
+    for kind in dict.fromkeys(stock):
+        if (other := spellings.setdefault(kind.casefold(), kind)) != kind:
+            message = f"{quoted(kind)} and {quoted(other)} count as two stock types."
+            cells.warn(stock.index(kind), "stock", message, "If they are one, spell them the same.")
+    return tuple(stock)
+
+
+def read_via(cells: Cells, known: Register) -> tuple[tuple[int, ...], ...]:
+    def read(cell: Any) -> tuple[int, ...]:
         stops, errors = [], []
         text = clean_id(cell)
         for key in [text] if text in known.position else filter(None, map(clean_id, text.split(">"))):
@@ -62,37 +120,4 @@ def read_lines(cells: Cells, known: Register) -> Lines:
             raise BadCell(" ".join(message for message, _ in errors[:10]), errors[0][1] + hint)
         return tuple(stops)
 
-    named = cells.texts("plan")
-    today = (named[0] if named else "") or DEFAULT_PLAN
-    plans = tuple(dict.fromkeys(plan or today for plan in dict.fromkeys(named)))
-    if len(plans) > limits.PLANS:
-        message = f"There are {len(plans):,} line plans; the limit is {limits.PLANS:,}."
-        cells.findings.add(InputProblem(message, "Remove some.", "lines", column="plan"))
-    position = {"": 0} | {plan: place for place, plan in enumerate(plans)}
-    plan = np.array(list(map(position.__getitem__, named)), dtype=np.int64)
-    ids = cells.texts("line")
-    code = {line: place for place, line in enumerate(dict.fromkeys(ids))}
-    line = np.array(list(map(code.__getitem__, ids)), dtype=np.int64)
-    keys = np.where(line == code.get("", -1), -1 - np.arange(len(ids)), plan * len(code) + line)
-    cells.report_repeats(
-        keys.tolist(), "line", lambda i: f"Line {quoted(ids[i])} in plan {quoted(plans[plan[i]])}"
-    )
-    stock = cells.texts("stock")
-    spellings: dict[str, str] = {}
-    for kind in dict.fromkeys(stock):
-        if (other := spellings.setdefault(kind.casefold(), kind)) != kind:
-            message = f"{quoted(kind)} and {quoted(other)} count as two stock types."
-            cells.warn(stock.index(kind), "stock", message, "If they are one, spell them the same.")
-    planned, unplanned = cells.numbers("planned_visits"), cells.numbers("unplanned_visits")
-    return Lines(
-        plans,
-        plan,
-        tuple(ids),
-        cells.references("from", known),
-        cells.references("to", known),
-        tuple(cells.convert("via", read_via, (-1,))),
-        tuple(stock),
-        tuple(cells.texts("stock_class")),
-        planned,
-        np.where(np.isnan(unplanned), planned, unplanned),
-    )
+    return tuple(cells.convert("via", read, (-1,)))

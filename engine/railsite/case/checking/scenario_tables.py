@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from railsite.case.checking.cells import Cells, clean_text
 from railsite.case.checking.register import Register
 from railsite.case.checking.site_tables import require_sites
-from railsite.case.model import Disruptions, Lines, Scenarios, Sites, Tracks
+from railsite.case.model import Disruptions, Scenarios, Sites, Tracks
 from railsite.case.reading.raw import quoted
 from railsite.case.schema import EVENTS
 
 
-def read_scenarios(cells: Cells, lines: Lines) -> Scenarios | None:
+def read_scenarios(cells: Cells, plans: Sequence[str], plans_table: str = "lines") -> Scenarios | None:
     if not cells.size:
         return None
     ids = cells.texts("scenario")
     cells.report_repeats(ids, "scenario", lambda i: f"Scenario {quoted(ids[i])}")
-    plan = cells.references("plan", Register("line plan", "lines", lines.plans))
+    plan = cells.references("plan", Register("line plan", plans_table, plans))
     upgrade, opening, closing, budget, probability = map(cells.numbers, list(cells.schema)[2:])
     for index in np.flatnonzero(closing > 1)[:1].tolist():
         cells.warn(index, "close_factor", "Above 1, closing a depot saves more than the depot costs.")

@@ -13,10 +13,13 @@ from railsite.case.settings import NUMERIC_SETTINGS, SETTING_MEANINGS, Settings,
 from railsite.errors import InputError
 
 
-def read_settings(cells: Cells, plans: Sequence[str], *, has_scenarios: bool) -> Settings:
+def read_settings(
+    cells: Cells, plans: Sequence[str], *, has_scenarios: bool, railway_terms: bool
+) -> Settings:
     names = [keyword(name) for name in cells.texts("setting")]
     cells.report_repeats(names, "setting", lambda i: f"The setting {quoted(names[i])}")
     written = cells.table.columns.get("value", [None] * cells.size)
+    defaults = Settings.in_terms(railway_terms)
     changes, index_of = {}, {}
     for index, (name, cell) in enumerate(zip(names, written, strict=True)):
         if name and (clean_text(cell) or name not in SETTING_MEANINGS):
@@ -25,7 +28,7 @@ def read_settings(cells: Cells, plans: Sequence[str], *, has_scenarios: bool) ->
             except BadCell as error:
                 cells.report(index, "value", *error.args)
     try:
-        settings = Settings().changed(changes)
+        settings = defaults.changed(changes)
         settings.check_plans(plans)
     except InputError as error:
         for problem in error.problems:
@@ -35,11 +38,11 @@ def read_settings(cells: Cells, plans: Sequence[str], *, has_scenarios: bool) ->
             )
             cells.report(
                 index_of.get(name, index_of.get(name.replace("_min", "_max"), 0)),
-                "value" if name in SETTING_MEANINGS else "setting",
+                "value" if defaults.applies(name) else "setting",
                 f"{message.removesuffix('.')}.",
                 remedy or problem.remedy,
             )
-        return Settings()
+        return defaults
     if settings.scenario_plans and has_scenarios:
         message = "scenario_plans is not used, because the scenarios table says which plans come true."
         cells.warn(index_of["scenario_plans"], "value", message, "Clear it, or empty that table.")

@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from railsite.arrays import Ints
 from railsite.case.checking.cells import Cells
 from railsite.case.checking.register import Register
-from railsite.case.model import Case, Deadhead, Lines, Sites, Sizes
+from railsite.case.model import Case, Deadhead, Sites, Sizes
 from railsite.case.reading.raw import quoted
 from railsite.case.schema import STATUSES
 
 
+def read_status(cells: Cells, station: Ints, ids: Sequence[str], size_column: str) -> tuple[str, ...]:
+    """Also sees that no site has two rows."""
+    keys = [ids[place] if place >= 0 else None for place in station]
+    cells.report_repeats(keys, "station", lambda i: f"The site at {quoted(keys[i])}")
+    hints = {"existing": f"For a depot that stands today, give its {size_column} and leave this blank."}
+    return tuple(cells.choices("status", STATUSES, hints))
+
+
 def read_sites(cells: Cells, known: Register) -> Sites:
     station = cells.references("station", known)
-    keys = [known.ids[place] if place >= 0 else None for place in station]
-    cells.report_repeats(keys, "station", lambda i: f"The site at {quoted(keys[i])}")
-    hints = {"existing": "For a depot that stands today, give its existing_capacity and leave this blank."}
-    status = tuple(cells.choices("status", STATUSES, hints))
+    status = read_status(cells, station, known.ids, "existing_capacity")
     cost, least, relief = map(cells.numbers, ("annual_cost", "min_capacity", "relief_cost"))
     existing, keeping, most = map(cells.numbers, ("existing_capacity", "existing_cost", "max_capacity"))
     for index in np.flatnonzero(least > 0).tolist():
@@ -63,10 +70,10 @@ def read_sizes(cells: Cells, known: Register, sites: Sites) -> Sizes | None:
     return sizes
 
 
-def read_deadhead(cells: Cells, known: Register, sites: Sites, lines: Lines) -> Deadhead | None:
+def read_deadhead(cells: Cells, known: Register, sites: Sites, lines: Sequence[str]) -> Deadhead | None:
     if not cells.size:
         return None
-    register = Register("line", "lines", tuple(dict.fromkeys(lines.ids)))
+    register = Register("line", "lines", tuple(dict.fromkeys(lines)))
     line, station = cells.references("line", register), cells.references("station", known)
     require_sites(cells, station, known, sites)
     pairs = zip(line.tolist(), station.tolist(), strict=True)

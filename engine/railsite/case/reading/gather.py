@@ -13,7 +13,7 @@ from railsite.case.reading.encoding import decode, guess_code_page, unicode_enco
 from railsite.case.reading.files import File, one_folder
 from railsite.case.reading.raw import DOUBT_PREFIX, Findings, RawTable, nearest, quoted, table_from_rows
 from railsite.case.reading.sheets import read_sheets
-from railsite.case.schema import TABLES, keyword
+from railsite.case.schema import ANY_TABLES, keyword
 from railsite.errors import InputError, InputProblem
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
@@ -87,16 +87,16 @@ def holds_tables(files: list[File]) -> bool:
 def _table_named(name: str) -> tuple[str | None, bool]:
     """The table that a file or sheet is named for, and whether the name is exactly that."""
     stem = _EXTENSIONS.sub("", name.strip())
-    if keyword(stem) in TABLES:
+    if keyword(stem) in ANY_TABLES:
         return keyword(stem), True
     bare = keyword(_DECORATION.sub("", stem))
-    return next((table for table in (bare, f"{bare}s") if table in TABLES), None), False
+    return next((table for table in (bare, f"{bare}s") if table in ANY_TABLES), None), False
 
 
 def _choose(names: Sequence[str], findings: Findings) -> dict[str, int]:
     meanings = [_table_named(name) for name in names]
     chosen = {}
-    for table in TABLES:
+    for table in ANY_TABLES:
         exact = [place for place, meaning in enumerate(meanings) if meaning == (table, True)]
         places = exact or [place for place, meaning in enumerate(meanings) if meaning[0] == table]
         if len(places) > 1:
@@ -104,7 +104,7 @@ def _choose(names: Sequence[str], findings: Findings) -> dict[str, int]:
             findings.add(InputProblem(message, "Remove or rename one.", table))
         if places:
             chosen[table] = places[0]
-    absent = [table for table in TABLES if table not in chosen]
+    absent = [table for table in ANY_TABLES if table not in chosen]
     for place, name in enumerate(names):
         close = nearest(keyword(_EXTENSIONS.sub("", name)), absent, 0.75)
         if close and place not in chosen.values():

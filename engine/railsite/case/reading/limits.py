@@ -22,6 +22,7 @@ ROWS = {
     "stations": 50_000,
     "tracks": 100_000,
     "lines": 1_000_000,  # fits one Excel sheet, so every case can be a workbook
+    "plans": PLANS,
     "sites": 1_000,
     "sizes": 50_000,
     "scenarios": 32_768,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from railsite.case.reading import limits
-from railsite.case.schema import TABLES, column_named, keyword
+from railsite.case.schema import ANY_TABLES, column_named, keyword
 from railsite.errors import InputError, InputProblem
 
 HEADER_SEARCH_ROWS = 50
@@ -45,8 +45,8 @@ class Findings:
             for (table, column), count in self._counts.items()
             if count > _LISTED_PER_COLUMN
         ]
-        order = {name: place for place, name in enumerate([None, *TABLES])}
-        problems = self.problems + unlisted
+        order = {name: place for place, name in enumerate([None, *ANY_TABLES])}
+        problems = list(dict.fromkeys(self.problems)) + unlisted
         raise InputError(sorted(problems, key=lambda p: (order.get(p.table, 0), p in unlisted, p.row or 0)))
 
 
@@ -111,7 +111,7 @@ def known_columns(table: str, header: Sequence[Any], row: int, findings: Finding
             places[name] = place
         elif not is_blank(cell):
             others.append(str(cell))
-    absent = [name for name in TABLES[table].columns if name not in places]
+    absent = [name for name in ANY_TABLES[table].columns if name not in places]
     for other in others:
         if (table, other) == ("settings", "meaning"):
             continue  # the template's own explanation

@@ -1,0 +1,1 @@
+"""Reads the tables that differ in a case in railway terms."""

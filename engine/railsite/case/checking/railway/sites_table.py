@@ -1,0 +1,114 @@
+"""Reads the sites, with their roads and prices. One that is not a station is added to the stations."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+
+import numpy as np
+
+from railsite.arrays import Ints
+from railsite.case.checking.cells import Cells
+from railsite.case.checking.geography import straight_km
+from railsite.case.checking.register import Register
+from railsite.case.checking.site_tables import read_status
+from railsite.case.model import Case, Sites, Stations
+from railsite.case.railway.joining import with_stations
+from railsite.case.railway.written import WrittenSites
+from railsite.case.reading.raw import BadCell, quoted
+
+_SAME_PLACE_KM = 2
+
+
+def read_sites(
+    cells: Cells, known: Register, stations: Stations
+) -> tuple[Stations, Sites, WrittenSites, Ints]:
+    """The stations with the sites among them, the sites without their figures, and the roads required."""
+    numbers = {column.name: cells.numbers(column.name) for column in fields(WrittenSites)[2:]}
+    written = WrittenSites(tuple(cells.texts("station")), tuple(cells.texts("name")), **numbers)
+    stations, station = _places(cells, written, known, stations)
+    status = read_status(cells, station, stations.ids, "roads")
+    required = np.nan_to_num(cells.numbers("required_roads")).astype(np.int64)
+    unset = np.zeros(cells.size)
+    sites = Sites(station, unset, status, unset, cells.numbers("relief_cost"), unset, unset, unset)
+    return stations, sites, written, required
+
+
+def _places(
+    cells: Cells, written: WrittenSites, known: Register, stations: Stations
+) -> tuple[Stations, Ints]:
+    station = np.full(cells.size, -1, dtype=np.int64)
+    added: dict[str, int] = {}
+    for row, (key, name) in enumerate(zip(written.station, written.name, strict=True)):
+        lat, lon = written.lat[row], written.lon[row]
+        is_placed = bool(np.isfinite(lat + lon))
+        if not key and not name:
+            if not cells.has_problem_in(row):
+                cells.report(
+                    row, "station", "The cell is empty.", "Give a station, or a name with lat and lon."
+                )
+            continue
+        try:
+            station[row] = known.find(key) if key else _named(name, stations)
+        except BadCell as error:
+            if not is_placed:
+                _report_unplaced(cells, row, written, *error.args)
+                continue
+        if station[row] >= 0:
+            away = straight_km(lat, lon, stations.lat[station[row]], stations.lon[station[row]])
+            if not away > _SAME_PLACE_KM:
+                continue
+            if key:
+                message = f"The site is at the station {quoted(key)}, and its own lat and lon, {away:,.0f} km away, are not used."
+                cells.warn(row, "lat", message, "To use them, give the site a code of its own.")
+                continue
+        own = key or (f"{name} site" if name in known.position else name)
+        station[row] = (
+            len(stations.ids) + list(added).index(own) if own in added else len(stations.ids) + len(added)
+        )
+        added.setdefault(own, row)
+    rows = list(added.values())
+    names = [written.name[row] or key for key, row in added.items()]
+    return with_stations(stations, list(added), names, written.lat[rows], written.lon[rows]), station
+
+
+def _named(name: str, stations: Stations) -> int:
+    if stations.names.count(name) == 1:
+        return stations.names.index(name)
+    if name in stations.position:
+        return stations.position[name]
+    raise BadCell(f"No one station is called {quoted(name)}.", "Give its code under station.")
+
+
+def _report_unplaced(cells: Cells, row: int, written: WrittenSites, message: str, remedy: str) -> None:
+    if cells.has_problem_in(row):
+        return
+    if np.isnan(written.lat[row]) and np.isnan(written.lon[row]):
+        cells.report(row, "station", message, f"{remedy} For a site elsewhere, give its lat and lon.")
+    else:
+        column = "lat" if np.isnan(written.lat[row]) else "lon"
+        cells.report(
+            row, column, "The cell is empty.", "A site that is not a station needs both lat and lon."
+        )
+
+
+def check_roads(case: Case, cells: Cells) -> None:
+    assert case.written is not None
+    site, most_written = case.figures.sites, case.written.sites.max_roads
+    for row, least in enumerate(case.figures.required_roads(case.sites).tolist()):
+        roads, most, is_forbidden = (
+            site.roads[row],
+            site.max_roads[row],
+            case.sites.status[row] == "forbidden",
+        )
+        if most_written[row] < roads:
+            message = f"max_roads ({most_written[row]:.0f}) is below today's {roads} roads."
+            cells.report(row, "max_roads", message, f"It counts today's too: write {roads} if no more fit.")
+        elif least and is_forbidden:
+            message = "A forbidden site cannot be made to have a depot."
+            cells.report(row, "required_roads", message, "Clear required_roads, or change the status.")
+        elif least > most:
+            message = f"required_roads ({least}) is above max_roads ({most})."
+            cells.report(row, "required_roads", message, "Lower the one or raise the other.")
+        elif not roads and most < site.min_roads[row] and not is_forbidden:
+            message = f"No depot fits here: max_roads is {most}, and a new depot has at least {site.min_roads[row]}."
+            cells.warn(row, "max_roads", message, "Raise it, or leave it blank if you do not know.")
