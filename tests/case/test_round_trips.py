@@ -60,7 +60,7 @@ def test_bytes(case):
         with pytest.raises(InputError, match="damaged"):
             load_case(damaged)
     with pytest.raises(InputError, match="newer"):
-        load_case(data.replace(b'"version":2', b'"version":3'))
+        load_case(data.replace(b'"version":2', b'"version":4'))
 
 
 @pytest.mark.parametrize("name", ["sample", "sample.zip", "sample.xlsx"])
@@ -110,7 +110,7 @@ def test_saved_networks(case, railsite_home):
 def test_damaged_and_newer_networks_stay_listed_and_say_so(railsite_home):
     (folder := railsite_home / "networks").mkdir()
     (folder / "broken.zip").write_bytes(b"PK\x03\x04")
-    (folder / "newer.zip").write_bytes(zip_bytes(files() | {"network.json": b'{"version": 3}'}))
+    (folder / "newer.zip").write_bytes(zip_bytes(files() | {"network.json": b'{"version": 4}'}))
     assert zipfile.is_zipfile(folder / "newer.zip")
     assert [network.name for network in list_networks() if network.saved] == ["broken", "newer"]
     for name, words in (
@@ -195,6 +195,6 @@ def test_check_says_when_a_tiny_separate_part_forces_a_depot(tmp_path, capsys):
 
 
 def test_the_manual_has_every_column_and_setting():
-    manual = (Path(__file__).parents[2] / "docs" / "reference" / "case-format.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "case-format.md").read_text("utf-8")
     columns = [column for table in TABLES.values() for column in table.columns]
     assert [name for name in [*TABLES, *columns, *SETTING_MEANINGS] if f"`{name}`" not in manual] == []

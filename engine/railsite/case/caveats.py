@@ -20,8 +20,8 @@ def _unpriced_depots(case: Case) -> str:
     names = ", ".join(case.stations.names[station] for station in unpriced[:6])
     more = f" and {len(unpriced) - 6} more" if len(unpriced) > 6 else ""
     return (
-        f"There is no existing_cost for {names}{more}. Closing such a depot then counts as saving the price of "
-        "building it, which favours closures. Give what it costs a year to keep, in the sites table."
+        f"There is no existing_cost for {names}{more}. Closing such a depot then counts as saving the "
+        "price of building it, which favours closures. Give what it costs a year to keep, in the sites table."
     )
 
 

@@ -43,10 +43,12 @@ class NetworkInfo:
     notes: tuple[str, ...] = ()
 
 
-def list_networks() -> list[NetworkInfo]:
-    """The bundled networks, then the saved ones."""
+def list_networks(*, unlisted: bool = False) -> list[NetworkInfo]:
+    """The bundled networks, then the saved ones. `unlisted` adds those that are found only by name."""
     bundled = [
-        NetworkInfo(key, n.title, n.description, n.caveat) for key, n in railsite_data.NETWORKS.items()
+        NetworkInfo(key, n.title, n.description, n.caveat)
+        for key, n in railsite_data.NETWORKS.items()
+        if n.listed or unlisted
     ]
     _make_way_for_bundled()
     paths = sorted(_folder().glob("*.zip"))
@@ -74,7 +76,11 @@ def save_network(
         raise InputError(
             f"Give the network a name of 1 to {LONGEST_TITLE} characters, with a letter or digit."
         )
-    if any(name in map(network_name, _addresses(other)) for other in list_networks() if not other.saved):
+    if any(
+        name in map(network_name, _addresses(other))
+        for other in list_networks(unlisted=True)
+        if not other.saved
+    ):
         raise InputError(f"{title!r} is a network that comes with railsite. Choose another name.")
     path = _folder() / f"{name}.zip"
     about = {
@@ -106,12 +112,11 @@ def delete_network(name: str) -> None:
 
 def network_source(given: str) -> tuple[NetworkInfo, Source] | None:
     """The network with this name or title, and its files."""
-    for network in sorted(list_networks(), key=lambda network: network.name != given):
+    for network in sorted(list_networks(unlisted=True), key=lambda network: network.name != given):
         if given.casefold() not in _addresses(network):
             continue
         if not network.saved:
-            folder = railsite_data.network_folder(network.name)
-            return network, {f.name: f.read_bytes() for f in folder.iterdir() if f.name.endswith(".csv")}
+            return network, railsite_data.network_files(network.name)
         path = _folder() / f"{network.name}.zip"
         version = _about(path).get("version", _VERSION)
         if not isinstance(version, int) or version > _VERSION:

@@ -177,7 +177,7 @@ class Case:
 
     @property
     def reference_workload(self) -> float:
-        """M, of which depot sizes and interchange budgets are shares. In railway terms, today's planned visits."""
+        """M, of which sizes and interchange budgets are shares. In railway terms, today's planned visits."""
         if self.in_railway_terms:
             return float(self.lines.planned_visits[self.lines.plan == 0].sum())
         return self.settings.reference_workload or self.workload_today

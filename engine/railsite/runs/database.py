@@ -9,7 +9,8 @@ from pathlib import Path
 from railsite.errors import InputError
 from railsite.home import home_folder
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 3  # of a run, and of the case in it: 2 brought today's depots, and 3 railway terms
+_SCHEMA_VERSION = 1  # of the file, which older releases can so go on using for their own runs
 FILE_NAME = "runs.sqlite"
 ACTIVE = "state IN ('queued', 'running')"
 
@@ -82,17 +83,17 @@ def transaction(home: Path | None = None, *, write: bool = False) -> Iterator[sq
         ) from error
 
 
-def require_known_format(version: int, subject: str) -> None:
-    if version > FORMAT_VERSION:
+def require_known_format(version: int, subject: str, newest: int = FORMAT_VERSION) -> None:
+    if version > newest:
         raise StoreError(
             f"{subject} was written by a newer railsite (format {version}; this one reads up to "
-            f"{FORMAT_VERSION}). Upgrade railsite, or set RAILSITE_HOME to another folder."
+            f"{newest}). Upgrade railsite, or set RAILSITE_HOME to another folder."
         )
 
 
 def _prepare(db: sqlite3.Connection, path: Path) -> None:
     version = db.execute("PRAGMA user_version").fetchone()[0]
-    require_known_format(version, str(path))
+    require_known_format(version, str(path), _SCHEMA_VERSION)
     db.execute("PRAGMA synchronous = NORMAL")
     if version:
         return
@@ -101,7 +102,7 @@ def _prepare(db: sqlite3.Connection, path: Path) -> None:
     if not db.execute("PRAGMA user_version").fetchone()[0]:
         for statement in _SCHEMA:
             db.execute(statement)
-        db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+        db.execute(f"PRAGMA user_version = {_SCHEMA_VERSION}")
     db.execute("COMMIT")
 
 

@@ -38,7 +38,7 @@ class Request:
     def of(cls, model: str, case: Case, options: SolveOptions) -> Request:
         from railsite.case import dump_case
 
-        data = dump_case(case)
+        data, options = dump_case(case), options.for_case(case)
         case_hash = hashlib.sha256(data).hexdigest()
         stored = to_json(asdict(options))
         asked = without_hints(json.loads(stored, parse_float=_whole_if_possible))

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from railsite import __version__
 from railsite.errors import InputError
+from railsite.models import is_attached
+from railsite.progress import NOT_READY
 from railsite.runs.database import ACTIVE, FORMAT_VERSION, UnknownRunError
 from railsite.runs.record import to_json
 from railsite.runs.request import Request
@@ -57,7 +59,7 @@ def insert(db: sqlite3.Connection, request: Request, **values: Any) -> str:
         "railsite_version": __version__,
         "created": time.time(),
     }
-    return insert_row(db, asked | values)
+    return insert_row(db, asked | values | ({"hidden": True} if is_attached(request.model) else {}))
 
 
 def insert_row(db: sqlite3.Connection, values: dict[str, Any]) -> str:
@@ -98,14 +100,16 @@ def without_result(state: str, error: str = "") -> dict[str, Any]:
 def reuse(db: sqlite3.Connection, key: str, *, active: bool, hidden: bool, name: str = "") -> str | None:
     """The run that answers the request `key`, if any. Asking for a study's point brings it into the list."""
     running = f"OR ({ACTIVE} AND cancel_asked IS NULL)" if active else ""
+    # A run that spent its time limit waiting for the compiler is no answer to the next request.
+    done = "(state = 'done' AND NOT instr(COALESCE(result, ''), ?))"
     row = db.execute(
-        f"SELECT id, name, hidden FROM runs WHERE request = ? AND (state = 'done' {running}) "
+        f"SELECT id, name, hidden, model FROM runs WHERE request = ? AND ({done} {running}) "
         "ORDER BY state = 'done' DESC, number DESC LIMIT 1",
-        (key,),
+        (key, NOT_READY),
     ).fetchone()
     if row is None:
         return None
-    if row["hidden"] and not hidden:
+    if row["hidden"] and not hidden and not is_attached(row["model"]):
         update(db, {"hidden": False}, "id = ?", row["id"])
     if name and row["name"] and name != row["name"]:
         # The earlier name is somebody's work too, so the new one goes on a copy.

@@ -126,7 +126,7 @@ def _with_junction(stations: Stations, site: int, point: Floats) -> Stations:
 
 
 def _spur(track: dict[str, Any], junction: int, link: Link) -> dict[str, Any]:
-    """It is built with the depot, so it suits every fleet that reaches the junction. It carries no traffic."""
+    """Built with the depot, it suits every fleet that reaches the junction. It carries no traffic."""
     km = max(round(link.km, 3), _SHORTEST_SPUR_KM)
     minutes = np.nan if np.isnan(track["minutes"]) else km / _SPUR_KM_A_MINUTE
     own = {"start": junction, "end": link.station, "km": km, "minutes": minutes}

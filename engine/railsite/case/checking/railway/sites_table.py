@@ -58,7 +58,7 @@ def _places(
             if not away > _SAME_PLACE_KM:
                 continue
             if key:
-                message = f"The site is at the station {quoted(key)}, and its own lat and lon, {away:,.0f} km away, are not used."
+                message = f"The site is at its station, and not {away:,.0f} km away at its own lat and lon."
                 cells.warn(row, "lat", message, "To use them, give the site a code of its own.")
                 continue
         own = key or (f"{name} site" if name in known.position else name)
@@ -110,5 +110,5 @@ def check_roads(case: Case, cells: Cells) -> None:
             message = f"required_roads ({least}) is above max_roads ({most})."
             cells.report(row, "required_roads", message, "Lower the one or raise the other.")
         elif not roads and most < site.min_roads[row] and not is_forbidden:
-            message = f"No depot fits here: max_roads is {most}, and a new depot has at least {site.min_roads[row]}."
+            message = f"No depot fits here: max_roads is {most}, and min_roads {site.min_roads[row]}."
             cells.warn(row, "max_roads", message, "Raise it, or leave it blank if you do not know.")
