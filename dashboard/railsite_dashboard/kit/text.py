@@ -7,6 +7,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from railsite.case import Case
+from railsite.money import count as count
+from railsite.money import money as money
+from railsite.money import number as number
+from railsite.money import per_year as per_year
 from railsite.progress import OPTIMAL_GAP
 from railsite.results import percent_rounded_up
 from railsite_data import NETWORKS
@@ -27,35 +31,8 @@ def column_heading(name: str, labels: Mapping[str, str], symbol: str = "") -> st
     return with_currency(labels.get(name, name.replace("_", " ").capitalize()), symbol)
 
 
-def number(value: float) -> str:
-    """Whole from 100 up, three significant digits below."""
-    if abs(value) >= 99.95:
-        return f"{value:,.0f}"
-    return f"{float(f'{value:.3g}'):g}" if abs(value) >= 0.001 else "0"
-
-
 def needs_decimals(column: pd.Series) -> bool:
     return bool(column.abs().max() < 100 and (column.dropna() % 1).any())
-
-
-def money(value: float, symbol: str = "", *, short: bool = False, like: float = 0) -> str:
-    """`€14.31 million`, or `€14.31M` when `short`. Below a million every digit is shown.
-
-    The parts of a sum are easier to compare in the unit of their total: give that as `like`.
-    """
-    size, unit_for = abs(value), max(abs(value), abs(like))
-    if unit_for >= 999_995_000:
-        amount = f"{size / 1e9:,.2f}" + ("bn" if short else " billion")
-    elif unit_for >= 999_999.5:
-        amount = f"{size / 1e6:,.2f}" + ("M" if short else " million")
-    else:
-        amount = number(size)
-    sign = "−" if value < 0 and re.search("[1-9]", amount) else ""
-    return f"{sign}{symbol}{amount}"
-
-
-def per_year(value: float, symbol: str = "") -> str:
-    return f"{money(value, symbol)} a year"
 
 
 def percent(share: float, digits: int = 0) -> str:
@@ -75,12 +52,6 @@ def gap_note(gap: float, status: str) -> str:
     if gap >= 1:
         return "give the solve more time"
     return "the most left to save" + "; time ran out" * (status == "time_limit")
-
-
-def count(value: float, noun: str, plural: str | None = None) -> str:
-    """`1 depot`, `1,200 visits`."""
-    shown = number(value)
-    return f"{shown} {noun if shown == '1' else plural or noun + 's'}"
 
 
 def markdown_text(text: object) -> str:
