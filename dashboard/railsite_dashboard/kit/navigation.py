@@ -4,7 +4,6 @@ from pathlib import Path
 
 import streamlit as st
 
-from railsite import runs
 from railsite.errors import RailsiteError
 from railsite_dashboard.kit.layout import show_error
 
@@ -30,16 +29,11 @@ def page_file(page: str) -> Path:
 
 
 def model_page(model: str) -> str:
-    return {"depots": "planning", "explain": "planning", "study": "studies"}.get(model, model)
+    return "planning" if model in ("depots", "explain", "roadmap") else {"study": "studies"}.get(model, model)
 
 
 def open_run(model: str, run_id: str) -> None:
     st.switch_page(page_file(model_page(model)), query_params={"run": run_id})
-
-
-@st.cache_resource(show_spinner=False)
-def _warm_up() -> None:
-    runs.warm_up()
 
 
 def _home() -> None:
@@ -58,7 +52,6 @@ def run_app() -> None:
     st.logo(str(assets / "logo.svg"), icon_image=str(assets / "icon.svg"), size="large")
     st.html(assets / "style.css")
     try:
-        _warm_up()
         chosen.run()
     except RailsiteError as error:
         show_error(error)

@@ -52,6 +52,12 @@ def _has_plan(run_id: str) -> bool:
     return False
 
 
+@st.cache_resource(show_spinner=False)
+def _warm_up() -> None:
+    """The workers for questions about a result. Any sooner, they would slow the first solve down."""
+    runs.warm_up()
+
+
 def open_saved(run: runs.Run, leaving: str = "") -> None:
     """Go to the run's page. A run about another run, such as an explanation, is shown with that one."""
     if subject := run.options.get("run"):
@@ -266,4 +272,5 @@ class RunPanel:
     def exports(self) -> None:
         """The download buttons of the result on screen."""
         if self.run is not None and self.result is not None:
+            _warm_up()
             export_buttons(self.run.id)

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.special import stdtrit
 
 from railsite.depots import DepotResult
 from railsite.depots.answer.evaluation import OutOfSample
@@ -99,6 +98,8 @@ def distributions_chart(plans: Mapping[str, DepotResult]) -> go.Figure:
 
 
 def describe_checks(checks: Mapping[str, OutOfSample], symbol: str) -> list[str]:
+    from scipy.special import stdtrit  # slow to load, and seldom needed
+
     def money(value: float) -> str:
         return text.money(value, symbol, short=True)
 
