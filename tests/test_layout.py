@@ -17,6 +17,7 @@ BASICS = {
     "errors",
     "home",
     "models",
+    "money",
     "options",
     "progress",
     "results",

@@ -29,6 +29,15 @@ NETWORKS: dict[str, BundledNetwork] = {
             f"today's lines resemble the timetable. {_ILLUSTRATIVE}"
         ),
     ),
+    "netherlands-2040": BundledNetwork(
+        title="The Netherlands to 2040",
+        description="NS's fleets and four main workshops, with new trains in 2030 and three futures.",
+        caveat=(
+            "Stations, tracks, NS's four workshops and its fleets are real, at about their real sizes. "
+            "Roads, prices and the futures are illustrative."
+        ),
+        geography="netherlands-today",
+    ),
     "netherlands-today": BundledNetwork(
         title="The Netherlands today",
         description="The national network with NS's four main workshops, its fleets and its unwired lines.",
