@@ -1,14 +1,15 @@
 """A case in a few figures."""
 
 from railsite.case.model import Case
+from railsite.case.railway.loads import plan_loads
 
 
 def case_figures(case: Case) -> dict[str, float]:
-    today = case.lines.plan == 0
+    today, tracks = case.lines.plan == 0, (case.written and case.written.tracks) or case.tracks
     return {
-        "stations": len(case.stations.ids),
-        "tracks": len(case.tracks.km),
-        "track_km": round(float(case.tracks.km.sum()), 1),
+        "stations": case.written.station_count if case.written else len(case.stations.ids),
+        "tracks": len(tracks.km),
+        "track_km": round(float(tracks.km.sum()), 1),
         "lines": int(today.sum()),
         "plans": len(case.lines.plans),
         "stock_types": len({stock for stock, now in zip(case.lines.stock, today, strict=True) if now}),
@@ -40,6 +41,8 @@ def describe_case(case: Case) -> str:
 
 def _depots_today(case: Case) -> str:
     room = case.sites.existing_capacity
+    if case.in_railway_terms:
+        return _roads_today(case)
     if not room.any():
         return ""
     return (
@@ -48,9 +51,21 @@ def _depots_today(case: Case) -> str:
     )
 
 
+def _roads_today(case: Case) -> str:
+    roads, today = case.figures.sites.roads, plan_loads(case)[0]
+    units = counted(round(today.units), "unit")
+    work = f"The work on {units} takes {today.hours:,.0f} hours a year, or {today.roads_needed:,.1f} roads."
+    if not roads.any():
+        return f"{work} There is no depot yet."
+    return (
+        f"{work} There {'is' if roads.sum() == 1 else 'are'} {roads.sum()}, in "
+        f"{counted((roads > 0).sum(), 'depot')}: {counted(round(today.units / roads.sum()), 'unit')} a road."
+    )
+
+
 def held_workload(case: Case) -> str:
     """Says so if depot sizes do not follow today's lines, as in a case saved from a what-if."""
-    if case.reference_workload == case.workload_today:
+    if case.in_railway_terms or case.reference_workload == case.workload_today:
         return ""
     return (
         f"Depot sizes are shares of the setting reference_workload ({case.reference_workload:,.0f} visits a "

@@ -9,11 +9,11 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from railsite.case.schema import MOST_ROADS, RAILWAY_TABLES
+from railsite.case.checking.numbers import readings
+from railsite.case.schema import MOST_ROADS, RAILWAY_TABLES, Column
 from railsite.case.terms import PAPER_SETTINGS, wrong_setting
 from railsite.case.typical import TYPICAL
 from railsite.errors import InputError, InputProblem
@@ -244,7 +244,7 @@ def _parse(name: str, value: object) -> Any:
         return _parse_currency(value)
     if _FIELDS[name].default is None and value in (None, ""):
         return None
-    number, lowest, highest = _to_number(value), _FIELDS[name].metadata["lowest"], highest_value(name)
+    number, lowest, highest = _to_number(value, name), _FIELDS[name].metadata["lowest"], highest_value(name)
     span = f"from {lowest:g} to {highest:,.15g}"
     if name in _WHOLE and not (lowest <= number <= highest and number.is_integer()):
         raise ValueError(
@@ -296,13 +296,17 @@ def _parse_sizes(value: object) -> tuple[float, ...]:
     return tuple(sorted(set(shares)))
 
 
-def _to_number(value: Any) -> float:
+def _to_number(value: Any, name: str = "") -> float:
     try:
         if isinstance(value, str) and "/" in value:
             above, below = value.split("/")
             return float(above) / float(below)
-        if isinstance(value, str) and value.endswith("%"):
-            return float(Decimal(value[:-1]) / 100)
+        if (
+            isinstance(value, str)
+            and "," not in value
+            and (read := readings(value, Column(name, "number", "")))
+        ):
+            return read.get(".", math.nan)
         return float(value)
     except (TypeError, ValueError, ArithmeticError):
         return math.nan

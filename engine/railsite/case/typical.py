@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from railsite.money import money
+
 ROOM_TO_GROW = 12  # roads beyond today's, where nothing says what the land allows
 
 
@@ -32,8 +34,12 @@ class Typical:
             return f"{100 * value:g}%"
         if not self.is_price:
             return f"{value:,.10g} {self.unit}"
-        amount = f"{value / 1e6:,.3g}m" if value >= 1e6 else f"{value:,.10g}"
-        return f"€{amount}{self.unit.removeprefix('€')}"
+        return f"{money(value, '€')}{self.unit.removeprefix('€')}"
+
+
+def is_in_euros(currency: str) -> bool:
+    """A case that names no currency is taken to be."""
+    return currency.casefold() in ("", "€", "eur", "euro", "euros")
 
 
 _NO_SOURCE = "No published figure was found."

@@ -4,8 +4,12 @@ import argparse
 import json
 from dataclasses import asdict, replace
 
+from railsite.case.caveats import case_caveats, case_doubts
 from railsite.case.describe import case_figures, counted, describe_case
 from railsite.case.from_tables import Reading
+from railsite.case.railway.assumed import assumed
+from railsite.case.railway.describe import review_record, review_sections
+from railsite.case.railway.review import review
 from railsite.errors import InputProblem
 from railsite.sources import read_with_warnings
 
@@ -25,12 +29,14 @@ def add_case_argument(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     reading = read_with_warnings(args.case, args.encoding)
+    more = list(case_caveats(reading.case))
     if reading.case.lines.ids:
         from railsite.depots import case_warnings, check_feasible
 
         check_feasible(reading.case)
-        more = tuple(map(InputProblem, case_warnings(reading.case)))
-        reading = replace(reading, warnings=more + reading.warnings)
+        more += case_warnings(reading.case)
+    warnings = (*map(InputProblem, dict.fromkeys(more)), *reading.warnings, *case_doubts(reading.case))
+    reading = replace(reading, warnings=warnings)
     print_reading(reading, f"{reading.case.name}: {_verdict(reading)}.", args.json)
     return 0
 
@@ -38,10 +44,13 @@ def run(args: argparse.Namespace) -> int:
 def _verdict(reading: Reading) -> str:
     if open_points := len(reading.doubts) + len(reading.warnings):
         return f"usable, with {counted(open_points, 'thing')} to look at"
-    return "usable, on the assumptions below" if reading.notes else "no problems found"
+    return (
+        "usable, on the assumptions below" if reading.notes or assumed(reading.case) else "no problems found"
+    )
 
 
 def print_reading(reading: Reading, headline: str, as_json: bool, **extra: object) -> None:
+    reviewed = review(reading.case) if reading.case.in_railway_terms else None
     if as_json:
         found = {
             "problems": [],
@@ -50,7 +59,7 @@ def print_reading(reading: Reading, headline: str, as_json: bool, **extra: objec
                 map(asdict, (*(InputProblem(d.text) for d in reading.doubts), *reading.warnings))
             ),
             "notes": reading.report,
-        }
+        } | (review_record(reviewed) if reviewed else {})
         print(
             json.dumps(
                 {"status": "ok", "name": reading.case.name} | extra | case_figures(reading.case) | found
@@ -62,11 +71,11 @@ def print_reading(reading: Reading, headline: str, as_json: bool, **extra: objec
         _listed("Needs a look", reading.doubts),
         _listed("Warnings", reading.warnings),
         describe_case(reading.case),
+        *(review_sections(reviewed) if reviewed else ()),
         _listed("Assumed and left out", reading.notes),
     ]
-    print(
-        *filter(None, sections), sep="\n\n" if reading.doubts or reading.warnings or reading.notes else "\n"
-    )
+    shown = list(filter(None, sections))
+    print(*shown, sep="\n\n" if len(shown) > 2 else "\n")
 
 
 def _listed(title: str, items: tuple[object, ...]) -> str:

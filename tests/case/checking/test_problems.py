@@ -34,7 +34,7 @@ ISLAND = {
         ("tracks", "60.25", "inf", 2, "km", "finite"),
         ("tracks", "60.25", "NaN", 2, "km", "finite"),
         ("tracks", "60.25", "1e999", 2, "km", "finite"),
-        ("tracks", "60.25", "60 km", 2, "km", "not a number"),
+        ("tracks", "60.25", "60 miles", 2, "km", "not a number"),
         ("tracks", "AC,12,70,35,\n", "AC,12,70,35,\nAC,12,70,35,\n", 5, "to", "duplicate of row 4"),
         ("stations", "50.768,6.0912", "6.0912,50.768", 5, "lat", "Write lat 50.768 and lon 6.0912"),
         ("stations", "50.768", "150.768", 5, "lat", "swapped"),

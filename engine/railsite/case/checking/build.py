@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from railsite.case.checking.cells import Cells, clean_text
 from railsite.case.checking.fleet_tables import check_fleets_run, read_equipment, read_fleets
 from railsite.case.checking.geography import check_coordinates, check_reach
-from railsite.case.checking.margins import without_margins
+from railsite.case.checking.margins import without_margins, without_second_tracks
 from railsite.case.checking.network_tables import read_lines, read_stations, read_tracks
 from railsite.case.checking.one_set_of_terms import in_own_terms, in_railway_terms
 from railsite.case.checking.railway.build import build_railway_case
@@ -37,6 +37,8 @@ def _cells(tables: Mapping[str, RawTable], findings: Findings) -> dict[str, Cell
         for cell in set(tables[table].columns.get(column, ()))
     ]
     tables = {table: without_margins(raw, written, findings) for table, raw in tables.items()}
+    if "tracks" in tables:
+        tables["tracks"] = without_second_tracks(tables["tracks"], findings)
     cells = {}
     for table, schema in schemas.items():
         raw = tables.get(table, RawTable(table, {}, ()))

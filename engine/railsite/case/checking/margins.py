@@ -1,8 +1,7 @@
-"""Leaves out the row of units under a header and the row of totals under a table."""
+"""Leaves out a row of units under a header, a row of totals, and the second track of a double line."""
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
 
 from railsite.case.checking.cells import clean_text
 from railsite.case.reading.raw import Findings, RawTable
@@ -39,7 +38,19 @@ def without_margins(table: RawTable, ids: Collection[object], findings: Findings
             findings.warnings.append(InputProblem(f"This row of {what} was left out.", "", table.name, row))
     if not is_units and not is_total:
         return table
-    kept = slice(int(is_units), len(table.rows) - is_total)
-    return replace(
-        table, columns={name: cells[kept] for name, cells in table.columns.items()}, rows=table.rows[kept]
-    )
+    return table.only(range(is_units, len(table.rows) - is_total))
+
+
+def without_second_tracks(tracks: RawTable, findings: Findings) -> RawTable:
+    """Registers of infrastructure give each track of a double line a row of its own."""
+    first: dict[tuple[object, ...], int] = {}
+    for index, cells in enumerate(zip(*tracks.columns.values(), strict=True)):
+        first.setdefault(cells, index)
+    if not first or len(first) == len(tracks.rows):
+        return tracks
+    kept = list(first.values())
+    repeats = sorted(set(range(len(tracks.rows))) - set(kept))
+    more = f" So were {len(repeats) - 1:,} more." if len(repeats) > 1 else ""
+    message = f"This row is a duplicate, as for the second track of a double line, and was left out.{more}"
+    findings.warnings.append(InputProblem(message, "", "tracks", tracks.rows[repeats[0]]))
+    return tracks.only(kept)

@@ -37,16 +37,18 @@ def read_tracks(cells: Cells, known: Register, stations: Stations) -> Tracks:
         gauge=cells.words("gauge", gauge_words),
         geometry=read_courses(cells, stations, start, end),
     )
-    rows = list(zip(start.tolist(), end.tolist(), tracks.km.tolist(), strict=True))
-    cells.report_repeats([row if min(row[:2]) >= 0 else None for row in rows], "to", lambda i: "The track")
     first: dict[frozenset[int], int] = {}
-    for index, (a, b, _) in enumerate(rows):
+    parallel = []
+    for index, (a, b) in enumerate(zip(start.tolist(), end.tolist(), strict=True)):
         if a == b >= 0:
             message = f"The track starts and ends at {quoted(known.ids[a])}."
             cells.report(index, "to", message, "Give its other end, or remove the row.")
-        elif (earlier := first.setdefault(frozenset((a, b)), index)) != index:
-            message = f"Row {cells.table.rows[earlier]} joins the same stations. Trains take the shorter."
-            cells.warn(index, "to", message, "One row serves both directions.")
+        elif (earlier := first.setdefault(frozenset((a, b)), index)) != index and min(a, b) >= 0:
+            parallel.append((index, earlier))
+    for index, earlier in parallel[:1]:
+        more = f" {len(parallel) - 1:,} more rows are like it." if len(parallel) > 1 else ""
+        message = f"Row {cells.table.rows[earlier]} joins the same stations. Trains take the shorter.{more}"
+        cells.warn(index, "to", message, "One row serves both directions.")
     return tracks
 
 

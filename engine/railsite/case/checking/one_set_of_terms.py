@@ -46,8 +46,4 @@ def _own_columns(table: RawTable, schema: Table, findings: Findings) -> RawTable
         else:
             findings.add(InputProblem(message, remedy, table.name, table.header_row, name))
     kept = [i for i in range(len(table.rows)) if not all(is_blank(cells[i]) for cells in columns.values())]
-    return replace(
-        table,
-        columns={name: [cells[i] for i in kept] for name, cells in columns.items()},
-        rows=[table.rows[i] for i in kept],
-    )
+    return replace(table, columns=columns).only(kept)

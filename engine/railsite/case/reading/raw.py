@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from railsite.case.reading import limits
@@ -59,6 +59,12 @@ class RawTable:
     rows: Sequence[int]  # each row's number in the user's file
     header_row: int = 1
     delimiter: str = ""  # of a CSV file
+
+    def only(self, indices: Sequence[int]) -> RawTable:
+        columns: dict[str, Sequence[Any]] = {
+            c: [cells[i] for i in indices] for c, cells in self.columns.items()
+        }
+        return replace(self, columns=columns, rows=[self.rows[i] for i in indices])
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from railsite.case.checking.cells import Cells
 from railsite.case.model import Case
 from railsite.case.railway.joining import Joiner, Link
 from railsite.case.reading.raw import quoted
+from railsite.wording import listing
 
 _FAR_KM = 5
 _TOO_FAR_KM = 100
@@ -59,7 +60,7 @@ def _warn_of_fleets_kept_out(case: Case, joined: Case, links: dict[int, Link], c
         if kept_out[row] and needs:
             message = (
                 f"The site was joined to the track {_ends(case, link)} ({needs}), "
-                f"where {', '.join(kept_out[row][:6])} cannot reach it under their own power."
+                f"where {listing(kept_out[row])} cannot reach it without being towed."
             )
             cells.warn(
                 row, "lat", message, "If another track serves it, add the site and its link to the network."
