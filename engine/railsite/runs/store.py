@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from railsite.errors import NoPlanError
 from railsite.home import home_folder
-from railsite.models import JOB_KINDS, has_points, load_model
+from railsite.models import JOB_KINDS, has_points, is_attached, load_model
 from railsite.progress import Progress
 from railsite.runs import rows
 from railsite.runs.database import StoreError, require_known_format, transaction
@@ -114,11 +114,10 @@ def rename(run_id: str, name: str) -> None:
 
 
 def delete(run_id: str) -> None:
-    """Remove a run, stopping it if need be. A study takes along the points that only it uses."""
+    """Stop and remove a run, with the jobs attached to it and the points that no other study uses."""
     mentions = "COALESCE(series.partial, '') || COALESCE(series.result, '')"
     with transaction(write=True) as db:
         row = rows.read(db, run_id, "model")
-        rows.update_active(db, run_id, rows.without_result("cancelled"))
         if has_points(row["model"]):
             users = (
                 "SELECT 1 FROM runs AS series WHERE series.model IN (SELECT value FROM json_each(:kinds)) "
@@ -129,7 +128,14 @@ def delete(run_id: str) -> None:
                 f"AND NOT EXISTS ({users} AND series.id != :id)",
                 {"kinds": json.dumps(list(filter(has_points, JOB_KINDS))), "id": run_id},
             )
-        db.execute("DELETE FROM runs WHERE id = ?", (run_id,))
+        attached = db.execute(
+            "SELECT id FROM runs WHERE model IN (SELECT value FROM json_each(?)) "
+            "AND json_extract(options, '$.run') = ?",
+            (json.dumps(list(filter(is_attached, JOB_KINDS))), run_id),
+        )
+        for gone in (run_id, *(each["id"] for each in attached.fetchall())):
+            rows.update_active(db, gone, rows.without_result("cancelled"))
+            db.execute("DELETE FROM runs WHERE id = ?", (gone,))
         db.execute("DELETE FROM cases WHERE hash NOT IN (SELECT case_hash FROM runs)")
 
 

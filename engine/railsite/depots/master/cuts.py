@@ -79,7 +79,9 @@ def _size_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array:
     excess[:, :sources] = values[block.deliveries.arcs[:, site]].T - np.outer(
         at_least[site, level], scenario.visits
     )
-    excess[level > 1, :sources] *= scenario.weight
+    # In planned visits of the line's own fleet, which is what an interchange moves.
+    planned_work = scenario.weight[scenario.source_line]
+    excess[level > 1, :sources] *= scenario.weight / np.maximum(planned_work, 1e-9)
     if not (excess > 1e-6).any():
         return csr_array((0, len(solution)))
 
@@ -95,7 +97,8 @@ def _size_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array:
     own = (weight @ scenario.visits)[:, None]
     capacity = problem.sizes.capacity[site]
     served = np.where(single, own * (capacity > 0), np.minimum(capacity, own))
-    entering = -1.0 * (members[:, head] & ~members[:, tail])
+    entering_work = np.where(single, 1, np.tile(scenario.weight[scenario.spoke_line], 2))
+    entering = -entering_work * (members[:, head] & ~members[:, tail])
     coefficient = np.hstack([weight, -increments(served), entering])
     variable = np.hstack(
         [
