@@ -89,7 +89,11 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
         help="auto takes Gurobi with a full licence, else HiGHS; it uses Gurobi's evaluation licence "
         "only for the bundled networks",
     )
-    parser.add_argument("--gap", type=float, help="stop this close to the optimum: 0.01 is 1%%, 0 is exact")
+    parser.add_argument(
+        "--gap",
+        type=float,
+        help="stop this close to the optimum: 0.01 is 1%%, 0 is exact (depots in railway terms: 0.0025)",
+    )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="then return the best plan")
     parser.add_argument("--seed", type=int, help="the seed for whatever is sampled")
     parser.add_argument("--name", default="", help="a name for the saved run")
@@ -122,7 +126,7 @@ def run_and_print(
 
     `keywords` go to the solve, and are no part of the request.
     """
-    name, saving = clean_name(args.name), not args.no_save
+    name, saving, options = clean_name(args.name), not args.no_save, options.for_case(case)
     if args.export:
         from railsite.export import check_target
 

@@ -67,9 +67,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plan",
         nargs="+",
-        metavar="STATION=CAPACITY[:FLEET,...]",
-        help="cost these depots instead of looking for the best; capacity is in visits a year, "
-        "and fleets that are not named are chosen",
+        metavar="STATION=SIZE[:FLEET,...]",
+        help="cost these depots instead of looking for the best; a size is in roads, or in the paper's terms "
+        "in visits a year, and fleets that are not named are chosen",
     )
 
 
@@ -85,8 +85,7 @@ def _given_plan(depots: list[str]) -> dict[str, Any]:
     for depot in depots:
         if not (parts := re.fullmatch(r"(.+?)=(\d*\.?\d+(?:[eE][+-]?\d+)?)\.?(?::(.*))?", depot.strip())):
             raise InputError(
-                "--plan takes STATION=CAPACITY pairs, with fleets if you wish, such as: --plan UT=1250 "
-                "ZL=625:ICM,VIRM"
+                "--plan takes STATION=SIZE pairs, with fleets if you wish, such as: --plan UT=6 ZL=4:ICM,VIRM"
             )
         plan.append((parts[1], float(parts[2])))
         if parts[3] is not None:
@@ -98,6 +97,6 @@ def run(args: argparse.Namespace) -> int:
     case, options = common.load_case_argument(args), depot_options(args)
     given = (_saved_start(args.start) if args.start else {}) | (_given_plan(args.plan) if args.plan else {})
     # Choosing equipment can take very long to prove. Giving a gap asks for that proof.
-    if (case.fleets or case.equipment) and options.time_limit is None and args.gap is None:
+    if case.has_fleets and options.time_limit is None and args.gap is None:
         given["time_limit"] = _SECONDS_WITH_FLEETS
     return common.run_and_print("depots", case, replace(options, **given), args)

@@ -13,6 +13,7 @@ from railsite.runs import store
 
 if TYPE_CHECKING:
     from railsite.depots import DepotResult
+    from railsite.depots.vocabulary import Vocabulary
 
 Change = Literal["added", "dropped", "enlarged", "reduced", "refitted", "same"]
 
@@ -33,7 +34,7 @@ class CostChange:
 
 @dataclass(frozen=True)
 class DepotChange:
-    """Capacities are visits a year; 0 where a plan has no depot. Refitted is one size with other fleets.
+    """Sizes are in `Comparison.words`; 0 where a plan has no depot. Refitted is one size with other fleets.
 
     An action is what that plan does at the site now: keep, enlarge, close, build, or "" for nothing.
     """
@@ -74,6 +75,14 @@ class Comparison:
         return self.costs[-1]
 
     @property
+    def words(self) -> Vocabulary:
+        return self.first.words
+
+    @property
+    def capital(self) -> tuple[float, float] | None:
+        return (self.first.capital, self.second.capital) if self.words.has_capital else None
+
+    @property
     def fleets(self) -> tuple[FleetChange, ...]:
         """Empty where neither case tells fleets apart."""
 
@@ -95,8 +104,9 @@ class Comparison:
         """Where the difference would lie if both runs were solved exactly."""
         return self.second.lower_bound - self.first.cost, self.second.cost - self.first.lower_bound
 
-    def verdict(self, money: Callable[[float], str] = "{:,.0f}".format) -> str:
+    def verdict(self, money: Callable[[float], str] | None = None) -> str:
         """The difference in plain words, calling the runs A and B."""
+        money = money or self.words.money
         total, (low, high) = self.total, self.proven_range
         if _same(total.first, total.second):
             return "A and B cost the same."
@@ -116,6 +126,8 @@ class Comparison:
             "within_gaps": self.total.within_gaps,
             "proven_range": list(self.proven_range),
             "verdict": self.verdict(),
+            "size_unit": self.words.size_unit,
+            "capital": self.capital and list(self.capital),
             "baselines": [each.baseline and asdict(each.baseline) for each in (self.first, self.second)],
             **{
                 name: list(map(asdict, getattr(self, name)))
@@ -130,6 +142,11 @@ def compare(first_id: str, second_id: str) -> Comparison:
         if run.model != "depots":
             raise InputError(f"Only depot plans can be compared, and run {run.id} is a {run.model} run.")
     first, second = store.load_result(first_id), store.load_result(second_id)
+    if first.words.size_unit != second.words.size_unit:
+        raise InputError(
+            f"Run {first_id} sizes its depots in {first.words.size_unit}, and run {second_id} in "
+            f"{second.words.size_unit}. Compare two runs whose cases are in the same terms."
+        )
     inputs = input_changes(first.case, first.options, second.case, second.options)
     return Comparison(first, second, inputs, _cost_changes(first, second), _depot_changes(first, second))
 
@@ -153,7 +170,7 @@ class _Site:
     name: str = ""
     place: tuple[float, float] = (0, 0)
     action: str = ""
-    capacity: float = 0.0
+    size: float = 0.0
     fleets: tuple[str, ...] = ()
 
 
@@ -164,9 +181,7 @@ def _sites(result: DepotResult) -> dict[str, _Site]:
     for each in result.actions:
         at = stations.position[each.station]
         place = float(stations.lat[at]), float(stations.lon[at])
-        sites[each.station] = _Site(
-            each.name, place, each.action, each.capacity, fleets.get(each.station, ())
-        )
+        sites[each.station] = _Site(each.name, place, each.action, each.size, fleets.get(each.station, ()))
     return sites
 
 
@@ -179,9 +194,9 @@ def _depot_changes(first: DepotResult, second: DepotResult) -> tuple[DepotChange
     by_fleet = first.has_fleets and second.has_fleets
     changes = []
     for station, old, new in pairs:
-        if old.capacity or new.capacity:
+        if old.size or new.size:
             site = new if new.action else old
-            sizes, actions = (old.capacity, new.capacity), (old.action, new.action)
+            sizes, actions = (old.size, new.size), (old.action, new.action)
             change = _change(*sizes, is_refitted=by_fleet and set(old.fleets) != set(new.fleets))
             changes.append(
                 DepotChange(station, site.name, *site.place, *sizes, change, *actions, old.fleets, new.fleets)

@@ -20,6 +20,7 @@ _ROW_KEYS = {
     "lines": ("plan", "line"),
     "sites": ("station",),
     "sizes": ("station", "capacity"),
+    "plans": ("plan",),
     "scenarios": ("scenario",),
     "deadhead": ("line", "station"),
     "fleets": ("stock",),
@@ -45,15 +46,13 @@ def input_changes(
     changes = []
     if first.name != second.name:
         changes.append(InputChange("Network", first.name, second.name))
-    before, after = first.settings.as_text(), second.settings.as_text()
-    if "" in (before["reference_workload"], after["reference_workload"]) and math.isclose(
-        first.reference_workload, second.reference_workload
-    ):  # a what-if on the workload pins it, just so that it stays the same
-        del before["reference_workload"]
+    before, after = _settings(first), _settings(second)
+    if math.isclose(first.reference_workload, second.reference_workload):
+        before.pop("reference_workload", None)  # a what-if on the workload pins it, just so that it stays
     changes += [
-        InputChange(_label(name), before[name] or "not set", after[name] or "not set")
-        for name in before
-        if before[name] != after[name]
+        InputChange(_label(name), value, after[name])
+        for name, value in before.items()
+        if value != after.get(name, value)
     ]
     asked, now = stated_options(asdict(first_options)), stated_options(asdict(second_options))
     changes += [
@@ -69,6 +68,14 @@ def input_changes(
     for table in _ROW_KEYS:
         changes += _table_changes(table, old_tables.get(table, []), new_tables.get(table, []))
     return tuple(changes)
+
+
+def _settings(case: Case) -> dict[str, str]:
+    in_force = case.settings.as_text(typical=True)
+    return {
+        name: given or (f"{in_force[name]} (assumed)" if in_force[name] else "not set")
+        for name, given in case.settings.as_text().items()
+    }
 
 
 def _table_changes(table: str, old: list[dict[str, Any]], new: list[dict[str, Any]]) -> list[InputChange]:
@@ -92,7 +99,7 @@ def _table_changes(table: str, old: list[dict[str, Any]], new: list[dict[str, An
 def _by_key(table: str, rows: list[dict[str, Any]]) -> _Rows:
     keyed: _Rows = {}
     for row in rows:
-        key = tuple(row[column] for column in _ROW_KEYS[table])
+        key = tuple(row.get(column) or row.get("name") for column in _ROW_KEYS[table])
         while key in keyed:  # parallel tracks
             key = (*key, "again")
         keyed[key] = row

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from railsite.case import Case
 from railsite.depots import DepotOptions
-from railsite.depots.problem.plans import equipment_prices, sizes_allowed_now
+from railsite.depots.problem.instance import Problem, build_problem
 from railsite.depots.site_choices import with_site_choices
 from railsite.runs import store
 
@@ -17,30 +18,43 @@ class SiteOffer:
     """What a site may have now, each with its cost a year. Without fleets in the case, `fleets` is empty."""
 
     name: str
-    sizes: dict[float, float]
+    sizes: dict[float, float]  # roads in railway terms, or else capacities
     required: bool
     capacity_today: float
     fleets: dict[str, float]  # 0 where the equipment is installed, or none is needed
+    size_today: float
+    capacities: dict[float, float]  # by size
+    capital: dict[float, float]  # by size, without equipment
 
 
 def site_offers(case: Case, options: DepotOptions | None = None) -> tuple[dict[str, SiteOffer], float]:
     """By station, what may be built under the rules in `options`; and today's workload, to be covered."""
-    case = with_site_choices(case, options) if options else case
-    prices = equipment_prices(case) if case.fleets or case.equipment else {}
-    today = dict(zip(case.sites.station.tolist(), case.sites.existing_capacity.tolist(), strict=True))
-    offers = {}
-    for station, sizes in sizes_allowed_now(case).items():
-        if depots := {capacity: cost for capacity, cost in sizes.items() if capacity}:
-            at = case.stations.position[station]
-            name, fleets = case.stations.names[at], prices.get(station, {})
-            offers[station] = SiteOffer(name, depots, 0 not in sizes, today[at], fleets)
-    return offers, case.workload_today
+    problem = build_problem(with_site_choices(case, options) if options else case, scenarios=1)
+    offers = {station: _offer(problem, site) for site, station in enumerate(problem.site_ids)}
+    return {station: offer for station, offer in offers.items() if offer.sizes}, case.workload_today
+
+
+def _offer(problem: Problem, site: int) -> SiteOffer:
+    sizes, unit, allowed = problem.sizes, problem.money_unit, problem.domain.now[site]
+    level_of = {float(sizes.size[site, level]): level for level in range(1, sizes.levels) if allowed[level]}
+    prices = zip(problem.service.fleets, (problem.service.price[site] * unit).tolist(), strict=True)
+    cost, today = sizes.cost[site], sizes.existing[site]
+    return SiteOffer(
+        problem.site_name(site),
+        {size: float(cost[level]) * unit for size, level in level_of.items()},
+        not allowed[0],
+        float(sizes.capacity[site, today]),
+        {fleet: price for fleet, price in prices if price < math.inf and problem.case.has_fleets},
+        float(sizes.size[site, today]),
+        {size: float(sizes.capacity[site, level]) for size, level in level_of.items()},
+        {size: problem.capital(cost[level] - sizes.upkeep[site, level]) for size, level in level_of.items()},
+    )
 
 
 def own_plan_input(
     run_id: str, plan: Mapping[str, float], fleets: Mapping[str, Iterable[str]] | None = None
 ) -> tuple[Case, DepotOptions]:
-    """The input of the depot run `run_id`, set to cost `plan` (station to capacity).
+    """The input of the depot run `run_id`, set to cost `plan` (station to size).
 
     A depot that `fleets` leaves out has its fleets chosen.
     """

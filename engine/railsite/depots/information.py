@@ -6,9 +6,6 @@ from railsite.depots.answer.result import DepotResult
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.isa import ScenarioAddition
 from railsite.depots.prices.bounds import quick_bound
-from railsite.depots.problem.instance import build_problem
-from railsite.depots.problem.plans import nearest_layout
-from railsite.depots.site_choices import with_site_choices
 from railsite.depots.solving import choose_solver
 from railsite.depots.workspace import Workspace
 from railsite.progress import Cancelled, Monitor
@@ -22,13 +19,8 @@ def wait_and_see(
     For the worst case, a scenario is only solved while its cost under `result`'s plan could be the largest.
     """
     options, monitor = result.options, Monitor(time_limit, cancelled=cancelled)
-    problem = build_problem(
-        with_site_choices(result.case, options), len(result.scenario_costs), options.seed, options.recovery
-    )
-    solver, plan = (
-        choose_solver(result.case, problem, options),
-        nearest_layout(problem, result.plan, result.plan_fleets),
-    )
+    problem, plan = result.replay.problem, result.replay.layout()
+    solver = choose_solver(result.case, problem, options)
     expected = options.objective == "expected"
     upper = result.scenario_costs / problem.money_unit
     lower = np.array(

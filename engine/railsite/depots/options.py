@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+from railsite.case import Case
 from railsite.errors import InputError
-from railsite.options import SolveOptions, require_choice, require_number
+from railsite.options import USUAL_GAP, SolveOptions, require_choice, require_number
 
 OBJECTIVES = ("worst", "expected")
 METHODS = ("isa", "sa", "mip")
 DEFAULT_SCENARIOS = 128
 MOST_SCENARIOS = 262_144
+RAILWAY_GAP = 0.0025  # with real prices, 1% of the cost is as much as a whole decision is worth
 
 Plan = tuple[tuple[str, float], ...]
 PlanFleets = tuple[tuple[str, tuple[str, ...]], ...]
@@ -17,7 +19,7 @@ PlanFleets = tuple[tuple[str, tuple[str, ...]], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class DepotOptions(SolveOptions):
-    """`start` and `plan` are (station, capacity) pairs, or a mapping of station to capacity.
+    """`start` and `plan` are (station, size) pairs, or a mapping: roads in railway terms, or else capacity.
 
     `start_fleets` and `plan_fleets` likewise give each station its fleets.
     """
@@ -56,6 +58,13 @@ class DepotOptions(SolveOptions):
         if both := sorted(set(self.require) & set(self.forbid)):
             raise InputError(f"{both[0]} is both required and forbidden. Take one of the two rules back.")
 
+    def usual_gap(self, case: Case) -> float:
+        return usual_gap(case, self.objective)
+
+
+def usual_gap(case: Case, objective: str) -> float:
+    return RAILWAY_GAP if case.in_railway_terms and objective == "worst" else float(USUAL_GAP)
+
 
 def _as_names(option: str, names: Any) -> tuple[str, ...]:
     try:
@@ -77,9 +86,9 @@ def _as_plan(name: str, depots: Any) -> Plan:
         pairs = depots.items() if hasattr(depots, "items") else depots
         plan = tuple((str(station), float(capacity)) for station, capacity in pairs)
     except (TypeError, ValueError):
-        raise InputError(f"The {name} must be a list of (station, capacity) pairs.") from None
+        raise InputError(f"The {name} must be a list of (station, size) pairs.") from None
     for station, capacity in plan:
-        require_number(f"capacity at {station}", capacity)
+        require_number(f"size at {station}", capacity)
     if len({station for station, _ in plan}) < len(plan):
         raise InputError(f"The {name} names a station twice. Give each station one depot.")
     return plan

@@ -25,7 +25,7 @@ OPTION_MEANINGS = {
     "recovery": "Whether the plan may be changed once the future is known",
     "method": "The search method; all reach the same optimum",
     "full_scenarios": "For the expected cost: scenarios that the search holds in full from the start",
-    "plan": "The depots that were given, with their capacity in visits a year",
+    "plan": "The depots that were given, with their sizes",
     "plan_fleets": "The fleets that each of the given depots is equipped for",
     "baseline": "Whether keeping today's depots is costed too, where there are any",
     "require": "Sites that must have a depot in this run, whatever the sites table says",
@@ -91,9 +91,11 @@ def _describe_sites(option: str, value: Any, case: Case) -> str:
     names = dict(zip(case.stations.ids, case.stations.names, strict=True))
     if option in ("require", "forbid"):
         return ", ".join(names.get(station, station) for station in value)
+    from railsite.depots.vocabulary import vocabulary
+
+    word = vocabulary(case).short_size if option == "plan" else _plain
     return ", ".join(
-        f"{names.get(station, station)} ({f'{detail:,.0f}' if option == 'plan' else _plain(detail)})"
-        for station, detail in dict(value).items()
+        f"{names.get(station, station)} ({word(detail)})" for station, detail in dict(value).items()
     )
 
 
@@ -110,13 +112,11 @@ def _plain(value: Any) -> str:
 @lru_cache(maxsize=4096)
 def describe_variation(run_id: str) -> str:
     """Site rules, and settings away from their defaults: what tells unnamed what-if runs apart."""
-    from railsite.case import Settings
-
     try:
         run, case = get(run_id), load_input(run_id)[0]
     except InputError:
         return ""
-    values, defaults = case.settings.as_text(), Settings().as_text()
+    values, defaults = case.settings.as_text(), case.settings.defaults().as_text()
     parts = [
         f"{name.replace('_', ' ')} {values[name]}"
         for name in setting_names(run.model, case)

@@ -13,6 +13,9 @@ from railsite.depots.problem.plans import as_fleets
 class Depot:
     """A depot that is open now. `share` is its capacity over the reference workload.
 
+    In railway terms it has `roads`, its capacity is in hours a year, and `annual_cost` is its `upkeep` plus
+    the annuity on building it. `capital` is what is spent on it once, equipment included.
+
     `fleets` are all that it is equipped for, if the case has fleets or existing depots.
     """
 
@@ -23,6 +26,13 @@ class Depot:
     annual_cost: float
     fleets: tuple[str, ...] = ()
     equipment_cost: float = 0.0  # on top of `annual_cost`
+    roads: int = 0
+    capital: float = 0.0
+    upkeep: float = 0.0
+
+    @property
+    def size(self) -> float:
+        return self.roads or self.capacity
 
 
 @dataclass(frozen=True)
@@ -34,30 +44,35 @@ class Equipment:
     stock: str
     equipment: str
     annual_cost: float
+    capital: float = 0.0
 
 
 def list_depots(problem: Problem, plan: Layout) -> tuple[Depot, ...]:
-    case, unit = problem.case, problem.money_unit
-    capacity, cost = (
-        problem.sizes.capacity_of(plan.levels).tolist(),
-        problem.sizes.cost_of(plan.levels).tolist(),
-    )
+    case, sizes, unit = problem.case, problem.sizes, problem.money_unit
     equipping = (problem.service.sale_price * plan.bought).sum(axis=1).tolist()
-    named = case.fleets or case.equipment or case.sites.existing_capacity.any()
+    named = case.has_fleets or case.sites.existing_capacity.any()
     fleets = dict(as_fleets(problem, problem.service.equipped(plan))) if named else {}
-    depots = (
-        Depot(
-            problem.site_ids[site],
-            problem.site_name(site),
-            capacity[site],
-            capacity[site] / (case.reference_workload or 1),
-            cost[site] * unit,
-            fleets.get(problem.site_ids[site], ()),
-            equipping[site] * unit,
+    depots = []
+    for site in np.flatnonzero(plan.levels):
+        capacity, cost, upkeep, roads = (
+            table[site, plan.levels[site]].item()
+            for table in (sizes.capacity, sizes.cost, sizes.upkeep, sizes.roads)
         )
-        for site in np.flatnonzero(plan.levels)
-    )
-    return tuple(sorted(depots, key=lambda depot: (-depot.capacity, depot.name)))
+        depots.append(
+            Depot(
+                problem.site_ids[site],
+                problem.site_name(site),
+                capacity,
+                0.0 if roads else capacity / (case.reference_workload or 1),
+                cost * unit,
+                fleets.get(problem.site_ids[site], ()),
+                equipping[site] * unit,
+                roads,
+                problem.capital(cost - upkeep + equipping[site]),
+                upkeep * unit,
+            )
+        )
+    return tuple(sorted(depots, key=lambda depot: (-depot.size, depot.name)))
 
 
 def list_equipment(problem: Problem, depots: tuple[Depot, ...]) -> tuple[Equipment, ...]:
@@ -65,6 +80,7 @@ def list_equipment(problem: Problem, depots: tuple[Depot, ...]) -> tuple[Equipme
     for depot in depots:
         for stock in depot.fleets:
             cell = problem.site_ids.index(depot.station), service.fleets.index(stock)
-            price = float(service.price[cell]) * problem.money_unit
-            rows.append(Equipment(depot.station, depot.name, stock, service.provision(*cell), price))
+            price = float(service.price[cell])
+            costs = price * problem.money_unit, problem.capital(price)
+            rows.append(Equipment(depot.station, depot.name, stock, service.provision(*cell), *costs))
     return tuple(rows)

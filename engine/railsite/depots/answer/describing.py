@@ -12,44 +12,46 @@ from railsite.depots.problem.instance import Problem, Scenario
 from railsite.depots.problem.layout import Layout
 
 
+class _Deliveries:
+    """What each of a routing's flows to a depot comes to, a year."""
+
+    def __init__(self, problem: Problem, scenario: Scenario, routing: Routing) -> None:
+        self.site, self.visits, source = routing.site, routing.visits, routing.source
+        self.line, self.fleet = scenario.source_line[source], scenario.fleet[source]
+        failed = source >= scenario.lines
+        self.planned, self.unplanned = self.visits * ~failed, self.visits * failed
+        self.cost = self.visits * scenario.cost[source, self.site] * problem.money_unit
+        self.work = self.visits * scenario.weight[source]
+        route = problem.routes.of_line[scenario.line[self.line]]
+        self.km = self.visits * problem.routes.km[1 * failed, route, self.site]
+        self.units = self.planned * problem.plans.units_per_visit[self.fleet]
+
+
 def describe_scenario(problem: Problem, index: int, plan: Layout, recovery: Recovery) -> ScenarioDetail:
-    case, scenario, routing, unit = (
-        problem.case,
-        problem.scenario(index),
-        recovery.routing,
-        problem.money_unit,
-    )
+    case, scenario, unit = problem.case, problem.scenario(index), problem.money_unit
+    routing, final = recovery.routing, recovery.layout
     assert routing is not None
-    line_ids = [case.lines.ids[row] for row in scenario.line]
-    unplanned = routing.source >= scenario.lines
-    cost = routing.visits * scenario.cost[routing.source, routing.site] * unit
-    rows = zip(
-        scenario.source_line[routing.source],
-        unplanned,
-        routing.site,
-        routing.visits.tolist(),
-        cost.tolist(),
-        scenario.fleet[routing.source],
-        strict=True,
-    )
+    line_ids, sent = [case.lines.ids[row] for row in scenario.line], _Deliveries(problem, scenario, routing)
     flows = tuple(
         Flow(
-            line_ids[line],
-            "unplanned" if failed else "planned",
+            line_ids[sent.line[flow]],
+            "unplanned" if sent.unplanned[flow] else "planned",
             problem.site_ids[site],
-            visits,
-            price,
-            problem.service.fleets[fleet],
+            float(sent.visits[flow]),
+            float(sent.cost[flow]),
+            problem.service.fleets[sent.fleet[flow]],
+            float(sent.work[flow]),
+            float(sent.km[flow]),
         )
-        for line, failed, site, visits, price, fleet in rows
+        for flow, site in enumerate(sent.site)
     )
-    depots = tuple(_depot_uses(problem, scenario, plan, recovery.layout, routing))
+    depots = tuple(_depot_uses(problem, scenario, plan, final, sent))
     split = CostSplit(
         depots=float(problem.sizes.cost_of(plan.levels).sum()) * unit,
         equipment=float(problem.service.sale_price[plan.bought].sum()) * unit,
         recovery=float(sum(depot.recovery_cost for depot in depots)),
-        planned_running=float(cost[~unplanned].sum()),
-        unplanned_running=float(cost[unplanned].sum()),
+        planned_running=float(sent.cost[sent.planned > 0].sum()),
+        unplanned_running=float(sent.cost[sent.unplanned > 0].sum()),
         interchanges=float(routing.leaving.sum()) * scenario.interchange_cost * unit,
     )
     upgrade, opening, closing = scenario.factors.tolist()
@@ -66,65 +68,58 @@ def describe_scenario(problem: Problem, index: int, plan: Layout, recovery: Reco
         flows,
         tuple(_interchanges(case, scenario, routing, line_ids)),
         case,
-        tuple(_fleet_uses(problem, scenario, plan, recovery.layout, routing))
-        if case.fleets or case.equipment
-        else (),
+        tuple(_fleet_uses(problem, scenario, plan, final, sent)) if case.has_fleets else (),
     )
 
 
 def _depot_uses(
-    problem: Problem, scenario: Scenario, first: Layout, final: Layout, routing: Routing
+    problem: Problem, scenario: Scenario, first: Layout, final: Layout, sent: _Deliveries
 ) -> Iterator[DepotUse]:
-    plan, levels = first.levels, final.levels
-    sizes, stations = problem.sizes, problem.case.stations
-    visits = np.zeros((sizes.count, 2))
-    np.add.at(visits, (routing.site, (routing.source >= scenario.lines).astype(int)), routing.visits)
-    equipping = (problem.service.sale_price * (final.bought & ~first.bought)).sum(axis=1) * scenario.factors[
-        0
-    ]
-    moving = sizes.move_costs(scenario.factors)[np.arange(sizes.count), plan, levels]
-    move_cost = (moving + equipping) * problem.money_unit
-    work = np.bincount(routing.site, routing.visits * scenario.weight[routing.source], sizes.count)
-    for site in np.flatnonzero((plan > 0) | (levels > 0)):
-        before, after = float(sizes.capacity[site, plan[site]]), float(sizes.capacity[site, levels[site]])
-        changed = "opened" if not plan[site] else "upgraded" if levels[site] else "closed"
-        workload = float(work[site])
+    sizes = problem.sizes
+    equipping = (problem.service.sale_price * (final.bought & ~first.bought)).sum(axis=1)
+    spent = sizes.move_parts(first.levels, final.levels) @ scenario.factors + equipping * scenario.factors[0]
+    move_cost = (spent + sizes.upkeep_change(first.levels, final.levels)) * problem.money_unit
+    for site in np.flatnonzero(first.is_open | final.is_open):
+        before, after, here = first.levels[site], final.levels[site], sent.site == site
+        changed = "opened" if not before else "upgraded" if after else "closed"
+        capacity, workload = float(sizes.capacity[site, after]), float(sent.work[here].sum())
         yield DepotUse(
-            stations.ids[sizes.station[site]],
-            stations.names[sizes.station[site]],
-            "kept" if plan[site] == levels[site] else changed,
-            before,
-            after,
-            float(visits[site, 0]),
-            float(visits[site, 1]),
+            problem.site_ids[site],
+            problem.site_name(site),
+            "kept" if before == after else changed,
+            float(sizes.capacity[site, before]),
+            capacity,
+            float(sent.planned[here].sum()),
+            float(sent.unplanned[here].sum()),
             workload,
-            min(workload / after, 1.0) if after else 0.0,
+            min(workload / capacity, 1.0) if capacity else 0.0,
             float(move_cost[site]) + 0.0,
+            int(sizes.roads[site, before]),
+            int(sizes.roads[site, after]),
+            problem.capital(spent[site]),
+            float(sent.units[here].sum()),
+            float(sent.km[here].sum()),
         )
 
 
 def _fleet_uses(
-    problem: Problem, scenario: Scenario, first: Layout, final: Layout, routing: Routing
+    problem: Problem, scenario: Scenario, first: Layout, final: Layout, sent: _Deliveries
 ) -> Iterator[FleetUse]:
     service = problem.service
-    visits = np.zeros((*service.price.shape, 2))
-    kind = (routing.source >= scenario.lines).astype(int)
-    np.add.at(visits, (routing.site, scenario.fleet[routing.source], kind), routing.visits)
+    totals = np.zeros((*service.price.shape, 4))
+    np.add.at(
+        totals,
+        (sent.site, sent.fleet),
+        np.column_stack([sent.planned, sent.unplanned, sent.units, sent.work]),
+    )
     for site, fleet in zip(*np.nonzero(service.equipped(final)), strict=True):
         price = float(service.price[site, fleet]) * problem.money_unit
         how = service.provision(site, fleet)
         if price and not first.bought[site, fleet]:
             how, price = "bought later", price * float(scenario.factors[0])
-        planned, unplanned = visits[site, fleet].tolist()
-        yield FleetUse(
-            problem.site_ids[site],
-            problem.site_name(site),
-            service.fleets[fleet],
-            how,
-            planned,
-            unplanned,
-            price,
-        )
+        planned, unplanned, units, hours = totals[site, fleet].tolist()
+        station, name = problem.site_ids[site], problem.site_name(site)
+        yield FleetUse(station, name, service.fleets[fleet], how, planned, unplanned, price, units, hours)
 
 
 def _interchanges(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from railsite.case import Case
+from railsite.depots.vocabulary import Vocabulary, vocabulary
 from railsite.network import FleetNetworks
 from railsite.network.traffic import TrackTraffic
 
@@ -34,7 +35,10 @@ class CostSplit:
 
 @dataclass(frozen=True)
 class DepotUse:
-    """`action` is kept, opened, upgraded or closed. Capacity and workload are in planned visits a year."""
+    """`action` is kept, opened, upgraded or closed. Capacity and workload are in the case's own unit.
+
+    `capital` is spent in the scenario, with its surcharge. `units` is how many units' planned visits it does.
+    """
 
     station: str
     name: str
@@ -46,6 +50,19 @@ class DepotUse:
     workload: float
     utilisation: float
     recovery_cost: float
+    roads_before: int = 0
+    roads: int = 0
+    capital: float = 0.0
+    units: float = 0.0
+    empty_km: float = 0.0
+
+    @property
+    def size_before(self) -> float:
+        return self.roads_before or self.capacity_before
+
+    @property
+    def size(self) -> float:
+        return self.roads or self.capacity
 
 
 @dataclass(frozen=True)
@@ -58,6 +75,8 @@ class Flow:
     visits: float
     cost: float
     stock: str = ""  # the line's fleet in this scenario
+    hours: float = 0.0
+    empty_km: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -71,6 +90,8 @@ class FleetUse:
     planned_visits: float
     unplanned_visits: float
     annual_cost: float
+    units: float = 0.0
+    hours: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -104,13 +125,13 @@ class ScenarioDetail:
         return self.split.total
 
     def depots_table(self) -> pd.DataFrame:
-        return table_of(DepotUse, self.depots)
+        return table_of(DepotUse, self.depots, vocabulary(self._case))
 
     def flows_table(self) -> pd.DataFrame:
-        return table_of(Flow, self.flows)
+        return table_of(Flow, self.flows, vocabulary(self._case))
 
     def fleets_table(self) -> pd.DataFrame:
-        return table_of(FleetUse, self.fleets)
+        return table_of(FleetUse, self.fleets, vocabulary(self._case))
 
     def interchanges_table(self) -> pd.DataFrame:
         return table_of(Interchange, self.interchanges)
@@ -159,7 +180,9 @@ class ScenarioDetail:
 _ROWS: dict[str, Any] = {"depots": DepotUse, "flows": Flow, "interchanges": Interchange, "fleets": FleetUse}
 
 
-def table_of(kind: type, rows: tuple[Any, ...]) -> pd.DataFrame:
+def table_of(kind: type, rows: tuple[Any, ...], words: Vocabulary | None = None) -> pd.DataFrame:
+    """With `words`, only the columns that mean something in those terms."""
     import pandas as pd
 
-    return pd.DataFrame([asdict(row) for row in rows], columns=[column.name for column in fields(kind)])
+    columns = words.columns(kind) if words else [column.name for column in fields(kind)]
+    return pd.DataFrame([vars(row) for row in rows], columns=columns)

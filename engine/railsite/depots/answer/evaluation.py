@@ -12,7 +12,7 @@ from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.problem.feasibility import require_feasible
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
-from railsite.depots.problem.plans import as_fleets, as_pairs
+from railsite.depots.problem.plans import as_fleets
 from railsite.depots.problem.scenarios import ScenarioSet
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
@@ -30,7 +30,7 @@ class OutOfSample:
     infeasible: int  # scenarios that a plan without recovery has no room for; left out of the rest
 
 
-def _lines_of(problem: Problem, scenarios: ScenarioSet, index: int) -> ScenarioLines:
+def lines_of(problem: Problem, scenarios: ScenarioSet, index: int) -> ScenarioLines:
     columns = (
         array.tolist() for array in (scenarios.line[index], scenarios.stock[index], *scenarios.visits[index])
     )
@@ -43,8 +43,9 @@ def _lines_of(problem: Problem, scenarios: ScenarioSet, index: int) -> ScenarioL
 
 def audited_details(costing: Costing, indices: Iterable[int]) -> list[ScenarioDetail]:
     problem, scenarios = costing.problem, costing.problem.scenarios
-    depots, bought = as_pairs(problem, costing.plan), as_fleets(problem, costing.plan.bought)
-    audit = Audit(problem.case, dict(depots), dict(bought), _lines_of(problem, problem.plans.today(0.0), 0))
+    capacity, bought = problem.sizes.capacity_of(costing.plan.levels), as_fleets(problem, costing.plan.bought)
+    depots = {problem.site_ids[site]: float(capacity[site]) for site in np.flatnonzero(capacity)}
+    audit = Audit(problem.case, depots, dict(bought), lines_of(problem, problem.plans.today(0.0), 0))
     details = []
     for index in indices:
         recovery = replace(costing.recovery(index), bound=float(costing.lower[index]))
@@ -54,7 +55,7 @@ def audited_details(costing: Costing, indices: Iterable[int]) -> list[ScenarioDe
             )
         detail = describe_scenario(problem, index, costing.plan, recovery)
         cost = (costing.facility_cost + recovery.cost) * problem.money_unit
-        audit.check(detail, _lines_of(problem, scenarios, index), cost, problem.recovery)
+        audit.check(detail, lines_of(problem, scenarios, index), cost, problem.recovery)
         details.append(detail)
     return details
 

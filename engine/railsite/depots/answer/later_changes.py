@@ -1,17 +1,28 @@
-"""The later changes that a plan's costs rely on, across all scenarios."""
+"""The later changes that a plan's costs rely on, and which of them are worth a planner's attention."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from railsite.depots.problem.instance import Problem
+from railsite.arrays import Floats
+from railsite.depots.costing.recovery import SecondStage
 from railsite.depots.problem.layout import Layout
+from railsite.depots.workspace import Workspace
+
+COMMON_SHARE = 0.1  # of the scenarios
+NOTABLE_SAVING = 0.01  # of a scenario's cost
+_MOST_TRIALS = 4  # scenarios in which a rare change is undone, to see what it saves
+
+_Change = tuple[str, int, int]  # action, site, and the fleet or -1
 
 
 @dataclass(frozen=True)
 class LaterChange:
-    """`action` is opened, upgraded, closed or equipped (for `stock`). `share` is by probability."""
+    """`action` is opened, upgraded, closed or equipped (for `stock`). `share` is by probability.
+
+    It `is_finding` if it is common, or if some scenario needs it or saves notably by it.
+    """
 
     station: str
     name: str
@@ -19,30 +30,50 @@ class LaterChange:
     stock: str
     scenarios: int
     share: float
+    is_finding: bool = True
+
+
+def _changes(plan: Layout, final: Layout) -> Iterator[_Change]:
+    for site in np.flatnonzero(final.levels != plan.levels).tolist():
+        yield "opened" if not plan.levels[site] else "upgraded" if final.levels[site] else "closed", site, -1
+    for site, fleet in np.argwhere(final.bought & ~plan.bought).tolist():
+        yield "equipped", site, fleet
+
+
+def _without(change: _Change, plan: Layout, final: Layout) -> Layout:
+    (_, site, fleet), levels, bought = change, final.levels.copy(), final.bought.copy()
+    if fleet < 0:
+        levels[site] = plan.levels[site]
+    else:
+        bought[site, fleet] = False
+    return Layout(levels, bought)
 
 
 def list_later_changes(
-    problem: Problem, plan: Layout, recoveries: Sequence[Layout]
+    space: Workspace, plan: Layout, recoveries: Mapping[int, Layout], costs: Floats
 ) -> tuple[LaterChange, ...]:
-    """The commonest first. `recoveries` has a layout for every scenario."""
-    levels = np.array([layout.levels for layout in recoveries])
-    happens = {
-        ("opened", ""): (levels > 0) & ~plan.is_open,
-        ("upgraded", ""): (levels > plan.levels) & plan.is_open,
-        ("closed", ""): (levels == 0) & plan.is_open,
-    }
-    bought = np.array([layout.bought & ~plan.bought for layout in recoveries])
-    happens |= {("equipped", problem.service.fleets[f]): bought[:, :, f] for f in range(bought.shape[2])}
-    changes = [
-        LaterChange(
-            problem.site_ids[site],
-            problem.site_name(site),
-            action,
-            stock,
-            int(where[:, site].sum()),
-            min(float(problem.scenarios.probability @ where[:, site]), 1.0),
+    """Findings first, then the commonest. `costs` is in the problem's units, and goes by scenario."""
+    problem, where = space.problem, dict[_Change, list[int]]()
+    for index in sorted(recoveries, key=lambda index: -costs[index]):
+        for change in _changes(plan, recoveries[index]):
+            where.setdefault(change, []).append(index)
+    probability = problem.scenarios.probability
+    total = probability[list(recoveries)].sum() or 1.0
+
+    def saves_notably(change: _Change, index: int) -> bool:
+        stage = SecondStage(problem, space.solver, space.monitor, index, plan)
+        cost = problem.facility_cost(plan) + stage.route(_without(change, plan, recoveries[index])).cost
+        return bool(cost - costs[index] >= NOTABLE_SAVING * abs(costs[index]))
+
+    def describe(change: _Change) -> LaterChange:
+        (action, site, fleet), indices = change, where[change]
+        share = min(float(probability[indices].sum() / total), 1.0)
+        is_finding = share >= COMMON_SHARE or any(
+            saves_notably(change, index) for index in indices[:_MOST_TRIALS]
         )
-        for (action, stock), where in happens.items()
-        for site in np.flatnonzero(where.any(axis=0))
-    ]
-    return tuple(sorted(changes, key=lambda change: (-change.share, change.name)))
+        stock = problem.service.fleets[fleet] if fleet >= 0 else ""
+        station, name = problem.site_ids[site], problem.site_name(site)
+        return LaterChange(station, name, action, stock, len(indices), share, is_finding)
+
+    changes = space.map(describe, sorted(where))
+    return tuple(sorted(changes, key=lambda change: (not change.is_finding, -change.share, change.name)))

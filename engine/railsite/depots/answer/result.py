@@ -1,160 +1,280 @@
-"""The answer of a depot solve, as the command line and the exports present it."""
+"""The answer of a depot solve. Its wording, tables, stored form and further solving have their own files."""
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
 
-from railsite.depots.answer.depot import Equipment
-from railsite.depots.answer.detail import table_of
+import numpy as np
+
+from railsite.arrays import Bools, Floats
+from railsite.case import Case
+from railsite.case.caveats import case_caveats
+from railsite.case.railway.assumed import Assumption, assumed
+from railsite.depots.answer import tables, text
+from railsite.depots.answer.depot import Depot, Equipment, list_equipment
+from railsite.depots.answer.detail import CostSplit, ScenarioDetail, table_of
+from railsite.depots.answer.evaluation import OutOfSample
 from railsite.depots.answer.later_changes import LaterChange
-from railsite.depots.answer.solved_plan import COST_LABELS, SolvedPlan
-from railsite.depots.answer.today import Shortage
-from railsite.results import Feature
+from railsite.depots.answer.outlook import Outlook, look_across_scenarios
+from railsite.depots.answer.passing import passing_share
+from railsite.depots.answer.record import read_record, write_record
+from railsite.depots.answer.replay import Replay
+from railsite.depots.answer.today import Action, Baseline, Shortage, describe_saving, list_actions
+from railsite.depots.options import DepotOptions, Plan, PlanFleets
+from railsite.depots.vocabulary import Vocabulary, vocabulary
+from railsite.progress import Status, relative_gap
+from railsite.results import Feature, Result
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["COST_LABELS", "DepotResult"]
-
-_MOST_PLANS_LISTED = 12
+COST_LABELS = {
+    "depots": "Depots",
+    "recovery": "Later changes to depots",
+    "planned_running": "Running to planned visits",
+    "unplanned_running": "Running after failures",
+    "interchanges": "Interchanges",
+    "equipment": "Equipment for fleets",
+}
+BASELINE_PENDING = "It is still being costed."
 
 
 @dataclass(frozen=True, eq=False)
-class DepotResult(SolvedPlan):
-    """Money is per year. With `options.plan`, `lower_bound` is a bound on that plan's cost alone."""
+class DepotResult(Result):
+    """Money is per year. With `options.plan`, `lower_bound` is a bound on that plan's cost alone.
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        tables = {"Actions": self.actions_table()} if self.has_existing_depots else {}
-        tables |= {"Depots": self.depots_table(), "Cost split": self.cost_table()}
-        if self.has_fleets:
-            tables["Equipment"] = table_of(Equipment, self.equipment)
-            tables["Fleets in the worst scenario"] = self.worst.fleets_table()
-        if self.has_existing_depots:
-            tables["Room in today's depots"] = table_of(Shortage, self.shortages)
-        if changes := self.later_changes():
-            tables["Later changes"] = table_of(LaterChange, changes)
-        return tables | {
-            "Depots in the worst scenario": self.worst.depots_table(),
-            "Flows in the worst scenario": self.worst.flows_table(),
-            "Interchanges, worst scenario": self.worst.interchanges_table(),
-            "Scenarios": self.scenarios_table(),
-        }
+    `scenario_costs` are the solve's own working: feasible, but rough where they do not decide `cost`.
+    Whatever is shown of all scenarios comes from `across_scenarios()`.
+    """
 
-    def _depot_rows(self) -> list[dict[str, Any]]:
-        action = {each.station: each.action for each in self.actions}
-        rows = [
-            asdict(depot) | {"fleets": list(depot.fleets), "action": action[depot.station]}
-            for depot in self.depots
-        ]
-        unused = () if self.has_fleets or self.has_existing_depots else ("fleets", "equipment_cost")
-        return [{key: value for key, value in row.items() if key not in unused} for row in rows]
+    options: DepotOptions = field(repr=False)
+    cost: float
+    lower_bound: float
+    depots: tuple[Depot, ...]
+    split: CostSplit  # of the worst scenario, or the mean for the expected cost
+    worst_scenario: str
+    scenario_costs: Floats = field(repr=False)
+    scenario_is_exact: Bools = field(repr=False)
+    _changes: Mapping[str, Plan] = field(repr=False)  # by scenario: new sizes, 0 where closed
+    baseline: Baseline | None = None
+    no_baseline_reason: str = field(default="", repr=False)
+    _purchases: Mapping[str, PlanFleets] = field(default_factory=dict, repr=False)  # by scenario
+    _details: Mapping[str, ScenarioDetail] = field(default_factory=dict, repr=False)  # as the solve found
+    _suspects: tuple[str, ...] = field(default=(), repr=False)  # the scenarios that decided the plan
+    _digest: str = field(default="", repr=False)  # of the scenarios that were solved for
 
-    def features(self) -> list[Feature]:
-        features = [
-            Feature(
-                "depots",
-                (row["station"],),
-                row | ({"fleets": ", ".join(row["fleets"])} if "fleets" in row else {}),
-            )
-            for row in self._depot_rows()
-        ]
-        closed = (action for action in self.actions if action.action == "close")
-        features += [Feature("closed_depots", (action.station,), asdict(action)) for action in closed]
-        changed = (use for use in self.worst.depots if use.action != "kept")
-        features += [Feature("worst_scenario_changes", (use.station,), asdict(use)) for use in changed]
-        for start, end, _, planned, unplanned in self.worst.track_flows().itertuples(index=False):
-            if planned or unplanned:
-                visits = {"planned_visits": planned, "unplanned_visits": unplanned}
-                features.append(Feature("worst_scenario_flows", (start, end), visits))
-        return features
+    # The plan
 
-    def summary(self) -> dict[str, Any]:
-        summary = {
-            **self.info.summary(),
-            "objective": self.options.objective,
-            "recovery": self.options.recovery,
-            "plan_given": self.options.plan is not None,
-            "cost": self.cost,
-            "lower_bound": self.lower_bound,
-            "gap": self.gap,
-            "facility_cost": self.facility_cost,
-            "cost_split": asdict(self.split),
-            "worst_scenario": self.worst_scenario,
-            "scenarios": len(self.scenario_costs),
-            "depots": self._depot_rows(),
-            "actions": [asdict(action) for action in self.actions],
-            "baseline": self.baseline and asdict(self.baseline),
-        }
-        if self.has_existing_depots:
-            summary |= {
-                "saving": self.saving and dict(zip(("least", "most"), self.saving, strict=True)),
-                "no_baseline_reason": self.no_baseline_reason or None,
-                "shortages": [asdict(shortage) for shortage in self.shortages],
-            }
-        return summary
+    @property
+    def gap(self) -> float:
+        return min(relative_gap(self.cost, self.lower_bound), 1e9)
+
+    @property
+    def facility_cost(self) -> float:
+        return self.split.depots + self.split.equipment
+
+    @property
+    def capital(self) -> float:
+        """The plan's one-off costs: sites, roads, equipment and closures."""
+        return float(sum(action.capital for action in self.actions))
+
+    @property
+    def plan(self) -> Plan:
+        """In the form that the options `start` and `plan` take."""
+        return tuple((depot.station, depot.size) for depot in self.depots)
+
+    @property
+    def plan_fleets(self) -> PlanFleets | None:
+        """In the form that `start_fleets` and `plan_fleets` take. None if the case describes no fleets."""
+        return tuple(sorted((each.station, each.fleets) for each in self.depots)) if self.has_fleets else None
+
+    def as_start(self) -> dict[str, Any]:
+        """The options with which a similar solve starts from what this one found."""
+        return {"start": self.plan, "start_fleets": self.plan_fleets, "start_scenarios": self._suspects}
+
+    @property
+    def actions(self) -> tuple[Action, ...]:
+        units = {use.station: use.units for use in self.shown.depots} if self._details else {}
+        return list_actions(self.case, self.depots, units)
+
+    @property
+    def equipment(self) -> tuple[Equipment, ...]:
+        return list_equipment(self.replay.problem, self.depots) if self.has_fleets else ()
+
+    def cost_parts(self) -> dict[str, float]:
+        """`split` by label; equipment only where the case describes its fleets."""
+        parts = asdict(self.split)
+        names = ["depots", *["equipment"] * self.has_fleets, *list(parts)[1:-1]]
+        return {COST_LABELS[name]: parts[name] for name in names}
+
+    # What it rests on
+
+    @property
+    def has_fleets(self) -> bool:
+        return self.case.has_fleets
+
+    @cached_property
+    def words(self) -> Vocabulary:
+        return vocabulary(self.case)
+
+    @cached_property
+    def assumed(self) -> tuple[Assumption, ...]:
+        return assumed(self.case)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return case_caveats(self.case)
+
+    def passing_share(self, station: str, stock: str | None = None, line_plan: str | None = None) -> float:
+        """The share of a fleet's trains, or of all, that pass the station or end near it."""
+        return passing_share(self.case, station, stock, line_plan)
+
+    # Today's depots
+
+    @property
+    def has_existing_depots(self) -> bool:
+        return bool(self.case.sites.existing_capacity.any())
+
+    @property
+    def saving(self) -> tuple[float, float] | None:
+        """The least and the most that this plan saves on the baseline, allowing for both gaps."""
+        base = self.baseline
+        return None if base is None else (base.lower_bound - self.cost, base.cost - self.lower_bound)
+
+    @property
+    def baseline_pending(self) -> bool:
+        """True in the results that are reported while the solve goes on."""
+        return self.no_baseline_reason == BASELINE_PENDING
+
+    def cut_short(self, status: Status, seconds: float) -> Self:
+        result = super().cut_short(status, seconds)
+        stopped = "The solve was stopped before it was costed."
+        return replace(result, no_baseline_reason=stopped) if result.baseline_pending else result
+
+    @property
+    def baseline_text(self) -> str:
+        """The saving, or why there is no baseline. Empty for a case without existing depots."""
+        if self.baseline and self.saving:
+            return describe_saving(*self.saving, self.baseline, self.words.money)
+        if self.baseline_pending:
+            return "The cost of keeping today's depots is still being worked out."
+        return f"There is no baseline. {self.no_baseline_reason}" if self.has_existing_depots else ""
+
+    @cached_property
+    def shortages(self) -> tuple[Shortage, ...]:
+        """By line plan: how often and by how much today's depots, forbidden or not, run out of room."""
+        return self.replay.shortages() if self.has_existing_depots else ()
+
+    # Scenarios
+
+    @cached_property
+    def replay(self) -> Replay:
+        return Replay(self)
+
+    @property
+    def scenario_count(self) -> int:
+        return len(self.scenario_costs)
+
+    @property
+    def scenario_names(self) -> tuple[str, ...]:
+        return self.replay.problem.scenarios.names
+
+    @property
+    def line_plans(self) -> dict[str, str]:
+        """By scenario."""
+        plans = (self.case.lines.plans[plan] for plan in self.replay.problem.scenarios.plan)
+        return dict(zip(self.scenario_names, plans, strict=True))
+
+    def scenario(self, name: str, time_limit: float | None = 5.0) -> ScenarioDetail:
+        """Solve one scenario's own best recovery and flows for this plan."""
+        return self.replay.scenario(name, time_limit)
+
+    def today(self) -> ScenarioDetail:
+        """Today's lines on the depots as planned, with the scenarios' median interchange budget."""
+        return self.replay.today()
+
+    def as_found(self, name: str) -> ScenarioDetail:
+        """A scenario with the recovery that the solve found, and no further proof."""
+        return self._details.get(name) or self.scenario(name, time_limit=0)
+
+    @cached_property
+    def worst(self) -> ScenarioDetail:
+        return self.as_found(self.worst_scenario)
+
+    @property
+    def shown(self) -> ScenarioDetail:
+        """The scenario that stands for `cost`: the worst, or for the expected cost the one nearest to it."""
+        if self.options.objective == "worst":
+            return self.worst
+        if self._details:
+            return list(self._details.values())[-1]
+        return self.as_found(self.scenario_names[int(np.abs(self.scenario_costs - self.cost).argmin())])
+
+    @cached_property
+    def _outlook(self) -> Outlook:
+        return look_across_scenarios(self)
+
+    def across_scenarios(self) -> Outlook:
+        """Costs and later changes in all scenarios. It may take seconds, once, and is the same everywhere."""
+        return self._outlook
+
+    def later_changes(self) -> tuple[LaterChange, ...]:
+        return self._outlook.later_changes
+
+    def refined(self, time_limit: float | None = 30.0) -> Self:
+        """A copy whose `scenario_costs` are those of `across_scenarios()`, which no `time_limit` affects."""
+        closer = replace(self, scenario_costs=self._outlook.costs, scenario_is_exact=self._outlook.is_exact)
+        vars(closer)["_outlook"] = self._outlook
+        return closer
+
+    def out_of_sample(self, scenarios: int = 128, seed: int = 1) -> OutOfSample:
+        """Cost the plan on scenarios sampled afresh from the line plans, none of which the solve saw."""
+        return self.replay.out_of_sample(scenarios, seed)
+
+    # Words, tables and the stored form
+
+    @property
+    def proof(self) -> str:
+        """What is proven about the cost, in a sentence."""
+        return text.proof(self)
 
     def headlines(self) -> dict[str, str]:
-        label = "Worst-case cost" if self.options.objective == "worst" else "Expected cost"
-        equipment = " with their equipment" * bool(self.split.equipment)
-        lines = {
-            label: f"{self.cost:,.0f} a year",
-            "Depots": f"{len(self.depots)}, costing {self.facility_cost:,.0f} a year{equipment}",
-        }
-        if self.has_existing_depots:
-            counts = Counter(action.action for action in self.actions)
-            lines["Actions"] = ", ".join(f"{action} {count}" for action, count in counts.items())
-            lines["Baseline"] = self.baseline_text
-        return lines | {
-            "Scenarios": f"{len(self.scenario_costs):,}, of which {self.worst_scenario} is the dearest",
-            "Proof": self.proof,
-        }
+        return text.headlines(self)
 
     def describe(self) -> str:
+        return text.describe(self)
+
+    def summary(self) -> dict[str, Any]:
+        return tables.summary(self)
+
+    def features(self) -> list[Feature]:
+        return tables.features(self)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return tables.all_tables(self)
+
+    def depots_table(self) -> pd.DataFrame:
+        return tables.depots_table(self)
+
+    def actions_table(self) -> pd.DataFrame:
+        return table_of(Action, self.actions, self.words)
+
+    def scenarios_table(self, outlook: Outlook | None = None) -> pd.DataFrame:
+        """`outlook` saves working out `across_scenarios()` again, where another process has done so."""
+        return tables.scenarios_table(self, outlook or self._outlook)
+
+    def cost_table(self) -> pd.DataFrame:
+        import pandas as pd
+
         parts = self.cost_parts()
-        width = max(map(len, [*parts, *(action.name for action in self.actions)]))
-        blocks = [
-            [f"{label}: {text}" for label, text in self.headlines().items()],
-            self._describe_depots(width),
-            [f"{label:{width}}  {cost:12,.0f}" for label, cost in parts.items()],
-            self._describe_shortages(),
-            [self.info.describe(), *self.info.notes],
-        ]
-        return "\n\n".join("\n".join(block) for block in blocks if block)
+        return pd.DataFrame({"component": parts.keys(), "annual_cost": parts.values()})
 
-    def _describe_depots(self, width: int) -> list[str]:
-        fleets: dict[str, list[str]] = {}
-        for piece in self.equipment:
-            fleets.setdefault(piece.station, []).append(piece.stock + "*" * (piece.equipment == "bought"))
-        action = f"  {'Action':20}" * self.has_existing_depots
-        lines = [
-            f"{'Depot':{width}}  {'Cost a year':>12}  {'Capacity':>9}{action}"
-            + "  Fleets (* to equip)" * self.has_fleets
-        ]
-        for each in self.actions:
-            words = f"enlarge from {each.capacity_today:,.0f}" if each.action == "enlarge" else each.action
-            action = f"  {words:20}" * self.has_existing_depots
-            lines.append(
-                f"{each.name:{width}}  {each.annual_cost:12,.0f}  {each.capacity:9,.0f}{action}  "
-                f"{', '.join(fleets.get(each.station, ()))}"
-            )
-        return [*map(str.rstrip, lines), "Capacity is in planned visits a year."]
+    def to_record(self) -> dict[str, Any]:
+        return write_record(self)
 
-    def _describe_shortages(self) -> list[str]:
-        short = [each for each in self.shortages if each.share]
-        if not short:
-            return ["Today's depots have room in every scenario."] * self.has_existing_depots
-        if len(short) > _MOST_PLANS_LISTED:
-            count = sum(round(each.share * each.scenarios) for each in short)
-            return [
-                f"Unchanged, today's depots run out of room in {count:,} of {len(self.scenario_costs):,} "
-                f"scenarios, by up to {max(each.largest_shortfall for each in short):,.0f} visits a year."
-            ]
-        return ["Unchanged, today's depots run out of room:"] + [
-            f"  line plan {each.line_plan}: in {round(each.share * each.scenarios):,} of {each.scenarios:,} "
-            "scenarios, "
-            f"by {each.mean_shortfall:,.0f} visits a year on average and {each.largest_shortfall:,.0f} at "
-            "most"
-            for each in short
-        ]
+    @classmethod
+    def from_record(cls, case: Case, options: DepotOptions, record: Mapping[str, Any]) -> Self:
+        return cls(case, options, **read_record(case, record))

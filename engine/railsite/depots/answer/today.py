@@ -1,6 +1,7 @@
 """A plan beside the depots that stand today: what to do, what it saves, and where today's run out of room."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from math import ceil, floor
 
 import numpy as np
@@ -16,7 +17,10 @@ _SCENARIOS_AT_ONCE = 2000
 
 @dataclass(frozen=True)
 class Action:
-    """`action` is keep, enlarge, close or build. `annual_cost` is afterwards, without equipment."""
+    """`action` is keep, enlarge, close or build. `annual_cost` is afterwards, without equipment.
+
+    `capital` is what is spent once: on roads and equipment, or on closing. `units` is as in `DepotUse`.
+    """
 
     station: str
     name: str
@@ -24,6 +28,18 @@ class Action:
     capacity_today: float
     capacity: float
     annual_cost: float
+    roads_today: int = 0
+    roads: int = 0
+    capital: float = 0.0
+    units: float = 0.0
+
+    @property
+    def size_today(self) -> float:
+        return self.roads_today or self.capacity_today
+
+    @property
+    def size(self) -> float:
+        return self.roads or self.capacity
 
 
 @dataclass(frozen=True)
@@ -38,7 +54,7 @@ class Baseline:
 class Shortage:
     """Of one line plan's scenarios, the `share` in which today's depots, unchanged, have too little room.
 
-    The shortfalls are in visits a year, and the mean is over the scenarios that fall short.
+    The shortfalls are in the case's unit of work, and the mean is over the scenarios that fall short.
     """
 
     line_plan: str
@@ -46,37 +62,60 @@ class Shortage:
     share: float
     mean_shortfall: float
     largest_shortfall: float
+    mean_roads_short: float = 0.0
+    largest_roads_short: float = 0.0
 
 
-def list_actions(case: Case, depots: tuple[Depot, ...]) -> tuple[Action, ...]:
-    stations, planned = case.stations, {depot.station: depot for depot in depots}
-    sites = zip(case.sites.station.tolist(), case.sites.existing_capacity.tolist(), strict=True)
-    today = {stations.ids[station]: capacity for station, capacity in sites if capacity}
-    actions = [
-        Action(station, stations.names[stations.position[station]], "close", capacity, 0.0, 0.0)
-        for station, capacity in today.items()
-        if station not in planned
-    ]
+def _closures(case: Case) -> dict[str, Action]:
+    """By station: what closing each of today's depots would be."""
+    closures, sites = {}, case.sites
+    for row in np.flatnonzero(sites.existing_capacity):
+        station, name = case.stations.ids[sites.station[row]], case.stations.names[sites.station[row]]
+        closure = Action(station, name, "close", float(sites.existing_capacity[row]), 0.0, 0.0)
+        if case.in_railway_terms:
+            roads, capital = int(case.figures.sites.roads[row]), float(case.figures.sites.closing_cost[row])
+            yearly = capital * case.figures.annuity
+            closure = replace(closure, annual_cost=yearly, roads_today=roads, capital=capital)
+        closures[station] = closure
+    return closures
+
+
+def list_actions(case: Case, depots: tuple[Depot, ...], units: Mapping[str, float]) -> tuple[Action, ...]:
+    unkept, actions = _closures(case), []
     for depot in depots:
-        before = today.get(depot.station, 0.0)
-        action = "build" if not before else "enlarge" if depot.capacity > before else "keep"
-        actions.append(Action(depot.station, depot.name, action, before, depot.capacity, depot.annual_cost))
-    return tuple(sorted(actions, key=lambda each: ACTIONS.index(each.action)))
+        old = unkept.pop(depot.station, None)
+        capacity, roads = (old.capacity_today, old.roads_today) if old else (0.0, 0)
+        actions.append(
+            Action(
+                depot.station,
+                depot.name,
+                "build" if not old else "enlarge" if depot.capacity > capacity else "keep",
+                capacity,
+                depot.capacity,
+                depot.annual_cost,
+                roads,
+                depot.roads,
+                depot.capital,
+                units.get(depot.station, 0.0),
+            )
+        )
+    return tuple(sorted([*actions, *unkept.values()], key=lambda each: ACTIONS.index(each.action)))
 
 
-def describe_saving(least: float, most: float, baseline: Baseline) -> str:
+def describe_saving(least: float, most: float, baseline: Baseline, money: Callable[[float], str]) -> str:
     """Rounded outwards, so that the range stays proven."""
-    today = f"keeping today's depots ({baseline.cost:,.0f} a year)"
+    today = f"keeping today's depots ({money(baseline.cost)} a year)"
     if most - least < 1e-6 * abs(baseline.cost):
         if abs(most) < 1e-6 * abs(baseline.cost):
             return f"This plan costs the same as {today}."
         verb, link = ("saves", "on") if most > 0 else ("costs", "more than")
-        return f"This plan {verb} {abs(most):,.0f} a year {link} {today}."
+        return f"This plan {verb} {money(abs(most))} a year {link} {today}."
     if least > 0:
-        return f"This plan saves between {floor(least):,} and {ceil(most):,} a year on {today}."
+        return f"This plan saves between {money(floor(least))} and {money(ceil(most))} a year on {today}."
     if most < 0:
-        return f"This plan costs between {floor(-most):,} and {ceil(-least):,} a year more than {today}."
-    return f"No saving on {today} is proven; it is at most {ceil(most):,} a year."
+        span = f"between {money(floor(-most))} and {money(ceil(-least))}"
+        return f"This plan costs {span} a year more than {today}."
+    return f"No saving on {today} is proven; it is at most {money(ceil(most))} a year."
 
 
 def list_shortages(problem: Problem) -> tuple[Shortage, ...]:
@@ -92,10 +131,7 @@ def list_shortages(problem: Problem) -> tuple[Shortage, ...]:
     shortages = []
     for plan in np.unique(scenarios.plan):
         own = short[scenarios.plan == plan]
-        mean = float(own[own > 0].mean()) if own.any() else 0.0
-        shortages.append(
-            Shortage(
-                problem.case.lines.plans[plan], len(own), float((own > 0).mean()), mean, float(own.max())
-            )
-        )
+        mean, most = float(own[own > 0].mean()) if own.any() else 0.0, float(own.max())
+        name, in_roads = problem.case.lines.plans[plan], map(problem.words.in_roads, (mean, most))
+        shortages.append(Shortage(name, len(own), float((own > 0).mean()), mean, most, *in_roads))
     return tuple(shortages)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from railsite.case import Case
+from railsite.case.caveats import case_caveats
 from railsite.depots.problem.instance import Problem, build_problem
 from railsite.errors import InputError, NoPlanError
 
@@ -17,28 +18,25 @@ def check_feasible(case: Case) -> None:
 
 def case_warnings(case: Case) -> list[str]:
     """What would surprise a planner in any plan for this case."""
-    if not len(case.lines.ids):
-        return []
     try:
         return plan_warnings(build_problem(case, scenarios=16))
     except InputError:
-        return []
+        return list(case_caveats(case))
 
 
 def plan_warnings(problem: Problem) -> list[str]:
-    """Separate parts of the network whose few visits force a depot far too large for them."""
-    warnings, sizes = [], problem.sizes
+    """The case's own, then separate parts of the network whose few visits force a depot far too large."""
+    warnings, sizes, words = list(case_caveats(problem.case)), problem.sizes, problem.words
     for part, sites in enumerate(problem.part_sites if len(problem.part_sites) > 1 else ()):
         if sites.any() and not sizes.existing[sites].any():
             site = np.flatnonzero(sites)[sizes.cost[sites, 1].argmin()]
             if 0 < problem.peak_workload[part] < _LEAST_USE * sizes.capacity[site, 1]:
                 warnings.append(
                     f"The tracks{problem.part_name(part)} are cut off from the rest, so their "
-                    f"{problem.peak_workload[part]:,.1f} visits a year at most need a depot of their own: "
-                    "one for "
-                    f"{sizes.capacity[site, 1]:,.0f} visits, costing "
-                    f"{sizes.cost[site, 1] * problem.money_unit:,.0f} a year. "
-                    "Add the track that connects them, give the site a smaller size in the sizes table, "
+                    f"{problem.peak_workload[part]:,.1f} {words.work_unit} at most need a depot of their "
+                    f"own: one for {words.work(sizes.capacity[site, 1])}, costing "
+                    f"{words.money(sizes.cost[site, 1] * problem.money_unit)} a year. "
+                    "Add the track that connects them, give the site a smaller or cheaper depot, "
                     "or remove their lines."
                 )
     return warnings
@@ -54,7 +52,7 @@ def require_feasible(problem: Problem) -> None:
 
 def _stranded_lines(problem: Problem) -> list[str]:
     lines, names = problem.case.lines, problem.case.stations.names
-    if not problem.sizes.count:
+    if problem.sizes.forbidden.all():
         return [
             "Every site is forbidden or has too little land for any size, so no line reaches a depot. "
             "Allow at least one site."

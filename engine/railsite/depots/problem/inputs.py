@@ -13,6 +13,7 @@ from railsite.depots.problem.routes import Routes
 from railsite.depots.problem.scenarios import LinePlans, ScenarioSet
 from railsite.depots.problem.service import Service
 from railsite.depots.problem.sites import SiteSizes
+from railsite.depots.vocabulary import Vocabulary, vocabulary
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,14 @@ class Inputs:
     @property
     def routes(self) -> Routes:
         return self.service.routes
+
+    @property
+    def words(self) -> Vocabulary:
+        return vocabulary(self.case)
+
+    def capital(self, annuity: float | np.floating) -> float:
+        """The one-off cost behind a yearly amount, in the case's own money."""
+        return round(float(annuity) * self.money_unit * self.sizes.capital_per_annuity, 2) + 0.0
 
     def site_name(self, site: int | np.integer) -> str:
         return self.case.stations.names[self.sizes.station[site]]

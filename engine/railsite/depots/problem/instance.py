@@ -11,10 +11,11 @@ from railsite.depots.options import DEFAULT_SCENARIOS
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.inputs import Inputs
 from railsite.depots.problem.layout import Layout, Stage
-from railsite.depots.problem.rules import Rules, usable_sites
+from railsite.depots.problem.roads import sizes_in_roads
+from railsite.depots.problem.rules import Rules
 from railsite.depots.problem.scenarios import LinePlans, ScenarioSet
 from railsite.depots.problem.service import build_service
-from railsite.depots.problem.sites import build_sizes
+from railsite.depots.problem.sites import sizes_in_shares
 from railsite.errors import InputError, InputProblem
 from railsite.network import fleet_faults
 
@@ -150,8 +151,8 @@ def build_problem(case: Case, scenarios: int | None = None, seed: int = 1, recov
     if faults := fleet_faults(case):
         raise InputError([InputProblem(fault.message, fault.remedy, "lines") for fault in faults])
     plans = LinePlans(case)
-    sizes = build_sizes(case, usable_sites(case))
-    service = build_service(case, sizes.station, plans.fleets)
+    sizes = sizes_in_roads(case) if case.in_railway_terms else sizes_in_shares(case)
+    service = build_service(case, sizes, plans.fleets)
     # A typical visit then costs about 1, which also makes a typical depot cost some hundreds.
     costs = service.routes.visit_cost[np.isfinite(service.routes.visit_cost)]
     rate = sizes.cost[:, 1:].sum() / max(sizes.capacity[:, 1:].sum(), 1e-9)

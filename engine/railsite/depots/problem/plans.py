@@ -1,22 +1,21 @@
-"""Between a planner's stations, capacities and fleets, and the engine's layouts."""
+"""Between a planner's stations, sizes and fleets, and the engine's layouts."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from railsite.arrays import Bools
-from railsite.case import Case
 from railsite.case.checking.register import with_leading_zeros
 from railsite.depots.options import Plan, PlanFleets
 from railsite.depots.problem.domain import Domain
-from railsite.depots.problem.instance import Problem, build_problem
+from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.errors import InputError, InputProblem, NoPlanError
 
 
 def as_pairs(problem: Problem, layout: Layout) -> Plan:
-    capacity = problem.sizes.capacity_of(layout.levels)
-    return tuple((problem.site_ids[site], float(capacity[site])) for site in np.flatnonzero(layout.levels))
+    size = problem.sizes.size_of(layout.levels)
+    return tuple((problem.site_ids[site], float(size[site])) for site in np.flatnonzero(layout.levels))
 
 
 def as_fleets(problem: Problem, marked: Bools) -> PlanFleets:
@@ -36,31 +35,16 @@ def _marked(problem: Problem, fleets: PlanFleets) -> tuple[Bools, Bools]:
     return wanted.reshape(for_sale.shape) & for_sale, np.array([site in named for site in problem.site_ids])
 
 
-def sizes_allowed_now(case: Case) -> dict[str, dict[float, float]]:
-    """By station: the capacities that a plan may give it, 0 included, each with its cost a year."""
-    problem = build_problem(case, scenarios=1)
-    sizes, cost = problem.sizes, problem.sizes.cost * problem.money_unit
-    return {
-        station: dict(zip(sizes.capacity[site, allowed].tolist(), cost[site, allowed].tolist(), strict=True))
-        for site, (station, allowed) in enumerate(zip(problem.site_ids, problem.domain.now, strict=True))
-    }
-
-
-def equipment_prices(case: Case) -> dict[str, dict[str, float]]:
-    """By station and fleet: 0 where it is installed or not needed. What is impossible is left out."""
-    problem = build_problem(case, scenarios=1)
-    prices = (problem.service.price * problem.money_unit).tolist()
-    return {
-        station: {
-            fleet: price for fleet, price in zip(problem.service.fleets, row, strict=True) if price < np.inf
-        }
-        for station, row in zip(problem.site_ids, prices, strict=True)
-    }
-
-
 def _by_site_id(problem: Problem, depots: Plan) -> Plan:
-    """Like the tables, a plan may name station 0065 as 65."""
-    return tuple((with_leading_zeros(station, problem.site_ids), size) for station, size in depots)
+    """Like the tables, a plan may name station 0065 as 65. It may also give a size by its capacity."""
+    sizes, named = problem.sizes, []
+    for given, size in depots:
+        if (station := with_leading_zeros(given, problem.site_ids)) in problem.site_ids:
+            site = problem.site_ids.index(station)
+            same = np.isclose(sizes.capacity[site], size, rtol=1e-6) & (size > sizes.size[site, -1])
+            size = float(sizes.size[site, same.argmax()]) if same.any() else size
+        named.append((station, size))
+    return tuple(named)
 
 
 def nearest_layout(problem: Problem, depots: Plan, fleets: PlanFleets | None = None) -> Layout:
@@ -69,8 +53,8 @@ def nearest_layout(problem: Problem, depots: Plan, fleets: PlanFleets | None = N
     Stations that are not sites are left out.
     """
     sizes, wanted = problem.sizes, dict(_by_site_id(problem, depots))
-    capacity = np.array([wanted.get(station, 0.0) for station in problem.site_ids])
-    levels = (1 + np.abs(sizes.capacity[:, 1:] - capacity[:, None]).argmin(axis=1)) * (capacity > 0)
+    size = np.array([wanted.get(station, 0.0) for station in problem.site_ids])
+    levels = (1 + np.abs(sizes.size[:, 1:] - size[:, None]).argmin(axis=1)) * (size > 0)
     bought = problem.service.for_sale if fleets is None else _marked(problem, fleets)[0]
     return Layout(levels, bought & (levels > 0)[:, None])
 
@@ -80,7 +64,7 @@ def given_domain(problem: Problem, depots: Plan, fleets: PlanFleets | None) -> D
     depots = _by_site_id(problem, depots)
     fullest = nearest_layout(problem, depots)
     if problems := [
-        *_size_problems(problem, depots, fullest),
+        *_size_problems(problem, depots),
         *_fleet_problems(problem, depots, fleets or ()),
     ]:
         raise InputError(problems)
@@ -93,23 +77,23 @@ def given_domain(problem: Problem, depots: Plan, fleets: PlanFleets | None) -> D
     return Domain(Domain.of_plan(problem, fullest).now, fullest.bought, must_buy)
 
 
-def _size_problems(problem: Problem, depots: Plan, nearest: Layout) -> Iterator[InputProblem]:
+def _size_problems(problem: Problem, depots: Plan) -> Iterator[InputProblem]:
     sizes = problem.sizes
-    for station, capacity in depots:
-        if station not in problem.site_ids:
+    for station, size in depots:
+        site = problem.site_ids.index(station) if station in problem.site_ids else None
+        if site is None or (size and sizes.forbidden[site]):
             yield InputProblem(f"{station} is not an allowed site.", "Pick one from the sites table.")
-            continue
-        site = problem.site_ids.index(station)
-        if abs(sizes.capacity[site, nearest.levels[site]] - capacity) > max(1e-3 * capacity, 0.5):
-            offered = "; ".join(f"{size:,.1f}" for size in sizes.capacity[site, sizes.offered[site]][1:])
-            yield InputProblem(f"{station} has no size {capacity:,.1f}.", f"Its sizes are {offered}.")
+        elif size and (
+            fault := problem.words.why_not_offered(size, sizes.size[site, sizes.offered[site]][1:].tolist())
+        ):
+            yield InputProblem(f"{station} {fault[0]}", fault[1])
 
 
 def _fleet_problems(problem: Problem, depots: Plan, fleets: PlanFleets) -> Iterator[InputProblem]:
     service = problem.service
     for station, names in fleets:
         if not dict(depots).get(station):
-            yield InputProblem(f"The plan names fleets at {station}, but no depot.", "Give it a capacity.")
+            yield InputProblem(f"The plan names fleets at {station}, but no depot.", "Give it a size.")
         elif station in problem.site_ids:
             for name in names:
                 if name not in service.fleets:

@@ -17,6 +17,7 @@ class Routes:
     of_line: Ints  # the route of each row of the lines table
     ends: Ints  # [route, 2]
     visit_cost: Floats  # [planned or unplanned, route, site]; infinite where there is no way
+    km: Floats  # likewise, but 0 where there is no way: only the deadhead table then lets a visit go
 
 
 def build_routes(case: Case, site_stations: Ints) -> Routes:
@@ -47,9 +48,9 @@ def build_routes(case: Case, site_stations: Ints) -> Routes:
             distance[1, route] = from_station(towing)[[start, end]].min(axis=0)
 
     per_km = np.array([settings.planned_cost_per_km, settings.unplanned_cost_per_km])[:, None, None]
-    visit_cost = np.multiply(distance, per_km, out=distance, where=np.isfinite(distance))
+    visit_cost = np.multiply(distance, per_km, out=distance.copy(), where=np.isfinite(distance))
     _apply_deadhead_table(case, [key[3] for key in known], site_stations, visit_cost)
-    return Routes(of_line, ends, visit_cost)
+    return Routes(of_line, ends, visit_cost, np.nan_to_num(distance, posinf=0))
 
 
 def _apply_deadhead_table(case: Case, names: list[str | None], stations: Ints, visit_cost: Floats) -> None:

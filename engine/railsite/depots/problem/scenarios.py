@@ -51,13 +51,17 @@ class LinePlans:
         self.line[np.arange(counts.max()) < counts[:, None]] = np.argsort(lines.plan, kind="stable")
         real = self.line >= 0
         stock = build_stock(case)
-        self.fleets, self.visit_work = stock.names, stock.visit_work
+        self.fleets, self.visit_work, self.units_per_visit = (
+            stock.names,
+            stock.visit_work,
+            stock.units_per_visit,
+        )
         self.stock, self.stock_class = (
             np.where(real, codes[self.line], -1) for codes in (stock.fleet, stock.family)
         )
         unplanned = lines.unplanned_visits * case.settings.unplanned_frequency
         self.visits = np.stack([lines.planned_visits[self.line] * real, unplanned[self.line] * real], axis=1)
-        self._reference, self._drawn_from = case.reference_workload, _plans_to_draw(case)
+        self._reference, self.chances = case.reference_workload, _chances(case)
 
     def _unchanged(self, names: tuple[str, ...], plan: Ints, factors: Floats, budget: Floats) -> ScenarioSet:
         if len(plan) * self.line.shape[1] > _MOST_CELLS:
@@ -97,7 +101,7 @@ class LinePlans:
                 ("upgrade_factor", "open_markup", "close_factor", "interchange_budget")
             )
         )
-        plan = self._drawn_from[(draws[:, 4] * len(self._drawn_from)).astype(np.int64)]
+        plan = _drawn(self.chances, draws[:, 4])
         factors = np.stack([upgrade, upgrade * markup, close], axis=1)
         names = tuple(f"s{number}" for number in range(1, count + 1))
         scenarios = self._unchanged(names, plan, factors, budget * self._reference)
@@ -110,7 +114,8 @@ class LinePlans:
         return scenarios
 
 
-def _plans_to_draw(case: Case) -> Ints:
+def _chances(case: Case) -> Floats:
+    """By line plan. Plans that are asked for by name are equally likely if none of them is a future."""
     plans, chosen = case.lines.plans, case.settings.scenario_plans
     if unknown := [plan for plan in chosen if plan not in plans]:
         remedy = f"Choose from: {', '.join(plans[:20])}."
@@ -118,7 +123,15 @@ def _plans_to_draw(case: Case) -> Ints:
             f"There is no line plan {unknown[0]!r}.", remedy, "settings", None, "scenario_plans"
         )
         raise InputError(problem)
-    return np.array([number for number, plan in enumerate(plans) if plan in chosen or not chosen])
+    wanted = np.array([plan in chosen or not chosen for plan in plans], dtype=float)
+    weight = wanted * case.plans.probability if wanted @ case.plans.probability else wanted
+    return np.asarray(weight / weight.sum())
+
+
+def _drawn(chances: Floats, uniform: Floats) -> Ints:
+    # Scaled so that equal chances have whole-number edges, with no rounding to shift a stored run's draws.
+    edges = np.cumsum(chances / chances.max())
+    return np.searchsorted(edges, uniform * edges[-1], side="right")
 
 
 def _between(settings: Settings, name: str, uniform: Floats) -> Floats:

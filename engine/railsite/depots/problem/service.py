@@ -9,6 +9,7 @@ from railsite.arrays import Bools, Floats, Ints
 from railsite.case import Case
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.routes import Routes, build_routes
+from railsite.depots.problem.sites import SiteSizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,8 @@ class Service:
         return replace(self, routes=routes, price=self.price / money)
 
 
-def build_service(case: Case, stations: Ints, fleets: tuple[str, ...]) -> Service:
+def build_service(case: Case, sizes: SiteSizes, fleets: tuple[str, ...]) -> Service:
+    stations = sizes.station
     usual = dict(zip(case.fleets.stock, case.fleets.equipment_cost, strict=True)) if case.fleets else {}
     price = np.tile(np.array([usual.get(fleet, 0.0) for fleet in fleets]), (len(stations), 1))
     installed, impossible = np.zeros((2, *price.shape), dtype=bool)
@@ -72,4 +74,6 @@ def build_service(case: Case, stations: Ints, fleets: tuple[str, ...]) -> Servic
                 installed[cell], impossible[cell] = status == "installed", status == "impossible"
                 price[cell] = price[cell] if np.isnan(own_price) else own_price
     price = np.where(impossible, np.inf, price * ~installed * case.settings.equipment_cost_factor)
-    return Service(build_routes(case, stations), fleets, price, installed)
+    routes = build_routes(case, stations)
+    routes.visit_cost[:, :, sizes.forbidden] = np.inf
+    return Service(routes, fleets, price, installed)

@@ -40,6 +40,8 @@ class SiteSizes:
     existing: Ints  # by site: the level of today's depot, which is 1, or else 0
     smallest_new: Ints  # by site: the lowest level at which a depot can open in a scenario
     forbidden: Bools  # by site: listed only because its depot must close, which has a cost
+    roads: Ints  # all 0 where depots are not made of roads
+    capital_per_annuity: float = 0.0  # 0 where costs are only known by the year
 
     @property
     def count(self) -> int:
@@ -48,6 +50,14 @@ class SiteSizes:
     @property
     def levels(self) -> int:
         return int(self.capacity.shape[1])
+
+    @cached_property
+    def size(self) -> Floats:
+        """[site, level]: what plans are stated in."""
+        return np.where(self.roads > 0, self.roads, self.capacity)
+
+    def size_of(self, levels: Ints) -> Floats:
+        return self.size[np.arange(self.count), levels]
 
     def capacity_of(self, levels: Ints) -> Floats:
         return self.capacity[np.arange(self.count), levels]
@@ -103,7 +113,7 @@ class SiteSizes:
         return replace(self, cost=self.cost / money, upkeep=self.upkeep / money, outlay=self.outlay / money)
 
 
-def sizes_on_offer(case: Case, row: int) -> tuple[Floats, Floats]:
+def _sizes_on_offer(case: Case, row: int) -> tuple[Floats, Floats]:
     """The capacities, rising, and their costs a year, for one row of the sites table."""
     sites, settings, table, reference = case.sites, case.settings, case.sizes, case.reference_workload
     today = sites.existing_capacity[row]
@@ -138,9 +148,10 @@ def sizes_on_offer(case: Case, row: int) -> tuple[Floats, Floats]:
     return capacity, cost * settings.depot_cost_factor
 
 
-def build_sizes(case: Case, rows: Ints) -> SiteSizes:
-    """For these rows of the sites table, less those whose land has room for no size at all."""
-    offers = {row: offer for row in rows.tolist() if len((offer := sizes_on_offer(case, row))[0])}
+def sizes_in_shares(case: Case) -> SiteSizes:
+    """The paper's sizes. Forbidden sites are left out, as are those whose land has room for no size."""
+    allowed = [row for row, status in enumerate(case.sites.status) if status != "forbidden"]
+    offers = {row: offer for row in allowed if len((offer := _sizes_on_offer(case, row))[0])}
     levels = 1 + max((len(sizes) for sizes, _ in offers.values()), default=0)
     capacity, cost = np.zeros((2, len(offers), levels))
     offered = np.ones((len(offers), levels), dtype=bool)
@@ -153,7 +164,16 @@ def build_sizes(case: Case, rows: Ints) -> SiteSizes:
     old, new, is_open = cost[:, :, None], cost[:, None, :], np.arange(levels) > 0
     parts = (new - old) * np.outer(is_open, is_open), new * ~is_open[:, None], -old * ~is_open
     outlay = np.stack(np.broadcast_arrays(*parts), axis=-1)
-    upkeep, smallest, forbidden = np.zeros_like(cost), np.ones_like(rows), np.zeros(len(rows), dtype=bool)
     return SiteSizes(
-        rows, case.sites.station[rows], capacity, cost, upkeep, outlay, offered, existing, smallest, forbidden
+        rows,
+        case.sites.station[rows],
+        capacity,
+        cost,
+        np.zeros_like(cost),
+        outlay,
+        offered,
+        existing,
+        np.ones_like(rows),
+        np.zeros(len(rows), dtype=bool),
+        np.zeros(cost.shape, dtype=np.int64),
     )

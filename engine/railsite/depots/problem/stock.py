@@ -22,6 +22,7 @@ class Stock:
     fleet: Ints  # by row of the lines table
     family: Ints  # likewise; only the fleets of one family swap lines or merge
     visit_work: Floats  # [planned or unplanned, fleet]: the capacity that one visit takes
+    units_per_visit: Floats  # by fleet: the units that make one planned visit a year; 0 if unknown
 
 
 def build_stock(case: Case) -> Stock:
@@ -48,5 +49,15 @@ def build_stock(case: Case) -> Stock:
     order = {stock: position for position, stock in enumerate(codes)}
     table = np.array(list(codes.values()), dtype=np.int64).reshape(-1, 2)
     rows = table[np.fromiter(map(order.__getitem__, lines.stock), dtype=np.int64)]
-    work = np.repeat([[1.0], [case.settings.unplanned_workload]], len(names), axis=1)
-    return Stock(tuple(names), rows[:, 0], rows[:, 1], work)
+    return Stock(tuple(names), rows[:, 0], rows[:, 1], *_visit_figures(case, names))
+
+
+def _visit_figures(case: Case, names: list[str]) -> tuple[Floats, Floats]:
+    if not (case.in_railway_terms and case.fleets):
+        return np.repeat([[1.0], [case.settings.unplanned_workload]], len(names), axis=1), np.zeros(
+            len(names)
+        )
+    fleets, rows = case.figures.fleets, [case.fleets.stock.index(name) for name in names]
+    visits = fleets.km_per_unit / fleets.interval_km * case.settings.planned_frequency
+    units = np.divide(1, visits, out=np.zeros(len(visits)), where=visits > 0)
+    return np.stack([fleets.visit_hours, fleets.repair_hours])[:, rows], units[rows]

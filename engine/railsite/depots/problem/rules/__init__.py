@@ -9,10 +9,10 @@ from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.rules.enough_capacity import EnoughCapacity
 from railsite.depots.problem.rules.most_depots import MostDepots
 from railsite.depots.problem.rules.rule import Row, Rule
-from railsite.depots.problem.rules.site_status import SiteStatus, usable_sites
+from railsite.depots.problem.rules.site_status import SiteStatus
 from railsite.depots.problem.rules.todays_fleets import TodaysFleets
 
-__all__ = ["Row", "Rules", "usable_sites"]
+__all__ = ["Row", "Rules"]
 
 # A greedy repair mends these in order, and never undoes an earlier one: limits come before needs.
 RULES: tuple[type[Rule], ...] = (SiteStatus, MostDepots, EnoughCapacity, TodaysFleets)

@@ -21,17 +21,17 @@ class EnoughCapacity(Rule):
         )
 
     def why_impossible(self) -> list[str]:
-        inputs, reasons = self._inputs, []
+        inputs, words, reasons = self._inputs, self._inputs.words, []
         most = inputs.part_capacity(inputs.sizes.largest)
         for part, sites in enumerate(inputs.part_sites):
             workload, when = inputs.peak_of(part)
             if workload * (1 - SLACK) > most[part]:
                 land = np.isfinite(inputs.case.sites.max_capacity[inputs.sizes.row[sites]]).sum()
                 reasons.append(
-                    f"The workload{inputs.part_name(part)} is {workload:,.0f} visits a year {when}, but the "
+                    f"The workload{inputs.part_name(part)} is {words.work(workload)} {when}, but the "
                     f"sites ({sites.sum()}) offer a capacity of at most {most[part]:,.0f}. "
-                    "Allow larger sizes or more sites."
-                    + (f" The land (max_capacity) limits {land} of them." if land else "")
+                    f"Allow {words.larger} or more sites."
+                    + (f" The land ({words.land_column}) limits {land} of them." if land else "")
                 )
         return reasons
 
@@ -42,8 +42,7 @@ class EnoughCapacity(Rule):
         for workload, when in demands[: 1 if inputs.recovery else 2]:
             for part in np.flatnonzero(built < inputs.sizes.capacity_needed(workload)):
                 return [
-                    f"The depots{inputs.part_name(part)} have a capacity of {built[part]:,.0f} visits a "
-                    "year, "
-                    f"but the workload is {workload[part]:,.0f} {when}."
+                    f"The depots{inputs.part_name(part)} have a capacity of "
+                    f"{inputs.words.work(built[part])}, but the workload is {workload[part]:,.0f} {when}."
                 ]
         return []

@@ -45,11 +45,9 @@ class MostDepots(Rule):
         ):
             if (fewest := self._fewest(workload[None], kept)[0]) > most:
                 return [
-                    f"The workload of {workload.sum():,.0f} visits a year {when} takes at least {fewest} "
-                    "depots "
-                    f"of the largest sizes{', the required ones included' if kept.any() else ''}, but "
-                    f"max_depots is {most:g}. "
-                    "Raise max_depots, or allow larger sizes."
+                    f"The workload of {inputs.words.work(workload.sum())} {when} takes at least {fewest} "
+                    f"depots of the largest sizes{', the required ones included' if kept.any() else ''}, but "
+                    f"max_depots is {most:g}. Raise max_depots, or allow {inputs.words.larger}."
                 ]
         return []
 

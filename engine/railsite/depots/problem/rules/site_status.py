@@ -4,17 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from railsite.arrays import Bools, Ints
+from railsite.arrays import Bools
 from railsite.case import Case
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.rules.rule import Rule
 from railsite.depots.problem.sites import SLACK
-
-
-def usable_sites(case: Case) -> Ints:
-    """Rows of the sites table. A forbidden site is never open, so the arrays leave it out."""
-    return np.flatnonzero([status != "forbidden" for status in case.sites.status])
 
 
 def required_sites(case: Case) -> Bools:
@@ -36,20 +31,26 @@ class SiteStatus(Rule):
         return replace(domain, now=domain.now & self._allowed)
 
     def why_impossible(self) -> list[str]:
-        case, sizes = self._inputs.case, self._inputs.sizes
+        case, sizes, words = self._inputs.case, self._inputs.sizes, self._inputs.words
+
+        def size(row: int, capacity: float) -> str:
+            return words.size(words.size_at(row, capacity))
+
         reasons = [
-            f"A depot is required at {case.stations.names[case.sites.station[row]]}, but its land allows a "
-            f"capacity of only {case.sites.max_capacity[row]:,.0f}, and no size is that small. "
-            "Allow a smaller size, or raise its max_capacity."
+            f"A depot is required at {case.stations.names[case.sites.station[row]]}, but its land allows "
+            f"only {size(row, case.sites.max_capacity[row])}, and no size is that small. "
+            f"Allow a smaller size, or raise its {words.land_column}."
             for row in np.setdiff1d(np.flatnonzero(required_sites(case)), sizes.row)
         ]
         for site in np.flatnonzero(~self._allowed.any(axis=1)):
-            least, land = case.sites.min_capacity[sizes.row[site]], case.sites.max_capacity[sizes.row[site]]
+            row = sizes.row[site]
+            land = case.sites.max_capacity[row]
+            limit = f" (its {words.land_column} is {words.size_at(row, land):,.0f})" if land < np.inf else ""
             reasons.append(
-                f"The site at {self._inputs.site_name(site)} needs a capacity of at least {least:,.0f}, "
-                f"but its largest size is {sizes.capacity[site, -1]:,.0f}"
-                f"{f' (its max_capacity is {land:,.0f})' if land < np.inf else ''}. "
-                "Allow a larger size or lower its min_capacity."
+                f"The site at {self._inputs.site_name(site)} needs at least "
+                f"{size(row, case.sites.min_capacity[row])}, but its largest size is "
+                f"{words.short_size(sizes.size[site, -1])}{limit}. "
+                f"Allow {words.larger} or lower its {words.least_column}."
             )
         return reasons
 
@@ -59,6 +60,6 @@ class SiteStatus(Rule):
             return [f"The depot at {self._inputs.site_name(site)} is forbidden."]
         return [
             f"The case requires a depot at {self._inputs.site_name(site)}, "
-            f"with a capacity of at least {sizes.capacity[site, smallest[site]]:,.1f}."
+            f"with at least {self._inputs.words.size(sizes.size[site, smallest[site]])}."
             for site in np.flatnonzero(plan.levels < smallest)
         ]

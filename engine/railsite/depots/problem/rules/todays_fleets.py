@@ -51,8 +51,8 @@ class TodaysFleets(Rule):
     def why_impossible(self) -> list[str]:
         everything = Layout(self._inputs.sizes.largest, self._inputs.service.for_sale)
         return [
-            f"{reason} That is with every site at its largest. Allow larger sizes, or more sites for the "
-            "fleet."
+            f"{reason} That is with every site at its largest. "
+            f"Allow {self._inputs.words.larger}, or more sites for the fleet."
             for reason in self.objections(everything)
         ]
 
@@ -69,6 +69,6 @@ class TodaysFleets(Rule):
             return [f"Some of today's visits of fleet {fleets} reach no depot that is equipped for them."]
         names = ", ".join(inputs.site_name(site) for site in np.flatnonzero(full)[:10])
         return [
-            f"Today's visits of {fleets} include {asked.sum():,.0f} a year that can only go to {names}, "
-            f"with a capacity of {inputs.sizes.capacity_of(plan.levels)[full].sum():,.0f}."
+            f"Today's work on {fleets} includes {inputs.words.work(asked.sum())} that can only go to "
+            f"{names}, with a capacity of {inputs.sizes.capacity_of(plan.levels)[full].sum():,.0f}."
         ]

@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 
 from railsite.case import Case
+from railsite.depots.answer.audit.depot_prices import depot_prices
+from railsite.depots.answer.detail import ScenarioDetail
 from railsite.network import Network
 
 
@@ -14,12 +16,9 @@ class Terms:
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        lines, settings, ids = case.lines, case.settings, case.stations.ids
-        today = lines.plan == 0
-        unplanned = lines.unplanned_visits[today].sum() * settings.unplanned_frequency
-        self.workload_today = float(
-            lines.planned_visits[today].sum() + settings.unplanned_workload * unplanned
-        )
+        ids = case.stations.ids
+        self._depots = depot_prices(case)
+        self.work = self._depots.work
         self.site = {ids[station]: row for row, station in enumerate(case.sites.station)}
         self._listed: dict[tuple[str, str, str], float] = {}
         if table := case.deadhead:
@@ -37,34 +36,12 @@ class Terms:
         )
         self._along = cache(lambda network, stops: network.tracks_along(network.path(stops)))
 
-    def depot_cost(self, station: str, capacity: float) -> float:
-        case, settings = self._case, self._case.settings
-        if capacity == 0:
-            return 0.0
-        if (row := self.site.get(station)) is None or case.sites.status[row] == "forbidden":
+    def depot_cost(self, station: str, before: float, after: float, scenario: ScenarioDetail) -> float:
+        """A year of one site, with the capacity `before` now and `after` in the scenario."""
+        row = self.site.get(station)
+        if row is None or (self._case.sites.status[row] == "forbidden" and (before or after)):
             return math.nan
-        reference = settings.reference_workload or self.workload_today
-
-        def by_rule(size: float) -> float:
-            x, economy = 3 * size / reference, settings.scale_economy
-            return float(case.sites.annual_cost[row] * (x + economy * math.sqrt(x)) / (1 + economy))
-
-        standing, upkeep = case.sites.existing_capacity[row], case.sites.existing_cost[row]
-        if standing and math.isnan(upkeep):
-            upkeep = by_rule(standing)
-        if math.isclose(capacity, standing, rel_tol=1e-9):
-            return float(upkeep * settings.depot_cost_factor)
-        if capacity < standing or capacity > case.sites.max_capacity[row] * (1 + 1e-8):
-            return math.nan
-        offers = []
-        if table := case.sizes:
-            own = table.station == case.stations.position[station]
-            offers = list(zip(table.capacity[own], table.annual_cost[own], strict=True))
-        if not offers:
-            rebate = by_rule(standing) - upkeep if standing else 0
-            offers = [(share * reference, by_rule(share * reference) - rebate) for share in settings.sizes]
-        costs = [cost for size, cost in offers if math.isclose(size, capacity, rel_tol=1e-9)]
-        return min(costs, default=math.nan) * settings.depot_cost_factor
+        return self._depots.cost(row, before, after, scenario)
 
     def equipment_cost(self, station: str, stock: str) -> float:
         case, price = self._case, 0.0

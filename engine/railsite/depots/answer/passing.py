@@ -1,0 +1,39 @@
+"""How many of a fleet's trains come by a site anyway."""
+
+import numpy as np
+
+from railsite.case import Case
+from railsite.errors import InputError
+from railsite.network import FleetNetworks
+
+NEAR_KM = 15.0  # by track
+_BESIDE_KM = 2.0  # a train passes a site on a siding this long
+
+
+def passing_share(case: Case, station: str, stock: str | None = None, line_plan: str | None = None) -> float:
+    """The share of the trains that pass `station`, or end within `NEAR_KM` of it.
+
+    Of one fleet or of all, in `line_plan` or else the first that has the fleet. Lines count by their
+    planned visits, unless all give their trains a day.
+    """
+    lines = case.lines
+    if station not in case.stations.position or line_plan not in (None, *lines.plans):
+        raise InputError(f"The case has no station {station!r} or no line plan {line_plan!r}.")
+    rows = np.flatnonzero([stock in (None, each) for each in lines.stock])
+    plan = (
+        lines.plan[rows].min(initial=len(lines.plans)) if line_plan is None else lines.plans.index(line_plan)
+    )
+    rows = rows[lines.plan[rows] == plan]
+    trains = lines.planned_visits[rows]
+    if case.in_railway_terms and not np.isnan(given := case.figures.lines.trains_per_day[rows]).any():
+        trains = given
+    networks, site = FleetNetworks(case), case.stations.position[station]
+    away = {name: networks.running(name).distances([site])[0] for name in {lines.stock[row] for row in rows}}
+
+    def comes_by(row: int) -> bool:
+        stops, km = (int(lines.start[row]), *lines.via[row], int(lines.end[row])), away[lines.stock[row]]
+        if min(km[stops[0]], km[stops[-1]]) <= NEAR_KM:
+            return True
+        return bool((km[networks.running(lines.stock[row]).path(stops)] <= _BESIDE_KM).any())
+
+    return float(trains @ [comes_by(row) for row in rows] / trains.sum()) if trains.any() else 0.0

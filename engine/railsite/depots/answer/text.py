@@ -1,0 +1,107 @@
+"""A depot result in words: its headlines, and what the command prints."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from railsite.progress import OPTIMAL_GAP
+from railsite.results import describe_gap
+from railsite.wording import aligned
+
+if TYPE_CHECKING:
+    from railsite.depots.answer.result import DepotResult
+
+_MOST_PLANS_LISTED = 12
+
+
+def proof(result: DepotResult) -> str:
+    if result.options.plan is None:
+        return describe_gap(result.cost, result.lower_bound)
+    if result.gap <= OPTIMAL_GAP:
+        return "This is the exact cost of the plan as given."
+    least = result.words.money(math.floor(result.lower_bound))
+    return f"The plan as given can be run for this cost, and for no less than {least}."
+
+
+def headlines(result: DepotResult) -> dict[str, str]:
+    words, money = result.words, result.words.money
+    label = "Worst-case cost" if result.options.objective == "worst" else "Expected cost"
+    roads = sum(depot.roads for depot in result.depots)
+    depots = f"{len(result.depots)}" + f" with {words.size(roads)}" * bool(roads)
+    equipment = " with their equipment" * bool(result.split.equipment)
+    lines = {
+        label: f"{money(result.cost)} a year",
+        "Depots": f"{depots}, costing {money(result.facility_cost)} a year{equipment}",
+    }
+    if words.has_capital:
+        lines["Capital"] = f"{money(result.capital)}, spent once"
+    if result.has_existing_depots:
+        counts = Counter(action.action for action in result.actions)
+        lines["Actions"] = ", ".join(f"{action} {count}" for action, count in counts.items())
+        lines["Baseline"] = result.baseline_text
+    lines["Scenarios"] = f"{result.scenario_count:,}, of which {result.worst_scenario} is the dearest"
+    if count := len(result.assumed):
+        lines["Assumed"] = f"{count} figure{'s' * (count > 1)}, left blank and taken as typical"
+    return lines | {"Proof": result.proof}
+
+
+def describe(result: DepotResult) -> str:
+    parts = result.cost_parts()
+    assumed = [
+        f"  {each}"
+        + f" (for {len(each.names)} that leave it blank)" * (not each.everywhere)
+        + f" [{each.setting}]"
+        for each in result.assumed
+    ]
+    blocks = [
+        [f"{label}: {text}" for label, text in result.headlines().items()],
+        [*_describe_depots(result), result.words.size_note],
+        aligned({"Cost": list(parts), "A year": list(map(result.words.money, parts.values()))}, ["Cost"]),
+        _describe_shortages(result),
+        ["Assumed, until the case gives its own figures:", *assumed] * bool(assumed),
+        [result.info.describe(), *dict.fromkeys([*result.warnings, *result.info.notes])],
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _describe_depots(result: DepotResult) -> list[str]:
+    words, actions = result.words, result.actions
+    fleets: dict[str, list[str]] = {}
+    for piece in result.equipment:
+        fleets.setdefault(piece.station, []).append(piece.stock + "*" * (piece.equipment == "bought"))
+    figures = {
+        "Cost a year": [words.money(each.annual_cost) for each in actions],
+        words.size_label: [f"{each.size:,.0f}" for each in actions],
+    }
+    if words.has_capital:
+        figures["Units"] = [f"{each.units:,.0f}" for each in actions]
+        figures["Capital"] = [words.money(each.capital) for each in actions]
+    table = {"Depot": [each.name for each in actions], **figures}
+    if result.has_existing_depots:
+        table["Action"] = [
+            f"enlarge from {each.size_today:,.0f}" if each.action == "enlarge" else each.action
+            for each in actions
+        ]
+    if result.has_fleets:
+        table["Fleets (* to equip)"] = [", ".join(fleets.get(each.station, ())) for each in actions]
+    return aligned(table, table.keys() - figures.keys())
+
+
+def _describe_shortages(result: DepotResult) -> list[str]:
+    shortfall, short = result.words.shortfall, [each for each in result.shortages if each.share]
+    if not short:
+        return ["Today's depots have room in every scenario."] * result.has_existing_depots
+    if len(short) > _MOST_PLANS_LISTED:
+        count = sum(round(each.share * each.scenarios) for each in short)
+        return [
+            f"Unchanged, today's depots run out of room in {count:,} of {result.scenario_count:,} "
+            f"scenarios, by up to {shortfall(max(each.largest_shortfall for each in short))}."
+        ]
+    return ["Unchanged, today's depots run out of room:"] + [
+        f"  line plan {each.line_plan}: in {round(each.share * each.scenarios):,} of {each.scenarios:,} "
+        f"scenarios, by {shortfall(each.mean_shortfall)} on average "
+        f"and {shortfall(each.largest_shortfall)} at most"
+        for each in short
+    ]
