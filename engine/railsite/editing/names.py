@@ -1,0 +1,81 @@
+"""Finds stations and lines by what people call them."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from railsite.case.reading.raw import nearest, quoted
+from railsite.editing.rows import Row, Tables, free_name
+from railsite.errors import InputError, InputProblem
+
+_KM_PER_DEGREE = 111.2
+
+
+def folded(text: str) -> str:
+    """Without capitals, accents and punctuation; a pattern's * and ? stay."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"(?:[^\W_]|[*?])+", letters.casefold()))
+
+
+def matching(names: Iterable[str], patterns: str) -> list[str]:
+    """The names that fit any of the patterns between commas. One without a * may stand anywhere in a name."""
+    globs = [glob if "*" in glob else f"*{glob}*" for glob in map(folded, patterns.split(",")) if glob]
+    return [name for name in names if any(fnmatchcase(folded(name), glob) for glob in globs)]
+
+
+def places(tables: Tables) -> dict[str, Row]:
+    """By id: the stations, then the sites that have coordinates of their own."""
+    found = {row["station"]: row for row in tables["stations"] if row.get("station")}
+    for row in tables["sites"]:
+        if row.get("station") and row.get("lat") is not None:
+            found.setdefault(row["station"], row)
+    return found
+
+
+def km_from(lat: float, lon: float, rows: Iterable[Row]) -> np.ndarray:
+    """As the crow flies; good enough to tell near from far."""
+    north, east = (np.array([(row.get("lat"), row.get("lon")) for row in rows], float) - (lat, lon)).T
+    return np.asarray(_KM_PER_DEGREE * np.hypot(north, east * np.cos(np.radians(lat))))
+
+
+def place_names(tables: Tables) -> dict[str, str]:
+    """By id, in the order of the alphabet. Namesakes are told apart by a neighbour."""
+    rows = places(tables)
+    names = {key: row.get("name") or key for key, row in rows.items()}
+    times = Counter(names.values())
+    unique = [key for key, name in names.items() if times[name] == 1]
+    near = dict(names)
+    for key, row in rows.items():
+        if times[names[key]] > 1 and unique and None not in (row.get("lat"), row.get("lon")):
+            neighbour = np.nan_to_num(km_from(row["lat"], row["lon"], map(rows.__getitem__, unique)), nan=1e9)
+            near[key] = f"{names[key]} (near {names[unique[neighbour.argmin()]]})"
+    earlier: dict[str, list[str]] = {}
+    for key, name in near.items():
+        same = earlier.setdefault(name, [])
+        same.append(free_name(name, same))
+        near[key] = same[-1]
+    return dict(sorted(near.items(), key=lambda pair: folded(pair[1])))
+
+
+def find_place(names: Mapping[str, str], text: str) -> str:
+    """The id of the one place that has this name or id, or else these words in its name."""
+    wanted = folded(text)
+    found = (
+        [key for key, name in names.items() if folded(name) == wanted]
+        or [key for key in names if key == text]
+        or [key for key, name in names.items() if f" {wanted} " in f" {folded(name)} "]
+    )
+    if len(found) == 1:
+        return found[0]
+    if found:
+        choices = ", ".join(names[key] for key in found[:6]) + " and others" * (len(found) > 6)
+        raise InputError(InputProblem(f"{quoted(text)} could be {choices}.", "Give the whole name."))
+    close = nearest(text, names.values())
+    remedy = f"Did you mean {close}? If not, give its" if close else "Give its"
+    raise InputError(
+        InputProblem(f"There is no station {quoted(text)}.", f"{remedy} latitude and longitude.")
+    )
