@@ -1,17 +1,30 @@
 """What anyone who reads a result of this case must be told about its figures."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from railsite.case.model import Case
 from railsite.case.railway.assumed import assumed
 from railsite.case.railway.review import review
-from railsite.case.typical import is_in_euros
+from railsite.case.typical import TYPICAL, is_in_euros
 from railsite.errors import InputProblem
 from railsite.wording import listing
 
+_FACTOR_FOR = {
+    "visit_km": "planned_frequency",
+    "failure_km": "unplanned_frequency",
+    "road_hours": "road_hours_factor",
+    "site_capital": "capital_factor",
+    "road_capital": "capital_factor",
+    "site_upkeep": "upkeep_factor",
+    "road_upkeep": "upkeep_factor",
+}
+
 
 def case_caveats(case: Case) -> tuple[str, ...]:
-    return tuple(filter(None, (case.settings.caveat, _unpriced_depots(case), _other_currency(case))))
+    found = case.settings.caveat, _unpriced_depots(case), _other_currency(case), *_idle_settings(case)
+    return tuple(filter(None, found))
 
 
 def case_doubts(case: Case) -> tuple[InputProblem, ...]:
@@ -40,3 +53,14 @@ def _other_currency(case: Case) -> str:
         f"The currency is {currency}, but the typical prices are euros and were not converted. "
         f"Give your own {listing(prices)}."
     )
+
+
+def _idle_settings(case: Case) -> Iterator[str]:
+    """So that a what-if which changed nothing is not taken to show that the figure does not matter."""
+    for name in sorted(case.settings.given):
+        if (table := TYPICAL[name].table) == "settings":
+            continue
+        cells = getattr(getattr(case.written, table), name)
+        if len(cells) and not np.isnan(cells).any():
+            scale = f" To change them all, set {_FACTOR_FOR[name]}." if name in _FACTOR_FOR else ""
+            yield f"The setting {name} is not used, as all {table} have their own.{scale}"

@@ -225,7 +225,7 @@ RAILWAY_TABLES = {
         _figure("year", "The year in which it starts", 1900, 2300, whole=True),
         Column("based_on", "id", "The earlier plan whose lines it takes over", required=False),
         _figure("probability", "As 0.3 or 30%; plans that nothing follows share what is left", 0, 1),
-        _figure("growth", "Change in trains against the plan that it is based on, as 0.1 or 10%", -1, 100),
+        _figure("growth", "Change in trains against the plan that it is based on, as 0.1 or 10%", -100, 999),
         Column("replace", "text", "Fleets replaced, as DMU>Battery, ICM>ICNG", required=False),
     ),
     "scenarios": _table(

@@ -35,7 +35,6 @@ ISLAND = {
         ("tracks", "60.25", "NaN", 2, "km", "finite"),
         ("tracks", "60.25", "1e999", 2, "km", "finite"),
         ("tracks", "60.25", "60 miles", 2, "km", "not a number"),
-        ("tracks", "AC,12,70,35,\n", "AC,12,70,35,\nAC,12,70,35,\n", 5, "to", "duplicate of row 4"),
         ("stations", "50.768,6.0912", "6.0912,50.768", 5, "lat", "Write lat 50.768 and lon 6.0912"),
         ("stations", "50.768", "150.768", 5, "lat", "swapped"),
         ("stations", "2500,1\n", "2500,1\nLG,Again,50.6,5.5,,\n", 7, "station", "duplicate of row 3"),
@@ -66,6 +65,14 @@ def test_all_problems_come_together_with_the_rows_of_the_file():
     )
     places = [(problem.table, problem.row) for problem in found]
     assert places == [("tracks", 6), ("lines", 3), ("sites", None), ("settings", 5)]
+
+
+def test_a_register_with_units_and_a_row_for_each_track_of_a_double_line():
+    tracks = "from;to;km\nNA;LG;22,4 km\nNA;LG;22,4 km\nLG;AC;10,42km\nAC;12;70 KM\n007;NA;5\n007;NA;5\n"
+    found = reading(tracks=tracks, disruptions=None)
+    assert found.case.tracks.km.tolist() == [22.4, 10.42, 70, 5]
+    assert (found.warnings[0].row, found.warnings[0].message[-24:]) == (3, "eft out. So were 1 more.")
+    assert "not a number" in str(problems(tracks=tracks.replace("70 KM", "70 m"), disruptions=None)[0])
 
 
 def test_a_flood_of_problems_is_cut_short_and_counted():

@@ -59,10 +59,13 @@ class Cells:
         self.size = len(table.rows)
         for name, column in self.schema.items():
             if column.required and name not in table.columns and self.size:
-                remedy = f"Add it to the header. The columns are: {', '.join(self.schema)}."
-                findings.add(
-                    InputProblem("The column is missing.", remedy, table.name, table.header_row, name)
-                )
+                self.report_missing(name)
+
+    def report_missing(self, column: str) -> None:
+        table, remedy = self.table, f"Add it to the header. The columns are: {', '.join(self.schema)}."
+        self.findings.add(
+            InputProblem("The column is missing.", remedy, table.name, table.header_row, column)
+        )
 
     def for_rows(self, indices: Sequence[int]) -> Cells:
         """For reporting on rows that were made from these: position i is the table's `indices[i]`."""

@@ -22,9 +22,11 @@ def read_fleets(cells: Cells, lines: Lines, tracks: Tracks) -> Fleets | None:
     return Fleets(*read_traction(cells, lines.stock, tracks), cells.numbers("equipment_cost"))
 
 
-def read_traction(cells: Cells, running: Sequence[str], tracks: Tracks) -> tuple[Texts, Texts, Texts]:
-    """Each row's stock type, power and gauge."""
-    stock = _stock(cells, set(running))
+def read_traction(
+    cells: Cells, running: Sequence[str], tracks: Tracks, alike: float = 0.6
+) -> tuple[Texts, Texts, Texts]:
+    """Each row's stock type, power and gauge. A spare fleet so `alike` to one that runs is a misspelling."""
+    stock = _stock(cells, set(running), alike)
     power, gauge = list(cells.words("power", power_words)), cells.words("gauge", gauge_words)
     wires, rails = (set(" ".join(set(column)).split()) for column in (tracks.power, tracks.gauge))
     for index, words in enumerate(power):
@@ -41,7 +43,7 @@ def read_traction(cells: Cells, running: Sequence[str], tracks: Tracks) -> tuple
     return stock, tuple(power), gauge
 
 
-def _stock(cells: Cells, running: set[str]) -> Texts:
+def _stock(cells: Cells, running: set[str], alike: float) -> Texts:
     """A spare fleet is harmless. A misspelt one would leave the real one free to run anywhere."""
     stock = cells.texts("stock")
     cells.report_repeats(stock, "stock", lambda i: f"The fleet {quoted(stock[i])}")
@@ -50,7 +52,7 @@ def _stock(cells: Cells, running: set[str]) -> Texts:
         if not kind or not running or kind in running:
             continue
         message = f"No line runs {quoted(kind)}."
-        if close := nearest(kind, without_row[:1000]):
+        if close := nearest(kind, without_row[:1000], alike):
             remedy = f"Did you mean {quoted(close)}? Correct it, or give that a row of its own."
             cells.report(index, "stock", message, remedy)
         else:

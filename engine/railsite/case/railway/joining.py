@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from railsite.arrays import Floats
-from railsite.case.checking.geography import straight_km
+from railsite.arrays import Floats, Ints
+from railsite.case.checking.geography import EARTH_RADIUS_KM, straight_km
 from railsite.case.geometry import line_text
 from railsite.case.model import Case, Disruptions, Stations, Tracks
 
@@ -59,11 +59,19 @@ class Joiner:
         self._from = np.vstack([course[:-1] for course in self._courses])
         self._to = np.vstack([course[1:] for course in self._courses])
 
-    def nearest(self, station: int, lat: float, lon: float) -> Link:
-        flat = np.array([np.cos(np.radians(lat)), 1])
+    def _offsets(self, lat: float, lon: float) -> tuple[Floats, Floats]:
+        """By straight piece of track: how far along it the nearest point is, and how many km away."""
+        flat = np.array([np.cos(np.radians(lat)), 1]) * np.radians(EARTH_RADIUS_KM)
         start, step = (self._from - (lon, lat)) * flat, (self._to - self._from) * flat
         along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-30), 0, 1)
-        piece = int(((start + along[:, None] * step) ** 2).sum(axis=1).argmin())
+        return along, np.hypot(*(start + along[:, None] * step).T)
+
+    def tracks_within(self, km: float, lat: float, lon: float) -> Ints:
+        return np.unique(self._track[self._offsets(lat, lon)[1] <= km])
+
+    def nearest(self, station: int, lat: float, lon: float) -> Link:
+        along, away = self._offsets(lat, lon)
+        piece = int(away.argmin())
         track = int(self._track[piece])
         shares = self._shares(track)
         share = np.interp(

@@ -26,6 +26,8 @@ from railsite.case.railway.figures import with_figures
 from railsite.case.railway.written import Written, WrittenEquipment, WrittenFleets
 from railsite.case.reading.raw import Findings, quoted
 
+_MISSPELT = 0.8  # strict, as fleets on order are listed before they run: an EMU is no misspelt DMU
+
 
 def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings) -> Case:
     own_stations = read_stations(cells["stations"])
@@ -88,7 +90,7 @@ def _read_fleets(
     cells: Cells, running: tuple[str, ...], tracks: Tracks
 ) -> tuple[Fleets | None, WrittenFleets]:
     """Every stock type gets a row, so that each has its figures."""
-    stock, power, gauge = read_traction(cells, running, tracks)
+    stock, power, gauge = read_traction(cells, running, tracks, _MISSPELT)
     others = tuple(kind for kind in dict.fromkeys(running) if kind not in stock)
     blank, count = ("",) * len(others), len(stock) + len(others)
     figures = (np.append(cells.numbers(c.name), [np.nan] * len(others)) for c in fields(WrittenFleets)[1:])

@@ -49,6 +49,9 @@ class WrittenOut:
 def read_lines(cells: Cells, known: Register, plans: Sequence[str]) -> tuple[tuple[str, ...], WrittenLines]:
     """With the names of the plans, which are the lines' own if there is no plans table."""
     names, plan, ids = read_line_keys(cells, plans)
+    for needed in (("from",), ("to",), ("stock",), ("trains_per_day", "planned_visits")):
+        if cells.size and cells.table.columns.keys().isdisjoint(needed):
+            cells.report_missing(needed[0])
     ends = cells.references("from", known), cells.references("to", known)
     stock = read_stock(cells), tuple(cells.texts("stock_class"))
     return names, WrittenLines(

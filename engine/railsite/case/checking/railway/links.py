@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from railsite.arrays import Bools, Ints
 from railsite.case.checking.cells import Cells
 from railsite.case.model import Case
 from railsite.case.railway.joining import Joiner, Link
 from railsite.case.reading.raw import quoted
-from railsite.wording import listing
 
+_NEARLY_AS_NEAR_KM = 1
 _FAR_KM = 5
 _TOO_FAR_KM = 100
 
@@ -23,7 +24,7 @@ def join_sites(case: Case, station_count: int, cells: Cells) -> Case:
         station = int(case.sites.station[row])
         lat, lon, name = case.stations.lat[station], case.stations.lon[station], case.stations.names[station]
         links.append(link := joiner.nearest(station, lat, lon))
-        message = f"{quoted(name)} lies {link.km:,.0f} km from the nearest track, {_ends(case, link)}."
+        message = f"{quoted(name)} lies {link.km:,.0f} km from the nearest track, {_ends(case, link.track)}."
         if link.km > _TOO_FAR_KM:
             is_swapped = abs(lon) <= 90 and joiner.nearest(station, lon, lat).km < link.km / 4
             remedy = f"Latitude and longitude look swapped: write lat {lon:g} and lon {lat:g}."
@@ -36,32 +37,41 @@ def join_sites(case: Case, station_count: int, cells: Cells) -> Case:
             )
             cells.warn(row, "lat", message, remedy)
     joined = joiner.joined(links)
-    _warn_of_fleets_kept_out(case, joined, dict(zip(rows, links, strict=True)), cells)
+    served = _served(joined)
+    for row, link in zip(rows, links, strict=True):
+        place = case.stations.lat[link.station], case.stations.lon[link.station]
+        if doubt := _wrong_track(
+            case, link, joiner.tracks_within(link.km + _NEARLY_AS_NEAR_KM, *place), served
+        ):
+            cells.warn(
+                row, "lat", doubt, "If another track serves it, add the site and its link to the network."
+            )
     return joined
 
 
-def _ends(case: Case, link: Link) -> str:
-    return " – ".join(case.stations.names[end[link.track]] for end in (case.tracks.start, case.tracks.end))
+def _ends(case: Case, track: int) -> str:
+    return " – ".join(case.stations.names[end[track]] for end in (case.tracks.start, case.tracks.end))
 
 
-def _warn_of_fleets_kept_out(case: Case, joined: Case, links: dict[int, Link], cells: Cells) -> None:
-    """The nearest track may be a tramway or an unwired branch that happens to pass the depot."""
+def _served(case: Case) -> dict[str, Bools]:
+    """By fleet and station: whether it can get there from one of its lines."""
     from railsite.network import FleetNetworks
 
-    networks, lines, kept_out = FleetNetworks(joined), joined.lines, {row: list[str]() for row in links}
+    networks, lines, served = FleetNetworks(case), case.lines, {}
     for stock in dict.fromkeys(lines.stock):
         part = networks.running(stock).components()
-        served = set(part[lines.start[np.array(lines.stock) == stock]].tolist())
-        for row, link in links.items():
-            if part[link.station] not in served:
-                kept_out[row].append(stock)
-    for row, link in links.items():
-        needs = " and ".join(filter(None, (case.tracks.power[link.track], case.tracks.gauge[link.track])))
-        if kept_out[row] and needs:
-            message = (
-                f"The site was joined to the track {_ends(case, link)} ({needs}), "
-                f"where {listing(kept_out[row])} cannot reach it without being towed."
-            )
-            cells.warn(
-                row, "lat", message, "If another track serves it, add the site and its link to the network."
-            )
+        served[stock] = np.isin(part, part[lines.start[np.array(lines.stock) == stock]])
+    return served
+
+
+def _wrong_track(case: Case, link: Link, near: Ints, served: dict[str, Bools]) -> str:
+    """The nearest track may be a tramway or an unwired branch that happens to pass the depot."""
+    from railsite.network import closed_tracks
+
+    joined_to = f"The site was joined to the nearest track, {_ends(case, link.track)}"
+    kept_out = [stock for stock, reaches in served.items() if not reaches[link.station]]
+    for stock in kept_out:
+        if len(usable := near[served[stock][case.tracks.start[near]] & ~closed_tracks(case, stock)[near]]):
+            other = _ends(case, usable[0])
+            return f"{joined_to}, where {stock} cannot reach it. It could by {other}, about as near."
+    return f"{joined_to}, where no fleet can reach it." if served and len(kept_out) == len(served) else ""

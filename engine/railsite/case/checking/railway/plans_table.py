@@ -58,20 +58,29 @@ def _without_circles(cells: Cells, names: Sequence[str], based_on: Ints) -> Ints
 
 
 def _replacements(cell: Any, fleets: Register) -> tuple[str, ...]:
+    if not (text := clean_text(cell).strip(",; ")):
+        return ()
+    parts = _ARROW.split(text)
+    names = [parts[0], *(name for part in parts[1:-1] for name in _two_fleets(part, fleets)), parts[-1]]
+    if len(parts) == 1 or not all(names := list(map(clean_id, names))):
+        remedy = "Write the old fleet, >, and the new one, with commas between pairs: DMU>Battery, ICM>ICNG."
+        raise BadCell(f"{quoted(text)} does not say which fleet is replaced by which.", remedy)
+    stock = [fleets.ids[place] if (place := fleets.find(name)) >= 0 else name for name in names]
     new_of: dict[str, str] = {}
-    for pair in filter(str.strip, re.split("[,;]", clean_text(cell))):
-        ends = [clean_id(end) for end in _ARROW.split(pair)]
-        if len(ends) != 2 or not all(ends):
-            remedy = (
-                "Write the old fleet, >, and the new one, with commas between pairs: DMU>Battery, ICM>ICNG."
-            )
-            raise BadCell(f"{quoted(pair.strip())} is not one fleet replaced by another.", remedy)
-        old, new = (fleets.ids[place] if (place := fleets.find(end)) >= 0 else end for end in ends)
+    for old, new in zip(stock[::2], stock[1::2], strict=True):
         if old in new_of:
             remedy = "Keep one. To split a fleet, give some lines a row with their new stock."
             raise BadCell(f"{quoted(old)} is replaced twice.", remedy)
         new_of[old] = new
     return tuple(stock for pair in new_of.items() for stock in pair)
+
+
+def _two_fleets(text: str, fleets: Register) -> tuple[str, str]:
+    """The end of one pair and the start of the next. A fleet's own name may have a comma."""
+    splits = [(text[: comma.start()], text[comma.end() :]) for comma in re.finditer("[,;]", text)]
+    return max(
+        splits, key=lambda two: sum(clean_id(name) in fleets.position for name in two), default=(text, "")
+    )
 
 
 def _check_changes(cells: Cells, plans: WrittenPlans) -> None:
@@ -81,11 +90,9 @@ def _check_changes(cells: Cells, plans: WrittenPlans) -> None:
             remedy = "Name one under based_on, or clear this cell." if plan else "Give it a row of its own."
             column = next(name for name, is_given in changes.items() if is_given)
             cells.report(plan, column, "There is no earlier plan to change.", remedy)
-        elif growth > _MOST_GROWTH:
-            message = f"A growth of {growth:g} is {growth:,.0%} more trains."
+        elif not -1 < growth <= _MOST_GROWTH and changes["growth"]:
+            message = f"A growth of {growth:g} is {growth:,.0%}. It must be above -100%, and at most 400%."
             cells.report(plan, "growth", message, f"For {growth:g}%, write {growth:g}% or {growth / 100:g}.")
-        elif growth == -1:
-            cells.report(plan, "growth", "That leaves no trains at all.", "For 1% fewer, write -1% or -0.01.")
         elif growth >= 1 and "%" not in str(cells.table.columns["growth"][plan]):
             message = f"A growth of {growth:g} was read as {growth:.0%} more trains."
             cells.warn(plan, "growth", message, f"For {growth:g}%, write {growth:g}% or {growth / 100:g}.")

@@ -9,7 +9,7 @@ import numpy as np
 from railsite.arrays import Ints
 from railsite.case.checking.cells import Cells
 from railsite.case.checking.geography import straight_km
-from railsite.case.checking.register import Register
+from railsite.case.checking.register import Register, with_leading_zeros
 from railsite.case.checking.site_tables import read_status
 from railsite.case.model import Case, Sites, Stations
 from railsite.case.railway.joining import with_stations
@@ -37,35 +37,26 @@ def _places(
     cells: Cells, written: WrittenSites, known: Register, stations: Stations
 ) -> tuple[Stations, Ints]:
     station = np.full(cells.size, -1, dtype=np.int64)
-    added: dict[str, int] = {}
+    added: dict[str, int] = {}  # by id, the first row that has it
     for row, (key, name) in enumerate(zip(written.station, written.name, strict=True)):
         lat, lon = written.lat[row], written.lon[row]
         is_placed = bool(np.isfinite(lat + lon))
-        if not key and not name:
-            if not cells.has_problem_in(row):
-                cells.report(
-                    row, "station", "The cell is empty.", "Give a station, or a name with lat and lon."
-                )
+        if is_placed and (key or name) and with_leading_zeros(key, known.position) not in known.position:
+            own = key or (f"{name} site" if name in known.position else name)
+            station[row] = station[added[own]] if own in added else len(stations.ids) + len(added)
+            added.setdefault(own, row)
             continue
         try:
-            station[row] = known.find(key) if key else _named(name, stations)
+            station[row] = place = known.find(key) if key else _named(name, stations)
         except BadCell as error:
-            if not is_placed:
-                _report_unplaced(cells, row, written, *error.args)
-                continue
-        if station[row] >= 0:
-            away = straight_km(lat, lon, stations.lat[station[row]], stations.lon[station[row]])
-            if not away > _SAME_PLACE_KM:
-                continue
-            if key:
-                message = f"The site is at its station, and not {away:,.0f} km away at its own lat and lon."
-                cells.warn(row, "lat", message, "To use them, give the site a code of its own.")
-                continue
-        own = key or (f"{name} site" if name in known.position else name)
-        station[row] = (
-            len(stations.ids) + list(added).index(own) if own in added else len(stations.ids) + len(added)
-        )
-        added.setdefault(own, row)
+            _report_unplaced(cells, row, written, *error.args)
+            continue
+        if (
+            place >= 0
+            and (km := straight_km(lat, lon, stations.lat[place], stations.lon[place])) > _SAME_PLACE_KM
+        ):
+            message = f"The site is at its station, and not {km:,.0f} km away at its own lat and lon."
+            cells.warn(row, "lat", message, "To use them, give the site a code of its own.")
     rows = list(added.values())
     names = [written.name[row] or key for key, row in added.items()]
     return with_stations(stations, list(added), names, written.lat[rows], written.lon[rows]), station
@@ -82,13 +73,13 @@ def _named(name: str, stations: Stations) -> int:
 def _report_unplaced(cells: Cells, row: int, written: WrittenSites, message: str, remedy: str) -> None:
     if cells.has_problem_in(row):
         return
-    if np.isnan(written.lat[row]) and np.isnan(written.lon[row]):
-        cells.report(row, "station", message, f"{remedy} For a site elsewhere, give its lat and lon.")
+    blank = [column for column in ("lat", "lon") if np.isnan(getattr(written, column)[row])]
+    if not written.station[row] and not written.name[row]:
+        cells.report(row, "station", "The cell is empty.", "Give a station, or a name with lat and lon.")
+    elif len(blank) == 1:
+        cells.report(row, blank[0], "The cell is empty.", "A site that is not a station needs lat and lon.")
     else:
-        column = "lat" if np.isnan(written.lat[row]) else "lon"
-        cells.report(
-            row, column, "The cell is empty.", "A site that is not a station needs both lat and lon."
-        )
+        cells.report(row, "station", message, f"{remedy} For a site elsewhere, give its lat and lon.")
 
 
 def check_roads(case: Case, cells: Cells) -> None:
@@ -101,9 +92,9 @@ def check_roads(case: Case, cells: Cells) -> None:
             case.sites.status[row] == "forbidden",
         )
         if most_written[row] < roads:
-            message = f"max_roads ({most_written[row]:.0f}) is below today's {roads} roads."
-            cells.report(row, "max_roads", message, f"It counts today's too: write {roads} if no more fit.")
-        elif least and is_forbidden:
+            message = f"max_roads ({most_written[row]:.0f}) is below today's {roads}, so none is added."
+            cells.warn(row, "max_roads", message, f"It counts today's too: write {roads} if no more fit.")
+        if least and is_forbidden:
             message = "A forbidden site cannot be made to have a depot."
             cells.report(row, "required_roads", message, "Clear required_roads, or change the status.")
         elif least > most:
