@@ -89,7 +89,7 @@ def shown_run(page: Page) -> runs.Run | None:
 async def solve_with_seed(page: Page, seed: int) -> runs.Run:
     box = page.get_by_role("spinbutton", name="Seed")
     if not await box.is_visible():
-        await page.get_by_text("Scenario ranges").click()
+        await page.get_by_text("Futures", exact=True).click()
     await box.fill(str(seed))
     await box.press("Enter")
     await expect(page.get_by_text("no longer matches the controls")).to_be_visible()

@@ -63,8 +63,8 @@ def measure(page: Page, url: str, network: str) -> dict[str, list[float]]:
     first = runs.save("depots", solve(read_case(network), solver="highs", gap=0.05))
     page.goto(f"{url}/planning?run={first}")
     wait_until(lambda: all(on_screen(page)))
-    for group in ("Scenario ranges", "Empty running and failures"):
-        page.get_by_text(group).click()
+    for group in ("Futures", "Empty running and failures"):
+        page.get_by_text(group, exact=True).click()
     solve_button = page.locator(".st-key-solve-depots button")
     what_ifs, scenarios, cancels = [], [], []
     for seed, cost in enumerate(FAILURE_COSTS, 2):

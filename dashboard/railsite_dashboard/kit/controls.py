@@ -60,8 +60,8 @@ def solver_controls(panel: RunPanel, options: Options) -> Options:
     gap = number(
         "Accepted gap (%)",
         100 * options.gap,
-        (0, 50, 0.5),
-        key=panel.key("gap"),
+        (0, 50, 0.25),
+        key=panel.key(f"gap-{options.gap:g}"),
         help="Stop once no plan can save more than this. 0 asks for the very best plan, and is slow.",
     )
     time_limit = number(

@@ -15,7 +15,7 @@ _OWN_COPY = "\0"  # no network has this name
 
 
 def chosen_network() -> str:
-    names = [network.name for network in list_networks()]
+    names = [network.name for network in list_networks(unlisted=True)]
     chosen = st.session_state.get(_CHOSEN)
     return chosen if chosen in names else _FIRST_VISIT
 
@@ -27,7 +27,10 @@ def has_chosen_network() -> bool:
 def chosen_revision() -> str:
     """Changes when another network is chosen, and when the chosen one is saved again."""
     name = chosen_network()
-    return next((f"{name} {network.revision}" for network in list_networks() if network.name == name), name)
+    return next(
+        (f"{name} {network.revision}" for network in list_networks(unlisted=True) if network.name == name),
+        name,
+    )
 
 
 def choose_network(name: str) -> None:
@@ -36,7 +39,7 @@ def choose_network(name: str) -> None:
 
 
 def network_caveat(case: Case) -> str:
-    return next((network.caveat for network in list_networks() if network.name == case.name), "")
+    return next((network.caveat for network in list_networks(unlisted=True) if network.name == case.name), "")
 
 
 def same_tables(one: Case, other: Case) -> bool:
@@ -45,8 +48,9 @@ def same_tables(one: Case, other: Case) -> bool:
 
 def pick_network(opened: Case | None = None, *, key: str = "network") -> Case:
     """The chosen network, with its caveat. `opened` is a saved run's case, offered as it was then."""
-    networks = {network.name: network for network in list_networks()}
-    titles = {name: network.title for name, network in networks.items()}
+    networks = {network.name: network for network in list_networks(unlisted=True)}
+    offered = {network.name for network in list_networks()} | {opened.name if opened else chosen_network()}
+    titles = {name: network.title for name, network in networks.items() if name in offered}
     opened_as = None
     if opened is not None:
         unchanged = _is_unchanged(opened, networks.get(opened.name))

@@ -1,11 +1,11 @@
-"""The groups of settings in the planning page's sidebar."""
+"""The sidebar's groups of settings that a case has in either terms."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from railsite.case import Case
-from railsite.case.settings import DEFAULT_SIZES, format_share
 from railsite_dashboard.depots.controls.settings import SettingControls
 from railsite_dashboard.kit import text
 
@@ -22,7 +22,7 @@ def most_depots(settings: SettingControls) -> None:
 
 
 def line_plans(settings: SettingControls, case: Case) -> None:
-    plans = case.lines.plans
+    plans = [case.lines.plans[future] for future in case.plans.futures]
     if len(plans) == 1 or not settings.sampled:
         return
     start = [plan for plan in plans if plan in (settings.start.scenario_plans or plans)]
@@ -34,7 +34,7 @@ def line_plans(settings: SettingControls, case: Case) -> None:
             if st.checkbox(text.markdown_text(plan), plan in start, key=settings.panel.key(f"draw-{plan}"))
         ]
     if not chosen:
-        settings.problems.append("Choose at least one line plan, under Scenario ranges.")
+        settings.problems.append("Choose at least one line plan, under Futures.")
     elif chosen != start:
         settings.changes["scenario_plans"] = chosen if len(chosen) < len(plans) else ()
 
@@ -64,41 +64,8 @@ def scenario_ranges(settings: SettingControls) -> None:
     )
 
 
-def depots(settings: SettingControls, case: Case) -> None:
-    start = settings.start.sizes
-    sizes = st.pills(
-        "Allowed sizes",
-        sorted({*DEFAULT_SIZES, *start}),
-        selection_mode="multi",
-        default=start,
-        format_func=format_share,
-        key=settings.panel.key("sizes"),
-        help="The sizes a depot can have, as shares of the network's workload of "
-        f"{text.count(case.reference_workload, 'visit')} a year.",
-    )
-    if not sizes:
-        settings.problems.append("Allow at least one depot size.")
-    elif tuple(sorted(sizes)) != start:
-        settings.changes["sizes"] = sizes
-    settings.slider(
-        "scale_economy",
-        "Economies of scale (C)",
-        (0, 3, 0.01),
-        "At 0 every depot costs the same per visit; the higher, the more a large one saves.",
-    )
-    settings.slider(
-        "depot_cost_factor",
-        "Depot costs",
-        (0.25, 4, 0.05),
-        "Multiplies the annual cost of every depot.",
-        format="%g×",
-    )
-    if case.sizes is not None:
-        st.caption("Sites in this network's sizes table keep their own sizes; only the multiplier applies.")
-
-
 def equipment(settings: SettingControls, case: Case) -> None:
-    if case.fleets is not None or case.equipment is not None:
+    if case.has_fleets:
         settings.slider(
             "equipment_cost_factor",
             "Equipment prices",
@@ -108,15 +75,15 @@ def equipment(settings: SettingControls, case: Case) -> None:
         )
 
 
-def empty_running(settings: SettingControls, case: Case) -> None:
-    unit = f"{text.markdown_text(text.currency(case)) or 'cost'} per km"
-    settings.number(
+def empty_running(settings: SettingControls, case: Case, box: Callable[..., None]) -> None:
+    unit = f"{settings.symbol or 'cost'} per km"
+    box(
         "planned_cost_per_km",
         f"To a planned visit ({unit})",
         (0, 1e9, 5.0),
-        "Deadheading: the cost of running a train empty from the end of its line to a depot.",
+        "The cost of running a train empty from the end of its line to a depot.",
     )
-    settings.number(
+    box(
         "unplanned_cost_per_km",
         f"After a failure ({unit})",
         (0, 1e9, 5.0),
@@ -124,31 +91,19 @@ def empty_running(settings: SettingControls, case: Case) -> None:
     )
     if case.deadhead is not None:
         st.caption("The costs in this network's deadhead table stay as they are.")
-
-
-def unplanned(settings: SettingControls) -> None:
     settings.slider(
         "unplanned_frequency",
         "How often trains fail",
         (0, 4, 0.05),
-        "Multiplies every line's unplanned visits. Depot sizes and prices stay as they are.",
+        "Multiplies every line's failures. Depot sizes and prices stay as they are.",
         format="%g×",
-    )
-    settings.slider(
-        "unplanned_workload",
-        "Work in an unplanned visit",
-        (0, 200, 5.0),
-        "The depot capacity that an unplanned visit takes, against a planned one. "
-        "Depot sizes and prices stay as they are.",
-        scale=100,
-        format="%g%%",
     )
 
 
 def interchanges(settings: SettingControls, case: Case) -> None:
     settings.number(
         "interchange_cost",
-        text.with_currency("Cost of an interchange (¤)", text.markdown_text(text.currency(case))),
+        text.with_currency("Cost of an interchange (¤)", settings.symbol),
         (0, 1e9, 25.0),
         "Two lines swap trains at a shared end station, to bring one nearer to a depot.",
     )
@@ -157,8 +112,8 @@ def interchanges(settings: SettingControls, case: Case) -> None:
         "interchange_budget",
         "Interchange budget",
         (0, 200, 5.0),
-        "Each scenario allows a number of interchanges from this range, as a share of the workload "
-        "that depot sizes are shares of.",
+        "Each scenario allows a number of interchanges from this range, as a share of today's "
+        + ("planned visits." if case.in_railway_terms else "workload."),
         unit="%",
         disabled=fixed is not None,
     )
@@ -194,7 +149,7 @@ def later_changes(settings: SettingControls, recovery: bool) -> bool:
             "Price of upgrading later",
             (0.5, 4, 0.05),
             "×",
-            "What extra capacity costs later, against building it now.",
+            "What enlarging or equipping a depot costs later, against building it now.",
         ),
         (
             "open_markup",
@@ -211,5 +166,6 @@ def later_changes(settings: SettingControls, recovery: bool) -> bool:
             "The share of its annual cost that closing a depot saves.",
         ),
     ):
-        settings.range(name, label, span, help, unit=unit, disabled=not recovery)
+        if settings.start.applies(f"{name}_min"):
+            settings.range(name, label, span, help, unit=unit, disabled=not recovery)
     return recovery

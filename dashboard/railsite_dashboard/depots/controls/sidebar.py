@@ -1,6 +1,8 @@
 """The planning page's sidebar: a case with the user's settings, and the options to solve it with."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import streamlit as st
@@ -10,9 +12,14 @@ from railsite import runs
 from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.depots.options import DEFAULT_SCENARIOS
+from railsite.errors import InputError
+from railsite_dashboard.depots.controls.paper_terms import paper_groups
+from railsite_dashboard.depots.controls.proof import offer_proof
+from railsite_dashboard.depots.controls.railway_terms import railway_groups
 from railsite_dashboard.depots.controls.rules import SiteRules
 from railsite_dashboard.depots.controls.settings import SettingControls
 from railsite_dashboard.kit import controls, text
+from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.run_panel import RunPanel
 
 OBJECTIVE_NAMES = {"worst": "Worst case", "expected": "Expected cost"}
@@ -47,14 +54,14 @@ def scenario_count(panel: RunPanel, case: Case, start: int | None) -> int | None
         shown,
         format_func="{:,}".format,
         key=panel.key("scenarios"),
-        help="How many possible futures are drawn from the network's line plans.",
+        help="How many scenarios are drawn from the network's line plans.",
     )
     if count == shown:
         return start
     return None if count == DEFAULT_SCENARIOS else count  # as the first run asked, so that it is found again
 
 
-def _advanced(panel: RunPanel, options: Options) -> Options:
+def _solver(panel: RunPanel, options: Options) -> Options:
     options = controls.solver_controls(panel, options)
     method = st.selectbox(
         "Method",
@@ -78,46 +85,54 @@ def _given_plan(panel: RunPanel, options: Options) -> Options:
     return replace(options, plan=None)
 
 
-def what_if_controls(panel: RunPanel, case: Case, start: Options) -> tuple[Case, Options | None]:
-    """Everything under the network picker. The options are None, with the reason on screen, if unsolvable."""
-    objective = objective_switch(panel, start.objective)
-    options = replace(start, objective=objective, scenarios=scenario_count(panel, case, start.scenarios))
-    options = _given_plan(panel, options)
+def what_if_controls(
+    panel: RunPanel, case: Case, start: Options, advanced: Callable[[], None] | None = None
+) -> tuple[Case, Options | None]:
+    """Everything under the network picker. The options are None, with the reason on screen, if unsolvable.
+
+    `advanced` draws what the page itself has to add under Advanced.
+    """
+    options = _given_plan(panel, replace(start, objective=objective_switch(panel, start.objective)))
+    if start.for_case(case).gap == start.usual_gap(case):  # then it follows the objective
+        options = replace(options, gap=options.usual_gap(case))
     settings, rules = SettingControls(panel, case), SiteRules(panel, case, start)
     rules.show_in_force()
     with st.container(gap="xxsmall"):
         with st.expander("Sites and rules"):
             rules.show_list()
             groups.most_depots(settings)
-        with st.expander("Scenario ranges"):
+        (railway_groups if case.in_railway_terms else paper_groups)(settings, case)
+        with st.expander("Futures"):
             groups.line_plans(settings, case)
             groups.scenario_ranges(settings)
-            seed = controls.seed(panel, start.seed, disabled=not settings.sampled)
-        with st.expander("Depot sizes and costs"):
-            groups.depots(settings, case)
-            groups.equipment(settings, case)
-        with st.expander("Empty running and failures"):
-            groups.empty_running(settings, case)
-            groups.unplanned(settings)
-        with st.expander("Interchanges"):
-            groups.interchanges(settings, case)
-        with st.expander("Later changes"):
-            recovery = groups.later_changes(settings, start.recovery)
+            options = replace(options, scenarios=scenario_count(panel, case, start.scenarios))
+            options = replace(options, seed=controls.seed(panel, start.seed, disabled=not settings.sampled))
         with st.expander("Advanced"):
-            options = _advanced(panel, replace(options, seed=seed, recovery=recovery))
+            st.markdown("**Proof**")
+            if advanced is not None:
+                advanced()
+            options = _solver(panel, options)
+            st.markdown("**Later changes**")
+            options = replace(options, recovery=groups.later_changes(settings, start.recovery))
+            st.markdown("**Interchanges**")
+            groups.interchanges(settings, case)
             controls.tiles_switch()
     for problem in settings.problems:
         st.error(problem)
     if settings.problems:
         return case, None
-    return case.with_settings(**settings.changes), replace(options, **rules.as_options())
+    try:
+        return case.with_settings(**settings.changes), replace(options, **rules.as_options())
+    except InputError as error:  # such as more roads at the least than at the most
+        show_error(error)
+        return case, None
 
 
 def planning_controls(panel: RunPanel) -> tuple[Case, DepotOptions | None, SiteRules]:
     case = panel.pick_network()
     start = panel.options(DepotOptions(time_limit=controls.DEFAULT_TIME_LIMIT))
     rules = SiteRules(panel, case, start)
-    case, options = what_if_controls(panel, case, start)
+    case, options = what_if_controls(panel, case, start, partial(offer_proof, panel))
     # A study's point or a runner-up was solved without a baseline. Whatever is solved next gets one.
     return case, options and replace(options, baseline=True), rules
 
