@@ -12,15 +12,18 @@ from railsite.cli.convert import add_output_arguments, write_and_print
 from railsite.errors import InputError
 from railsite.importers.gtfs import GtfsOptions, import_gtfs
 from railsite.importers.gtfs.importer import list_routes
+from railsite.importers.gtfs.options import NOT_WITH_ROADS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("feed", metavar="FEED", type=Path, help="a GTFS zip or folder")
     add_output_arguments(parser, optional=True)
+    roads = "write trains a day, fleets and roads, with no invented figure (recommended)"
+    parser.add_argument("--roads", action="store_true", help=roads)
     parser.add_argument("--list", action="store_true", help="list the feed's routes and agencies, and stop")
     for flag, kind, metavar, meaning in (
         ("--agencies", str, "AGENCY", "only these agencies, by id or name"),
-        ("--routes", str, "ROUTE", "only these routes, by id or name, whatever their type"),
+        ("--routes", str, "ROUTE", "only these routes, of any type, by id, name or a pattern such as 'S*'"),
         ("--route-types", int, "TYPE", "GTFS route types to take (default: rail, 2 and 100 to 117)"),
     ):
         parser.add_argument(flag, type=kind, nargs="+", action="extend", metavar=metavar, help=meaning)
@@ -40,11 +43,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="of files that are not UTF-8, such as cp1250 (default: guessed)")
     defaults = GtfsOptions()
     for name, number, meaning in (
-        ("km_per_visit", float, "train-km between two planned visits"),
+        ("km_per_visit", float, "without --roads: train-km between two planned visits"),
         ("min_trains", int, "fold services with fewer trains a day into a similar line; 0 folds none"),
         ("max_lines", int, "fold small lines into others nearby until this many are left"),
         ("sites", int, "how many end stations become candidate sites"),
-        ("site_cost", float, "annual cost of a depot for a third of the workload"),
+        ("site_cost", float, "without --roads: annual cost of a depot for a third of the workload"),
         ("detour", float, "track length over straight-line distance, where the feed has no shapes"),
     ):
         default = getattr(defaults, name) or "in proportion to the workload"
@@ -78,6 +81,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if args.out is None:
         raise InputError("Say where to write the case: railsite import-gtfs FEED OUT.")
+    if args.roads and args.km_per_visit is not None:  # the options cannot tell 50,000 from their default
+        raise InputError(NOT_WITH_ROADS["km_per_visit"])
     check_target(args.out, args.overwrite)
     given = {
         field.name: value for field in fields(GtfsOptions) if (value := getattr(args, field.name)) is not None

@@ -13,7 +13,7 @@ from railsite.case.describe import counted
 from railsite.importers.gtfs.feed import numbers, per_value
 from railsite.importers.gtfs.notes import Report, Topic, listed
 from railsite.importers.gtfs.options import RAIL_TYPES, GtfsOptions
-from railsite.importers.gtfs.routes import type_name
+from railsite.importers.gtfs.routes import routes_named, type_name
 
 
 def _words(words: str, flags: int = re.IGNORECASE) -> re.Pattern[str]:
@@ -82,8 +82,10 @@ def drop_buses(
         | at_road_stops
     )
     whole = pd.Series(bus).groupby(route).transform("all").to_numpy()
-    # What the user asked for by name or by type is taken, whatever it looks like.
-    bus &= ~(whole & bool(options.routes)) & (routes["type"].map(type_name) != "Bus").to_numpy()[route]
+    # What the user asked for by name or by type is taken, whatever it looks like. "S*" does not ask
+    # for "S2 BUS".
+    by_name = routes_named([text for text in options.routes if "*" not in text], routes)[0]
+    bus &= ~(whole & by_name[route]) & (routes["type"].map(type_name) != "Bus").to_numpy()[route]
     names = routes["name"].to_numpy()[route]
     if bus.all():
         report.doubt(Topic.BUSES, f"Every route looks like a bus, and all were kept: {listed(names, 5)}.")
@@ -97,7 +99,7 @@ def drop_buses(
         report.doubt(Topic.BUSES, f"Left out as buses, though typed as rail: {number} ({listed(which, 4)}).")
         report.note(
             f"Buses: known by a name, a type on the trip, or their stops: {listed(which, 100)}. "
-            "A route that you choose yourself is kept."
+            "A route that you name yourself is kept."
         )
     return trips[~bus]
 

@@ -27,7 +27,10 @@ _COLUMNS = {
         "trip_short_name trip_headsign shape_id trip_route_type route_type",
     ),
     "stops": ("stop_id stop_lat stop_lon", "stop_name parent_station"),
-    "stop_times": ("trip_id stop_id stop_sequence", "arrival_time departure_time shape_dist_traveled"),
+    "stop_times": (
+        "trip_id stop_id stop_sequence",
+        "arrival_time departure_time shape_dist_traveled pickup_type drop_off_type",
+    ),
     "calendar": (
         "service_id monday tuesday wednesday thursday friday saturday sunday start_date end_date",
         "",
@@ -197,6 +200,11 @@ def seconds(column: pd.Series) -> np.ndarray:
         return parts[0] * 3600 + parts[1] * 60 + parts[2].fillna(0)
 
     return per_value(column, convert).astype(float)
+
+
+def is_passing(stop_times: pd.DataFrame) -> np.ndarray:
+    """Per row, whether nobody can get on or off."""
+    return (numbers(stop_times["pickup_type"]) == 1) & (numbers(stop_times["drop_off_type"]) == 1)
 
 
 def refuse(name: str, frame: pd.DataFrame, checks: Sequence[tuple[str, np.ndarray, str]]) -> None:

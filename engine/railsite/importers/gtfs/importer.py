@@ -14,16 +14,19 @@ from railsite.importers.gtfs.buses import doubt_railways_typed_as_buses, drop_bu
 from railsite.importers.gtfs.calendars import with_frequencies
 from railsite.importers.gtfs.feed import Feed
 from railsite.importers.gtfs.fleets import trip_fleets
+from railsite.importers.gtfs.illustrative import illustrative_tables
 from railsite.importers.gtfs.lengths import measure
 from railsite.importers.gtfs.lines import build_lines
 from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.options import GtfsOptions
+from railsite.importers.gtfs.passing import drop_passing_points
 from railsite.importers.gtfs.patterns import merge_spots, read_patterns
 from railsite.importers.gtfs.repairs import repair_positions
 from railsite.importers.gtfs.routes import choose_routes, read_routes, read_trips, type_name
+from railsite.importers.gtfs.sites import choose_sites
 from railsite.importers.gtfs.stations import read_stops
 from railsite.importers.gtfs.survey import survey_calls
-from railsite.importers.gtfs.tables import choose_sites, line_rows, site_rows, station_rows, track_rows
+from railsite.importers.gtfs.tables import Railway, railway_tables
 from railsite.importers.gtfs.tracks import build_tracks
 from railsite.importers.gtfs.week import report_lost, trips_of_the_week
 
@@ -61,15 +64,14 @@ def import_feed(source: Source, options: GtfsOptions, name: str) -> Reading:
         patterns, hops = merge_spots(places, patterns, hops, moved, report)
         hops, courses = measure(feed, places, patterns, hops, report)
     graph = build_tracks(patterns, hops, options.detour, report)
+    patterns = drop_passing_points(patterns, graph, courses, places, report)
     patterns, linked = settle_branches(patterns, graph, places, options, report)
-    lines = line_rows(build_lines(patterns, graph, places, options, report), places, graph, options, report)
+    lines = build_lines(patterns, graph, places, options, report)
     sites = choose_sites(patterns, places, graph, linked, options)
-    tables = {
-        "lines": lines,
-        "sites": site_rows(sites, sum(row["planned_visits"] for row in lines), options, report),
-        "stations": station_rows(places, patterns, report),
-        "tracks": track_rows(places, patterns, graph, courses, report),
-    }
+    railway = Railway(places, patterns, graph, courses, lines, sites)
+    tables = (
+        railway_tables(railway, report) if options.roads else illustrative_tables(railway, options, report)
+    )
     reading = read_tables(tables, name)
     doubts = report.doubts(reading.case.stations.position)
     return Reading(reading.case, reading.warnings, tuple(report.notes), doubts=doubts, guess=feed.guess)
@@ -80,10 +82,10 @@ def _choose_trips(
 ) -> tuple[pd.DataFrame, int]:
     """The trains of the week or day, each with its `stock`, and the number of days."""
     all_routes = read_routes(feed)
-    routes = choose_routes(all_routes, options, report)
+    routes = choose_routes(feed, all_routes, options, report)
     if not options.routes:
         doubt_railways_typed_as_buses(all_routes, routes, report)
-    listed = read_trips(feed, routes, report)
+    listed = read_trips(feed, routes, options, report)
     survey = survey_calls(feed, listed, stops)
     trips = drop_buses(listed, routes, survey.at_road_stops(), options, report)
     survey = survey.of_trips(listed.index.isin(trips.index))

@@ -30,10 +30,12 @@ _MOST_GAIN = 0.5  # of the host's own train-km
 class Line:
     stock: str
     stops: tuple[int, ...]
+    calls: int  # how many of the stops are more than passing points
     tracks: frozenset[Hop]
     trains: float
     train_km: float
     folded_km: float = 0.0  # the part of `train_km` that other services brought
+    moved_km: float = 0.0  # how far the farthest of those has moved
 
 
 def build_lines(
@@ -106,7 +108,7 @@ def _services(patterns: list[Pattern], graph: TrackGraph) -> list[Line]:
             trains_by_way[frozenset(way)] += pattern.trains
         usual = max(range(len(group)), key=lambda place: trains_by_way[frozenset(ways[place])])
         tracks = frozenset(ways[usual])
-        line = Line(group[usual].stock, group[usual].stops, tracks, 0, 0)
+        line = Line(group[usual].stock, group[usual].stops, len(group[usual].calls), tracks, 0, 0)
         elsewhere = []  # between the same ends, but through another part of the country
         for pattern, way in zip(group, ways, strict=True):
             apart = graph.length([track for track in way if track not in tracks])
@@ -161,12 +163,14 @@ class _Lines:
         moved = np.minimum(*(self.places.km(ends, way).mean(axis=1) for way in (own, own[::-1])))
         # Between the same ends, the work still moves if the way differs.
         moved = np.maximum(moved, [(length - shared[line]) / 2 for line in hosts])
+        moved += service.moved_km
         if moved.min() > most_km:
             return False
         host = hosts[moved.argmin()]
         host.trains += service.trains
         host.train_km += service.train_km
         host.folded_km += service.train_km
+        host.moved_km = max(host.moved_km, moved.min())
         return True
 
 

@@ -18,12 +18,17 @@ RANGES = {
     "site_cost": (0, 10**12),
     "detour": (1, 3),
 }
+NOT_WITH_ROADS = {
+    name: InputProblem(f"{name} has no meaning with roads.", f"Leave it out, and give {instead} in the case.")
+    for name, instead in (("km_per_visit", "visit_km"), ("site_cost", "site_capital and road_capital"))
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class GtfsOptions:
+    roads: bool = False  # in a railway's own terms, instead of the paper's with illustrative figures
     agencies: tuple[str, ...] = ()  # ids or names; empty is all
-    routes: tuple[str, ...] = ()  # ids or names, of any type; empty is all of `route_types`
+    routes: tuple[str, ...] = ()  # ids, names or patterns with *, of any type; empty is all of `route_types`
     route_types: tuple[int, ...] = RAIL_TYPES
     date: datetime.date | None = None  # this one day, instead of a week
     week: datetime.date | None = None  # the week's first day; None is a week in which the whole railway runs
@@ -44,6 +49,10 @@ class GtfsOptions:
             for name, (low, high) in RANGES.items()
             if (value := getattr(self, name)) is not None and not low <= value <= high
         ]
+        if self.roads and self.km_per_visit != GtfsOptions.km_per_visit:
+            problems.append(NOT_WITH_ROADS["km_per_visit"])
+        if self.roads and self.site_cost is not None:
+            problems.append(NOT_WITH_ROADS["site_cost"])
         if self.date and self.week:
             problems.append(InputProblem("Both a day and a week are chosen.", "Choose one of them."))
         problems += [

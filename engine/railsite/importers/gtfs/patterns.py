@@ -14,19 +14,25 @@ from railsite.case.describe import counted
 from railsite.case.reading import limits
 from railsite.errors import InputError, InputProblem
 from railsite.importers.gtfs.duplicates import own_days
-from railsite.importers.gtfs.feed import Feed, numbers, per_value, positions, refuse, seconds
+from railsite.importers.gtfs.feed import Feed, is_passing, numbers, per_value, positions, refuse, seconds
 from railsite.importers.gtfs.notes import Report, Topic, listed
 from railsite.importers.gtfs.stations import SAME_NAME_KM, SAME_PLACE_KM, Places, close_pairs, merge_platforms
 
 Calls = dict[str, np.ndarray]  # narrow numeric columns, as a week can have tens of millions of calls
+_Key = tuple[str, tuple[int, ...], tuple[int, ...]]  # a pattern's stock, stops and passing points
 
 
 @dataclass(frozen=True)
 class Pattern:
     stock: str
-    stops: tuple[int, ...]
+    stops: tuple[int, ...]  # with the passing points between them
     trains: float  # on an average day
     shape: str
+    passed: frozenset[int]  # the stops at which nobody can get on or off
+
+    @property
+    def calls(self) -> list[int]:
+        return [station for station in self.stops if station not in self.passed]
 
 
 def read_patterns(
@@ -51,7 +57,9 @@ def read_patterns(
         report.note(f"Left out: {counted(repeated, 'repeated row')} of stop_times.txt.")
     # A train that calls at two platforms of a station leaves from the last.
     calls["departure"][~stays] = calls["departure"][np.roll(~stays, -1)]
+    calls["passing"][~stays] = np.logical_and.reduceat(calls["passing"], np.flatnonzero(~stays))
     _keep(calls, ~stays)
+    _trim_passing_ends(calls, report)
     patterns = _patterns(calls, trips, days, places, report)
     _require_trains(patterns)
     return places, patterns, _hops(calls, report)
@@ -65,10 +73,7 @@ def merge_spots(
     leader = connected_parts(len(places.ids), pairs)
     merged = [f"{places.names[s]} into {places.names[into]}" for s, into in enumerate(leader) if s != into]
     if merged:
-        patterns = combined(
-            replace(pattern, stops=tuple(s for s, _ in groupby(leader[list(pattern.stops)].tolist())))
-            for pattern in patterns
-        )
+        patterns = combined(_through(leader, pattern) for pattern in patterns)
         _require_trains(patterns)
         a, b = (leader[hops.index.get_level_values(end)] for end in "ab")
         ends = [np.minimum(a, b)[a != b], np.maximum(a, b)[a != b]]
@@ -81,6 +86,11 @@ def merge_spots(
     return patterns, hops
 
 
+def _through(leader: np.ndarray, pattern: Pattern) -> Pattern:
+    stops = tuple(station for station, _ in groupby(leader[list(pattern.stops)].tolist()))
+    return replace(pattern, stops=stops, passed=frozenset(stops).difference(leader[pattern.calls].tolist()))
+
+
 def _require_trains(patterns: list[Pattern]) -> None:
     if not patterns:
         message = "No chosen train calls at two stations with coordinates."
@@ -89,14 +99,16 @@ def _require_trains(patterns: list[Pattern]) -> None:
 
 def combined(patterns: Iterable[Pattern]) -> list[Pattern]:
     """One pattern for each stock and series of stops, whichever way it is run."""
-    trains: dict[tuple[str, tuple[int, ...]], float] = {}
-    shapes: dict[tuple[str, tuple[int, ...]], str] = {}
+    trains: dict[_Key, float] = {}
+    shapes: dict[_Key, str] = {}
     for pattern in patterns:
         if len(pattern.stops) > 1:
-            key = (pattern.stock, min(pattern.stops, pattern.stops[::-1]))
+            key = (pattern.stock, min(pattern.stops, pattern.stops[::-1]), tuple(sorted(pattern.passed)))
             trains[key] = trains.get(key, 0) + pattern.trains
             shapes[key] = shapes.get(key) or pattern.shape
-    return [Pattern(*key, round(total, 9), shapes[key]) for key, total in sorted(trains.items())]
+    return [
+        Pattern(*key[:2], round(trains[key], 9), shapes[key], frozenset(key[2])) for key in sorted(trains)
+    ]
 
 
 def _read_calls(feed: Feed, trips: pd.DataFrame) -> tuple[Calls, list[str]]:
@@ -108,6 +120,7 @@ def _read_calls(feed: Feed, trips: pd.DataFrame) -> tuple[Calls, list[str]]:
         "arrival": "f4",
         "departure": "f4",
         "distance": "f4",
+        "passing": "?",
     }
     parts: dict[str, list[np.ndarray]] = {name: [np.empty(0, kind)] for name, kind in kinds.items()}
     for rows in feed.chunks("stop_times", "trip_id", trips.index, limits.FEED_STOP_TIMES):
@@ -121,6 +134,7 @@ def _read_calls(feed: Feed, trips: pd.DataFrame) -> tuple[Calls, list[str]]:
             np.where(np.isnan(arrival), departure, arrival),
             np.where(np.isnan(departure), arrival, departure),
             numbers(rows["shape_dist_traveled"]).clip(0, 1e30),
+            is_passing(rows),
         )
         for (name, kind), column in zip(kinds.items(), columns, strict=True):
             parts[name].append(column.astype(kind))
@@ -130,6 +144,22 @@ def _read_calls(feed: Feed, trips: pd.DataFrame) -> tuple[Calls, list[str]]:
 def _keep(calls: Calls, rows: np.ndarray) -> None:
     for name in calls:
         calls[name] = calls[name][rows]
+
+
+def _trim_passing_ends(calls: Calls, report: Report) -> None:
+    """A train runs from its first stop to its last: a border or a yard beyond them is no terminus."""
+    if calls["passing"].all():
+        calls["passing"][:] = False  # a feed that lets nobody on anywhere means something else by it
+    if not calls["passing"].any():
+        return
+    stops = pd.Series(~calls["passing"])
+    inside = stops.groupby(calls["trip"]).cummax() & stops[::-1].groupby(calls["trip"][::-1]).cummax()[::-1]
+    if trimmed := len(np.unique(calls["trip"][~inside.to_numpy()])):
+        report.note(
+            f"Left out: the parts of {counted(trimmed, 'trip')} before the first or after the last stop at "
+            "which anybody can get on or off."
+        )
+        _keep(calls, inside.to_numpy())
 
 
 def _patterns(calls: Calls, trips: pd.DataFrame, days: int, places: Places, report: Report) -> list[Pattern]:
@@ -158,10 +188,14 @@ def _patterns(calls: Calls, trips: pd.DataFrame, days: int, places: Places, repo
             f"Left out: duplicate trips, which repeat all or part of another train: {listed(names, 30)}."
         )
     stock, shape = trips["stock"].tolist(), trips["shape_id"].tolist()
+
+    def pattern(index: int, rows: slice) -> Pattern:
+        stops = calls["station"][rows]
+        passed = frozenset(stops.tolist()).difference(stops[~calls["passing"][rows]].tolist())
+        return Pattern(stock[index], tuple(stops.tolist()), float(trains[index]), shape[index], passed)
+
     return combined(
-        Pattern(
-            stock[index], tuple(calls["station"][first:last].tolist()), float(trains[index]), shape[index]
-        )
+        pattern(index, slice(first, last))
         for index, (first, last) in zip(trip.tolist(), pairwise(bounds.tolist()), strict=True)
         if trains[index]
     )

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 
 import numpy as np
 import pandas as pd
 
+from railsite.arrays import Bools
 from railsite.case.checking.register import with_leading_zeros
 from railsite.case.describe import counted
 from railsite.case.reading.raw import nearest, quoted
 from railsite.errors import InputError, InputProblem
-from railsite.importers.gtfs.feed import Feed, numbers
+from railsite.importers.gtfs.feed import Feed, numbers, per_value
 from railsite.importers.gtfs.notes import Report, listed
 from railsite.importers.gtfs.options import RAIL_TYPES, GtfsOptions
 
@@ -42,7 +45,7 @@ def read_routes(feed: Feed) -> pd.DataFrame:
     ).set_index("route_id", drop=False)
 
 
-def choose_routes(routes: pd.DataFrame, options: GtfsOptions, report: Report) -> pd.DataFrame:
+def choose_routes(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, report: Report) -> pd.DataFrame:
     if options.agencies:
         taken = matching(routes, options.agencies, ("agency_id", "agency"), "agency")
         if not taken.all():
@@ -50,7 +53,10 @@ def choose_routes(routes: pd.DataFrame, options: GtfsOptions, report: Report) ->
             report.note(f"Left out: {counted(len(others), 'route')} of {listed(others['agency'])}.")
         routes = routes[taken]
     if options.routes:
-        taken = matching(routes, options.routes, NAME_COLUMNS, "route")
+        taken, train_patterns = routes_named(options.routes, routes)
+        if train_patterns:
+            trips = feed.table("trips", "route_id", routes.index)
+            taken |= routes.index.isin(trips["route_id"][trips_named(train_patterns, trips, routes)])
     else:
         taken = routes["type"].isin(options.route_types).to_numpy()
     if not taken.any():
@@ -85,9 +91,48 @@ def matching(routes: pd.DataFrame, wanted: Sequence[str], columns: Sequence[str]
     return np.any([routes[columns[0]].isin(wanted), *(names.isin(by_name) for names in folded)], axis=0)
 
 
-def read_trips(feed: Feed, routes: pd.DataFrame, report: Report) -> pd.DataFrame:
+def routes_named(wanted: Sequence[str], routes: pd.DataFrame) -> tuple[Bools, list[str]]:
+    """The routes that these ids, names or patterns with * stand for, and the patterns that fit none."""
+    known = set(routes["route_id"]) | set(routes["name"])
+    patterns = [text for text in wanted if "*" in text and text not in known]
+    named = matching(routes, [text for text in wanted if text not in patterns], NAME_COLUMNS, "route")
+    unused = []
+    for pattern in patterns:
+        fits = np.any([_fits(routes[column], pattern) for column in NAME_COLUMNS[1:]], axis=0)
+        if not fits.any():
+            unused.append(pattern)
+        named |= fits
+    return named, unused
+
+
+def trips_named(wanted: Sequence[str], trips: pd.DataFrame, routes: pd.DataFrame) -> Bools:
+    """A pattern that fits no route's name is tried on the trains' own names, and then on the routes' ids."""
+    named, train_patterns = routes_named(wanted, routes)
+    chosen = named[routes.index.get_indexer(trips["route_id"])]
+    for pattern in train_patterns:
+        fits = _fits(trips["trip_short_name"], pattern)
+        if not fits.any() and not (fits := _fits(trips["route_id"], pattern)).any():
+            remedy = f"The feed's routes are: {listed(routes['name'])}."
+            raise InputError(InputProblem(f"No route or train has a name like {quoted(pattern)}.", remedy))
+        chosen |= fits
+    return chosen
+
+
+def _fits(names: pd.Series, pattern: str) -> Bools:
+    literal = re.sub(r"[\[?]", r"[\g<0>]", pattern.casefold())  # only * is special
+    return per_value(
+        names, lambda texts: texts.map(lambda text: fnmatchcase(text.casefold(), literal))
+    ).astype(bool)
+
+
+def read_trips(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, report: Report) -> pd.DataFrame:
     """The trips of `routes`, indexed by trip id."""
     trips = feed.table("trips", "route_id", routes.index)
+    if routes_named(options.routes, routes)[1]:
+        chosen = trips_named(options.routes, trips, routes)
+        if not chosen.all():
+            report.note(f"Left out: {counted((~chosen).sum(), 'trip')} of these routes with other names.")
+        trips = trips[chosen]
     if repeated := int(trips["trip_id"].duplicated().sum()):
         report.note(f"Left out: {counted(repeated, 'repeated row')} of trips.txt.")
     if trips.empty:

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from railsite.arrays import Bools, Ints
 from railsite.importers.gtfs.buses import is_road_stop
-from railsite.importers.gtfs.feed import Feed, positions
+from railsite.importers.gtfs.feed import Feed, is_passing, positions
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,10 @@ class Survey:
 
 def survey_calls(feed: Feed, trips: pd.DataFrame, stops: pd.DataFrame) -> Survey:
     found = [np.empty((2, 0), np.int32)]
-    for rows in feed.chunks("stop_times", None, None, math.inf, ("trip_id", "stop_id")):
+    columns = ("trip_id", "stop_id", "pickup_type", "drop_off_type")
+    for rows in feed.chunks("stop_times", None, None, math.inf, columns):
         pairs = np.array([positions(rows["trip_id"], trips.index), positions(rows["stop_id"], stops.index)])
-        found.append(pairs[:, (pairs >= 0).all(axis=0)].astype(np.int32))
+        found.append(pairs[:, (pairs >= 0).all(axis=0) & ~is_passing(rows)].astype(np.int32))
     trip, stop = np.concatenate(found, axis=1)
     found.clear()
     calls = csr_array((np.ones(len(trip), np.float32), (trip, stop)), shape=(len(trips), len(stops)))

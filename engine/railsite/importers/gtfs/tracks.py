@@ -51,6 +51,9 @@ class TrackGraph:
             del self.km[a, b], self.minutes[a, b], self._neighbours[a][b], self._neighbours[b][a]
         self._ways.clear()
 
+    def neighbours(self, station: int) -> list[int]:
+        return list(self._neighbours[station])
+
     def shortest(self, start: int, end: int, longest: float = math.inf) -> list[Hop] | None:
         """The tracks of the shortest way, if there is one of at most `longest` km."""
         previous: dict[int, int] = {}
