@@ -4,33 +4,48 @@ from railsite.case.words import gauge_words, power_words
 
 POWER = {
     "25kV": "25 kV|25kV AC|25000|25KV|25 000 V|25,000V|25 kV 50 Hz|AC25kV|25kVAC|25"
-    "|25kV~50Hz|25000.0|25 kV overhead|25 kV a.c.|2x25kV|2 × 25 kV|25 kV AC single phase|25 kV Wechselstrom",
+    "|25kV~50Hz|25000.0|25 kV overhead|25 kV a.c.|2x25kV|2 × 25 kV|25 kV AC single phase|25 kV Wechselstrom"
+    "|25 кВ|25 кВ, 50 Гц, переменный ток|交流25kV|25千伏|٢٥ kV|25 kV/50|25000/50|25 kV AC overhead lines|1~ 25 kV"
+    "|25 kV, corrente alternata|25-kV-Oberleitung|25 kV; caténaire|25k|25 kV (50 Hz, AC)|25 kilovoltios"
+    "|25 kV 50/60 Hz|25 kV since 1985|25 kV jännite|25.000 V c.a.|AC 25 kV 1-phase",
     "1500V": "1.5 kV DC|1,5kV|1500|1,500 V|1.500 V|1500VDC|DC 1500 V|1 500 v|1.5|1.500 kV"
-    "|１５００Ｖ|1500 V =|1500 V d.c.|1500Vd.c.|1500 V direct current|1,5 kV CC|electrified 1500 V",
-    "15kV": "15 kV 16,7 Hz|15kV 16⅔ Hz|15 kV AC, 16 2/3 Hz|15000;15000",
-    "750V": "750 V DC (third rail)|0,75 kV",
+    "|１５００Ｖ|1500 V =|1500 V d.c.|1500Vd.c.|1500 V direct current|1,5 kV CC|electrified 1500 V"
+    "|1500 Vcc|1500Vcc|直流1500V|1500 В|1kV5|1500 volts continu|1500 V gelijkspanning|1500 kV",
+    "15kV": "15 kV 16,7 Hz|15kV 16⅔ Hz|15 kV AC, 16 2/3 Hz|15000;15000|15 kV/16.7|15kV 16,67|15000 V 16.7Hz",
+    "3kV": "3 кВ|3000 Vcc|3 kV ss|3 kV prąd stały|3 kV, stejnosměrná soustava|3.000 V|3|=3kV",
+    "11kV": "11 kV/16.7|11 kV 25 Hz|11 kV/25",
+    "750V": "750 V DC (third rail)|0,75 kV|750 V 3rd rail|750 V, Stromschiene",
     "25kV 1500V": "1500V 25kV|25kV,1500V|25000;1500|1.5 kV DC / 25 kV AC|1500,25000"
     "|25 kV and 1,5 kV|25kV+1500V",
     "25kV 15kV": "15/25 kV|15,25 kV|15000,25000",
     "750V 600V": "600,750|600 750",
     "25kV third-rail": "25 kV; 3rd rail",
     "none": "None|NO|not electrified|Non-electrified|unwired|no wires|0"
-    "|Non électrifiée|nicht elektrifiziert|niet geëlektrificeerd|non elettrificata",
+    "|Non électrifiée|nicht elektrifiziert|niet geëlektrificeerd|non elettrificata|diesel|niezelektryfikowana"
+    "|sin electrificar|não eletrificada|неэлектрифицированная|非電化|ohne Oberleitung|oelektrifierad|nein",
     "25kV none": "none, 25 kV",
     "ac dc": "AC/DC",
     "type2": "Type2",
-    "": "| ; ",
+    "system-1": "System 1",
+    "4": "4",
+    "": "| ; |yes|unknown|Unbekannt|électrifiée|?|-9999|n/a",
 }
 GAUGE = {
     "1435": "1,435 mm|1435MM|1.435 m|1 435|1435.0|Standard gauge|4 ft 8½ in|4' 8.5\"|1'435"
-    "|1,435|standard (1435 mm)",
+    "|1,435|standard (1435 mm)|1,435 mm (4 ft 8+1⁄2 in)|UIC|Normalspur|1435 мм|143,5 cm|56.5 in|4′ 8½″"
+    "|voie normale|軌間1435mm|4ft 8 1/2in|4 ft 8-1/2 in|4 feet 8.5 inches|1 435 mm|ancho estándar",
     "1435 1668": "1668 1435|1435,1668|1435;1668|1,435 mm, 1,668 mm|1435/1668"
     "|1,435,1,668|Iberian, standard|1435.1668",
-    "1000": "1 m|metre gauge|1,000 mm",
+    "1000": "1 m|metre gauge|1,000 mm|1,000 mm (3 ft 3+3⁄8 in)|Meterspur|voie métrique",
+    "1668": "1,668 mm (5 ft 5+21⁄32 in)|ancho ibérico|Iberian standard|bitola ibérica",
+    "1520": "1520 мм|1520 mm (standard)|широкая колея 1520|4 ft 11 27/32 in",
+    "1067": "3 ft 6 in|3'6\"|Cape gauge|42 in",
     "1600": "5 ft 3 in|1.6 m|broad 1600",
     "1524": "5 ft",
     "600 750": "600,750",
-    "broad": "Broad",
+    "broad": "Broad|Breitspur",
+    "non-standard": "Non-standard|non standard",
+    "": "unknown|0|dual gauge",
 }
 
 
