@@ -5,7 +5,8 @@ from railsite.case.words import gauge_words, power_words
 POWER = {
     "25kV": "25 kV|25kV AC|25000|25KV|25 000 V|25,000V|25 kV 50 Hz|AC25kV|25kVAC|25"
     "|25kV~50Hz|25000.0|25 kV overhead|25 kV a.c.|2x25kV|2 × 25 kV|25 kV AC single phase|25 kV Wechselstrom"
-    "|25 кВ|25 кВ, 50 Гц, переменный ток|交流25kV|25千伏|٢٥ kV|25 kV/50|25000/50|25 kV AC overhead lines|1~ 25 kV"
+    "|25 кВ|25 кВ, 50 Гц, переменный ток|交流25kV|25千伏|٢٥ kV|25 kV/50|25000/50"
+    "|25 kV AC overhead lines|1~ 25 kV"
     "|25 kV, corrente alternata|25-kV-Oberleitung|25 kV; caténaire|25k|25 kV (50 Hz, AC)|25 kilovoltios"
     "|25 kV 50/60 Hz|25 kV since 1985|25 kV jännite|25.000 V c.a.|AC 25 kV 1-phase",
     "1500V": "1.5 kV DC|1,5kV|1500|1,500 V|1.500 V|1500VDC|DC 1500 V|1 500 v|1.5|1.500 kV"
@@ -21,7 +22,7 @@ POWER = {
     "750V 600V": "600,750|600 750",
     "25kV third-rail": "25 kV; 3rd rail",
     "none": "None|NO|not electrified|Non-electrified|unwired|no wires|0"
-    "|Non électrifiée|nicht elektrifiziert|niet geëlektrificeerd|non elettrificata|diesel|niezelektryfikowana"
+    "|Non électrifiée|nicht elektrifiziert|niet geëlektrificeerd|non elettrificata|niezelektryfikowana"
     "|sin electrificar|não eletrificada|неэлектрифицированная|非電化|ohne Oberleitung|oelektrifierad|nein",
     "25kV none": "none, 25 kV",
     "ac dc": "AC/DC",

@@ -32,13 +32,22 @@ def _unsuited(needs: frozenset[str], tracks: tuple[str, ...]) -> Bools:
     return np.array([bool(needs and words) and needs.isdisjoint(words.split()) for words in tracks], bool)
 
 
-def _closed(case: Case, traction: Traction) -> Bools:
+def closed_to(case: Case, traction: Traction) -> Bools:
     return _unsuited(traction[0], case.tracks.power) | _unsuited(traction[1], case.tracks.gauge)
+
+
+def mismatch(case: Case, traction: Traction, track: int) -> tuple[str, str]:
+    """The column that closes this track to a fleet, and the reason as part of a sentence."""
+    (power, gauge), tracks, names = traction, case.tracks, case.stations.names
+    column, needs = ("gauge", gauge) if _unsuited(gauge, (tracks.gauge[track],))[0] else ("power", power)
+    ends = f"{names[tracks.start[track]]} – {names[tracks.end[track]]}"
+    has = getattr(tracks, column)[track]
+    return column, f"the track {ends} has {column} {has}, and the fleet needs {' or '.join(sorted(needs))}"
 
 
 def closed_tracks(case: Case, stock: str) -> Bools:
     """By track: whether this fleet cannot run on it under its own power."""
-    return _closed(case, tractions(case).get(stock, _ANYWHERE))
+    return closed_to(case, tractions(case).get(stock, _ANYWHERE))
 
 
 class FleetNetworks:
@@ -46,7 +55,7 @@ class FleetNetworks:
 
     def __init__(self, case: Case) -> None:
         self.traction = tractions(case)
-        self._network = cache(lambda traction: Network(case, closed=_closed(case, traction)))
+        self._network = cache(lambda traction: Network(case, closed=closed_to(case, traction)))
 
     def running(self, stock: str) -> Network:
         return self._network(self.traction[stock])
@@ -70,7 +79,7 @@ def fleet_faults(case: Case) -> list[FleetFault]:
 
     Each fault is given once, at its first row. A line that no train could serve is not a fleet's fault.
     """
-    return list(_FleetCheck(case).faults()) if case.fleets or case.equipment else []
+    return list(_FleetCheck(case).faults()) if case.has_fleets else []
 
 
 class _FleetCheck:
@@ -104,18 +113,15 @@ class _FleetCheck:
                     yield fault
 
     def _blocked(self, row: int, stops: tuple[int, ...], stock: str) -> FleetFault:
-        case, names = self._case, self._case.stations.names
-        power, gauge = self._networks.traction[stock]
-        closed = _closed(case, (power, gauge))
+        case, traction = self._case, self._networks.traction[stock]
+        closed = closed_to(case, traction)
         # The way with the least unsuitable track, so that the one named is really in the way.
         detour = Network(case, length=case.tracks.km + 1e6 * closed)
         track = next(track for track in detour.tracks_along(detour.path(stops)) if closed[track])
-        column, needs = ("gauge", gauge) if _unsuited(gauge, case.tracks.gauge)[track] else ("power", power)
-        ends = f"{names[case.tracks.start[track]]} – {names[case.tracks.end[track]]}"
+        column, reason = mismatch(case, traction, track)
         return FleetFault(
             row,
-            f"Fleet {stock} cannot run line {case.lines.ids[row]}: the track {ends} has {column} "
-            f"{getattr(case.tracks, column)[track]}, and the fleet needs {' or '.join(sorted(needs))}.",
+            f"Fleet {stock} cannot run line {case.lines.ids[row]}: {reason}.",
             f"Give the line another fleet, or correct the {column} of the track or of the fleet.",
         )
 

@@ -22,7 +22,8 @@ __all__ = [
 
 def power_words(text: str) -> str:
     """A track's systems: '1,5 kV DC; 25000' is '25kV 1500V'."""
-    return read_power(text).words
+    cell = read_power(text)
+    return "diesel" if "diesel" in cell.terms else cell.words
 
 
 def gauge_words(text: str) -> str:

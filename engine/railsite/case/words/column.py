@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from railsite.case.reading.raw import quoted
-from railsite.case.words.cell import NO_WIRES, Cell
+from railsite.case.words.cell import NO_WIRES
 from railsite.case.words.gauge import SAME_GAUGE_MM, read_gauge
 from railsite.case.words.power import read_power
 from railsite.case.words.text import Phrase
@@ -134,7 +134,9 @@ class _Side:
         if cell.is_vague:
             yield cell.doubt, remedy
         elif unused := [(name,) for name in self.names[text] if name not in needed]:
-            closed = "" if needed & set(words) else f", so the track is closed to all that name a {self.column}"
+            closed = (
+                "" if needed & set(words) else f", so the track is closed to all that name a {self.column}"
+            )
             yield f"{cell.taken_as_names(unused)} No fleet has it{closed}.", remedy
         yield from self.reading_advice(text, words, needed)
 
@@ -145,7 +147,9 @@ class _Side:
             yield message, remedy if self.ignored[text] else f"Write {_EXAMPLES[self.column]}."
         links = [(name,) for name in self.names[text] if name in shared and name not in self.without_number]
         if cell.numbers and links:
-            message = f"{cell.taken_as_names(links)} Cells that share it suit, whatever their {cell.quantity}."
+            message = (
+                f"{cell.taken_as_names(links)} Cells that share it suit, whatever their {cell.quantity}."
+            )
             yield message, "If it only describes the number, remove it."
 
 
@@ -165,7 +169,9 @@ class _Needs:
             self.advice.append((message + limit, remedy or "Clear the cell."))
         elif self.cell.is_vague and "electric" in terms:
             self.words = [word for word in offered if word not in {NO_WIRES, *_OWN_POWER}] or ["electric"]
-            message = f"{shown} gives no voltage, so the fleet was taken to run under all of the tracks' wires."
+            message = (
+                f"{shown} gives no voltage, so the fleet was taken to run under all of the tracks' wires."
+            )
             self.advice.append((message, "Write its voltages, such as 25 kV."))
         elif self.cell.is_vague:
             message = f"{shown} gives no {self.cell.quantity}, so it was read as blank: it suits every track."
@@ -186,7 +192,9 @@ class _Needs:
         unused = [word for word in self.words if word not in {*self.offered, *(own for own, _ in near)}]
         if added := sorted({other for _, other in near} - set(self.words)):
             own = next(own for own, other in sorted(near) if other == added[0])
-            message = f"Tracks of {added[0]} mm were taken to suit this fleet of {own} mm, as the two are so close."
+            message = (
+                f"Tracks of {added[0]} mm were taken to suit this fleet of {own} mm, as the two are so close."
+            )
             self.advice.append((message, f'If they do not, write the fleet\'s gauge in quotes: "{own}".'))
             self.cell.numbers = sorted([*self.cell.numbers, *added], key=int)
             self.words = self.cell.spelt(names)

@@ -9,7 +9,25 @@ from railsite.case.words.text import Item, Vocabulary, folded, items, marked, wi
 
 SAME_GAUGE_MM = 5  # trains run through between 1520 and 1524 mm, but not between 1668 and 1676
 _USUAL = {381, 500, 597, 600, 610, 750, 760, 762, 785, 800, 891, 900, 914, 950, 1000, 1009, 1050, 1055, 1065}
-_USUAL |= {1067, 1200, 1372, 1432, 1435, 1440, 1445, 1450, 1458, 1495, 1520, 1522, 1524, 1588, 1600, 1668, 1676}
+_USUAL |= {
+    1067,
+    1200,
+    1372,
+    1432,
+    1435,
+    1440,
+    1445,
+    1450,
+    1458,
+    1495,
+    1520,
+    1522,
+    1524,
+    1588,
+    1600,
+    1668,
+    1676,
+}
 _NARROWEST, _WIDEST = 250, 3000
 _MM_PER_INCH = 25.4
 
@@ -32,8 +50,8 @@ _VOCABULARY = Vocabulary(
         "unknown": rf"{NOT_KNOWN}|{ANY}|yes|dual|mixed|mixt[eo]|mist[ao]|variab\w+|dreischienen\w*",
         "mm1000": r"metre|meter(?:spur|spoor)?|metric[ao]?|métrique|метров\w+|米轨",
         "mm1067": r"cape|kapspur|kaapspoor|капск\w+",
-        "mm1435": r"standard\w*|(?:normal|regel|normaal)\w*|uic|estándar|padrão|interna[ct]ional|europe[aoe]\w*"
-        r"|ordinario|стандарт\w*|европейск\w+|標準軌?|标准轨?|표준궤",
+        "mm1435": r"standard\w*|(?:normal|regel|normaal)\w*|uic|estándar|padrão|interna[ct]ional"
+        r"|europe[aoe]\w*|ordinario|стандарт\w*|европейск\w+|標準軌?|标准轨?|표준궤",
         "mm1520": r"russian|russisch\w*|russe|rus+[ao]|русск\w+|российск\w+",
         "mm1524": r"finnish",
         "mm1600": r"irish|irlandesa",
@@ -42,8 +60,9 @@ _VOCABULARY = Vocabulary(
         "broad": r"broad|wide|breit\w*|breed\w*|larg[aeo]|szerok\w+|širok\w+|широк\w+|広軌|宽轨",
         "narrow": r"narrow|schmal\w*|smal\w*|étroite?|estrech[ao]|estreit[ao]|ridotto|wąsk\w+|úzk\w+|узк\w+"
         r"|狭軌|窄轨",
-        "filler": r"gauges?|tracks?|rail|only|spur(?:weite)?|spoor(?:wijdte|breedte)?|voie|écartement|ancho|vía"
-        r"|de|trocha|bitola|scartamento|tor|rozchod|rozstaw|spårvidd|sporvidde|nyomtáv|коле[яи]|колія|軌間|轨距",
+        "filler": r"gauges?|tracks?|rail|only|spur(?:weite)?|spoor(?:wijdte|breedte)?|voie|écartement"
+        r"|ancho|vía|de|trocha|bitola|scartamento|tor|rozchod|rozstaw|spårvidd|sporvidde|nyomtáv"
+        r"|коле[яи]|колія|軌間|轨距",
     }
 )
 
@@ -68,7 +87,9 @@ def _mark_imperial(match: re.Match[str]) -> str:
     inches += int(match["over"]) / int(match["under"]) if match["over"] else 0
     mm = _MM_PER_INCH * (12 * feet + inches)
     nearest = min(_USUAL, key=lambda usual: abs(usual - mm))
-    return f" {nearest if abs(nearest - mm) < 2 else round(mm)} mm " if _NARROWEST <= mm <= _WIDEST else match[0]
+    return (
+        f" {nearest if abs(nearest - mm) < 2 else round(mm)} mm " if _NARROWEST <= mm <= _WIDEST else match[0]
+    )
 
 
 def _mark_metric(match: re.Match[str]) -> str:

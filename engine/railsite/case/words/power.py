@@ -39,25 +39,31 @@ _REWRITES = [
 ]
 
 _ELECTRIC = (
-    r"(?:ge|z)?el+e[ckt]t?ri\w*|eletri\w+|[эе]лектри\w+|villamos\w*|sähkö\w*|ηλεκτρ\w+|電化|电气化|電氣化|전철화?"
+    r"(?:ge|z)?el+e[ckt]t?r[iy]\w*|eletri\w+|[эе]лектри\w+|villamos\w*|sähkö\w*|ηλεκτρ\w+"
+    r"|電化|电气化|電氣化|전철화?"
 )
 _OVERHEAD = (
     r"overhead|ole|ohle?|ocs|catenar\w+|caténaire|(?:ober|fahr)leitung|fahrdraht|bovenleiding|aére[ao]"
     r"|aérienne|napowietrzn\w+|kontaktledning|trolej\w*|felsővezeték|контактн\w+|架空電車線|架線|接触网"
 )
-_NOT = r"no[nt]?|un|nicht|niet|nie|ne|não|sin|sem|sans|senza|ohne|keine?|geen|without|ej|ikke|icke|ei|nem|bez|[ou]"
+_NOT = (
+    r"no[nt]?|un|nicht|niet|nie|ne|não|sin|sem|sans|senza|ohne|keine?|geen|without"
+    r"|ej|ikke|icke|ei|nem|bez|[ou]|не|без|非|未|비"
+)
 _VOCABULARY = Vocabulary(
     {
         "unknown": f"{NOT_KNOWN}|{ANY}",
-        NO_WIRES: rf"(?:{_NOT}|не|без|非|未|비)[\s-]*(?:{_ELECTRIC}|{_OVERHEAD}|wire[ds]?|power|trakc\w+)"
+        NO_WIRES: rf"(?:{_NOT})[\s-]*(?:{_ELECTRIC}|{_OVERHEAD}|wire[ds]?|power|trakc\w+)"
         r"|none|sähköistämätön|elektriksiz|villamosítatlan"
         r"|(?:no|false|nein|keine?|nee|geen|non|aucune?|não|ninguna|nessuna|nej|nei|nie|brak|ne|нет|ні|なし|无)"
         r"(?=\s*(?:$|[;,/+]))",
         "bimode": r"(?:bi|tri|dual)[\s-]?mod\w+|h[yi]brid\w*|hybryd\w+|ibrid[ao]|zweikraft\w*|гибрид\w*",
         "diesel": r"(?:electro-?)?diesel\w*(?:-\w+)?|dizel\w*|дизел\w+|тепловоз\w*|spalin\w+|motorov\w+|dmu"
         r"|thermique|térmic[ao]|gasóleo|gasoil|ディーゼル|気動車|柴油|内燃|디젤",
-        "battery": r"batt?er[iy]\w*(?:-\w+)?|a[ck][ck]?u(?:mul\w+)?|akku\w+|bemu|ак+умул\w+|батаре\w+|蓄?[電电]池",
-        "hydrogen": r"h[yi]drog[eè]n\w*|idrogeno|h2|fuel[\s-]cell|wasserstoff|waterstof|wodór|водород\w*|水素",
+        "battery": r"batt?er[iy]\w*(?:-\w+)?|a[ck][ck]?u(?:mul\w+)?|akku\w+|bemu"
+        r"|ак+умул\w+|батаре\w+|蓄?[電电]池",
+        "hydrogen": r"h[yi]drog[eè]n\w*|idrogeno|h2|fuel[\s-]cell|wasserstoff|waterstof"
+        r"|wodór|водород\w*|水素",
         "steam": r"steam|dampf|stoom|vapeur|vapore?",
         "electric": rf"{_ELECTRIC}|yes|true|ja|oui|sí|sim|tak|ano|igen|kyllä|evet|да|так|wired|emu"
         r"|(?:multi|dual|mehr|zwei)[\s-]?(?:system|voltage)\w*|bi-?courant",
