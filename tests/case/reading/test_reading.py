@@ -91,6 +91,11 @@ def test_every_table_in_every_form(form):
     [
         ("Plzeň a Přerov", "cp1250"),
         ("Łódź Kaliska", "cp1250"),
+        ("KRAKÓW GŁÓWNY", "cp1250"),
+        ("Oświęcim i Elbląg", "iso8859_2"),
+        ("Hafnarfjörður, Þórshöfn", "cp1252"),
+        ("Нижний Новгород", "cp866"),
+        ("Нижний Новгород", "koi8_r"),
         ("Košice a Trenčín", "cp1250"),
         ("Malmö, Liège og København", "cp1252"),
         ("Eskişehir Garı", "cp1254"),

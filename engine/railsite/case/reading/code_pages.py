@@ -18,6 +18,8 @@ _ALPHABETS = (
     *(("cp1250", letters, 1.0) for letters in _CENTRAL),
     *(("cp1257", letters, 0.97) for letters in ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž")),
     ("cp1254", "çğıİöşüâ", 0.97),
+    ("cp1252", "áðéíóúýþæö", 0.96),
+    *(("iso8859_2", letters, 0.96) for letters in _CENTRAL),
     ("cp1252", _ANY_WESTERN, 0.9),
     ("mac_roman", _ANY_WESTERN, 0.8),
     ("cp850", _ANY_WESTERN, 0.8),
@@ -26,7 +28,7 @@ _PUNCTUATION = "\xa0€£–—‘’“”„°·…"
 
 # A code page, its script's commonest letters, and the others.
 _SCRIPTS = (
-    ("cp1251", "оаеинрскв", "бгдёжзйлмптуфхцчшщъыьэюяіїєґўјљњћђџ"),
+    *((page, "оаеинрскв", "бгдёжзйлмптуфхцчшщъыьэюяіїєґўјљњћђџ") for page in ("cp1251", "cp866", "koi8_r")),
     ("cp1253", "αοιερνλςτκάί", "βγδζηθμξπσυφχψωέήόύώϊϋ"),
     ("cp1255", "יוהרלאבנתמ", "גדזחטכךםןסעפףצץקש"),
     ("cp1256", "الةيمرنوبس", "ءآأؤإئتثجحخدذزشصضطظعغفقكهىپچژگک"),
@@ -59,9 +61,14 @@ _EAST_ASIAN = (
 )
 _ODD = 18.0  # bits for a character that the language hardly uses
 # No name changes script, or goes to capitals, in the middle of a word.
-_MIXED = re.compile(r"(?<=[a-z])[\u0370-\u1fff\u3000-\uffff]|[\u0370-\u1fff\u3000-\uffff](?=[a-z])")
+# Latin capitals do stand next to East Asian characters, as in JR東京.
+_MIXED = re.compile(
+    r"(?<=[A-Za-z])[\u0370-\u1fff]|[\u0370-\u1fff](?=[A-Za-z])"
+    r"|(?<=[a-z])[\u3000-\uffff]|[\u3000-\uffff](?=[a-z])"
+)
 _MISPLACED = re.compile(
-    r"[a-z][À-ÞŠŽŒŸ]|[A-Z][À-ÞŠŽŒŸ][a-z]|[a-z][€£„“”°…][a-z]|[а-яά-ώ][А-ЯΆ-Ω]|ς\w|\b[а-яά-ώ]{3}"
+    r"[a-z][À-ÞŠŽŒŸ]|[A-Z][À-ÞŠŽŒŸ][a-z]|[A-Za-z][€£„“”°…][^\W\d]|£[^\W\d]"
+    r"|[а-яά-ώ][А-ЯΆ-Ω]|ς\w|\b[а-яά-ώ]{3}"
 )
 
 
