@@ -109,7 +109,7 @@ def _paper_tables(case: Case) -> dict[str, Columns]:
 
 
 def _railway_tables(case: Case, written: Written) -> dict[str, Columns]:
-    rules = {
+    rules: Columns = {
         "status": _texts(case.sites.status, "candidate"),
         "required_roads": _numbers(case.figures.required_roads(case.sites).astype(float), 0),
         "relief_cost": _numbers(case.sites.relief_cost, 1),

@@ -136,8 +136,8 @@ class Settings:
         """Every setting at its default."""
         if not railway_terms:
             return cls()
-        typical: dict[str, Any] = {name: _typical(name) for name in TYPICAL}
-        return cls(**typical | _SAMPLING_ON_A_RAILWAY, railway_terms=True)
+        typical: dict[str, Any] = {name: _typical(name) for name in TYPICAL} | _SAMPLING_ON_A_RAILWAY
+        return cls(**typical, railway_terms=True)
 
     def defaults(self) -> Settings:
         return self.in_terms(self.railway_terms)

@@ -65,6 +65,7 @@ def test_one_mistake_gives_one_problem(table, old, new, row, column, words):
     ("table", "old", "new", "words"),
     [
         ("plans", "2038", "", "no roadmap"),
+        ("plans", "-0.5,\n", "-0.5,\nTotal,,,0.7,,\n", "row of totals"),
         ("plans", "0.7", "1", "leaves none for 'bust'"),
         ("plans", "today,,-0.5", "today,0.1,-0.5", "add up to 0.8"),
         ("plans", "0.7,0.5", "0.7,2", "200% more trains"),

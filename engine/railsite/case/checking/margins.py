@@ -9,6 +9,7 @@ from railsite.case.schema import ANY_TABLES
 from railsite.errors import InputProblem
 
 _TOTAL = re.compile(r"((grand )?totals?|totaal|totale|sum|summe|som|gesamt):?", re.IGNORECASE)
+_TELLING = ("name", "based_on")  # optional, but filled in where a row is no total
 _ONLY_REFERENCES = ("tracks", "sites", "sizes", "fleets")  # their first column is an id of another table
 
 
@@ -21,7 +22,9 @@ def without_margins(table: RawTable, ids: Collection[object], findings: Findings
         for index in (0, -1)
     )
     keys = [
-        name for name in first if schema[name].kind != "number" and (schema[name].required or name == "name")
+        name
+        for name in first
+        if schema[name].kind != "number" and (schema[name].required or name in _TELLING)
     ]
     is_units = (
         bool(keys)

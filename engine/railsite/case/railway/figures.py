@@ -94,7 +94,7 @@ def resolve(case: Case) -> Figures:
         frozen(fleets),
         frozen(_site_figures(written.sites, settings)),
         written.equipment.capital if written.equipment else np.empty(0),
-        np.bincount(plan, lines.hours, len(case.lines.plans)),
+        np.bincount(plan, lines.hours, len(case.lines.plans)).astype(float),
     )
 
 

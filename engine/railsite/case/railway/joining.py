@@ -117,7 +117,7 @@ class Joiner:
             ]
             rows[track] = pieces[0]
             rows += pieces[1:]
-            first_piece_ends[frozenset((stops[0], stops[1]))] = stops[0], pieces[0]["end"]
+            first_piece_ends[frozenset((stops[0], stops[1]))] = stops[0], stops[sorted(stops)[1]]
         columns: dict[str, Any] = {
             name: (tuple if isinstance(values, tuple) else np.array)([row[name] for row in rows])
             for name, values in vars(old).items()

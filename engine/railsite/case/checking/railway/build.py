@@ -45,7 +45,7 @@ def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings
     fleets, fleet_cells = _read_fleets(cells["fleets"], tuple(filter(None, named)), tracks)
 
     equipment = read_equipment(cells["equipment"], places, sites, stock.ids, "capital")
-    capital = equipment and WrittenEquipment(equipment.annual_cost)
+    capital = WrittenEquipment(equipment.annual_cost) if equipment else None
     has_scenarios = bool(cells["scenarios"].size)
     case = Case(
         name,

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -74,7 +74,9 @@ def write_out(
     ]
     if cells.has_problems or plan_cells.has_problems:
         found = []
-    column = {name: [line[place] for _, _, line in found] for place, name in enumerate(_Line._fields)}
+    column: dict[str, list[Any]] = {
+        name: [line[place] for _, _, line in found] for place, name in enumerate(_Line._fields)
+    }
     lines = Lines(
         names,
         np.array([plan for plan, _, _ in found], dtype=np.int64),
