@@ -200,7 +200,7 @@ BAD_LAYERS = {
     },
     "same country": {"a.geojson": _moved(lambda points: points - (12, 10))},
     "look swapped": {"a.geojson": _moved(lambda points: points[:, ::-1])},
-    "damaged": {"a.geojson": geojson(MAIN)[:-40]},
+    "is damaged": {"a.geojson": geojson(MAIN)[:-40]},
     "not a real .gpkg": {"a.gpkg": b"<html>Not found</html>"},
     "not a real .pbf": {"a.osm.pbf": b""},
     "No GIS layer": {"a.zip": zip_bytes({"a.pdf": b""})},

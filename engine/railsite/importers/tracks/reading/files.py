@@ -22,20 +22,14 @@ GEOJSON_BYTES = 300 * limits.MB
 FORMATS = "a Shapefile (zipped too), a GeoPackage, GeoJSON or an OpenStreetMap extract (.osm.pbf)"
 _KINDS = {".shp": "shp", ".gpkg": "gpkg", ".geojson": "json", ".json": "json", ".pbf": "pbf", ".osm": "osm"}
 _COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
-# GDAL goes by content, and some of its formats read other files or the web.
-_BEGINNINGS = {
-    "shp": rb"\x00\x00\x27\x0a",
-    "gpkg": rb"SQLite format 3\x00",
-    "pbf": rb"(?s).{6}OSMHeader",
-    "osm": rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<osm\b",
-}
+_DRIVERS = {"shp": "ESRI Shapefile", "gpkg": "GPKG", "json": "GeoJSON", "pbf": "OSM", "osm": "OSM"}
 
 
 @dataclass(frozen=True)
 class Dataset:
     name: str  # the user's name for the file
-    address: str  # for GDAL
-    is_osm: bool = False
+    path: Path  # of its copy
+    driver: str
     lacks_code_page: bool = False
 
 
@@ -83,21 +77,17 @@ def _dataset(file: File, by_name: dict[str, File], stem: Path) -> Dataset:
     target = stem.with_suffix(f".{kind}")
     if kind == "json":
         target.write_bytes(_geojson(file))
-        return Dataset(name, f"GeoJSON:{target}")
-    with file.open() as stream:
-        if not re.match(_BEGINNINGS[kind], stream.read(1000)):
-            message = f"{quoted(name)} is not a real {file.path.suffix} file."
-            raise InputError(InputProblem(message, "Download or export it again."))
+        return Dataset(name, target, _DRIVERS[kind])
     _copy(file, target)
     if kind != "shp":
-        return Dataset(name, str(target), is_osm=kind != "gpkg")
+        return Dataset(name, target, _DRIVERS[kind])
     for suffix in _COMPANIONS:
         if companion := by_name.get(str(file.path.with_suffix(suffix)).lower()):
             _copy(companion, stem.with_suffix(suffix))
     if not stem.with_suffix(".shx").exists():
         message = f"The Shapefile {quoted(name)} lacks its .shx file."
         raise InputError(InputProblem(message, "Give its .shp, .shx, .dbf and .prj files together."))
-    return Dataset(name, str(target), lacks_code_page=not _states_code_page(stem))
+    return Dataset(name, target, _DRIVERS[kind], lacks_code_page=not _states_code_page(stem))
 
 
 def _copy(file: File, target: Path) -> None:
@@ -116,6 +106,4 @@ def _geojson(file: File) -> bytes:
     """In UTF-8, however it was saved."""
     limits.check_bytes(file.size, GEOJSON_BYTES, f"The GeoJSON file {quoted(file.path.name)}")
     data = file.read()
-    data = decode(data, unicode_encoding(data) or guess_code_page(data)).encode().strip(b"\xef\xbb\xbf \r\n")
-    # GDAL would fetch a coordinate system that is given as a link.
-    return re.sub(rb'(?i)"type"\s*:\s*"(link|url)[^"]*"', b'"type": "unknown"', data)
+    return decode(data, unicode_encoding(data) or guess_code_page(data)).encode().strip(b"\xef\xbb\xbf \r\n")

@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyogrio
 import pyproj
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from railsite.case.describe import counted
 from railsite.case.reading.encoding import decode, guess_code_page, unicode_encoding
@@ -23,7 +19,7 @@ from railsite.case.reading.files import Source
 from railsite.case.reading.raw import quoted
 from railsite.errors import InputError, InputProblem
 from railsite.importers.gtfs.notes import listed
-from railsite.importers.tracks.reading import osm
+from railsite.importers.tracks.reading import gdal, osm
 from railsite.importers.tracks.reading.files import Dataset, datasets
 
 MOST_LINES = 1_000_000
@@ -57,24 +53,26 @@ def read_layer(source: Source, names: Sequence[str] = (), crs: str = "") -> Laye
     return Layer(lines, table, tuple(notes))
 
 
-@contextmanager
-def _gdal(dataset: Dataset) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about measures, dates and ids, which are not used
-            yield
-    except (DataSourceError, DataLayerError, shapely.errors.GEOSException, ValueError, LookupError) as error:
-        message = f"{quoted(dataset.name)} is damaged, or is not a GIS layer."
-        raise InputError(InputProblem(message, "Download or export it again.")) from error
+def _damaged(dataset: Dataset) -> InputError:
+    message = f"{quoted(dataset.name)} is damaged, or not a real {PurePath(dataset.name).suffix} file."
+    return InputError(InputProblem(message, "Download or export it again."))
 
 
 def _candidates(found: list[Dataset]) -> dict[str, tuple[Dataset, str]]:
     candidates: dict[str, tuple[Dataset, str]] = {}
+    try:
+        names = [dataset.path.name for dataset in found]
+        listing = gdal.list_layers(found[0].path.parent, names, {dataset.driver for dataset in found})
+    except gdal.GdalError as error:
+        raise _damaged(found[0]) from error
     for dataset in found:
-        with _gdal(dataset):
-            layers = [("lines", "Line")] if dataset.is_osm else pyogrio.list_layers(dataset.address).tolist()
+        if (layers := listing[dataset.path.name]) is None:
+            raise _damaged(dataset)
+        if dataset.driver == "OSM":
+            layers = [("lines", "Line")]
         for layer, kind in layers:
             if kind and not re.search("Point|Polygon|Surface", kind):
-                name = layer if dataset.address.endswith(".gpkg") else PurePath(dataset.name).stem
+                name = layer if dataset.driver == "GPKG" else PurePath(dataset.name).stem
                 while name in candidates:
                     name += "+"
                 candidates[name] = dataset, layer
@@ -106,38 +104,40 @@ def _chosen(candidates: dict[str, Any], names: Sequence[str], notes: list[str]) 
 def _read(
     name: str, dataset: Dataset, layer: str, crs: str, notes: list[str]
 ) -> tuple[np.ndarray, pd.DataFrame]:
-    with _gdal(dataset):
+    try:
         try:
-            frame = _frame(dataset, layer)
-        except (UnicodeError, LookupError):
-            if not dataset.address.endswith(".shp"):
+            shapes, columns, stated = _features(dataset, layer)
+        except gdal.GdalError:
+            if dataset.path.suffix != ".shp":
                 raise
             dataset = replace(dataset, lacks_code_page=True)  # the one that it names is wrong
-            frame = _frame(dataset, layer)
-    lines, rows = _single_lines(np.asarray(frame.get("geometry", []), dtype=object))
+            shapes, columns, stated = _features(dataset, layer)
+    except gdal.GdalError as error:
+        raise _damaged(dataset) from error
+    lines, rows = _single_lines(shapely.from_wkb(np.array(shapes, dtype=object), on_invalid="ignore"))
     if not len(lines):
         raise _no_lines(name)
     _check_size(len(lines), MOST_LINES, "lines")
-    if unusable := len(frame) - len(np.unique(rows)):
+    if unusable := len(shapes) - len(np.unique(rows)):
         notes.append(f"Left out of {name}, as empty, damaged or not a line: {counted(unusable, 'shape')}.")
-    table = pd.DataFrame({column: _texts(frame[column]) for column in frame.columns.drop("geometry")})
-    table = table.reindex(range(len(frame)))
+    table = pd.DataFrame({name: _texts(pd.Series(cells, dtype=object)) for name, cells in columns.items()})
+    table = table.reindex(range(len(shapes)))
     if dataset.lacks_code_page:
         table = _decoded(table, notes)
-    lines = _in_degrees(lines, _system(crs) if crs else frame.crs, name)
+    lines = _in_degrees(lines, _system(crs or stated) if crs or stated else None, name)
     return lines, osm.with_tags(table).iloc[rows]
 
 
-def _frame(dataset: Dataset, layer: str) -> Any:
+def _features(dataset: Dataset, layer: str) -> Any:
     # An editor's file has its nodes in any order.
-    unsorted = {"USE_CUSTOM_INDEXING": "NO"} if dataset.address.endswith(".osm") else {}
-    return pyogrio.read_dataframe(
-        dataset.address,
+    unsorted = {"USE_CUSTOM_INDEXING": "NO"} if dataset.path.suffix == ".osm" else {}
+    return gdal.read(
+        dataset.path.parent,
+        dataset.path.name,
+        dataset.driver,
         layer=layer,
-        where="railway IS NOT NULL" if dataset.is_osm else None,
+        where="railway IS NOT NULL" if dataset.driver == "OSM" else None,
         encoding="ISO-8859-1" if dataset.lacks_code_page else None,
-        force_2d=True,
-        on_invalid="ignore",
         **unsorted,
     )
 
@@ -178,8 +178,10 @@ def _decoded(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 
 def _system(text: str) -> pyproj.CRS:
+    """A definition may name files of PROJ's own, but without slashes no path and no address."""
+    pathless = text.replace("/", "-").replace("\\", "-")
     try:
-        return pyproj.CRS.from_user_input(int(text) if text.strip().isdecimal() else text)
+        return pyproj.CRS.from_user_input(int(text) if text.strip().isdecimal() else pathless)
     except pyproj.exceptions.CRSError:
         raise InputError(f"{quoted(text)} is no coordinate system. Give a code such as EPSG:28992.") from None
 
