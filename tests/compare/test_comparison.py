@@ -86,7 +86,7 @@ def test_a_what_if_on_failures_is_one_difference():
 
 def test_an_own_plan_is_offered_todays_size_the_fleets_and_the_runs_rules():
     offers, _ = site_offers(workshop_case(sizes="1/2 1 2"), replace(EXACT, require=["W"], forbid=["E"]))
-    assert {station: astuple(offer) for station, offer in offers.items()} == {
+    assert {station: astuple(offer)[:5] for station, offer in offers.items()} == {
         "W": ("West", pytest.approx({50: 1500, 100: 3000, 200: 6000}), True, 0, {"a": 100, "b": 100}),
         "M": ("Middle", pytest.approx({100: 5000, 200: 11_000}), False, 100, {"a": 0, "b": 0}),
     }

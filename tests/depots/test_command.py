@@ -48,7 +48,7 @@ def test_a_saved_plan_can_be_started_from_or_costed(capsys):
         (["--set", "scale_economi=1"], 2, "Did you mean scale_economy?"),
         (["--set", "interchange_cost=-1"], 2, "Give a number from 0"),
         (["--gap", "lots"], 2, "--gap"),
-        (["--plan", "GN"], 2, "STATION=CAPACITY"),
+        (["--plan", "GN"], 2, "STATION=SIZE"),
     ],
 )
 def test_exit_status_and_message(capsys, extra, status, words):

@@ -33,7 +33,7 @@ from small_cases import random_tables
         (
             {"A": {"status": "required", "max_capacity": 10}, "B": {}},
             {},
-            r"required at Aton, but its land allows a capacity of only 10",
+            r"required at Aton, but its land allows only 10 visits a year",
         ),
     ],
 )
@@ -49,7 +49,7 @@ def test_a_fleet_with_too_little_room_is_named():
     )
     with pytest.raises(
         railsite.NoPlanError,
-        match="visits of X include 300 a year that can only go to Aton, with a capacity of 200",
+        match="work on X includes 300 visits a year that can only go to Aton, with a capacity of 200",
     ):
         railsite.solve(case)
 

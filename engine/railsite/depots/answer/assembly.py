@@ -1,5 +1,7 @@
 """Makes the audited result from the best plan of a solve."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from railsite.case import Case
@@ -11,6 +13,7 @@ from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.options import DepotOptions
 from railsite.depots.problem.feasibility import plan_warnings
 from railsite.depots.workspace import Workspace
+from railsite.progress import OPTIMAL_GAP, relative_gap
 from railsite.results import RunInfo
 
 _AUDITED_FOR_THE_MEAN = 16
@@ -18,7 +21,12 @@ _SUSPECTS_KEPT = 8
 
 
 def assemble(
-    case: Case, options: DepotOptions, space: Workspace, incumbent: Incumbent, final: bool
+    case: Case,
+    options: DepotOptions,
+    space: Workspace,
+    incumbent: Incumbent,
+    final: bool,
+    remarks: Sequence[str] = (),
 ) -> DepotResult:
     """Without the baseline. Until it is `final`, it is the result of a run that was cancelled here."""
     problem, costing, unit, monitor = (
@@ -40,18 +48,19 @@ def assemble(
         int
     )
     details = audited_details(costing, [*shown, *np.setdiff1d(sample, shown).tolist()])[: len(shown)]
-    notes = plan_warnings(problem)
+    notes = [*plan_warnings(problem), *remarks]
     if case.scenarios and options.scenarios not in (None, len(problem.scenarios)):
         notes.append(f"The case lists its own {len(problem.scenarios):,} scenarios, so none were sampled.")
     suspects = list(dict.fromkeys([*incumbent.suspects, *costing.dearest(_SUSPECTS_KEPT)]))[:_SUSPECTS_KEPT]
+    bound, status = min(max(incumbent.bound * unit, monitor.lower_bound), cost), monitor.status(options.gap)
+    if status == "optimal" and relative_gap(cost, bound) > OPTIMAL_GAP:
+        status = "within_gap"  # a plan that changes less was preferred to the cheapest
     return DepotResult(
         case,
         options,
-        RunInfo.of(
-            monitor, space.solver, monitor.status(options.gap) if final else "cancelled", tuple(notes)
-        ),
+        RunInfo.of(monitor, space.solver, status if final else "cancelled", tuple(notes)),
         cost,
-        min(max(incumbent.bound * unit, monitor.lower_bound), cost),
+        bound,
         list_depots(problem, costing.plan),
         mean_split(costing) if incumbent.expected else details[0].split,
         details[0].name,
