@@ -107,6 +107,8 @@ def railway_tables(seed, flavour):
 class RailwayEnumeration:
     """A depot is (capacity, cost, the fleets bought for it); a plan or a recovery has one for every site."""
 
+    per_km = 20, 60
+
     def __init__(self, tables):
         self.tables, self.sites = tables, tables["sites"]
         settings = {row["setting"]: row["value"] for row in tables["settings"]}
@@ -122,6 +124,9 @@ class RailwayEnumeration:
 
     def _lines(self, plan):
         return [row for row in self.tables["lines"] if row["plan"] == plan]
+
+    def work(self, stock):
+        return 1, 0.25
 
     def price(self, site, stock):
         for row in self.tables.get("equipment", []):
@@ -164,7 +169,8 @@ class RailwayEnumeration:
             path.append(previous[self.at[line["from"]], path[-1]])
         middles = [min(towing[a], towing[b]) + km[a, b] / 2 for a, b in pairwise(path)]
         nearer = running[self.at[site["station"]], [path[0], path[-1]]].min()
-        return 20 * nearer, 60 * np.average(middles, weights=[km[a, b] for a, b in pairwise(path)])
+        failed = np.average(middles, weights=[km[a, b] for a, b in pairwise(path)])
+        return self.per_km[0] * nearer, self.per_km[1] * failed
 
     def _route(self, plan, budget, depots):
         lines, stations = self._lines(plan), self.tables["stations"]
@@ -175,9 +181,10 @@ class RailwayEnumeration:
                 line["stock"] in depots[place][2] or self.price(site, line["stock"]) == 0
             ):
                 planned, unplanned = self._visit_costs(line, site)
+                visit, repair = self.work(line["stock"])
                 arcs += [
-                    (planned, {number: 1}, {place: 1}),
-                    (unplanned, {len(lines) + number: 1}, {place: 0.25}),
+                    (planned, {number: 1}, {place: visit}),
+                    (unplanned, {len(lines) + number: 1}, {place: repair}),
                 ]
         if not arcs or sum(limits[: len(depots)]) < sum(r["planned_visits"] for r in lines):
             return np.inf

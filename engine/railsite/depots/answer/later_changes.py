@@ -11,7 +11,7 @@ from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 
 COMMON_SHARE = 0.1  # of the scenarios
-NOTABLE_SAVING = 0.01  # of a scenario's cost
+NOTABLE_SAVING = 0.001  # of the cost
 _MOST_TRIALS = 4  # scenarios in which a rare change is undone, to see what it saves
 
 _Change = tuple[str, int, int]  # action, site, and the fleet or -1
@@ -21,7 +21,7 @@ _Change = tuple[str, int, int]  # action, site, and the fleet or -1
 class LaterChange:
     """`action` is opened, upgraded, closed or equipped (for `stock`). `share` is by probability.
 
-    It `is_finding` if it is common, or if some scenario needs it or saves notably by it.
+    It `is_finding` if it is common, or saves notably on the mean or on the worst case.
     """
 
     station: str
@@ -60,16 +60,18 @@ def list_later_changes(
     probability = problem.scenarios.probability
     total = probability[list(recoveries)].sum() or 1.0
 
-    def saves_notably(change: _Change, index: int) -> bool:
+    def saves_notably(change: _Change, index: int, share: float) -> bool:
         stage = SecondStage(problem, space.solver, space.monitor, index, plan)
-        cost = problem.facility_cost(plan) + stage.route(_without(change, plan, recoveries[index])).cost
-        return bool(cost - costs[index] >= NOTABLE_SAVING * abs(costs[index]))
+        layouts = _without(change, plan, recoveries[index]), plan  # it may only follow from another change
+        cost = problem.facility_cost(plan) + min(stage.route(layout).cost for layout in layouts)
+        saving = max(share * (cost - costs[index]), cost - costs.max()) if cost < np.inf else cost
+        return bool(saving >= NOTABLE_SAVING * abs(costs.max()))
 
     def describe(change: _Change) -> LaterChange:
         (action, site, fleet), indices = change, where[change]
         share = min(float(probability[indices].sum() / total), 1.0)
         is_finding = share >= COMMON_SHARE or any(
-            saves_notably(change, index) for index in indices[:_MOST_TRIALS]
+            saves_notably(change, index, share) for index in indices[:_MOST_TRIALS]
         )
         stock = problem.service.fleets[fleet] if fleet >= 0 else ""
         station, name = problem.site_ids[site], problem.site_name(site)

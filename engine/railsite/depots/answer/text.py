@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from railsite.progress import OPTIMAL_GAP
 from railsite.results import describe_gap
-from railsite.wording import aligned
+from railsite.wording import aligned, listing
 
 if TYPE_CHECKING:
     from railsite.depots.answer.result import DepotResult
@@ -50,18 +50,18 @@ def headlines(result: DepotResult) -> dict[str, str]:
 def describe(result: DepotResult) -> str:
     parts = result.cost_parts()
     assumed = [
-        f"  {each}"
-        + f" (for {len(each.names)} that leave it blank)" * (not each.everywhere)
-        + f" [{each.setting}]"
+        f"  {each}{'' if each.everywhere else f', for {listing(each.names, 4)}'} ({each.setting})"
         for each in result.assumed
     ]
+    notes = [note for note in result.info.notes if note not in result.warnings]
     blocks = [
         [f"{label}: {text}" for label, text in result.headlines().items()],
         [*_describe_depots(result), result.words.size_note],
         aligned({"Cost": list(parts), "A year": list(map(result.words.money, parts.values()))}, ["Cost"]),
         _describe_shortages(result),
         ["Assumed, until the case gives its own figures:", *assumed] * bool(assumed),
-        [result.info.describe(), *dict.fromkeys([*result.warnings, *result.info.notes])],
+        [f"Warning: {warning}" for warning in result.warnings],
+        [result.info.describe(), *notes],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
@@ -101,7 +101,6 @@ def _describe_shortages(result: DepotResult) -> list[str]:
         ]
     return ["Unchanged, today's depots run out of room:"] + [
         f"  line plan {each.line_plan}: in {round(each.share * each.scenarios):,} of {each.scenarios:,} "
-        f"scenarios, by {shortfall(each.mean_shortfall)} on average "
-        f"and {shortfall(each.largest_shortfall)} at most"
+        f"scenarios, by up to {shortfall(each.largest_shortfall)}"
         for each in short
     ]

@@ -16,7 +16,7 @@ from railsite.depots.workspace import Workspace
 _PROBES = {False: 3, True: 8}  # scenarios in which a plan is tried first: for the worst case, and the mean
 _MOST_COSTINGS = {False: 6, True: 2}  # in all scenarios
 _SMALL = 20_000  # lines × sites × scenarios, up to which a closer proof takes next to no time
-_LEAST_ROOM = 0.1  # of the gap, that a closer proof is left with
+_CLOSEST_PROOF = 0.1  # as a share of the gap
 
 
 def prefer_what_exists(
@@ -35,24 +35,22 @@ def prefer_what_exists(
     found = [best, *(each for each in known if incumbent.cost_of(each) <= within)]
     found += _simpler_plans(space, incumbent, best, within)
 
-    def simplest(costings: Sequence[Costing]) -> Costing:
-        return min(costings, key=lambda each: (_upheaval(problem, each.plan), incumbent.cost_of(each)))
+    def simplest(bound: float) -> Costing:
+        proven = [each for each in found if incumbent.cutoff_for(incumbent.cost_of(each)) <= bound] or [best]
+        return min(proven, key=lambda each: (_upheaval(problem, each.plan), incumbent.cost_of(each)))
 
-    wanted = simplest(found)
-    needed = incumbent.cutoff_for(incumbent.cost_of(wanted))
-    is_small = problem.route.size * problem.sizes.count <= _SMALL
-    if incumbent.bound < needed and is_small:
-        closer = Incumbent(
-            space, incumbent.expected, max(1 - needed / incumbent.cost, _LEAST_ROOM * incumbent.gap)
-        )
+    wanted = simplest(incumbent.cost)
+    needed = incumbent.cutoff_for(
+        incumbent.cost_of(simplest(incumbent.cutoff_for(incumbent.cost, _CLOSEST_PROOF)))
+    )
+    if incumbent.bound < needed and problem.route.size * problem.sizes.count <= _SMALL:
+        closer = Incumbent(space, incumbent.expected, 1 - needed / incumbent.cost)
         closer.offer(best)
         closer.prove(incumbent.bound)
         search(closer)
         incumbent.prove(min(closer.bound, closer.cost))
         found.append(closer.costing or best)
-    chosen = simplest(
-        [each for each in found if incumbent.cutoff_for(incumbent.cost_of(each)) <= incumbent.bound] or [best]
-    )
+    chosen = simplest(incumbent.bound)
     incumbent.costing, incumbent.cost = chosen, incumbent.cost_of(chosen)
     extra = incumbent.cost_of(wanted) - incumbent.cost
     is_close = _upheaval(problem, wanted.plan)[0] < _upheaval(problem, chosen.plan)[0] and (
