@@ -131,7 +131,7 @@ class RailwayVocabulary(Vocabulary):
         return round(float(capacity / self.case.figures.sites.road_hours[row]), 6)
 
     def size(self, size: float) -> str:
-        return f"{size:,g} road{'s' * (size != 1)}"
+        return f"{size:,g} {'road' if size == 1 else 'roads'}"
 
     def short_size(self, size: float) -> str:
         return self.size(size)

@@ -34,6 +34,7 @@ def test_every_way_to_a_runs_figures_gives_the_same(name, options):
     assert (outlook.costs <= solved.scenario_costs).all()
 
 
+@pytest.mark.sweep
 def test_a_worker_gives_the_same_outlook():
     result = railsite.solve(railsite.read_case("northern-netherlands"), scenarios=6)
     asked = runs.ask(result.across_scenarios).result(120)
@@ -59,7 +60,7 @@ def test_nothing_that_presents_a_result_reads_the_solves_rough_costs():
     ],
 )
 def test_a_rare_change_that_saves_little_is_no_finding(usual, rare, closing_cost, finding):
-    case = two_depots(east={"roads": 1}, trains=(*[usual] * 19, rare), closing_cost=closing_cost)
+    case = two_depots(east={"roads": 1}, trains=(*[usual] * 19, rare), closing_cost=closing_cost, max_roads=1)
     changes = railsite.solve(case, plan={"W": 1, "E": 1}, objective="expected", gap=0).later_changes()
     assert {(change.action, change.is_finding) for change in changes} == {("closed", finding)}
 

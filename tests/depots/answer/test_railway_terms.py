@@ -11,6 +11,7 @@ import railsite
 from depots.road_cases import two_depots
 from railsite import runs
 from railsite.case import case_to_tables
+from railsite.case.writing import case_workbook
 from railsite.cli.main import main
 from railsite.compare.own_plan import site_offers
 from railsite.depots.answer.audit import AuditError
@@ -93,7 +94,7 @@ def test_an_own_plan_is_in_roads_or_in_their_hours():
 
 
 def test_the_commands_cost_and_compare_plans_in_roads(tmp_path, capsys):
-    (path := tmp_path / "case.xlsx").write_bytes(railsite.case.case_workbook(two_depots(currency="CHF")))
+    (path := tmp_path / "case.xlsx").write_bytes(case_workbook(two_depots(currency="CHF")))
     assert main(["solve", str(path), "--name", "best"]) == main(["solve", str(path), "--plan", "W=2"]) == 0
     printed = capsys.readouterr().out
     assert "Capital: CHF\N{NO-BREAK SPACE}8,000,000" in printed and re.search("Warning: .*euro", printed)
