@@ -16,7 +16,8 @@ def road_tables(seed, flavour):
     """Two fleets whose visits take very different hours, two depots, and a site without one."""
     rng = np.random.default_rng([seed, ROAD_FLAVOURS.index(flavour), 24])
     tables = random_tables(200 + seed, flavour if flavour in ("decline", "cheap later") else "growth")
-    for line in tables["lines"]:
+    for number, line in enumerate(tables["lines"]):
+        line["stock"] = "AB"[number % 2]
         line["trains_per_day"] = (line.pop("planned_visits") + line.pop("unplanned_visits")) / 4
     for scenario in tables["scenarios"]:
         del scenario["close_factor"]

@@ -158,7 +158,7 @@ class _Probe:
         }
 
     def _recoveries(self, plan: Layout, index: int) -> list[Layout]:
-        """The best plan's final depots, if they can be reached; and only its later changes, made to this plan."""
+        """The best plan's final depots, where they can be reached; and this plan with its later changes."""
         problem, old, final = self._space.problem, self._best.plan, self._best.layout(index)
         stage, changed = problem.later(plan, index), final.levels != old.levels
         levels = np.where(changed, np.maximum(final.levels, plan.levels) * final.is_open, plan.levels)
