@@ -10,7 +10,7 @@ from typing import Any
 
 from railsite.case.checking.build import build_case
 from railsite.case.from_tables import Reading, with_report
-from railsite.case.library import list_networks, network_source
+from railsite.case.library import has_bare_words, list_networks, network_source
 from railsite.case.model import Case
 from railsite.case.reading.encoding import known_encoding
 from railsite.case.reading.files import Source, holds_feed, open_files
@@ -67,7 +67,7 @@ def read_files(
     """Files without a stations table replace their namesakes among the `base` tables, if given."""
     findings, encoding = Findings(), known_encoding(encoding) if encoding else None
     with open_files(source) as files:
-        is_feed = holds_feed(files)
+        is_feed, verbatim = holds_feed(files), has_bare_words(files)
         tables = {} if is_feed else gather_tables(files, findings, encoding)
     if is_feed:
         from railsite.importers.gtfs.importer import GtfsOptions, import_feed
@@ -76,6 +76,6 @@ def read_files(
     is_partial = base is not None and "stations" not in tables
     if base is not None and is_partial:
         tables = raw_tables(base, findings) | tables
-    case = build_case(name, tables, findings)
+    case = build_case(name, tables, findings, verbatim)
     reading = Reading(case, tuple(findings.warnings), is_partial=is_partial, guess=findings.guess)
     return with_report(reading, findings.doubts)

@@ -23,7 +23,7 @@ from railsite.case import (
     write_case,
 )
 from railsite.case.from_tables import Doubt, Reading
-from railsite.case.schema import TABLES
+from railsite.case.schema import ANY_TABLES, TABLES
 from railsite.case.settings import SETTING_MEANINGS
 from railsite.case.writing import zip_bytes
 from railsite.cli.main import main
@@ -132,6 +132,20 @@ def test_a_network_saved_in_format_1_opens_whole(railsite_home, file, name):
     assert case_to_tables(read_network(name)) == case_to_tables(reading().case)
 
 
+def test_a_network_saved_in_format_2_keeps_the_meaning_of_its_words(railsite_home):
+    (folder := railsite_home / "networks").mkdir()
+    tracks = "from,to,km,power\nNA,LG,60,3kV overhead\nLG,AC,54,yes\nAC,12,70,\n007,NA,62,overhead\n"
+    old = files(**TODAY | {"tracks": tracks, "fleets": "stock,power\nDésiro,overhead yes\n"})
+    (folder / "old.zip").write_bytes(zip_bytes(old | {"network.json": b'{"version": 2}'}))
+    for case in (read_network("old"), read_network(save_network(read_network("old"), "New").name)):
+        assert [set(words.split()) for words in (*case.tracks.power[:2], *case.fleets.power)] == [
+            {"3kV", "overhead"},
+            {"yes"},
+            {"overhead", "yes"},
+        ]
+    assert json.loads(zipfile.ZipFile(folder / "new.zip").read("network.json"))["version"] == 3
+
+
 def test_a_case_stored_in_format_1_has_blanks_in_the_later_columns():
     stored = load_case((Path(__file__).parent / "format-1.case").read_bytes())
     assert dump_case(stored) == dump_case(reading().case)
@@ -195,6 +209,7 @@ def test_check_says_when_a_tiny_separate_part_forces_a_depot(tmp_path, capsys):
 
 
 def test_the_manual_has_every_column_and_setting():
-    manual = (Path(__file__).parents[2] / "docs" / "case-format.md").read_text("utf-8")
-    columns = [column for table in TABLES.values() for column in table.columns]
-    assert [name for name in [*TABLES, *columns, *SETTING_MEANINGS] if f"`{name}`" not in manual] == []
+    docs = Path(__file__).parents[2] / "docs"
+    manual = "".join((docs / page).read_text("utf-8") for page in ("case-format.md", "typical-values.md"))
+    columns = [column for table in ANY_TABLES.values() for column in table.columns]
+    assert [name for name in [*ANY_TABLES, *columns, *SETTING_MEANINGS] if f"`{name}`" not in manual] == []

@@ -28,7 +28,7 @@ def test_a_saved_run_comes_back_whole_in_another_process():
         "First try",
         "done",
         "highs",
-        1,
+        3,
     )
 
 

@@ -9,8 +9,10 @@ from railsite.case.railway.assumed import assumed
 from railsite.case.railway.review import review
 from railsite.case.typical import TYPICAL, is_in_euros
 from railsite.errors import InputProblem
+from railsite.money import count, number
 from railsite.wording import listing
 
+_MOST_DETOURS = 8
 _FACTOR_FOR = {
     "visit_km": "planned_frequency",
     "failure_km": "unplanned_frequency",
@@ -29,7 +31,21 @@ def case_caveats(case: Case) -> tuple[str, ...]:
 
 def case_doubts(case: Case) -> tuple[InputProblem, ...]:
     """For whoever enters the data: what may well be true, but is more often a mistake."""
-    return review(case).doubts if case.in_railway_terms else ()
+    return (*(review(case).doubts if case.in_railway_terms else ()), *_detours(case))
+
+
+def _detours(case: Case) -> Iterator[InputProblem]:
+    if not case.has_fleets:
+        return
+    from railsite.network import detours  # spares other cases scipy's import
+
+    found = detours(case)
+    for detour in found[:_MOST_DETOURS]:
+        yield InputProblem(detour.message, detour.remedy, "tracks", column=detour.column)
+    if rest := found[_MOST_DETOURS:]:
+        more, longest = count(len(rest), "more detour"), number(rest[0].extra_km)
+        message = f"Power or gauge causes {more}, of up to {longest} km."
+        yield InputProblem(message, table="tracks")
 
 
 def _unpriced_depots(case: Case) -> str:

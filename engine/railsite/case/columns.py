@@ -12,6 +12,7 @@ from railsite.arrays import Floats, Ints
 from railsite.case.model import Case, Lines
 from railsite.case.railway.written import Written, WrittenLines
 from railsite.case.schema import tables_in
+from railsite.case.words import written_column
 
 Columns = dict[str, Sequence[Any]]
 
@@ -21,11 +22,18 @@ def case_to_columns(case: Case) -> dict[str, dict[str, list[Any]]]:
     tables = _shared_tables(case) | (
         _railway_tables(case, case.written) if case.written else _paper_tables(case)
     )
+    _spell_out_traction(tables["tracks"], tables.get("fleets", {}))
     return {
         table: {name: list(tables[table][name]) for name in schema.columns}
         for table, schema in tables_in(case.in_railway_terms).items()
         if table in tables
     }
+
+
+def _spell_out_traction(tracks: Columns, fleets: Columns) -> None:
+    for name in ("power", "gauge"):
+        words = ([cell or "" for cell in table.get(name, ())] for table in (tracks, fleets))
+        tracks[name], fleets[name] = map(_texts, written_column(name, *words))
 
 
 def _numbers(values: Floats, blank: float = math.nan) -> list[float | None]:

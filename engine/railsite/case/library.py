@@ -19,7 +19,8 @@ import railsite_data
 from railsite.case.checking.cells import clean_text
 from railsite.case.describe import describe_case
 from railsite.case.model import Case
-from railsite.case.reading.files import DAMAGED, Source
+from railsite.case.reading import limits
+from railsite.case.reading.files import DAMAGED, File, Source
 from railsite.case.writing import case_files, write_whole, zip_bytes
 from railsite.errors import InputError
 from railsite.home import home_folder
@@ -125,6 +126,14 @@ def network_source(given: str) -> tuple[NetworkInfo, Source] | None:
             )
         return network, path
     return None
+
+
+def has_bare_words(files: Sequence[File]) -> bool:
+    """Whether these are a network saved before format 3, where each word of a power or gauge counts."""
+    about = next((file for file in files if file.path.name == _ABOUT and file.size < limits.CASE_BYTES), None)
+    with suppress(ValueError, AttributeError, RecursionError):
+        return about is not None and json.loads(about.read()).get("version") in (1, 2)
+    return False
 
 
 def _addresses(network: NetworkInfo) -> tuple[str, ...]:

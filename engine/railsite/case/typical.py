@@ -67,7 +67,7 @@ TYPICAL = {
     ),
     "max_roads": Typical(
         "sites", "Most roads that the land allows", "roads", None, 4, 20,
-        "More than any of the real depots has, so that land seldom decides.", True,
+        "Generous, so that land seldom decides.", True,
     ),
     "road_hours": Typical(
         "sites", "Usable time of a road", "hours a year", 4_000, 2_000, 7_000, _FOURTEEN_UNITS, True

@@ -10,6 +10,7 @@ from case.railway.sample_railway import by_line, files, railway
 from railsite.case import dump_case
 from railsite.case.caveats import case_caveats, case_doubts
 from railsite.case.railway.assumed import assumed
+from railsite.case.railway.review import review
 from railsite.case.template import template_case
 from railsite.case.typical import TYPICAL
 from railsite.case.writing import zip_bytes
@@ -153,7 +154,7 @@ def test_caveats():
         ({"sites": ("4000000", "4")}, "road_capital", "4 for Celle"),
         ({"sites": ("5000", "9000")}, "road_hours", "9,000 for Aue"),
         ({"plans": ("2038", "2083")}, "year", "stop at 2050"),
-        ({"lines": ("Electric,40", "Electric,4000")}, "trains_per_day", "IC"),
+        ({"lines": ("Electric,40", "Electric,4000")}, "trains_per_day", "run on IC"),
     ],
 )
 def test_figures_far_from_real_railways_are_doubted(changes, column, words):
@@ -161,7 +162,12 @@ def test_figures_far_from_real_railways_are_doubted(changes, column, words):
 
 
 def test_sound_figures_are_not():
-    assert case_doubts(railway()) == case_doubts(template_case()) == ()
+    assert review(railway()).doubts == case_doubts(template_case()) == ()
+
+
+def test_a_detour_for_the_wires_is_among_the_doubts():
+    (doubt,) = case_doubts(railway())
+    assert (doubt.table, doubt.column) == ("tracks", "power") and "20" in doubt.message
 
 
 def test_check_shows_what_the_figures_come_to(tmp_path, capsys):

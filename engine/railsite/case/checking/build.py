@@ -15,6 +15,7 @@ from railsite.case.checking.register import Register
 from railsite.case.checking.scenario_tables import read_disruptions, read_scenarios
 from railsite.case.checking.settings_table import read_settings
 from railsite.case.checking.site_tables import read_deadhead, read_sites, read_sizes, warn_of_small_plots
+from railsite.case.checking.traction import read_traction
 from railsite.case.frozen import frozen
 from railsite.case.model import Case
 from railsite.case.reading.raw import Findings, RawTable
@@ -22,9 +23,10 @@ from railsite.case.schema import tables_in
 from railsite.errors import InputProblem
 
 
-def build_case(name: str, tables: Mapping[str, RawTable], findings: Findings) -> Case:
+def build_case(name: str, tables: Mapping[str, RawTable], findings: Findings, verbatim: bool = False) -> Case:
+    """`verbatim` keeps the words for power and gauge as an earlier release has spelt them."""
     build = build_railway_case if in_railway_terms(tables) else _build_paper_case
-    return frozen(build(clean_text(name), _cells(tables, findings), findings))
+    return frozen(build(clean_text(name), _cells(tables, findings), findings, verbatim))
 
 
 def _cells(tables: Mapping[str, RawTable], findings: Findings) -> dict[str, Cells]:
@@ -57,13 +59,14 @@ def _cells(tables: Mapping[str, RawTable], findings: Findings) -> dict[str, Cell
     return cells
 
 
-def _build_paper_case(name: str, cells: Mapping[str, Cells], findings: Findings) -> Case:
+def _build_paper_case(name: str, cells: Mapping[str, Cells], findings: Findings, verbatim: bool) -> Case:
+    track_words, fleet_words = read_traction(cells, verbatim)
     stations = read_stations(cells["stations"])
     known = Register("station", "stations", stations.ids, stations.names)
-    tracks = read_tracks(cells["tracks"], known, stations)
+    tracks = read_tracks(cells["tracks"], known, stations, track_words)
     lines = read_lines(cells["lines"], known)
     sites = read_sites(cells["sites"], known)
-    fleets = read_fleets(cells["fleets"], lines, tracks)
+    fleets = read_fleets(cells["fleets"], lines, fleet_words)
     has_scenarios, stock_types = bool(cells["scenarios"].size), lines.stock + (fleets.stock if fleets else ())
     case = Case(
         name,

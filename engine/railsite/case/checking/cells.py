@@ -131,13 +131,6 @@ class Cells:
     def texts(self, name: str) -> list[str]:
         return self.convert(name, lambda cell: self._text(name, cell), "")
 
-    def words(self, name: str, spell: Callable[[str], str]) -> tuple[str, ...]:
-        def read(cell: Any) -> str:
-            text = self._text(name, cell)
-            return "" if text.casefold() in _NO_VALUE else spell(text)
-
-        return tuple(self.convert(name, read, ""))
-
     def choices(self, name: str, options: Sequence[str], hints: Mapping[str, str] | None = None) -> list[str]:
         """One of `options`; blank is the first."""
 

@@ -7,44 +7,21 @@ from collections.abc import Sequence
 from railsite.case.checking.cells import Cells
 from railsite.case.checking.register import Register
 from railsite.case.checking.site_tables import require_sites
-from railsite.case.model import Case, Equipment, Fleets, Lines, Sites, Tracks
+from railsite.case.checking.traction import Words
+from railsite.case.model import Case, Equipment, Fleets, Lines, Sites
 from railsite.case.reading.raw import nearest, quoted
 from railsite.case.schema import EQUIPMENT_STATUSES
-from railsite.case.words import NO_WIRES, gauge_words, power_words
-
-Texts = tuple[str, ...]
-_OWN_POWER = {"diesel", "hydrogen", "steam"}
 
 
-def read_fleets(cells: Cells, lines: Lines, tracks: Tracks) -> Fleets | None:
+def read_fleets(cells: Cells, lines: Lines, words: Words) -> Fleets | None:
     if not cells.size:
         return None
-    return Fleets(*read_traction(cells, lines.stock, tracks), cells.numbers("equipment_cost"))
+    stock = read_fleet_names(cells, set(lines.stock))
+    return Fleets(stock, words["power"], words["gauge"], cells.numbers("equipment_cost"))
 
 
-def read_traction(
-    cells: Cells, running: Sequence[str], tracks: Tracks, alike: float = 0.6
-) -> tuple[Texts, Texts, Texts]:
-    """Each row's stock type, power and gauge. A spare fleet so `alike` to one that runs is a misspelling."""
-    stock = _stock(cells, set(running), alike)
-    power, gauge = list(cells.words("power", power_words)), cells.words("gauge", gauge_words)
-    wires, rails = (set(" ".join(set(column)).split()) for column in (tracks.power, tracks.gauge))
-    for index, words in enumerate(power):
-        if own := sorted(set(words.split()) & _OWN_POWER - wires):
-            power[index] = ""
-            message = f"A {own[0]} fleet needs no wires, so this was read as blank."
-            cells.warn(index, "power", message, "Clear the cell.")
-        elif words == NO_WIRES and wires - {NO_WIRES}:
-            message = f"With {NO_WIRES!r}, the fleet keeps to tracks without wires."
-            cells.warn(index, "power", message, "If it can also run under wires, leave the cell blank.")
-        else:
-            _warn_of_unused(cells, index, "power", words, wires)
-        _warn_of_unused(cells, index, "gauge", gauge[index], rails)
-    return stock, tuple(power), gauge
-
-
-def _stock(cells: Cells, running: set[str], alike: float) -> Texts:
-    """A spare fleet is harmless. A misspelt one would leave the real one free to run anywhere."""
+def read_fleet_names(cells: Cells, running: set[str], alike: float = 0.6) -> tuple[str, ...]:
+    """A spare fleet is harmless, unless so `alike` to one without a row that it must be a misspelling."""
     stock = cells.texts("stock")
     cells.report_repeats(stock, "stock", lambda i: f"The fleet {quoted(stock[i])}")
     without_row = sorted(running - {*stock, ""})
@@ -58,16 +35,6 @@ def _stock(cells: Cells, running: set[str], alike: float) -> Texts:
         else:
             cells.warn(index, "stock", message, "Spell it as in the lines table, or remove the row.")
     return tuple(stock)
-
-
-def _warn_of_unused(cells: Cells, index: int, column: str, words: str, on_tracks: set[str]) -> None:
-    if unused := [word for word in words.split() if word not in on_tracks]:
-        remedy = (
-            f"The tracks have: {', '.join(sorted(on_tracks)[:12])}."
-            if on_tracks
-            else f"The tracks' {column} column is blank, so every track suits."
-        )
-        cells.warn(index, column, f"No track has {' or '.join(map(quoted, unused))}.", remedy)
 
 
 def read_equipment(

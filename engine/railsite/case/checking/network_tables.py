@@ -11,11 +11,11 @@ from railsite.arrays import Ints
 from railsite.case.checking.cells import Cells, clean_id
 from railsite.case.checking.courses import read_courses
 from railsite.case.checking.register import Register
+from railsite.case.checking.traction import Words
 from railsite.case.model import Lines, Stations, Tracks
 from railsite.case.reading import limits
 from railsite.case.reading.raw import BadCell, quoted
 from railsite.case.schema import DEFAULT_PLAN
-from railsite.case.words import gauge_words, power_words
 from railsite.errors import InputProblem
 
 
@@ -26,15 +26,15 @@ def read_stations(cells: Cells) -> Stations:
     return Stations(tuple(ids), names, *map(cells.numbers, ("lat", "lon", "interchange_capacity", "demand")))
 
 
-def read_tracks(cells: Cells, known: Register, stations: Stations) -> Tracks:
+def read_tracks(cells: Cells, known: Register, stations: Stations, words: Words) -> Tracks:
     start, end = cells.references("from", known), cells.references("to", known)
     numbers = {name: cells.numbers(name) for name, column in cells.schema.items() if column.kind == "number"}
     tracks = Tracks(
         start,
         end,
         **numbers,
-        power=cells.words("power", power_words),
-        gauge=cells.words("gauge", gauge_words),
+        power=words["power"],
+        gauge=words["gauge"],
         geometry=read_courses(cells, stations, start, end),
     )
     first: dict[frozenset[int], int] = {}

@@ -10,7 +10,7 @@ import numpy as np
 
 from railsite.arrays import Floats
 from railsite.case.checking.cells import Cells
-from railsite.case.checking.fleet_tables import read_equipment, read_traction
+from railsite.case.checking.fleet_tables import read_equipment, read_fleet_names
 from railsite.case.checking.geography import check_coordinates, check_reach
 from railsite.case.checking.network_tables import read_stations, read_tracks
 from railsite.case.checking.railway.lines_table import WrittenOut, read_lines, write_out
@@ -21,7 +21,8 @@ from railsite.case.checking.register import Register
 from railsite.case.checking.scenario_tables import read_disruptions, read_scenarios
 from railsite.case.checking.settings_table import read_settings
 from railsite.case.checking.site_tables import read_deadhead
-from railsite.case.model import Case, Fleets, Tracks
+from railsite.case.checking.traction import Words, read_traction
+from railsite.case.model import Case, Fleets
 from railsite.case.railway.figures import with_figures
 from railsite.case.railway.written import Written, WrittenEquipment, WrittenFleets
 from railsite.case.reading.raw import Findings, quoted
@@ -29,10 +30,11 @@ from railsite.case.reading.raw import Findings, quoted
 _MISSPELT = 0.8  # strict, as fleets on order are listed before they run: an EMU is no misspelt DMU
 
 
-def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings) -> Case:
+def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings, verbatim: bool) -> Case:
+    track_words, fleet_words = read_traction(cells, verbatim)
     own_stations = read_stations(cells["stations"])
     known = Register("station", "stations", own_stations.ids, own_stations.names)
-    tracks = read_tracks(cells["tracks"], known, own_stations)
+    tracks = read_tracks(cells["tracks"], known, own_stations, track_words)
     stations, sites, site_cells, required_roads = read_sites(cells["sites"], known, own_stations)
     places = Register("station", "stations", stations.ids, stations.names)
 
@@ -42,7 +44,7 @@ def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings
     plans = read_plans(cells["plans"], plan_names, stock) if cells["plans"].size else None
     full = write_out(plan_names, line_cells, plans, cells["lines"], cells["plans"])
     named = (*line_cells.stock, *(kind for pairs in (plans.replace if plans else ()) for kind in pairs))
-    fleets, fleet_cells = _read_fleets(cells["fleets"], tuple(filter(None, named)), tracks)
+    fleets, fleet_cells = _read_fleets(cells["fleets"], tuple(filter(None, named)), fleet_words)
 
     equipment = read_equipment(cells["equipment"], places, sites, stock.ids, "capital")
     capital = WrittenEquipment(equipment.annual_cost) if equipment else None
@@ -86,11 +88,9 @@ def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings
     return case
 
 
-def _read_fleets(
-    cells: Cells, running: tuple[str, ...], tracks: Tracks
-) -> tuple[Fleets | None, WrittenFleets]:
+def _read_fleets(cells: Cells, running: tuple[str, ...], words: Words) -> tuple[Fleets | None, WrittenFleets]:
     """Every stock type gets a row, so that each has its figures."""
-    stock, power, gauge = read_traction(cells, running, tracks, _MISSPELT)
+    stock, power, gauge = read_fleet_names(cells, set(running), _MISSPELT), words["power"], words["gauge"]
     others = tuple(kind for kind in dict.fromkeys(running) if kind not in stock)
     blank, count = ("",) * len(others), len(stock) + len(others)
     figures = (np.append(cells.numbers(c.name), [np.nan] * len(others)) for c in fields(WrittenFleets)[1:])
