@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, ClassVar
 
 from railsite.case import Case
@@ -59,7 +60,7 @@ class Vocabulary:
         | {"capital", "upkeep", "units", "hours", "empty_km"}
     )
 
-    @property
+    @cached_property
     def symbol(self) -> str:
         """What goes before an amount: `€`, `CHF ` or nothing. It is users' text, and often `$`."""
         named = self.case.settings.currency or "€" * self._is_in_euros()

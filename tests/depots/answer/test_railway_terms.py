@@ -152,6 +152,14 @@ def test_the_audit_catches_visits_that_take_too_few_hours(monkeypatch):
         railsite.solve(two_depots(trains=(40, 120)))
 
 
+def test_a_depot_given_by_coordinates_and_roads_is_kept_and_passed():
+    tables = case_to_tables(two_depots())
+    tables["sites"] = [{"name": "Yard", "lat": 52.04, "lon": 5.35, "roads": 2}]
+    result = railsite.solve(railsite.case_from_tables(tables))
+    assert [(a.name, a.action, a.roads) for a in result.actions] == [("Yard", "keep", 2)]
+    assert result.worst.depots[0].empty_km > 146 * 25 and result.passing_share("Yard") == 1
+
+
 def test_the_share_of_trains_that_come_by():
     tables = case_to_tables(two_depots())
     tables["stations"].append({"station": "S", "name": "Spur", "lat": 52.1, "lon": 5})

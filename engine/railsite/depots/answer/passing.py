@@ -7,7 +7,6 @@ from railsite.errors import InputError
 from railsite.network import FleetNetworks
 
 NEAR_KM = 15.0  # by track
-_BESIDE_KM = 2.0  # a train passes a site on a siding this long
 
 
 def passing_share(case: Case, station: str, stock: str | None = None, line_plan: str | None = None) -> float:
@@ -29,11 +28,20 @@ def passing_share(case: Case, station: str, stock: str | None = None, line_plan:
         trains = given
     networks, site = FleetNetworks(case), case.stations.position[station]
     away = {name: networks.running(name).distances([site])[0] for name in {lines.stock[row] for row in rows}}
+    siding = _siding_km(case, site)
 
     def comes_by(row: int) -> bool:
         stops, km = (int(lines.start[row]), *lines.via[row], int(lines.end[row])), away[lines.stock[row]]
         if min(km[stops[0]], km[stops[-1]]) <= NEAR_KM:
             return True
-        return bool((km[networks.running(lines.stock[row]).path(stops)] <= _BESIDE_KM).any())
+        return bool((km[networks.running(lines.stock[row]).path(stops)] <= siding + 1e-9).any())
 
     return float(trains @ [comes_by(row) for row in rows] / trains.sum()) if trains.any() else 0.0
+
+
+def _siding_km(case: Case, site: int) -> float:
+    """A site on a short track of its own, as one given by coordinates is, lies beside the line it joins."""
+    tracks, lines = case.tracks, case.lines
+    km = tracks.km[(tracks.start == site) | (tracks.end == site)]
+    is_siding = len(km) == 1 and km[0] <= NEAR_KM and site not in lines.start and site not in lines.end
+    return float(km[0]) if is_siding else 0.0

@@ -30,7 +30,7 @@ class Inputs:
     def routes(self) -> Routes:
         return self.service.routes
 
-    @property
+    @cached_property
     def words(self) -> Vocabulary:
         return vocabulary(self.case)
 
