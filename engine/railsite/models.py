@@ -32,6 +32,7 @@ JOB_KINDS = {
     "disruption": JobKind("railsite.disruption", "outages"),
     "study": JobKind("railsite.studies", "depots", has_points=True),
     "explain": JobKind("railsite.explain", "depots", has_points=True),
+    "roadmap": JobKind("railsite.roadmap", "depots", is_attached=True),
 }
 MODEL_NAMES = tuple(name for name, kind in JOB_KINDS.items() if not (kind.has_points or kind.is_attached))
 

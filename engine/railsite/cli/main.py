@@ -24,6 +24,7 @@ COMMANDS = {
     "import-tracks": "replace a case's tracks with those of a GIS layer",
     "study": "run a what-if study",
     "explain": "say what each depot of a saved plan is worth",
+    "roadmap": "say what to decide now and what can wait, for a saved plan",
     "relief": "locate relief trains",
     "trucks": "locate service-truck depots and their tours",
     "disruption": "plan for outages",

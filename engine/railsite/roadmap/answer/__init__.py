@@ -1,0 +1,1 @@
+"""A roadmap in a planner's terms, and its audit."""

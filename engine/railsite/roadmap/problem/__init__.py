@@ -1,0 +1,1 @@
+"""What a roadmap may choose, and when."""

@@ -1,0 +1,166 @@
+"""Solves the roadmap's MIP: the cheapest schedule, one that changes less, and the best without each first change."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from railsite.arrays import Floats, Ints
+from railsite.depots.costing.routing import Routing
+from railsite.depots.problem.layout import Layout
+from railsite.depots.workspace import Workspace
+from railsite.errors import NoPlanError
+from railsite.progress import OPTIMAL_GAP
+from railsite.roadmap.formulation import amount_changed, formulate
+from railsite.roadmap.problem.forecast import route, todays_layout
+from railsite.roadmap.problem.menu import Menu
+from railsite.roadmap.problem.timeline import FIRST, TODAY, Period, Timeline
+from railsite.solver import Solution
+
+_SHARE_FOR_PROOF = 0.1  # of the gap; the rest may go to changing less
+_MOST_NODES = 200  # for a schedule that changes less, which needs no proof
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """The depots of each stage, and the flows of each period. `cost` is the expected present value."""
+
+    layouts: list[Layout]
+    routings: dict[Period, Routing]
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Alternative:
+    """The best found that leaves one site as it is for now. `bound` is infinite if there is none."""
+
+    first: Layout | None
+    cost: float
+    bound: float
+
+
+def changed_sites(before: Layout, after: Layout) -> list[int]:
+    return np.flatnonzero(
+        (before.levels != after.levels) | (before.bought != after.bought).any(axis=1)
+    ).tolist()
+
+
+class Search:
+    """Money is in the problem's unit. Use it in a `with` block."""
+
+    def __init__(self, space: Workspace, timeline: Timeline, menu: Menu, gap: float) -> None:
+        self._space, self._timeline, self._menu, self._gap = space, timeline, menu, gap
+        today = todays_layout(space.problem)
+        # Doing everything at once is the schedule in hand, should the MIP be stopped before it has one.
+        self.best = self._costed([today, *[menu.everything] * (len(timeline.stages) - 1)])
+        self.bound = self._before_changes = self._present_value(today, TODAY, self.best.routings)
+        self._formulation = formulate(space.problem, timeline, menu)
+        self._matrices = self._formulation.model.matrices()
+        self._session = space.solver.open(self._matrices)
+        self._values: Floats | None = None
+
+    def _costed(self, layouts: list[Layout]) -> Schedule:
+        problem, routings = self._space.problem, {}
+        for period in self._timeline.weights:
+            routing = route(problem, self._space.solver, period.line_plan, layouts[period.stage])
+            if routing is None:
+                raise NoPlanError(
+                    f"There is no roadmap: no depots were found that can take line plan "
+                    f"{problem.scenarios.names[period.line_plan]}. Allow more roads, sites or equipment."
+                )
+            routings[period] = routing
+        cost = sum(self._present_value(layout, stage, routings) for stage, layout in enumerate(layouts))
+        return Schedule(layouts, routings, cost)
+
+    def _present_value(self, layout: Layout, stage: int, routings: dict[Period, Routing]) -> float:
+        sizes, menu = self._space.problem.sizes, self._menu
+        depots = (sizes.upkeep + menu.level_price)[np.arange(sizes.count), layout.levels].sum()
+        depots += menu.equipment_price[layout.bought].sum()
+        periods = self._timeline.periods_of(stage).items()
+        return float(sum(weight * (depots + routings[period].cost) for period, weight in periods))
+
+    def _solve(self) -> Solution:
+        return self._session.solve(
+            monitor=self._space.monitor, gap=_SHARE_FOR_PROOF * self._gap, heuristics=False
+        )
+
+    def find_cheapest(self) -> None:
+        if not self._formulation.stages:
+            return
+        solution = self._solve()
+        self.bound = max(self.bound, self._before_changes + solution.bound)
+        if solution.found:
+            self.best, self._values = (
+                self._costed(self._formulation.layouts(solution.values)),
+                solution.values,
+            )
+        self.bound = min(self.bound, self.best.cost)
+
+    @property
+    def _limit(self) -> float:
+        """The most that a schedule within the gap may cost."""
+        return self.bound / (1 - min(self._gap, 0.5)) * (1 - OPTIMAL_GAP)
+
+    def prefer_fewer_changes(self) -> None:
+        """Within the gap, minimise what is changed now plus what is changed in the end, and then the cost."""
+        limit = self._limit
+        if self._values is None or limit <= self.best.cost:
+            return
+        changes = amount_changed(self._formulation, FIRST)
+        for branch in self._timeline.branches:
+            changes += branch.probability * amount_changed(self._formulation, branch.stages[-1])
+        cost, room, session = self._matrices.cost, limit - self.bound, self._session
+        budget = session.add_rows(csr_array(cost[None]), upper=limit - self._before_changes)
+        session.set_costs(np.arange(len(cost)), cost + 2 * room * changes)
+        solution = session.solve(
+            monitor=self._space.monitor,
+            start=self._values,
+            absolute_gap=_SHARE_FOR_PROOF * room,
+            node_limit=_MOST_NODES,
+            heuristics=False,
+        )
+        session.set_costs(np.arange(len(cost)), cost)
+        session.delete_rows(budget)
+        if solution.found and changes @ solution.values < changes @ self._values - 1e-4:
+            self.best = self._costed(self._formulation.layouts(solution.values))
+
+    def prefer(self, first: Layout) -> bool:
+        """Take the best schedule with these first changes, if it is within the gap."""
+        sites = np.arange(len(first.levels))
+        on_menu = (
+            self._menu.allowed_first[sites, first.levels].all() and self._menu.may_buy[first.bought].all()
+        )
+        if not (self._formulation.stages and on_menu):
+            return False
+        solution = self._solve_with(first, sites)
+        if is_close := self._before_changes + solution.objective <= max(self._limit, self.best.cost):
+            self.best = self._costed(self._formulation.layouts(solution.values))
+        return is_close
+
+    def without_first_change(self, site: int) -> Alternative | None:
+        """None if the search was stopped first."""
+        solution = self._solve_with(self._formulation.today, np.array([site]))
+        if solution.status == "stopped":
+            return None
+        first = self._formulation.layouts(solution.values)[FIRST] if solution.found else None
+        return Alternative(
+            first, *(self._before_changes + each for each in (solution.objective, solution.bound))
+        )
+
+    def _solve_with(self, first: Layout, sites: Ints) -> Solution:
+        """With these sites held as in `first` at the first stage."""
+        own = self._formulation.stages[FIRST]
+        variables = np.append(own.sizing.at_least[sites], own.paid[sites])
+        held = np.append(first.at_least(own.sizing.at_least.shape[1])[sites], first.bought[sites])
+        variables, held = variables[variables >= 0], held[variables >= 0]
+        self._session.set_bounds(variables, held, held)
+        solution = self._solve()
+        self._session.set_bounds(variables, self._matrices.lower[variables], self._matrices.upper[variables])
+        return solution
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._session.close()
