@@ -7,10 +7,10 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from railsite.case import read_case
+from railsite.case import list_networks, read_case
 from railsite.cli.main import main
 from railsite.network import FleetNetworks
-from railsite_data import NETWORKS, network_folder
+from railsite_data import NETWORKS, network_files, network_folder
 
 
 @pytest.fixture(scope="module", params=NETWORKS)
@@ -46,8 +46,9 @@ def test_tracks_fit_the_straight_line_between_their_stations(case):
     assert [(ids[a], ids[b]) for a, b in zip(tracks.start[~fits], tracks.end[~fits], strict=True)] == []
 
 
-def test_future_plans_change_lines_and_grow_moderately(case):
-    lines = case.lines
+@pytest.mark.parametrize("name", sorted(set(NETWORKS) - {"netherlands-2040"}))
+def test_future_plans_change_lines_and_grow_moderately(name):
+    lines = read_case(name).lines
     assert lines.plans[0] == "today"
     growth = np.bincount(lines.plan, lines.planned_visits) / lines.planned_visits[lines.plan == 0].sum()
     assert ((growth[1:] > 1.02) & (growth[1:] < 1.17)).all()
@@ -59,7 +60,8 @@ def test_candidate_sites_lie_at_todays_end_stations(case):
     today = case.lines.plan == 0
     new_sites = case.sites.station[case.sites.existing_capacity == 0]
     through = set(new_sites) - {*case.lines.start[today], *case.lines.end[today]}
-    assert {case.stations.names[station] for station in through} <= {"Hengelo"}  # it has a yard
+    yards = {"Hengelo"}
+    assert {case.stations.names[station] for station in through} <= yards
 
 
 def test_the_sister_models_have_their_columns(case):
@@ -100,6 +102,24 @@ def test_todays_workshops_can_take_todays_work_with_the_equipment_they_have():
         for group in combinations(room, count):
             elsewhere = [stock for station, stock in installed if station not in group]
             assert work[~np.isin(lines.stock, elsewhere)].sum() <= sum(map(room.get, group))
+
+
+def test_the_dated_dutch_network_shares_its_geography_and_takes_the_older_ones_place():
+    own, older = network_files("netherlands-2040"), network_files("netherlands-today")
+    assert all(own[table] == older[table] for table in ("stations.csv", "tracks.csv"))
+    assert not (network_folder("netherlands-2040") / "tracks.csv").is_file()
+    assert {network.name for network in list_networks()} == set(NETWORKS) - {"netherlands-today"}
+
+
+def test_the_dated_dutch_network_has_figures_like_the_public_ones():
+    case = read_case("netherlands-2040")
+    figures, today = case.figures, case.lines.plan == 0
+    units = figures.fleets.units[np.unique(figures.lines.fleet[today])].sum()
+    assert units == pytest.approx(750, rel=0.05)
+    assert 7 <= units / figures.sites.roads.sum() <= 30
+    assert figures.lines.planned_visits[today].sum() / units == pytest.approx(4, rel=0.01)
+    assert case.workload_today / case.sites.existing_capacity.sum() == pytest.approx(0.9, abs=0.02)
+    assert len(case.plans.futures) == 3
 
 
 def test_only_diesel_trains_reach_leeuwarden_from_groningen_directly():

@@ -1,0 +1,1 @@
+"""A plan's roadmap, on the planning page and in the report."""

@@ -1,0 +1,115 @@
+"""The roadmap on the planning page: it follows each solve, and puts any future and year on the map."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import pandas as pd
+import streamlit as st
+
+from railsite import roadmap as roadmaps
+from railsite import runs
+from railsite.errors import RailsiteError
+from railsite.roadmap import Decision, Roadmap, State
+from railsite_dashboard.kit import text
+from railsite_dashboard.kit.layout import show_chart, show_error
+from railsite_dashboard.kit.run_status import client_token, show_run
+from railsite_dashboard.kit.tables import table_buttons
+from railsite_dashboard.roadmap.view import report_charts
+
+_OWN_JOBS = "roadmap-jobs"  # by plan's run: this browser's job, or why it could not be started
+
+
+def _own_jobs() -> dict[str, str | RailsiteError]:
+    jobs: dict[str, str | RailsiteError] = st.session_state.setdefault(_OWN_JOBS, {})
+    return jobs
+
+
+def follow(run: runs.Run) -> Roadmap | None:
+    """The roadmap of a finished run, once it is there. It is started without being asked for."""
+    if (found := roadmaps.saved(run.id)) is None and run.id not in _own_jobs():
+        _start(run.id)
+    return found
+
+
+def _start(run_id: str) -> None:
+    try:
+        _own_jobs()[run_id] = roadmaps.submit(run_id, client=client_token())
+    except RailsiteError as error:
+        _own_jobs()[run_id] = error
+
+
+def show_progress(run: runs.Run) -> None:
+    """While there is no roadmap, or only one that was stopped early: its progress, or how to get it."""
+    own, job = _own_jobs().get(run.id), None
+    with suppress(runs.UnknownRunError):
+        job = runs.get(own) if isinstance(own, str) else roadmaps.job(run.id)
+    if job is not None and job.active:
+        show_run(job, on_cancel=lambda job_id: _own_jobs().update({run.id: job_id}), compact=True)
+        return
+    if job is not None and job.state == "done":
+        return
+    if isinstance(own, RailsiteError) or (job is not None and job.state == "failed"):
+        show_error(own if isinstance(own, RailsiteError) else job.error if job else "")
+    label = "Finish the roadmap" if job is not None and job.has_result else "Work out the roadmap"
+    st.button(label, icon=":material/timeline:", on_click=_start, args=(run.id,))
+
+
+def make_way_for_solve() -> None:
+    """Stop the roadmap of a plan that the planner has moved on from."""
+    for job in st.session_state.pop(_OWN_JOBS, {}).values():
+        if isinstance(job, str):
+            with suppress(runs.UnknownRunError):
+                runs.cancel(job, client_token(), keep_plan=False)
+
+
+def pick_state(roadmap: Roadmap) -> State:
+    """It starts on what is decided now. The years offered are those in which anything changes."""
+    futures = {future.plan: future for future in roadmap.futures}
+    names, likeliest = list(futures), max(roadmap.futures, key=lambda future: future.probability)
+    changing = {roadmap.first_year, *(year for future in roadmap.futures for year, _ in future.steps)}
+    years = sorted(year for year in changing if year < roadmap.today + roadmap.life_years)
+    with st.container(horizontal=True, gap="xsmall", key="roadmap-state"):
+        name = st.selectbox(
+            "Future on the map",
+            names,
+            names.index(likeliest.plan),
+            format_func=lambda name: f"{name} ({text.percent(futures[name].probability)})",
+            key="roadmap-future",
+            persist_state="page",
+        )
+        year = st.selectbox(
+            "Year",
+            years,
+            years.index(roadmap.first_year) if roadmap.first_year in years else 0,
+            key="roadmap-year",
+            width=100,
+            persist_state="page",
+        )
+    return roadmap.state(name, year)
+
+
+def _show_decisions(roadmap: Roadmap, title: str, decisions: Sequence[Decision], otherwise: str) -> None:
+    st.subheader(title, anchor=False)
+    lines = [f"- {text.markdown_text(each.sentence(roadmap.money))}" for each in decisions]
+    st.markdown("\n".join(lines) or otherwise)
+
+
+def show_roadmap(roadmap: Roadmap) -> None:
+    """All that comes after what to decide now, which is on the first screen."""
+    later, reserve = st.columns(2)
+    with later:
+        _show_decisions(roadmap, "What can wait", roadmap.can_wait, "No future calls for any later change.")
+    with reserve:
+        _show_decisions(roadmap, "Held in reserve", roadmap.reserve, "The futures call for all of the plan.")
+        if roadmap.reserve:
+            st.caption(
+                "The plan has this for traffic above the forecast. No future, as written, calls for it."
+            )
+    for title, chart in report_charts(roadmap).items():
+        show_chart(chart, key=f"roadmap-{title}", title=title)
+    st.subheader("Present values", anchor=False)
+    table = pd.DataFrame(roadmap.present_values_text())
+    money = {heading: st.column_config.TextColumn(alignment="right") for heading in table.columns[3:]}
+    st.dataframe(table, hide_index=True, column_config=money)
+    table_buttons(table, {}, name="present-values")
+    st.caption(text.markdown_text(f"{roadmap.present_values_note} {roadmap.proof}"))
