@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import railsite
-from dated_cases import RoadmapEnumeration, dated_tables
+from roadmap.dated_cases import RoadmapEnumeration, dated_tables
 from railsite.cli.main import main
 from railsite.roadmap import RoadmapOptions, solve
 from sweeps import seeds

@@ -1,4 +1,4 @@
-"""Small random railways with futures and years, and their roadmaps by enumeration with none of the engine's model."""
+"""Small railways with futures and years, and their roadmaps by enumeration, without the engine's model."""
 
 from functools import cache
 from itertools import pairwise, permutations, product
@@ -7,8 +7,39 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse.csgraph import shortest_path
 
+import railsite
+
 UPGRADE, OPEN, BUDGET = 1.2, 1.45, 60
 FOR_SALE = ("B", "C")  # fleet A needs no equipment
+
+
+def one_line(*plans, sites=None, fleets=(), name="A", **settings):
+    """1.5 roads' worth of visits today, which start next to the depot at A. A road costs 1,000,000.
+
+    Each of `plans` is (plan, year, growth, more columns), based on today. Later prices are doubled.
+    """
+    sites = sites or {"A": {"roads": 2}}
+    prices = {"road_capital": 1e6, "site_capital": 2e6, "road_upkeep": 1e4, "site_upkeep": 1e5, "closing_cost": 1e5}
+    later = {"upgrade_factor_min": 2, "upgrade_factor_max": 2, "open_markup_min": 1, "open_markup_max": 1}
+    places = (("A", name, 5), ("B", "B", 5.5), ("C", "C", 6))
+    tables = {
+        "stations": [{"station": at, "name": called, "lat": 52, "lon": lon} for at, called, lon in places],
+        "tracks": [{"from": "A", "to": "B", "km": 40}, {"from": "B", "to": "C", "km": 40}],
+        "lines": [
+            {"plan": "today", "line": "L", "from": "A", "to": "B", "stock": "X", "trains_per_day": 400}
+        ],
+        "fleets": [{"stock": "X"}, *fleets],
+        "sites": [{"station": at, "roads": None} | site for at, site in sites.items()],
+        "plans": [
+            {"plan": "today", "year": 2026},
+            *({"plan": plan, "year": year, "based_on": "today", "growth": growth} | dict(*more) for plan, year, growth, *more in plans),
+        ],
+        "settings": [
+            {"setting": setting, "value": value}
+            for setting, value in (prices | later | {"visit_km": 9733.3333333, "unplanned_frequency": 0} | settings).items()
+        ],
+    }
+    return railsite.case_from_tables(tables)
 
 
 def dated_tables(seed):
