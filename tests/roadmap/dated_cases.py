@@ -19,7 +19,13 @@ def one_line(*plans, sites=None, fleets=(), name="A", **settings):
     Each of `plans` is (plan, year, growth, more columns), based on today. Later prices are doubled.
     """
     sites = sites or {"A": {"roads": 2}}
-    prices = {"road_capital": 1e6, "site_capital": 2e6, "road_upkeep": 1e4, "site_upkeep": 1e5, "closing_cost": 1e5}
+    prices = {
+        "road_capital": 1e6,
+        "site_capital": 2e6,
+        "road_upkeep": 1e4,
+        "site_upkeep": 1e5,
+        "closing_cost": 1e5,
+    }
     later = {"upgrade_factor_min": 2, "upgrade_factor_max": 2, "open_markup_min": 1, "open_markup_max": 1}
     places = (("A", name, 5), ("B", "B", 5.5), ("C", "C", 6))
     tables = {
@@ -32,11 +38,16 @@ def one_line(*plans, sites=None, fleets=(), name="A", **settings):
         "sites": [{"station": at, "roads": None} | site for at, site in sites.items()],
         "plans": [
             {"plan": "today", "year": 2026},
-            *({"plan": plan, "year": year, "based_on": "today", "growth": growth} | dict(*more) for plan, year, growth, *more in plans),
+            *(
+                {"plan": plan, "year": year, "based_on": "today", "growth": growth} | dict(*more)
+                for plan, year, growth, *more in plans
+            ),
         ],
         "settings": [
             {"setting": setting, "value": value}
-            for setting, value in (prices | later | {"visit_km": 9733.3333333, "unplanned_frequency": 0} | settings).items()
+            for setting, value in (
+                prices | later | {"visit_km": 9733.3333333, "unplanned_frequency": 0} | settings
+            ).items()
         ],
     }
     return railsite.case_from_tables(tables)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import railsite
-from roadmap.dated_cases import RoadmapEnumeration, dated_tables
 from railsite.cli.main import main
 from railsite.roadmap import RoadmapOptions, solve
+from roadmap.dated_cases import RoadmapEnumeration, dated_tables
 from sweeps import seeds
 
 

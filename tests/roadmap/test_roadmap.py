@@ -13,7 +13,9 @@ GROWTH, FLAT = ("growth", 2036, 0.8), ("flat", 2034, 0)
 
 
 def roadmap_of(case, plan, **options):
-    return solve(case, RoadmapOptions(**{"plan": plan, "gap": 0, "solver": "highs", "scenarios": 2} | options))
+    return solve(
+        case, RoadmapOptions(**{"plan": plan, "gap": 0, "solver": "highs", "scenarios": 2} | options)
+    )
 
 
 def told(decisions):
@@ -25,7 +27,7 @@ def test_a_road_waits_for_the_future_that_needs_it_and_a_spare_one_stays_in_rese
     assert (roadmap.decide_now, roadmap.urgent, roadmap.short_from) == ((), "", 2036)
     (road,), (spare,) = roadmap.can_wait, roadmap.reserve
     assert road.sentence(roadmap.money) == (
-        "Add 1 road at A (to 3): 1M, open in 2036; decide by 2032, if the future is “growth”"
+        "Add 1 road at A (to 3): €1M, open in 2036; decide by 2032, if the future is “growth”"
     )
     assert (spare.roads_before, spare.roads, spare.capital) == (3, 4, 1e6)
     annuity = 0.04 / (1 - 1.04**-30)
@@ -44,7 +46,9 @@ def test_what_is_needed_before_it_can_be_built_is_said_first_and_built_in_every_
     roadmap = roadmap_of(one_line(("growth", 2028, 0.8), FLAT), {"A": 3})
     assert told(roadmap.too_late) == told(roadmap.future("flat").changes) == [("enlarge", "A", 3, 2028)]
     assert roadmap.decide_now[0].indispensable
-    assert roadmap.describe().startswith("Needed before it can be built: today's depots are short of roads from 2028")
+    assert roadmap.describe().startswith(
+        "Needed before it can be built: today's depots are short of roads from 2028"
+    )
 
 
 @pytest.mark.parametrize(("roads", "trouble"), [(1, "short of roads already"), (None, "no depot today")])
@@ -78,7 +82,10 @@ def test_the_planners_rules_hold_from_the_first_changes():
 
 def test_it_need_not_do_all_that_a_plan_does():
     roadmap = roadmap_of(one_line(FLAT, sites={"A": {"roads": 2}, "B": {}}), {"B": 2})
-    assert (roadmap.decisions, told(roadmap.reserve)) == ((), [("build", "B", 2, None), ("close", "A", 0, None)])
+    assert (roadmap.decisions, told(roadmap.reserve)) == (
+        (),
+        [("build", "B", 2, None), ("close", "A", 0, None)],
+    )
 
 
 def test_the_most_depots_does_not_apply_on_the_way():
@@ -111,7 +118,7 @@ def test_a_change_that_saves_less_than_the_gap_is_not_recommended():
     case = one_line(FLAT, sites=sites)
     exact, usual = (roadmap_of(case, {"A": 2}, gap=gap) for gap in (0, 0.01))
     assert (told(exact.decisions), usual.decisions) == ([("close", "C", 0, 2030)], ())
-    assert usual.present_value - exact.present_value == pytest.approx(exact.decide_now[0].worth, rel=0.5)
+    assert 0 < exact.decide_now[0].worth < usual.present_value - exact.present_value
     assert (usual.status, usual.lower_bound) == ("within_gap", pytest.approx(exact.present_value, rel=1e-3))
     kept = roadmap_of(case, {"A": 2}, gap=0.01, prefer=exact.first_decisions)
     assert kept.first_decisions == exact.first_decisions
@@ -144,7 +151,9 @@ def test_a_line_plan_that_nothing_can_take_is_named():
 )
 def test_the_audit_withholds_a_wrong_roadmap(monkeypatch, fault, words):
     honest = Assembly._changes
-    monkeypatch.setattr(Assembly, "_changes", lambda *given: (replace(each, **fault) for each in honest(*given)))
+    monkeypatch.setattr(
+        Assembly, "_changes", lambda *given: (replace(each, **fault) for each in honest(*given))
+    )
     with pytest.raises(AuditError, match=words):
         roadmap_of(one_line(GROWTH, FLAT), {"A": 4})
 

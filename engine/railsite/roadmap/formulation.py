@@ -1,4 +1,4 @@
-"""The roadmap's MIP: the depot model's own rows in every period, and rows that undo nothing between stages."""
+"""The roadmap's MIP: the depot model's rows in every period, and rows that undo nothing between stages."""
 
 from dataclasses import dataclass
 

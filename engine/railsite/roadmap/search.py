@@ -1,4 +1,4 @@
-"""Solves the roadmap's MIP: the cheapest schedule, one that changes less, and the best without each first change."""
+"""Solves the roadmap's MIP: for the cheapest schedule, one that changes less, and runners-up."""
 
 from dataclasses import dataclass
 from typing import Self

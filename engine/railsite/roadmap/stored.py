@@ -35,7 +35,7 @@ def job(run: str) -> runs.Run | None:
 
 
 def saved(run: str) -> Roadmap | None:
-    """Of those that ran to their end, the one with the smallest gap; failing that, the newest that was stopped."""
+    """The one asked with the smallest gap. One that was stopped early counts only if there is no other."""
     found = [each for each in _jobs(run) if each.has_result]
     whole = [each for each in found if each.figures["status"] in ("optimal", "within_gap")]
     for each in sorted(whole, key=lambda each: each.options["gap"]) or found:

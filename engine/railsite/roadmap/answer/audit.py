@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from railsite.case import Case
 from railsite.depots import ScenarioDetail
-from railsite.depots.answer.audit import AuditError
-from railsite.depots.answer.audit_routing import RoutingAudit, ScenarioLines
-from railsite.depots.answer.audit_terms import Terms
+from railsite.depots.answer.audit import AuditError, RoutingAudit, ScenarioLines
 from railsite.roadmap.answer.decision import Decision
 from railsite.roadmap.answer.future import Future
 
@@ -25,12 +23,13 @@ class RoadmapAudit:
     ) -> None:
         self._case, self._lines, self._detail_of = case, lines, detail_of
         self._plan, self._plan_fleets = plan, plan_fleets
-        self._terms, self._routing, self._sites = Terms(case), RoutingAudit(case), case.figures.sites
+        self._routing, self._sites = RoutingAudit(case), case.figures.sites
+        self._terms = self._routing.terms
         self._today = {station: int(self._sites.roads[row]) for station, row in self._terms.site.items()}
         self._running_costs: dict[ScenarioDetail, float] = {}
 
     def check(self, futures: Sequence[Future], present_value: float) -> None:
-        """Raise `AuditError` unless the roadmap is feasible, foresees no future, and costs `present_value`."""
+        """Raise `AuditError` unless it is feasible, foresees no future, and costs `present_value`."""
         faults = [
             *self._foresight_faults(futures),
             *(fault for each in futures for fault in self._faults(each)),
@@ -38,8 +37,9 @@ class RoadmapAudit:
         if not _is_close(sum(each.probability * each.present_value for each in futures), present_value):
             faults.append("its present value is not the mean of the futures'")
         if faults:
+            distinct = list(dict.fromkeys(faults))
             raise AuditError(
-                f"The roadmap failed its audit and is withheld: {'; '.join(list(dict.fromkeys(faults))[:5])}. "
+                f"The roadmap failed its audit and is withheld: {'; '.join(distinct[:5])}. "
                 "This is a fault in railsite; please report it with the case."
             )
 
@@ -80,7 +80,7 @@ class RoadmapAudit:
             yield from self._state_faults(detail, line_plan, roads, bought)
             present_value += (self._upkeep(roads) + self._running_costs[detail]) / (1 + rate) ** (age + 1)
         if not _is_close(present_value, future.present_value):
-            yield f"the present value of {future.plan} is {present_value:,.2f}, not {future.present_value:,.2f}"
+            yield f"future {future.plan} costs {present_value:,.2f}, not {future.present_value:,.2f}"
 
     def _change_faults(self, change: Decision, before: int) -> Iterator[str]:
         row, today = self._terms.site[change.station], self._today[change.station]

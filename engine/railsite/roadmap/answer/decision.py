@@ -4,13 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from railsite.money import count
 from railsite.wording import listing
 
 Money = Callable[[float], str]
-
-
-def count_roads(roads: int) -> str:
-    return f"{roads} road{'s' * (roads != 1)}"
 
 
 @dataclass(frozen=True)
@@ -40,14 +37,14 @@ class Decision:
 
     @property
     def what(self) -> str:
-        added = count_roads(self.roads - self.roads_before)
+        added = count(self.roads - self.roads_before, "road")
         fleets = listing(self.fleets) if self.fleets else ""
         return {
             "build": f"Build a depot of {added} at {self.name}" + f", equipped for {fleets}" * bool(fleets),
             "enlarge": f"Add {added} at {self.name} (to {self.roads})"
             + f" and equip it for {fleets}" * bool(fleets),
             "equip": f"Equip {self.name} for {fleets}",
-            "close": f"Close {self.name} ({count_roads(self.roads_before)})",
+            "close": f"Close {self.name} ({count(self.roads_before, 'road')})",
         }[self.action]
 
     @property
@@ -61,7 +58,8 @@ class Decision:
         words = f"{self.what}: {money(self.capital)}"
         if self.year is None:
             return words
-        words += f", {'in' if self.action == 'close' else 'ready in' if self.action == 'equip' else 'open in'} {self.year}"
+        done = {"close": "in", "equip": "ready in"}.get(self.action, "open in")
+        words += f", {done} {self.year}"
         return words if self.is_first else f"{words}; decide by {self.decide_by}, {self.condition}"
 
     def worth_text(self, money: Money) -> str:
@@ -75,7 +73,7 @@ class Decision:
         other = f" Instead: {self.instead}." if self.instead else ""
         if self.marginal:
             difference = f"{money(abs(self.worth))} {'more' if self.worth >= 0 else 'less'}"
-            return f"A close call, within the gap: not deciding it now costs {difference} in present value.{other}"
+            return f"A close call: not deciding it now costs {difference}, which is within the gap.{other}"
         return f"Not deciding it now costs {money(self.worth)} more in present value.{other}"
 
     @classmethod

@@ -12,7 +12,7 @@ from railsite.depots import ScenarioDetail
 from railsite.depots.answer.detail import table_of
 from railsite.depots.vocabulary import vocabulary
 from railsite.errors import InputError
-from railsite.money import money
+from railsite.money import count, money
 from railsite.progress import OPTIMAL_GAP, relative_gap
 from railsite.results import Feature, Result, RunInfo, percent_rounded_up
 from railsite.roadmap.answer.decision import Decision
@@ -150,7 +150,7 @@ class Roadmap(Result):
 
     @property
     def foresight(self) -> str:
-        years = f"{self.build_years} year{'s' * (self.build_years != 1)}"
+        years = count(self.build_years, "year")
         return f"Later steps assume that a future is known {years} ahead, the time that it takes to build."
 
     @property
@@ -192,8 +192,8 @@ class Roadmap(Result):
             else f"There is no baseline. {self.no_baseline_reason}" * bool(self.no_baseline_reason)
         )
         basis = (
-            f"Present values are of {self.life_years} years of upkeep, empty running, interchanges and capital, "
-            f"at {100 * self.discount_rate:g}%."
+            f"Present values are of {self.life_years} years of upkeep, empty running, "
+            f"interchanges and capital, at {100 * self.discount_rate:g}%."
         )
         return " ".join(filter(None, (basis, waiting, self.foresight)))
 
