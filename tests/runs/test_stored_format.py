@@ -22,3 +22,13 @@ def test_runs_of_format_1_still_open(railsite_home, tmp_path):
     sampled = runs.load_result(ids["Sampled"])
     assert sampled.scenario(sampled.worst_scenario).cost == pytest.approx(sampled.cost)
     export_run(ids["Sampled"], tmp_path / "old.xlsx")
+
+
+def test_a_run_with_todays_depots_and_fleets_in_format_2_still_opens(railsite_home):
+    with closing(sqlite3.connect(railsite_home / "runs.sqlite")) as db:
+        db.executescript((Path(__file__).parent / "format-2.sql").read_text(encoding="utf-8"))
+    (run,) = runs.list_runs()
+    old = runs.load_result(run.id)
+    assert dict(old.plan) == {"NA": 1500, "12": 750.5, "LG": 415.625}
+    assert [old.cost, old.scenario(old.worst_scenario).cost] == pytest.approx([8_546_361.2769] * 2)
+    assert runs.get(saved()).format_version == 3 > runs.get(run.id).format_version

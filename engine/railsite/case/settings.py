@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any
 
-from railsite.case.checking.numbers import readings
+from railsite.case.checking.numbers import is_ambiguous, readings
 from railsite.case.schema import MOST_ROADS, RAILWAY_TABLES, Column
 from railsite.case.terms import PAPER_SETTINGS, wrong_setting
 from railsite.case.typical import TYPICAL
@@ -301,12 +301,8 @@ def _to_number(value: Any, name: str = "") -> float:
         if isinstance(value, str) and "/" in value:
             above, below = value.split("/")
             return float(above) / float(below)
-        if (
-            isinstance(value, str)
-            and "," not in value
-            and (read := readings(value, Column(name, "number", "")))
-        ):
-            return read.get(".", math.nan)
+        if name and isinstance(value, str) and (read := readings(value, Column(name, "number", ""))):
+            return math.nan if "," in value and is_ambiguous(read) else next(iter(read.values()))
         return float(value)
     except (TypeError, ValueError, ArithmeticError):
         return math.nan

@@ -10,7 +10,7 @@ from railsite.case.from_tables import Reading
 from railsite.case.railway.assumed import assumed
 from railsite.case.railway.describe import review_record, review_sections
 from railsite.case.railway.review import review
-from railsite.errors import InputProblem
+from railsite.errors import InputProblem, NoPlanError
 from railsite.sources import read_with_warnings
 
 CASE_HELP = "a folder or zip of CSV files, a workbook, a GTFS feed, or a network's name"
@@ -29,13 +29,16 @@ def add_case_argument(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     reading = read_with_warnings(args.case, args.encoding)
-    more = list(case_caveats(reading.case))
+    more, doubts = list(case_caveats(reading.case)), case_doubts(reading.case)
     if reading.case.lines.ids:
         from railsite.depots import case_warnings, check_feasible
 
-        check_feasible(reading.case)
+        try:
+            check_feasible(reading.case)
+        except NoPlanError as error:  # a doubtful figure is the likeliest cause
+            raise NoPlanError(f"{error}\n\n{_listed('Warnings', doubts)}".strip()) from error
         more += case_warnings(reading.case)
-    warnings = (*map(InputProblem, dict.fromkeys(more)), *reading.warnings, *case_doubts(reading.case))
+    warnings = (*map(InputProblem, dict.fromkeys(more)), *reading.warnings, *doubts)
     reading = replace(reading, warnings=warnings)
     print_reading(reading, f"{reading.case.name}: {_verdict(reading)}.", args.json)
     return 0

@@ -181,3 +181,10 @@ def test_check_shows_what_the_figures_come_to(tmp_path, capsys):
     text = " ".join(capsys.readouterr().out.split())
     assert "4,617 hours a year, or 0.9 roads. There are 2, in 1 depot: 10 units a road." in text
     assert "boom 2038 70%" in text and "Capital of a new depot: €10 million" in text
+
+
+def test_check_gives_its_doubts_when_no_plan_exists(tmp_path, capsys):
+    hours_a_day = files(sites="station,roads,road_hours\nA,2,16\nC,,16\n")
+    (path := tmp_path / "railway.zip").write_bytes(zip_bytes(hours_a_day))
+    assert main(["check", str(path)]) == 1
+    assert "Usable time of a road is 16 for Aue and 16 for Celle" in capsys.readouterr().err

@@ -105,7 +105,9 @@ def test_every_name_in_the_other_terms_is_refused_with_its_replacement():
             assert "instead" in wrong_column(table, name)[1]
 
 
-@pytest.mark.parametrize("typed", ["8000000", "8e6", "8m", "€8 million", "8 M€", "8000k", "8 000 000"])
+@pytest.mark.parametrize(
+    "typed", ["8000000", "8e6", "8m", "€8 million", "8 M€", "8000k", "8 000 000", "8.000.000"]
+)
 def test_money_as_people_type_it(typed):
     assert railway(sites=("4000000", typed)).figures.sites.road_capital[1] == 8e6
     assert Settings.in_terms(railway_terms=True).changed({"road_capital": typed}).road_capital == 8e6

@@ -14,7 +14,7 @@ from railsite.wording import listing
 
 _REAL_DEPOTS = "Real depots keep 7 to 30."
 _UNITS_A_ROAD = 3, 60
-_UNITS_OVER_TIMETABLE = 0.75, 3.5  # three coupled units and their empty runs come to a little over 3
+_UNITS_OVER_TIMETABLE = 0.6, 3.5  # three coupled units and their empty runs come to a little over 3
 _FAR = 3  # times beyond a figure's plausible range
 _FAR_IN_OTHER_MONEY = 100
 _HOURS_IN_A_YEAR = 8784
