@@ -61,7 +61,7 @@ def test_fewest_and_most_roads():
         {"W": 1, "E": 1},
         {"E": 2},
     )
-    assert railsite.solve(two_depots(max_roads=900)).plan == (("W", 1),)
+    assert railsite.solve(two_depots(max_roads=200)).plan == (("W", 1),)
 
 
 @pytest.mark.parametrize(
