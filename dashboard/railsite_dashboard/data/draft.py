@@ -7,20 +7,22 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from railsite.case import Case, case_to_tables
-from railsite.case.checking.cells import clean_id
 from railsite.case.from_tables import Doubt, Reading, read_tables
 from railsite.depots import case_warnings, check_feasible
+from railsite.editing.futures import plan_names
+from railsite.editing.rows import Rows, Tables, changed, having, new_name, without
 from railsite.errors import InputError, InputProblem, RailsiteError
+from railsite_dashboard.data.timetable_upload import Timetable
 
-Rows = list[dict[str, Any]]
 _UNDO_STEPS = 30
 
 
 class _Step(NamedTuple):
-    tables: dict[str, Rows]
+    tables: Tables
     notes: tuple[str, ...]
     doubts: tuple[Doubt, ...]
     guess: str
+    timetable: Timetable | None
 
 
 @dataclass
@@ -28,18 +30,20 @@ class Draft:
     """Values are replaced, never changed in place, so that the history and copies can share them."""
 
     title: str
-    case: Case  # the last version without problems
+    case: Case  # the last version without problems, or see `only_fleets_clash`
     caveat: str = ""
     notes: tuple[str, ...] = ()
-    tables: dict[str, Rows] = field(default_factory=dict)
+    tables: Tables = field(default_factory=dict)
     problems: tuple[InputProblem, ...] = ()
+    only_fleets_clash: bool = False  # then `case` is these tables, with fleets that can go anywhere
     warnings: tuple[InputProblem, ...] = ()
     no_plan: str = ""  # why no depot plan can exist, if so
     doubts: tuple[Doubt, ...] = ()
     guess: str = ""  # about the uploaded files' encoding
+    timetable: Timetable | None = None  # that it was made from
     history: list[_Step] = field(default_factory=list)
-    saved_tables: dict[str, Rows] | None = None
-    generation: int = 0  # rises when the table on screen must be drawn afresh
+    saved_tables: Tables | None = None
+    generation: int = 0  # rises when the tables and boxes on screen must be drawn afresh
 
     @classmethod
     def of(cls, title: str, reading: Reading, caveat: str = "") -> Draft:
@@ -58,16 +62,29 @@ class Draft:
 
     @property
     def plans(self) -> list[str]:
-        return list(dict.fromkeys(row["plan"] for row in self.tables["lines"]))
+        return plan_names(self.tables)
 
     def change(self, tables: Mapping[str, Rows], *, redraw: bool = True) -> None:
-        step = _Step(self.tables, self.notes, self.doubts, self.guess)
-        self.history = [*self.history[1 - _UNDO_STEPS :], step]
-        self.tables = self.tables | dict(tables)
+        """Whatever is typed into a table is kept, with its problems."""
+        self._advance(self.tables | dict(tables))
         self._check(redraw)
 
+    def attempt(self, tables: Tables, *, redraw: bool = True) -> None:
+        """Raises InputError, and changes nothing, if these tables have problems.
+
+        A fleet that cannot run its lines is let through, as that takes several edits to mend.
+        """
+        if tables == self.tables:
+            self.generation += redraw
+            return
+        reading, clashes = self._read(tables)
+        self._advance(tables)
+        self._accept(reading, clashes)
+        self.generation += redraw
+
     def replace_with(self, reading: Reading) -> None:
-        self.change({table: [] for table in self.tables} | _tables(reading.case))
+        self._advance(_tables(reading.case))
+        self.generation += 1
         if not reading.is_partial:
             self.notes, self.doubts = reading.notes or self.notes, reading.doubts
         self.guess = reading.guess or self.guess
@@ -80,12 +97,12 @@ class Draft:
 
     def settle_doubts(self) -> None:
         """The user has looked at them: from now on they are notes."""
-        self.change({}, redraw=False)
+        self._advance(dict(self.tables))
         self.notes, self.doubts = (*map(str, self.doubts), *self.notes), ()
 
     def undo(self) -> None:
         if self.history:
-            *self.history, (self.tables, self.notes, self.doubts, self.guess) = self.history
+            *self.history, (self.tables, self.notes, self.doubts, self.guess, self.timetable) = self.history
             self._check(redraw=True)
 
     def with_plan(self, plan: str, rows: Rows) -> Rows:
@@ -98,11 +115,7 @@ class Draft:
 
     def copy_plan(self, plan: str, name: str, growth: float = 0.0) -> str:
         """Add a variant of a line plan, with its visits grown by a share. Returns its name."""
-        name = clean_id(name)
-        if not name:
-            raise InputError("Give the new line plan a name.")
-        if name in self.plans:
-            raise InputError(f"There is a line plan {name!r} already. Choose another name.")
+        name = new_name(name, self.plans, "line plan")
         rows = [dict(row) for row in self.tables["lines"] if row["plan"] == plan]
         for row in rows if growth else ():
             for column in ("planned_visits", "unplanned_visits"):
@@ -116,36 +129,55 @@ class Draft:
         scenarios = [row for row in self.tables.get("scenarios", []) if row.get("plan") != plan]
         self.change({"lines": self.with_plan(plan, []), "scenarios": scenarios})
 
+    def _advance(self, tables: Tables) -> None:
+        step = _Step(self.tables, self.notes, self.doubts, self.guess, self.timetable)
+        self.history, self.tables = [*self.history[1 - _UNDO_STEPS :], step], tables
+
     def _check(self, redraw: bool) -> None:
         self.generation += redraw
+        try:
+            self._accept(*self._read(self.tables))
+        except InputError as error:
+            self.problems, self.only_fleets_clash, self.warnings, self.no_plan = error.problems, False, (), ""
+
+    def _read(self, tables: Tables) -> tuple[Reading, tuple[InputProblem, ...]]:
+        """Also returns where fleets clash with tracks or equipment. Any other problem is raised."""
         # A row that was added and left empty has only its plan.
         lines = [
-            row if any(row[c] is not None for c in row.keys() - {"plan"}) else {}
-            for row in self.tables["lines"]
+            row if any(row[c] is not None for c in row.keys() - {"plan"}) else {} for row in tables["lines"]
         ]
-        tables = self.tables | {"lines": lines}
+        tables = tables | {"lines": lines}
         try:
-            self._accept(read_tables(tables, self.case.name))
+            return read_tables(tables, self.case.name), ()
         except InputError as error:
-            self.problems, self.warnings, self.no_plan = error.problems, (), ""
+            if any(problem.column not in ("stock", "replace") for problem in error.problems):
+                raise
+            anywhere = changed(tables, "fleets", bool, {"power": None, "gauge": None})
+            anywhere = without(anywhere, "equipment", having(status="impossible"))
+            return read_tables(anywhere, self.case.name), error.problems
 
-    def _accept(self, reading: Reading) -> None:
-        self.case, self.warnings, self.problems, self.no_plan = reading.case, reading.warnings, (), ""
+    def _accept(self, reading: Reading, clashes: tuple[InputProblem, ...] = ()) -> None:
+        self.case, self.problems, self.only_fleets_clash = reading.case, clashes, bool(clashes)
+        self.warnings, self.no_plan = () if clashes else reading.warnings, ""
         try:
-            if self.case.lines.ids:
+            if self.case.lines.ids and not clashes:
                 check_feasible(self.case)
                 self.warnings += tuple(map(InputProblem, case_warnings(self.case)))
         except RailsiteError as error:
             self.no_plan = str(error)
 
 
-def _tables(case: Case) -> dict[str, Rows]:
+def _tables(case: Case) -> Tables:
+    """With every line's plan and every site's id written out, which is how edits find them."""
     tables = case_to_tables(case)
     order = {plan: place for place, plan in enumerate(case.lines.plans)}
-    tables["lines"].sort(key=lambda row: order[row["plan"]])
     for row in tables["lines"]:
-        if row["unplanned_visits"] == row["planned_visits"]:
+        row["plan"] = row["plan"] or case.lines.plans[0]
+        if not case.in_railway_terms and row["unplanned_visits"] == row["planned_visits"]:
             row["unplanned_visits"] = None  # so that it follows when the planned visits are edited
+    tables["lines"].sort(key=lambda row: order[row["plan"]])
+    for row, station in zip(tables["sites"], case.sites.station, strict=True):
+        row["station"] = case.stations.ids[station]
     return tables
 
 

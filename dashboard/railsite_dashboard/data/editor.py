@@ -7,44 +7,50 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from railsite.case.schema import DEFAULT_PLAN, EQUIPMENT_STATUSES, EVENTS, STATUSES, TABLES, Column
-from railsite.case.settings import SETTING_MEANINGS
+from railsite.case.schema import EQUIPMENT_STATUSES, EVENTS, STATUSES, Column, tables_in
+from railsite.editing.names import place_names
+from railsite.editing.rows import Rows
 from railsite.errors import InputError
-from railsite_dashboard.data.draft import Draft, Rows, edited_rows
+from railsite_dashboard.data.draft import Draft, edited_rows
+from railsite_dashboard.data.overview import show_problems
 from railsite_dashboard.kit.text import currency, markdown_text, with_currency
 
-_FIRST = ("lines", "sites", "fleets", "equipment", "scenarios")
-_ORDER = (*_FIRST, *(table for table in TABLES if table not in _FIRST))
+_FIRST = ("lines", "sites", "fleets", "equipment", "plans", "scenarios")
 _LABELS = {
     "min_capacity": "Must have at least",
     "max_capacity": "Land for at most",
     "lat": "Latitude",
     "lon": "Longitude",
     "km": "km",
+    "max_roads": "Land for at most",
+    "required_roads": "Must have at least",
 }
 _SITES_FIRST = (
-    "row",
     "station",
+    "roads",
     "annual_cost",
     "status",
     "existing_capacity",
     "existing_cost",
     "max_capacity",
 )
+_MONEY = ("cost", "capital", "upkeep")
 _ROW_HEIGHT = 35
 
 
 def table_editor(draft: Draft, key: str) -> None:
+    """With the draft's problems and warnings under it."""
+    schema = tables_in(draft.case.in_railway_terms)
     table = st.segmented_control(
         "Table",
-        _ORDER,
+        [name for name in dict.fromkeys([*_FIRST, *schema]) if name in schema],
         default="lines",
         required=True,
         format_func=str.capitalize,
-        key="data-table",
+        key=f"data-table-{draft.case.in_railway_terms}",
         label_visibility="collapsed",
     )
-    st.caption(f"{TABLES[table].meaning} Double-click a cell to change it; add rows at the bottom.")
+    st.caption(f"{schema[table].meaning} Double-click a cell to change it; add rows at the bottom.")
     rows, plan, first = draft.tables.get(table, []), None, 0
     if table == "lines":
         plan = _plan_controls(draft, key)
@@ -63,7 +69,7 @@ def table_editor(draft: Draft, key: str) -> None:
         # After a deletion the row numbers have moved.
         draft.change({table: draft.with_plan(plan, new) if plan else new}, redraw=bool(edits["deleted_rows"]))
 
-    columns = [column for column in TABLES[table].columns.values() if not (plan and column.name == "plan")]
+    columns = [column for column in schema[table].columns.values() if not (plan and column.name == "plan")]
     frame = pd.DataFrame(
         {"row": pd.Series(range(first + 2, first + 2 + len(given)), dtype=float)}
         | {
@@ -76,41 +82,42 @@ def table_editor(draft: Draft, key: str) -> None:
     config = {column.name: _column_config(draft, table, column) for column in columns}
     config["row"] = st.column_config.NumberColumn("Row", disabled=True, width=50, format="%d", pinned=True)
     if table == "settings":
-        frame["meaning"] = frame["setting"].map(SETTING_MEANINGS)
+        frame["meaning"] = frame["setting"].map(draft.case.settings.meanings)
+    leading = _SITES_FIRST if table == "sites" else ()
     st.data_editor(
         frame,
         key=widget,
         on_change=apply,
         column_config=config | {"meaning": st.column_config.TextColumn("Meaning")},
-        column_order=list(dict.fromkeys([*_SITES_FIRST, *frame])) if table == "sites" else None,
+        column_order=[name for name in dict.fromkeys(["row", *leading, *frame]) if name in frame],
         disabled=["row", "setting", "meaning"],
         num_rows="fixed" if table == "settings" else "dynamic",
         hide_index=True,
         height=_ROW_HEIGHT * min(max(len(given) + 2, 5), 12) + 3,
         placeholder="",
     )
+    show_problems("Problems to mend before saving.", draft.problems)
+    show_problems("Warnings.", draft.warnings, warning=True)
 
 
 def _column_config(draft: Draft, table: str, column: Column) -> Any:
     name, meaning = column.name, markdown_text(column.meaning)
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     if column.kind == "number":
-        style = "localized" if name.endswith("cost") else "%.12g"  # "plain" shows 1000 as 999.9999999999999
-        if name.endswith("cost") and name != "relief_cost":
+        style = "localized" if name.endswith(_MONEY) else "%.12g"  # "plain" shows 1000 as 999.9999999999999
+        if name.endswith(_MONEY) and name != "relief_cost":
             label = with_currency(f"{label} (¤)", currency(draft.case))
         return st.column_config.NumberColumn(label, help=meaning, format=style)
     if name in ("from", "to", "station") and table != "stations":
-        names = {row["station"]: row.get("name") for row in draft.tables["stations"] if row.get("station")}
         used = {row[name] for row in draft.tables.get(table, []) if row.get(name)}
-        titles = {key: key for key in sorted(used)} | {
-            key: f"{title} ({key})" if title and title != key and len(key) <= 10 else title or key
-            for key, title in names.items()
-        }
+        titles = {key: key for key in sorted(used)} | place_names(draft.tables)
         options = sorted(titles, key=titles.__getitem__)
         return st.column_config.SelectboxColumn(
             label, help=meaning, options=options, width=175, format_func=lambda key: titles[key]
         )
-    choices = {"status": STATUSES, "event": EVENTS, "plan": draft.plans}
+    choices = {"status": STATUSES, "event": EVENTS, "based_on": draft.plans}
+    if table != "plans":
+        choices["plan"] = draft.plans
     if table in ("fleets", "equipment"):
         rows = [row for other in ("lines", "fleets", "equipment") for row in draft.tables.get(other, [])]
         stock = sorted({row["stock"] for row in rows if row.get("stock")})
@@ -121,7 +128,7 @@ def _column_config(draft: Draft, table: str, column: Column) -> Any:
 
 
 def _plan_controls(draft: Draft, key: str) -> str:
-    plans = draft.plans or [DEFAULT_PLAN]
+    plans = draft.plans
     picker = f"data-plan-{key}"
     if st.session_state.get(picker) not in plans:
         st.session_state[picker] = plans[0]
@@ -135,7 +142,9 @@ def _plan_controls(draft: Draft, key: str) -> str:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         plan = st.selectbox("Line plan", plans, key=picker, width=260, help="The first plan is today's.")
-        with st.popover("Copy this plan", icon=":material/content_copy:", disabled=not draft.plans):
+        if draft.case.in_railway_terms:  # its futures are added in their step, or in the table of plans
+            return plan
+        with st.popover("Copy this plan", icon=":material/content_copy:", disabled=not draft.case.lines.ids):
             with st.form("data-copy-plan", border=False):
                 st.text_input("Name of the new plan", key="data-new-plan", max_chars=60)
                 st.number_input("Change in visits (%)", -100, 1000, 0, 5, key="data-growth")

@@ -4,29 +4,22 @@ from __future__ import annotations
 
 import re
 import secrets
-from dataclasses import dataclass, field
 
 import streamlit as st
 
 from railsite_dashboard.data.draft import Draft
-from railsite_dashboard.data.timetable_upload import Timetable
 
 _COOKIE = "railsite_drafts"
 _BROWSERS = 16  # in the server's memory; the one unused for longest goes first
 _WEEK = 7 * 24 * 3600
 
 
-@dataclass
-class Kept:
-    """One browser's unsaved work, the latest last. Its tabs work on copies."""
-
-    drafts: dict[str, Draft] = field(default_factory=dict)
-    timetable: Timetable | None = None
+Kept = dict[str, Draft]  # one browser's unsaved work, the latest last; its tabs work on copies
 
 
 @st.cache_resource(max_entries=_BROWSERS, show_spinner=False)
 def _kept_for(token: str) -> Kept:
-    return Kept()
+    return {}
 
 
 def _token() -> str | None:
@@ -37,7 +30,7 @@ def _token() -> str | None:
 
 def kept_so_far() -> Kept:
     token = _token()
-    return _kept_for(token) if token else Kept()
+    return _kept_for(token) if token else {}
 
 
 def start_keeping() -> Kept:

@@ -26,12 +26,17 @@ _NAMED_MARKS = 3  # of one doubt; its other places get only its number
 
 
 def case_map(case: Case, doubts: Sequence[Doubt] = ()) -> NetworkMap:
-    shown, marked = _with_places(case, doubts)
+    shown, marked = with_doubted_places(case, doubts)
     drawn = NetworkMap(shown)
     _draw_lines(drawn, case)
     _draw_sites(drawn, case, unnamed=marked)
+    draw_doubts(drawn, doubts, marked)
+    return drawn
+
+
+def draw_doubts(drawn: NetworkMap, doubts: Sequence[Doubt], marked: dict[int, list[int]]) -> None:
     for station, numbers in marked.items():
-        name = shown.stations.names[station]
+        name = drawn.content["names"][station]
         label = ", ".join(str(n + 1) for n in numbers)
         is_named = name and min(len(doubts[n].stations) for n in numbers) <= _NAMED_MARKS
         drawn.marker(
@@ -45,10 +50,9 @@ def case_map(case: Case, doubts: Sequence[Doubt] = ()) -> NetworkMap:
         )
     if marked:
         drawn.legend("Needs a look", colour=palette.ORANGE, shape="triangle", layer="doubt")
-    return drawn
 
 
-def _with_places(case: Case, doubts: Sequence[Doubt]) -> tuple[Case, dict[int, list[int]]]:
+def with_doubted_places(case: Case, doubts: Sequence[Doubt]) -> tuple[Case, dict[int, list[int]]]:
     """The case with the doubts' own places as nameless stations, and the doubts at each station."""
     stations = case.stations
     known = np.column_stack([stations.lat, stations.lon])

@@ -34,10 +34,8 @@ def show_summary(draft: Draft) -> None:
     )
     if draft.problems:
         problems = count(len(draft.problems), "problem")
-        st.error(
-            f"{problems}, listed under the table. The map shows the last good version.",
-            icon=":material/error:",
-        )
+        stale = "" if draft.only_fleets_clash else " The map shows the last good version."
+        st.error(f"{problems}, listed under the table.{stale}", icon=":material/error:")
     elif draft.no_plan:
         st.warning(
             f"No depot plan is possible yet. {markdown_text(draft.no_plan)}", icon=":material/warning:"
@@ -62,7 +60,7 @@ def show_doubts(draft: Draft) -> None:
     if not draft.doubts:
         return
     items = [f"{place}. {markdown_text(doubt)}" for place, doubt in enumerate(draft.doubts, 1)]
-    with st.container(border=True):
+    with st.container(border=True, key="data-doubts"):
         st.markdown("\n".join(["**Needs a look**\n", *items[:_LEADING]]))
         if items[_LEADING:]:
             st.expander(f"{len(items) - _LEADING:,} more").markdown("\n".join(items[_LEADING:]))
@@ -72,6 +70,12 @@ def show_doubts(draft: Draft) -> None:
             help="Takes them off the map, and keeps them among the notes.",
             on_click=draft.settle_doubts,
         )
+
+
+def show_notes(draft: Draft) -> None:
+    if draft.notes:
+        with st.expander(f"What was assumed and left out ({len(draft.notes)})"):
+            st.markdown("\n".join(f"- {markdown_text(note)}" for note in draft.notes))
 
 
 def show_problems(heading: str, problems: Sequence[InputProblem], *, warning: bool = False) -> None:

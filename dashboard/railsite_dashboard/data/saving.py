@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Literal
 
 import streamlit as st
 
 from railsite.case import list_networks, save_network
 from railsite.case.library import LONGEST_TITLE, network_name
 from railsite.case.writing import case_workbook
+from railsite.editing.rows import free_name
 from railsite.errors import InputError
 from railsite_dashboard.data.draft import Draft
 from railsite_dashboard.data.workspace import Workspace
+from railsite_dashboard.kit.navigation import page_file
 from railsite_dashboard.kit.text import markdown_text
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MEND_FIRST = "Mend the problems first."
 
 
 def save_control(space: Workspace, draft: Draft) -> None:
-    network = space.network
-    bundled = network is not None and not network.saved
-    suggestion = f"{draft.title} (my copy)" if bundled else draft.title
+    suggestion = f"{draft.title} (my copy)" if _is_bundled(space) else draft.title
+    if space.upload_key:  # so that one press saves a second upload of the same file too
+        suggestion = free_name(suggestion, (network.title for network in list_networks()))
     title = st.text_input(
         "Save as",
         suggestion[:LONGEST_TITLE],
@@ -30,22 +32,19 @@ def save_control(space: Workspace, draft: Draft) -> None:
         help="Every page and command then offers the network under this name.",
     )
     name = network_name(title)
-    taken = name != space.key and any(other.saved and other.name == name for other in list_networks())
-    replace = taken and st.checkbox("Replace the saved network of this name", key=f"data-replace-{name}")
-    blocked = "Mend the problems first." if draft.problems else None
-    kind: Literal["primary", "secondary"] = "primary" if draft.unsaved else "secondary"
-    if st.button("Save network", type=kind, width="stretch", disabled=bool(blocked), help=blocked):
-        caveat = f"Edited from {draft.title}. Before the edits: {draft.caveat}" if bundled else draft.caveat
-        caveat = " ".join(filter(None, [caveat, draft.guess]))
-        try:
-            overwrite = replace or name == space.key
-            space.saved_as(
-                save_network(draft.case, title, caveat=caveat, notes=draft.report, overwrite=overwrite)
-            )
-        except InputError as error:
-            st.error(markdown_text(error))
-        else:
-            st.rerun()
+    if name != space.key and any(other.saved and other.name == name for other in list_networks()):
+        st.checkbox("Replace the saved network of this name", key=f"data-replace-{name}")
+    blocked = _MEND_FIRST if draft.problems else None
+    is_main = draft.unsaved and not draft.case.in_railway_terms  # the steps have a button of their own
+    pressed = st.button(
+        "Save network",
+        type="primary" if is_main else "secondary",
+        width="stretch",
+        disabled=bool(blocked),
+        help=blocked,
+    )
+    if pressed and _save(space, draft):
+        st.rerun()
     st.download_button(
         "Download workbook",
         partial(case_workbook, draft.case, draft.report),
@@ -57,6 +56,43 @@ def save_control(space: Workspace, draft: Draft) -> None:
         disabled=bool(blocked),
         help=blocked or "Also the template for your own network: its first sheet explains every column.",
     )
+
+
+def plan_button(space: Workspace, draft: Draft) -> None:
+    """Saves the network if it has changed, under the name in `save_control`, and plans it."""
+    blocked = _MEND_FIRST if draft.problems else markdown_text(draft.no_plan) or None
+    if st.button(
+        "Save and plan" if draft.unsaved else "Plan depots",
+        key="data-plan-depots",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=bool(blocked),
+        help=blocked,
+    ) and (not draft.unsaved or _save(space, draft)):
+        space.keep()
+        st.switch_page(page_file("planning"))
+
+
+def _is_bundled(space: Workspace) -> bool:
+    return (network := space.network) is not None and not network.saved
+
+
+def _save(space: Workspace, draft: Draft) -> bool:
+    title = st.session_state[f"data-title-{space.key}"]
+    name = network_name(title)
+    overwrite = name == space.key or st.session_state.get(f"data-replace-{name}", False)
+    caveat = (
+        f"Edited from {draft.title}. Before the edits: {draft.caveat}" if _is_bundled(space) else draft.caveat
+    )
+    caveat = " ".join(filter(None, [caveat, draft.guess]))
+    try:
+        space.saved_as(
+            save_network(draft.case, title, caveat=caveat, notes=draft.report, overwrite=overwrite)
+        )
+    except InputError as error:
+        space.not_saved = error.problems
+        return False
+    return True
 
 
 def discard_control(space: Workspace) -> None:

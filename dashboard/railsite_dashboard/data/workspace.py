@@ -33,8 +33,9 @@ class Workspace:
     drafts: dict[str, Draft] = field(default_factory=dict)
     revisions: dict[str, str] = field(default_factory=dict)
     upload_key: str | None = None  # on screen instead of the chosen network
-    timetable: Timetable | None = None
+    timetable: Timetable | None = None  # uploaded, but waiting for a choice of routes
     refused: tuple[InputProblem, ...] = ()  # what was wrong with the last upload
+    not_saved: tuple[InputProblem, ...] = ()  # why not, until that has been shown
     uploads: int = 0
     guessed: GuessedFiles | None = None
     _kept: dict[str, object] = field(default_factory=dict)  # the tables last handed to `keep`, by key
@@ -49,13 +50,15 @@ class Workspace:
     @staticmethod
     def _restored() -> Workspace:
         kept, names = kept_so_far(), {network.name for network in list_networks()}
-        space = Workspace(timetable=copy(kept.timetable))
-        for key, draft in list(kept.drafts.items()):
+        space = Workspace()
+        for key, draft in list(kept.items()):
             if key not in names and not key.startswith(UPLOAD):  # its network was deleted since
-                kept.drafts.pop(key, None)
-                kept.drafts[key := UPLOAD + key] = draft
+                kept.pop(key, None)
+                kept[key := UPLOAD + key] = draft
             space.drafts[key], space._kept[key] = copy(draft), draft.tables
-        if space.drafts and not has_chosen_network():
+        if (addressed := st.query_params.get("network")) and addressed in space.titles():
+            space.show(addressed)
+        elif space.drafts and not has_chosen_network():
             space.show(list(space.drafts)[-1])
         return space
 
@@ -64,16 +67,14 @@ class Workspace:
         unsaved = {key: draft for key, draft in self.drafts.items() if draft.unsaved}
         kept = start_keeping() if unsaved else kept_so_far()
         for key in self._kept.keys() - unsaved.keys():
-            kept.drafts.pop(key, None)
-            if kept.timetable and kept.timetable.draft_key == key:
-                kept.timetable = None
+            kept.pop(key, None)
         for key, draft in unsaved.items():
             if self._kept.get(key) is not draft.tables:
-                kept.drafts.pop(key, None)
-                kept.drafts[key] = copy(draft)
-                if self.timetable and self.timetable.draft_key == key:
-                    kept.timetable = copy(self.timetable)
+                kept.pop(key, None)
+                kept[key] = copy(draft)
         self._kept = {key: draft.tables for key, draft in unsaved.items()}
+        if st.query_params.get("network") != self.key:
+            st.query_params["network"] = self.key
 
     @property
     def key(self) -> str:
@@ -86,7 +87,7 @@ class Workspace:
 
     def show(self, key: str) -> None:
         self.upload_key = key if key.startswith(UPLOAD) else None
-        self.refused = ()
+        self.refused, self.timetable = (), None
         if not self.upload_key:
             choose_network(key)
 
@@ -104,25 +105,18 @@ class Workspace:
             self.drafts[key], self.revisions[key] = fresh, network.revision
         return self.drafts[key]
 
-    def add_upload(self, title: str, reading: Reading) -> str:
-        caveat = "Made from a timetable. Visits, costs, stock and demand are illustrative." * bool(
-            reading.notes
-        )
+    def add_upload(self, title: str, reading: Reading, timetable: Timetable | None = None) -> None:
         key = UPLOAD + secrets.token_hex(4)
-        self.drafts[key] = Draft.of(title, reading, caveat)
-        self.drafts[key].saved_tables = None
+        draft = self.drafts[key] = Draft.of(title, reading, "Made from a timetable." if timetable else "")
+        draft.saved_tables, draft.timetable = None, timetable
         self.show(key)
-        return key
 
     def saved_as(self, network: NetworkInfo) -> None:
         """The draft on screen has become this network; the one it started from is as it was."""
-        old = self.key
-        draft = self.drafts.pop(old)
+        draft = self.drafts.pop(self.key)
         draft.title, draft.caveat, draft.saved_tables = network.title, network.caveat, draft.tables
         draft.guess, draft.generation = "", draft.generation + 1  # the guess is in the caveat now
         self.drafts[network.name], self.revisions[network.name] = draft, network.revision
-        if self.timetable and self.timetable.draft_key == old:
-            self.timetable.draft_key = network.name
         self.show(network.name)
 
     def revert(self) -> None:
@@ -141,6 +135,4 @@ class Workspace:
             self.refused = error.problems
             return
         self.drafts.pop(key, None)
-        if self.timetable and self.timetable.draft_key == key:
-            self.timetable = None
         self.show(chosen_network())

@@ -1,13 +1,11 @@
-"""The Data page, as a planner uses it."""
+"""The Data page of a case in the paper's terms."""
 
 import re
 
 import pytest
 
 from case.sample_case import edited, files
-from importers.gtfs.sample_feed import timetable
 from railsite.case import case_to_tables, read_case
-from railsite.case.writing import zip_bytes
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -40,7 +38,7 @@ def type_in_first_row(page, steps_right, text):
 
 
 def test_upload_edit_copy_save_and_download(page, server_home, tmp_path):
-    page.goto("/data")
+    page.goto("/data?network=netherlands")
     expect(page.get_by_text("No problems found.")).to_be_visible()
     upload(page, files(**edited("stations", "Namur", "<b>${x}`</b>")))
     expect(figure(page, "Stations")).to_have_text("5")
@@ -78,7 +76,7 @@ def test_upload_edit_copy_save_and_download(page, server_home, tmp_path):
 
 
 def test_unsaved_work_survives_a_reload_in_this_browser_only(page, chromium, server):
-    page.goto("/data")
+    page.goto("/data?network=netherlands")
     expect(page.get_by_text("No problems found.")).to_be_visible()
     stations = "station,name,lat,lon\nA,Čadca,49.44,18.79\nB,Zilina,49.23,18.75\n"
     tables = {"tracks.csv": b"from,to,km\nA,B,30\n", "sites.csv": b"station,annual_cost\nA,5\n"}
@@ -97,24 +95,5 @@ def test_unsaved_work_survives_a_reload_in_this_browser_only(page, chromium, ser
     page.get_by_role("button", name="Undo").click()
     expect(page.get_by_text("10 planned visits a year")).to_be_visible()
     with chromium.new_context(base_url=server.url) as other:
-        (stranger := other.new_page()).goto("/data")
-        expect(figure(stranger, "Stations")).to_have_text(re.compile(r"\d{3}"))
-
-
-def test_a_timetable_whose_railway_is_typed_as_a_bus(page):
-    page.goto("/data")
-    expect(page.get_by_text("No problems found.")).to_be_visible()
-    source = timetable(("ABCD", 4), ("XY", 4, "bus", "work"))
-    upload(page, {"feed.zip": zip_bytes(source)})
-    expect(figure(page, "Stations")).to_have_text("4")
-    page.get_by_text("What was assumed and left out").click()
-    expect(page.get_by_text("1 route of type 3 (bus)")).to_be_visible()
-
-    page.get_by_text("Timetable: choose").click()
-    page.get_by_role("combobox", name="Route types").click()
-    page.get_by_role("option", name="Bus (3)").click()
-    page.keyboard.press("Escape")
-    page.get_by_role("button", name="Import again").click()
-    expect(figure(page, "Stations")).to_have_text("6")
-    page.get_by_role("button", name="Undo").click()
-    expect(figure(page, "Stations")).to_have_text("4")
+        (stranger := other.new_page()).goto(page.url)
+        expect(stranger.get_by_role("combobox", name="Network")).to_have_value(re.compile("Netherlands"))

@@ -63,6 +63,12 @@ railsite.course = ({ path, legs }, { points, bends }) =>
     return [points[at], ...(at > path[index + 1] ? between.toReversed() : between)];
   });
 
+// The usual distance between neighbouring stations, in pixels at zoom 0.
+railsite.stationSpacing = (map, { lines, points }) => {
+  const legs = lines.filter(({ path }) => path.length === 2).map(({ path }) => path.map((at) => map.project(points[at], 0)));
+  return legs.map(([from, to]) => from.distanceTo(to)).sort((a, b) => a - b)[legs.length >> 1] ?? Infinity;
+};
+
 // Lines, stations and markers. `group` gives the Leaflet group of a layer's name.
 railsite.drawShapes = (content, markers, scale, group) => {
   const add = (shape, { layer, tooltip }) => {
@@ -125,7 +131,7 @@ railsite.draw = (map, content) => {
   railsite.mapButton(map, "picture", "Save as a picture", () => railsite.savePicture(map, content.file_name));
   const groups = new Map();
   const hidden = new Set();
-  let scale, legend, markers, labels, picked, postedPlan;
+  let scale, spacing, legend, markers, labels, picked, postedPlan, drawnOutlines;
 
   // Symbols grow with the frame, so that a large screen shows the same picture.
   const scaleNow = () => Math.min(Math.max(Math.min(map.getSize().y, map.getSize().x) / 600, 0.85), 1.45);
@@ -133,8 +139,9 @@ railsite.draw = (map, content) => {
   const group = (name) => groups.get(name) ?? groups.set(name, L.layerGroup()).get(name);
   const placeLabels = () => {
     labels.forEach((label) => (label.node.style.visibility = "hidden"));
-    const inTheWay = markers.filter((marker) => shown(marker) && marker.radius > 6);
-    railsite.placeLabels(map, labels.filter(shown), inTheWay, legend?.getContainer());
+    railsite.placeLabels(map, labels.filter(shown), markers.filter(shown), legend?.getContainer());
+    // Dots that touch would only grey the lines. They come back with a zoom.
+    map.getContainer().classList.toggle("crowded", spacing * 2 ** map.getZoom() < 6);
   };
   const toggle = (name) => {
     if (hidden.delete(name)) group(name).addTo(map);
@@ -160,9 +167,9 @@ railsite.draw = (map, content) => {
 
   // All in one go, so that the browser never paints an empty map.
   railsite.redraw = (next) => {
-    [content, scale, postedPlan] = [next, scaleNow(), null];
+    [content, scale, spacing, postedPlan] = [next, scaleNow(), railsite.stationSpacing(map, next), null];
     map.getContainer().style.setProperty("--scale", Math.max(scale ** 0.6, 0.95));
-    [backdrop, bestPlan, ...groups.values()].forEach((each) => each.clearLayers());
+    [bestPlan, ...groups.values()].forEach((each) => each.clearLayers());
     groups.forEach((each) => each.remove());
     groups.clear();
     labelPane.replaceChildren();
@@ -178,7 +185,9 @@ railsite.draw = (map, content) => {
     legend = content.legend.length ? railsite.legend(content.legend, isOpen, shown, toggle).addTo(map) : null;
     keepInView(content, legend?.getContainer());
 
-    railsite.drawBackdrop(content.backdrop, land, backdrop);
+    const outlines = JSON.stringify(content.backdrop);
+    if (outlines !== drawnOutlines) railsite.drawBackdrop(content.backdrop, land, backdrop.clearLayers());
+    drawnOutlines = outlines;
     railsite.drawShapes(content, markers, scale, (name) => (hidden.has(name) ? group(name) : group(name).addTo(map)));
     railsite.showPicked(picked);
     placeLabels();

@@ -68,9 +68,12 @@ railsite.legend = (entries, isOpen, shown, toggle) => {
 };
 
 // Each label takes the first free place around its station, or stays hidden until a zoom makes room.
+// It covers a small marker only where it has no other place.
 railsite.placeLabels = (map, labels, markers, legend) => {
   const square = (point, half) => L.bounds(point.subtract([half, half]), point.add([half, half]));
-  const taken = markers.map((marker) => square(map.latLngToLayerPoint(marker.place), marker.radius * 0.8));
+  const boxes = (some) => some.map((marker) => square(map.latLngToLayerPoint(marker.place), marker.radius * 0.8));
+  const taken = boxes(markers.filter((marker) => marker.radius > 6));
+  const small = boxes(markers.filter((marker) => marker.radius <= 6));
   const corner = map.containerPointToLayerPoint([0, 0]);
   const frame = L.bounds(corner, corner.add(map.getSize()));
   if (legend) taken.push(L.bounds(corner, corner.add([legend.offsetWidth + 10, legend.offsetHeight + 10])));
@@ -79,13 +82,14 @@ railsite.placeLabels = (map, labels, markers, legend) => {
     const [width, height] = (label.size = label.size?.[0] ? label.size : [label.node.offsetWidth, label.node.offsetHeight]);
     const side = label.clearance + 2;
     const slant = side * 0.82;
-    const free = [
+    const places = [
       [side, -height / 2], [-side - width, -height / 2], [-width / 2, side], [-width / 2, -side - height],
       [slant, -slant - height + 3], [slant, slant - 3], [-slant - width, -slant - height + 3], [-slant - width, slant - 3],
       [-side, side], [-side, -side - height], [side - width, side], [side - width, -side - height],
     ]
       .map((shift) => L.bounds(point.add(shift), point.add(shift).add([width, height])))
-      .find((box) => frame.contains(box) && !taken.some((other) => other.overlaps(box)));
+      .filter((box) => frame.contains(box) && !taken.some((other) => other.overlaps(box)));
+    const free = places.find((box) => !small.some((other) => other.overlaps(box))) ?? places[0];
     label.node.style.visibility = free ? "visible" : "hidden";
     if (free) {
       taken.push(free);

@@ -1,0 +1,1 @@
+"""The five steps from a timetable to a plan, for a case in railway terms."""
