@@ -44,9 +44,10 @@ def upload_control(space: Workspace, draft: Draft | None) -> None:
         key=f"data-upload-{space.uploads}",
         help="A workbook (.xlsx, .xls, .xlsb or .ods), a zip, a GTFS timetable, or CSV files chosen "
         "together. CSV files without a stations table replace those tables of the network on screen. "
-        "A track layer (Shapefile, GeoPackage, GeoJSON or .osm.pbf) replaces its tracks.",
+        "A track layer (Shapefile, GeoPackage, zipped File Geodatabase, FlatGeobuf, GeoJSON, Esri JSON, "
+        "GML, KML or KMZ, CSV with WKT, or OpenStreetMap) replaces its tracks.",
     )
-    st.caption("A workbook, CSV files, a zip, a GTFS timetable or a GIS track layer.")
+    st.caption("A GTFS timetable, a workbook, CSV files, a zip or a GIS track layer.")
     if not uploaded:
         return
     files = {file.name: file.getvalue() for file in uploaded}
