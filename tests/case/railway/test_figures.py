@@ -120,7 +120,7 @@ def test_what_is_assumed_is_just_what_changes_the_figures():
     case = railway()
     named = {figure.setting: figure.names for figure in assumed(case)}
     assert named["visit_km"] == named["km_per_unit"] == ("Battery",)
-    assert named["road_hours"] == ("C",)
+    assert named["road_hours"] == ("Celle",)
     assert named.keys() == TYPICAL.keys() - {"road_capital", "discount_rate", "life_years", "build_years"}
     given = case.with_settings(**{name: TYPICAL[name].value or 12 for name in named})
     assert [figure.setting for figure in assumed(given, roadmap=True)] == ["build_years"]

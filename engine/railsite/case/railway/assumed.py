@@ -17,7 +17,7 @@ from railsite.case.typical import TYPICAL, Typical
 class Assumption:
     setting: str
     rows: tuple[int, ...] = ()  # of the case's fleets or sites; none for a figure that is only a setting
-    names: tuple[str, ...] = ()  # their stock types or station ids
+    names: tuple[str, ...] = ()  # of those fleets or sites, for the reader
     everywhere: bool = True  # no row that uses the figure has one of its own
 
     @property
@@ -34,7 +34,7 @@ def assumed(case: Case, roadmap: bool = False) -> tuple[Assumption, ...]:
         return ()
     fleet_uses, found = _fleet_uses(case, written), []
     site_is_used = (np.array(case.sites.status) != "forbidden") | (case.figures.sites.roads > 0)
-    site_names = [case.stations.ids[station] for station in case.sites.station.tolist()]
+    site_names = [case.stations.names[station] for station in case.sites.station.tolist()]
     unused = {"build_years": not roadmap, "unplanned_cost_per_km": not _fails(case).any()}
     for name in filter(case.settings.is_typical, TYPICAL):
         if TYPICAL[name].table == "fleets":
