@@ -9,7 +9,7 @@ from editing.small_railway import small_case, small_tables
 from railsite.case import case_from_tables, case_to_tables, read_case, write_case
 from railsite.editing import fleets, futures, sites, tracks
 from railsite.editing.figures import figure_text, read_figure
-from railsite.editing.names import matching, place_names
+from railsite.editing.names import matching, place_names, via_ids, via_names
 from railsite.editing.rows import find_row, set_setting
 from railsite.errors import InputError
 
@@ -65,6 +65,12 @@ def test_namesakes_are_told_apart(tables):
     assert list(place_names(tables).values()) == [
         "Birch", "Cedar", "Évora", "Halt (near Birch)", "Halt (near Cedar)", "Hill",
     ]  # fmt: skip
+
+
+def test_via_stations_go_by_name(tables):
+    names = place_names(tables)
+    assert via_names(names, "H>P") == "Hill > Port Elm"
+    assert via_ids(names, "hill > evora > C > Nowhere") == "H>E>C>Nowhere"
 
 
 def test_a_fleet_that_loses_its_lines_goes_unless_it_has_figures(tables):

@@ -34,6 +34,7 @@ class Draft:
     caveat: str = ""
     notes: tuple[str, ...] = ()
     tables: Tables = field(default_factory=dict)
+    tidy: Tables = field(default_factory=dict)  # as they were understood, which is what the steps edit
     problems: tuple[InputProblem, ...] = ()
     only_fleets_clash: bool = False  # then `case` is these tables, with fleets that can go anywhere
     warnings: tuple[InputProblem, ...] = ()
@@ -74,7 +75,7 @@ class Draft:
 
         A fleet that cannot run its lines is let through, as that takes several edits to mend.
         """
-        if tables == self.tables:
+        if tables == self.tidy:
             self.generation += redraw
             return
         reading, clashes = self._read(tables)
@@ -159,12 +160,22 @@ class Draft:
     def _accept(self, reading: Reading, clashes: tuple[InputProblem, ...] = ()) -> None:
         self.case, self.problems, self.only_fleets_clash = reading.case, clashes, bool(clashes)
         self.warnings, self.no_plan = () if clashes else reading.warnings, ""
+        if self.case.in_railway_terms:
+            self.tidy = self._tidied()
         try:
             if self.case.lines.ids and not clashes:
                 check_feasible(self.case)
                 self.warnings += tuple(map(InputProblem, case_warnings(self.case)))
         except RailsiteError as error:
             self.no_plan = str(error)
+
+    def _tidied(self) -> Tables:
+        tidy = _tables(self.case)
+        if self.only_fleets_clash:  # the case lacks what these two forbid
+            tidy |= {name: self.tables[name] for name in ("fleets", "equipment") if name in self.tables}
+        return {
+            name: old if (old := self.tables.get(name, [])) == rows else rows for name, rows in tidy.items()
+        }
 
 
 def _tables(case: Case) -> Tables:

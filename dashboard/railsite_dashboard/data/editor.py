@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from railsite.case.schema import EQUIPMENT_STATUSES, EVENTS, STATUSES, Column, tables_in
-from railsite.editing.names import place_names
+from railsite.editing.names import place_names, via_ids, via_names
 from railsite.editing.rows import Rows
 from railsite.errors import InputError
 from railsite_dashboard.data.draft import Draft, edited_rows
@@ -62,10 +62,14 @@ def table_editor(draft: Draft, key: str) -> None:
     if widget not in st.session_state or st.session_state.get("data-given", ("",))[0] != widget:
         st.session_state["data-given"] = widget, rows
     given: Rows = st.session_state["data-given"][1]
+    names = place_names(draft.tables)
 
     def apply() -> None:
         edits = st.session_state[widget]
         new = edited_rows(given, edits)
+        if plan:
+            written = {row.get("via") for row in given}
+            new = [r if r.get("via") in written else r | {"via": via_ids(names, r.get("via"))} for r in new]
         # After a deletion the row numbers have moved.
         draft.change({table: draft.with_plan(plan, new) if plan else new}, redraw=bool(edits["deleted_rows"]))
 
@@ -79,8 +83,10 @@ def table_editor(draft: Draft, key: str) -> None:
             for c in columns
         }
     )
-    config = {column.name: _column_config(draft, table, column) for column in columns}
+    config = {column.name: _column_config(draft, table, column, names) for column in columns}
     config["row"] = st.column_config.NumberColumn("Row", disabled=True, width=50, format="%d", pinned=True)
+    if plan:
+        frame["via"] = pd.Series([via_names(names, row.get("via")) for row in given], dtype="string")
     if table == "settings":
         frame["meaning"] = frame["setting"].map(draft.case.settings.meanings)
     leading = _SITES_FIRST if table == "sites" else ()
@@ -100,7 +106,7 @@ def table_editor(draft: Draft, key: str) -> None:
     show_problems("Warnings.", draft.warnings, warning=True)
 
 
-def _column_config(draft: Draft, table: str, column: Column) -> Any:
+def _column_config(draft: Draft, table: str, column: Column, names: dict[str, str]) -> Any:
     name, meaning = column.name, markdown_text(column.meaning)
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     if column.kind == "number":
@@ -110,7 +116,7 @@ def _column_config(draft: Draft, table: str, column: Column) -> Any:
         return st.column_config.NumberColumn(label, help=meaning, format=style)
     if name in ("from", "to", "station") and table != "stations":
         used = {row[name] for row in draft.tables.get(table, []) if row.get(name)}
-        titles = {key: key for key in sorted(used)} | place_names(draft.tables)
+        titles = {key: key for key in sorted(used)} | names
         options = sorted(titles, key=titles.__getitem__)
         return st.column_config.SelectboxColumn(
             label, help=meaning, options=options, width=175, format_func=lambda key: titles[key]

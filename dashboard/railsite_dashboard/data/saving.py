@@ -22,7 +22,7 @@ _MEND_FIRST = "Mend the problems first."
 
 def save_control(space: Workspace, draft: Draft) -> None:
     suggestion = f"{draft.title} (my copy)" if _is_bundled(space) else draft.title
-    if space.upload_key:  # so that one press saves a second upload of the same file too
+    if space.upload_key or _is_bundled(space):  # so that one press saves a second copy too
         suggestion = free_name(suggestion, (network.title for network in list_networks()))
     title = st.text_input(
         "Save as",

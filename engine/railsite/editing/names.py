@@ -61,6 +61,22 @@ def place_names(tables: Tables) -> dict[str, str]:
     return dict(sorted(near.items(), key=lambda pair: folded(pair[1])))
 
 
+def via_names(names: Mapping[str, str], via: str | None) -> str | None:
+    return via and " > ".join(names.get(stop.strip(), stop.strip()) for stop in via.split(">"))
+
+
+def via_ids(names: Mapping[str, str], via: str | None) -> str | None:
+    """A stop that cannot be found stays as it was typed, for the reader to refuse."""
+
+    def found(stop: str) -> str:
+        try:
+            return find_place(names, stop)
+        except InputError:
+            return stop
+
+    return via and ">".join(found(stop.strip()) for stop in via.split(">") if stop.strip())
+
+
 def find_place(names: Mapping[str, str], text: str) -> str:
     """The id of the one place that has this name or id, or else these words in its name."""
     wanted = folded(text)

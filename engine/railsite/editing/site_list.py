@@ -100,7 +100,7 @@ def _read_rows(rows: Sequence[Sequence[Any]]) -> SiteList:
                 raise BadCell(unreadable.message, unreadable.remedy)
             found.sites.append(_listed(number, _by_header(header, texts) if header else _by_order(texts)))
         except BadCell as error:
-            problems.append(InputProblem(*error.args, row=number))
+            problems.append(InputProblem(error.args[0], error.args[1], row=number))
     if problems or not found.sites:
         raise InputError(problems or f"The list is empty. Give a row for each site: {EXAMPLE}.")
     return found

@@ -11,6 +11,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 
 def upload(page, named_bytes):
+    expect(page.locator("input[type=file]")).to_have_count(1)  # the last upload's box lingers for a moment
     page.locator("input[type=file]").set_input_files(
         [
             {"name": name, "mimeType": "application/octet-stream", "buffer": data}

@@ -117,8 +117,26 @@ def test_a_future_and_a_price_are_saved_and_undone():
     assert saved.figures.lines.trains_per_day[saved.lines.plan == 1].tolist() == pytest.approx([120, 72, 8])
 
 
+@pytest.mark.sweep
 def test_every_table_opens():
     steps = Steps("tables")
     for table in steps.control("Table").options:
         steps.set("Table", table.lower())
     assert not steps.draft.unsaved
+
+
+def test_the_steps_understand_whatever_the_tables_took():
+    steps = Steps("depots")
+    lines = [row | {"stock": " Bus "} for row in steps.draft.tables["lines"]]
+    sites = [*steps.draft.tables["sites"], {}, {"name": "Works", "lat": 52.01, "lon": 5.1, "roads": 2}]
+    steps.draft.change({"lines": [*lines, {"plan": "now"}], "sites": sites})
+    steps.run()
+    assert "<td>Works</td><td>2</td>" in steps.text
+    steps.set("Step", "fleets")
+    assert steps.control("Fleet").options == ["Rail", "Bus", "\\+ New fleet"]
+
+    steps.draft.change({"sites": [*sites, {"station": "B", "roads": -1}]})
+    steps.run()
+    assert "is negative" in steps.text
+    steps.press("Undo")
+    assert "1 fleet on 3 lines" in steps.text

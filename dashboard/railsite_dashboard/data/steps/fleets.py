@@ -56,7 +56,9 @@ def show(form: Form) -> StepMap:
 
 
 def _blocked_lines(form: Form) -> list[str]:
-    rows = [form.tables["lines"][p.row - 2] for p in form.draft.problems if p.table == "lines" and p.row]
+    rows = [
+        form.draft.tables["lines"][p.row - 2] for p in form.draft.problems if p.table == "lines" and p.row
+    ]
     return [row["line"] for row in rows if row["plan"] == form.draft.plans[0]]
 
 

@@ -30,7 +30,7 @@ class Form:
 
     @property
     def tables(self) -> Tables:
-        return self.draft.tables
+        return self.draft.tidy
 
     @property
     def case(self) -> Case:
@@ -128,8 +128,12 @@ class Form:
         self, label: str, edit: Callable[[], Tables], then: Callable[[], object] = lambda: None, **more: Any
     ) -> None:
         """`then` follows an edit that was taken."""
-        more.setdefault("key", self.lasting_key(label))
-        st.button(label, on_click=lambda: self.attempt(edit) and then(), **more)
+
+        def press() -> None:
+            if self.attempt(edit):
+                then()
+
+        st.button(label, key=self.lasting_key(label), on_click=press, **more)
 
     def rename_or_remove(
         self, what: str, name: str, rename: Edit, remove: Callable[[], Tables] | None, warning: str = ""

@@ -42,7 +42,7 @@ def show(form: Form) -> StepMap:
     if not plan:
         return StepMap(future_map(case, 0, ()))
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        change = form.switch("Change", _CHANGES)
+        change = form.switch("Change", _CHANGES if case.plans.based_on[plan] is not None else _CHANGES[1:])
         form.rename_or_remove(
             "future",
             name,

@@ -32,7 +32,8 @@ _SITES = {
     "forbidden": ("Ruled out", RULES["forbidden"]),
 }
 _WORD_COLOURS = (palette.BLUE, palette.GREEN, palette.PURPLE, palette.SKY, palette.EQUIPMENT, palette.INK)
-_MOST_IN_LEGEND = 8
+_FLEET_COLOURS = (*palette.SERIES, palette.EQUIPMENT, palette.MUTED, palette.INK)
+_MOST_IN_LEGEND = 9
 _LABELLED_ENDS = 14
 _kept = lru_cache(maxsize=6)  # a case is its own key
 
@@ -54,7 +55,7 @@ def ways_of(case: Case, lines: Iterable[str], plan: int = 0) -> Ways:
 
 
 def fleet_colours(case: Case) -> dict[str, str]:
-    return dict(zip(case.fleets.stock if case.fleets else (), cycle(palette.SERIES), strict=False))
+    return dict(zip(case.fleets.stock if case.fleets else (), cycle(_FLEET_COLOURS), strict=False))
 
 
 def _start(case: Case, chosen: Ways, *, tracks: bool = True) -> NetworkMap:

@@ -66,7 +66,7 @@ def show(form: Form) -> StepMap:
 
 
 def _status(form: Form) -> None:
-    rows = [row for row in form.tables["tracks"] if row.get("km")]
+    rows = form.tables["tracks"]
     total, lines = sum(row["km"] for row in rows), case_figures(form.case)["lines"]
     stations = count(len(form.tables["stations"]), "station")
     given, assumed = [f"{stations}, {number(total)} km of track, {count(lines, 'line')}"], []
