@@ -7,12 +7,12 @@ from typing import Any
 from railsite.case import Case
 from railsite.depots.answer.assembly import assemble
 from railsite.depots.answer.evaluation import audited_details
-from railsite.depots.answer.result import DepotResult
-from railsite.depots.answer.solved_plan import BASELINE_PENDING
+from railsite.depots.answer.result import BASELINE_PENDING, DepotResult
 from railsite.depots.answer.today import Baseline
 from railsite.depots.costing.screening import Costing
 from railsite.depots.methods.baseline import baseline_plan, cost_baseline
 from railsite.depots.methods.expected import ExpectedCost
+from railsite.depots.methods.fewer_changes import prefer_what_exists
 from railsite.depots.methods.given_plan import cost_plan
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.isa import ScenarioAddition
@@ -45,7 +45,7 @@ def solve(
     is returned. Both may be called from another thread. `on_partial` gets better plans as whole results,
     in their stored form. `known_bound` is a lower bound on the cost that was proven elsewhere.
     """
-    options = replace(options or DepotOptions(), **changes)
+    options = replace(options or DepotOptions(), **changes).for_case(case)
     run = _Solve(case, options, Monitor(options.time_limit, on_progress, cancelled), on_partial)
     return run.to_the_end(known_bound)
 
@@ -98,8 +98,16 @@ class _Solve:
         self._cost_baseline()
         if self._incumbent.costing is None:
             raise NoPlanError(self._why_no_plan())
+        remarks: tuple[str, ...] = ()
+        if options.plan is None and options.baseline:
+            remarks = prefer_what_exists(
+                self._space,
+                self._incumbent,
+                lambda closer: _optimise(self._space, closer, options),
+                [self._baseline[0]] if self._baseline else [],
+            )
         self._monitor.report("Finished")
-        return self._result(final=True)
+        return self._result(True, remarks)
 
     def _why_no_plan(self) -> str:
         if self._monitor.should_stop():
@@ -116,7 +124,7 @@ class _Solve:
             + (
                 f"cannot all be covered by {most:g} depots. Raise max_depots."
                 if most
-                else "are too small for them. Allow larger sizes or more sites."
+                else f"are too small for them. Allow {self._space.problem.words.larger} or more sites."
             )
         )
 
@@ -139,9 +147,9 @@ class _Solve:
         monitor.report("Improving the plan and its proof")
         self._report_partial()
 
-    def _result(self, final: bool) -> DepotResult:
+    def _result(self, final: bool, remarks: tuple[str, ...] = ()) -> DepotResult:
         incumbent, unit, baseline = self._incumbent, self._space.problem.money_unit, None
-        result = assemble(self._case, self._options, self._space, incumbent, final)
+        result = assemble(self._case, self._options, self._space, incumbent, final, remarks)
         if self._baseline and incumbent.costing:
             costing, cost, bound = self._baseline
             is_the_plan = incumbent.costing.plan.key == costing.plan.key

@@ -67,7 +67,7 @@ class Costing:
         sizes, ids = self.problem.sizes, self.problem.case.stations.ids
         return {
             self.problem.scenarios.names[index]: tuple(
-                (ids[sizes.station[site]], float(sizes.capacity[site, layout.levels[site]]))
+                (ids[sizes.station[site]], float(sizes.size[site, layout.levels[site]]))
                 for site in np.flatnonzero(layout.levels != self.plan.levels)
             )
             for index, layout in self._own_layouts()
