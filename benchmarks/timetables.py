@@ -1,33 +1,53 @@
-"""Times importing and solving GTFS feeds, and importing a large made-up one.
+"""Times importing GTFS feeds in railway terms and solving them to 1%, and importing a large made-up one.
 
 python benchmarks/timetables.py FOLDER_OF_FEEDS [--stop-times 4000000]
 """
 
 import argparse
+import csv
 import io
+import statistics
 import tempfile
 import zipfile
 from pathlib import Path
 
-from process import Measured, measure, solve
+from process import Measured, compile_first, measure, solve
 
 ROUTES, STOPS = 100, 20
+TARGET_SECONDS, TARGET_GB = 15, 1
 
 
 def import_feed(feed: Path, out: Path) -> Measured:
-    return measure("-m", "railsite", "import-gtfs", feed, out, "--json")
+    return measure("-m", "railsite", "import-gtfs", feed, out, "--roads", "--json")
 
 
 def time_feeds(feeds: list[Path], scratch: Path) -> None:
-    print("| Feed | Stations | Lines | Import (s) | Solve to 5% (s) | Gap |\n|---|" + "---:|" * 5)
+    print("| Feed | Stations | Lines | Import (s) | Solve (s) | Gap | GB | Depots (roads) |")
+    print("|---|" + "---:|" * 6 + "---|")
+    seconds, missed = [], []
     for feed in feeds:
-        imported = import_feed(feed, scratch / feed.stem)
-        solved = solve(scratch / feed.stem, "--gap", 0.05, "--time-limit", 60, "--no-save")
-        case = f"{feed.stem} | {imported.answer['stations']:,} | {imported.answer['lines']}"
+        case = scratch / feed.stem
+        imported = import_feed(feed, case)
+        solved = solve(case, "--gap", 0.01, "--time-limit", 60, "--no-save")
+        gap, peak = solved.answer["gap"], max(imported.peak_gb, solved.peak_gb)
+        seconds.append(imported.seconds + solved.seconds)
+        if seconds[-1] > TARGET_SECONDS or peak > TARGET_GB or gap > 0.01 + 1e-9:
+            missed.append(feed.stem)
         print(
-            f"| {case} | {imported.seconds:.1f} | {solved.seconds:.1f} | {solved.answer['gap']:.1%} |",
+            f"| {feed.stem} | {imported.answer['stations']:,} | {imported.answer['lines']} "
+            f"| {imported.seconds:.1f} | {solved.seconds:.1f} | {gap:.1%} | {peak:.2f} "
+            f"| {depots(case, solved)} |",
             flush=True,
         )
+    if seconds:
+        print(f"\nImport and solve: median {statistics.median(seconds):.1f} s, slowest {max(seconds):.1f} s.")
+        print(f"Over 1%, {TARGET_SECONDS} s or {TARGET_GB} GB: {', '.join(missed) or 'none'}.")
+
+
+def depots(case: Path, solved: Measured) -> str:
+    with (case / "stations.csv").open(encoding="utf-8-sig", newline="") as file:
+        names = {row["station"]: row["name"] for row in csv.DictReader(file)}
+    return ", ".join(f"{names[depot['station']]} ({depot['roads']})" for depot in solved.answer["depots"])
 
 
 def write_feed(path: Path, trips: int) -> None:
@@ -58,6 +78,7 @@ def main() -> None:
     parser.add_argument("feeds", type=Path, help="a folder of GTFS zips")
     parser.add_argument("--stop-times", type=int, default=4_000_000, help="of the made-up feed; 0 skips it")
     args = parser.parse_args()
+    compile_first()
     with tempfile.TemporaryDirectory() as scratch:
         time_feeds(sorted(args.feeds.glob("*.zip")), Path(scratch))
         if args.stop_times:

@@ -86,3 +86,54 @@ def test_the_report_says_why_shapes_were_not_used(shape, shapes, reason):
     result = Imported(railway(train("AB", shape_id=shape), shapes=shapes))
     assert f"Shapes were not used: {reason}" in (result.doubted if shape else result.notes)
     assert result.km == approx(11, abs=0.1)
+
+
+def shape(*points):
+    return SHAPES + "".join(f"s,{lat},{lon},{place}\n" for place, (lat, lon) in enumerate(points))
+
+
+def track_km(result):
+    rows = case_to_tables(result.case)["tracks"]
+    return {"".join(sorted(row["from"] + row["to"])): row["km"] for row in rows}
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize("stops", ["ABCDCN", "ABDCN", "ABCN"])
+def test_a_shape_may_double_back_through_a_station(stops, backwards):
+    points = [(50, 10), (50.01, 10.07), (50, 10.14), (50, 10.42), (50, 10.28), (50.1, 10.28)]
+    stops, points = (stops[::-1], points[::-1]) if backwards else (stops, points)
+    source = railway(
+        train(stops, minutes=20, shape_id="s"), towns={"N": (50.1, 10.28)}, shapes=shape(*points)
+    )
+    km = track_km(Imported(source))
+    assert (km["AB"], km["CN"]) == approx((10.25, 11.12), abs=0.02)
+    assert km.get("BC", 10.01) == approx(10.01, abs=0.02)
+
+
+def test_a_train_that_goes_out_and_back_on_one_shape_keeps_its_km():
+    points = shape((50, 10), (50.01, 10.07), (50, 10.14), (50, 10.28), (50, 10.14), (50.01, 10.07), (50, 10))
+    result = Imported(railway(train("ABCBA", shape_id="s"), shapes=points))
+    assert track_km(result) == approx({"AB": 10.25, "BC": 10.01}, abs=0.02)
+    assert sum(result.train_km.values()) == approx(2 * 20.26, rel=0.002)
+
+
+def passing(source, stations):
+    """The feed, with nobody getting on or off at these stations."""
+    header, *rows = source["stop_times.txt"].decode().splitlines()
+    rows = [row + (",1,1" if row.split(",")[3] in stations else ",0,1") for row in rows]
+    return source | {"stop_times.txt": "\n".join([header + ",pickup_type,drop_off_type", *rows]).encode()}
+
+
+def test_passing_points_give_the_way_but_are_no_stops():
+    result = Imported(passing(railway(*trains("ABCDE", 4), towns={"Cedar": (50.1, 10.28)}), "ACD"))
+    assert (result.stations, result.sites) == ("BE", "BE")
+    assert result.km == approx(1.1 * (14.95 + 14.95 + 10.01), abs=0.05)
+    assert set(result.case.lines.stock_class) == {"intercity"}
+    assert shapely.from_wkt(result.case.tracks.geometry[0]).coords[1] == (10.28, 50.1)
+
+
+def test_a_passing_point_where_tracks_meet_stays_as_a_junction():
+    source = railway(*trains("ABC", 4), *trains("ABN", 4), towns={"N": (50.1, 10.14)})
+    result = Imported(passing(source, "B"))
+    assert (result.stations, result.sites, sorted(track_km(result))) == ("ABCN", "ACN", ["AB", "BC", "BN"])
+    assert result.case.stations.demand[result.case.stations.position["B"]] == 0

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from importers.gtfs.sample_feed import Imported
+from railsite.case.gtfs import GtfsOptions, import_gtfs
 
 
 @pytest.mark.parametrize(
@@ -22,6 +23,7 @@ from importers.gtfs.sample_feed import Imported
         ("line-codes-as-stock", "ABCD", 33, 66, ""),
         ("electric-and-diesel", "ABCD", 33, 33, ""),
         ("tiny-island", "ABCDEF", 43.2, 532, "Elm – Fir"),
+        ("doubling-back", "ABCDN", 41.1, 6 * 51.1, ""),
         ("zip-in-zip.zip", "ABCD", 33, 66, ""),
     ],
 )
@@ -30,6 +32,14 @@ def test_field_feeds(shared, name, stations, km, train_km, words):
     assert (result.stations, result.fleets) == (stations, {"Rail"})
     assert (result.km, sum(result.train_km.values())) == approx((km, train_km), rel=0.003)
     assert words in result.doubted and bool(words) == bool(result.doubts)
+
+
+@pytest.mark.parametrize("name", ["folded-sites", "not-daily", "tiny-island", "doubling-back"])
+def test_both_terms_have_the_same_train_km(shared, name):
+    case = import_gtfs(shared / "field" / name, GtfsOptions(roads=True)).case
+    assert case.figures.lines.km.sum() / 365 == approx(
+        sum(Imported(shared / "field" / name).train_km.values()), rel=0.001
+    )
 
 
 def test_portugal_has_no_fleet_per_route_and_no_false_repair(shared):

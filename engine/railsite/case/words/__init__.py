@@ -22,8 +22,7 @@ __all__ = [
 
 def power_words(text: str) -> str:
     """A track's systems: '1,5 kV DC; 25000' is '25kV 1500V'."""
-    cell = read_power(text)
-    return "diesel" if "diesel" in cell.terms else cell.words
+    return read_power(text).words
 
 
 def gauge_words(text: str) -> str:

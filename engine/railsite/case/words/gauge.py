@@ -62,14 +62,14 @@ _VOCABULARY = Vocabulary(
         r"|狭軌|窄轨",
         "filler": r"gauges?|tracks?|rail|only|spur(?:weite)?|spoor(?:wijdte|breedte)?|voie|écartement"
         r"|ancho|vía|de|trocha|bitola|scartamento|tor|rozchod|rozstaw|spårvidd|sporvidde|nyomtáv"
-        r"|коле[яи]|колія|軌間|轨距",
+        r"|коле[яией]+|колія|軌間|轨距",
     }
 )
 
 
 def read_gauge(text: str) -> Cell:
     rest, exact = without_quoted(text)
-    cell, rest = Cell(text, "gauge", exact=exact), re.sub(r"^(?:-\d+|\?+|0)$", "unknown", folded(rest))
+    cell, rest = Cell(text, "gauge", exact=exact), re.sub(r"^(?:-\d+|0)$", "unknown", folded(rest))
     rest = _ONLY_INCHES.sub(_mark_imperial, _FEET.sub(_mark_imperial, rest))
     found = items(_VOCABULARY.mark(_WIDTH.sub(_mark_metric, rest)), _bare_mm)
     widths = {width for item in found for width in item.numbers}
@@ -79,6 +79,8 @@ def read_gauge(text: str) -> Cell:
     cell.numbers = [str(width) for width in sorted(widths)]
     for item in found:
         _add_words(item, cell)
+    if text.strip() and not (found or exact):
+        cell.terms.add("unknown")
     return cell
 
 
@@ -110,11 +112,13 @@ def _named(item: Item) -> set[int]:
 
 
 def _named_width(item: Item, widths: set[int], cell: Cell) -> set[int]:
-    """Beside a number or another name, a name only describes: "1520 mm (standard)", "Iberian standard"."""
+    """A name may only describe: "1520 mm (standard)", "Iberian standard", "950 mm, Italian metre gauge"."""
     named = _named(item)
     new = {mm for mm in named if all(abs(mm - width) > SAME_GAUGE_MM for width in widths)}
-    kept = set() if item.numbers else new - {1435} if len(named) > 1 else new
-    if kept != new:
+    kept = new - {1435} if item.numbers or len(named) > 1 else new
+    if item.unknown and widths:
+        kept = set()
+    if kept != new and not item.unknown:
         cell.leftovers.append(item.typed)
     return kept
 

@@ -12,7 +12,9 @@ _USUAL |= {6250, 6500, 6600, 11_000, 12_000, 12_500, 15_000, 20_000, 25_000, 27_
 _BARE_CODES = {1, 12, 50}  # without a unit, more likely a class or a frequency than kilovolts
 _LOWEST, _LOWEST_AC, _HIGHEST = 100, 6000, 60_000
 
-_KILOVOLTS = r"[kкκ]\.?[vв]|kilo\s?volt\w*|к[иі]ловольт\w*|千伏特?|キロボルト|킬로볼트|كيلو\s?فولت|ק\"ו|k"
+_KILOVOLTS = (
+    r"[kкκ]\.?[vв]|k(?:ilo)?\s?volt\w*|к[иі]ловольт\w*|千伏特?|キロボルト|킬로볼트|كيلو\s?فولت|ק\"ו|k"
+)
 _VOLTS = r"volt(?!age)\w*|вольт\w*|伏特?|ボルト|볼트|فولت|וולט|[vв]"
 _END = r"(?![a-zà-žа-яё\d])"  # Chinese and Japanese go on without a space
 _VOLTAGE = re.compile(
@@ -23,7 +25,9 @@ _VOLTAGE = re.compile(
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
-        (r"^-\d+$|^\?+$", "unknown"),
+        (r"^-\d+$", "unknown"),
+        (r"(?<![^;,/\s])0(?:\.0+)?(?=\s*(?:$|[;/]))", "none"),
+        (r"(?<=\d)\s+(?=(?:k?a|[km]w|[km]va|[km]?m)\b(?!\s*\d))", ""),  # 1000 A is one word
         (r"(?<![a-uw-z])([adc])\.\s?([ca])\b\.?", r"\1\2 "),
         (r"\b([ad]c|c[ac])(?=\d)", r"\1 "),
         (r"(?<![^\W_])[12]\s*[x×х*]\s*(?=\d)", ""),  # trains see 2 x 25 kV as 25 kV
@@ -54,7 +58,7 @@ _VOCABULARY = Vocabulary(
     {
         "unknown": f"{NOT_KNOWN}|{ANY}",
         NO_WIRES: rf"(?:{_NOT})[\s-]*(?:{_ELECTRIC}|{_OVERHEAD}|wire[ds]?|power|trakc\w+)"
-        r"|none|sähköistämätön|elektriksiz|villamosítatlan"
+        rf"|none|(?:{_ELECTRIC})(?:t[oö]n|s[iı]z|tl[ae]n|loo?s|less)"
         r"|(?:no|false|nein|keine?|nee|geen|non|aucune?|não|ninguna|nessuna|nej|nei|nie|brak|ne|нет|ні|なし|无)"
         r"(?=\s*(?:$|[;,/+]))",
         "bimode": r"(?:bi|tri|dual)[\s-]?mod\w+|h[yi]brid\w*|hybryd\w+|ibrid[ao]|zweikraft\w*|гибрид\w*",
@@ -93,6 +97,8 @@ def read_power(text: str) -> Cell:
     cell.is_odd |= any(word.isdigit() for item in found if not item.unknown for word in item.typed)
     for item in found:
         _add(item, volts, cell)
+    if text.strip() and not (found or exact):
+        cell.terms.add("unknown")
     return cell
 
 
@@ -101,9 +107,12 @@ def _mark(match: re.Match[str], cell: Cell) -> str:
     value = float(re.sub("[ ']", "", typed).replace(",", "."))
     volts = round(value * 1000 if value < _LOWEST else value)
     if not (match["kilo"] or match["volts"]):
-        in_a_word = re.search(r"[a-zа-я]-?$", match.string[: match.start()])
+        before = match.string[: match.start()]
+        in_a_word = re.search(r"[a-zа-я]-?$", before) or (  # E25, System 3
+            value < _LOWEST and typed.isdigit() and re.search(r"[^\W\d]{4} $", before)
+        )
         is_usual = volts in _USUAL and value not in _BARE_CODES
-        return marked(volts) if (is_usual or match.string == "0") and not in_a_word else match[0]
+        return marked(volts) if is_usual and not in_a_word else match[0]
     if volts > _HIGHEST:
         return match[0]
     in_thousands = bool(re.search(r"[.,]\d{3}$", typed))  # 1,500 V
@@ -124,6 +133,8 @@ def _add(item: Item, volts: list[int], cell: Cell) -> None:
         described = {"overhead", *(["ac"] * has_ac), *(["dc", "third-rail"] * has_dc)}
         for name in (name for name in systems if name not in described):
             (cell.leftovers if item.numbers and name != "third-rail" else cell.names).append((name,))
+        if "unknown" in terms and not item.unknown:
+            cell.leftovers.append(item.typed)
         if item.unknown:
             is_name = item.is_listed and not item.numbers and item.terms <= {"filler"}
             cell.names += [item.typed] * is_name

@@ -12,8 +12,11 @@ from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.patterns import Pattern
 from railsite.importers.gtfs.stations import Places, nearest_km
 from railsite.importers.gtfs.tracks import FALLBACK_KM_PER_MINUTE, TrackGraph, hop
+from railsite.importers.gtfs.workload import daily_km_per_road
 
 _TINY = 1 / 48  # of the work: a quarter of the smallest usual depot
+_TINY_ROADS = 1 / 4  # the same in railway terms, where the smallest depot is one road
+_MOST_TINY = 0.1  # of the work, as all of a small railway may need less than a road
 _MOST_LEFT_OUT = 0.05
 _LONGEST_LINK_KM = 30
 
@@ -33,7 +36,8 @@ def settle_branches(
         busiest[part[pattern.stops[0]]] = pattern
     total = sum(train_km.values()) or 1
     labels = sorted(train_km, key=lambda label: -train_km[label])
-    tiny = [] if options.keep_separate else [label for label in labels[1:] if train_km[label] < _TINY * total]
+    least = min(_TINY_ROADS * daily_km_per_road(), _MOST_TINY * total) if options.roads else _TINY * total
+    tiny = [] if options.keep_separate else [label for label in labels[1:] if train_km[label] < least]
     rest = np.flatnonzero(np.isin(part, [label for label in labels if label not in tiny]))
 
     def named(label: int) -> str:

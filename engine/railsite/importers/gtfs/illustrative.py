@@ -10,8 +10,8 @@ from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.tables import Railway, Rows, daily_km, line_rows, station_rows, track_rows
 from railsite.importers.gtfs.tracks import Hop
+from railsite.importers.gtfs.workload import DAYS_A_YEAR
 
-_DAYS_A_YEAR = 365
 _SITE_COST_PER_VISIT = 1000
 _CUSTOMERS = 40
 _HIGHEST_DEMAND = 20
@@ -40,10 +40,10 @@ def _lines(railway: Railway, options: GtfsOptions, report: Report) -> Rows:
     report.note(
         f"Visits (illustrative): one planned visit per {options.km_per_visit:,.0f} train-km, and as many "
         f"unplanned ones. An average day's {daily_km(railway):,.0f} train-km count "
-        f"{_DAYS_A_YEAR} times a year. There is one line plan, from which scenarios are sampled."
+        f"{DAYS_A_YEAR} times a year. There is one line plan, from which scenarios are sampled."
     )
     return [
-        row | {"planned_visits": float(f"{line.train_km * _DAYS_A_YEAR / options.km_per_visit:.4g}")}
+        row | {"planned_visits": float(f"{line.train_km * DAYS_A_YEAR / options.km_per_visit:.4g}")}
         for row, line in zip(rows, railway.lines, strict=True)
     ]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from railsite.arrays import Floats
+from railsite.arrays import Bools, Floats
 from railsite.importers.gtfs.feed import Feed
 from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.patterns import Pattern
@@ -45,7 +45,8 @@ def measure(
     courses, why_not = read_courses(feed, places, patterns)
     drawn = np.array([courses[hop].km if hop in courses else np.nan for hop in hops.index])
     if courses:
-        drawn, why_not = _believable(drawn, straight)
+        doubling = np.array([hop in courses and courses[hop].doubles_back for hop in hops.index])
+        drawn, why_not = _believable(drawn, straight, doubling)
     km = np.where(np.isnan(stated), drawn, stated)
     if np.isnan(drawn).all():
         text = f"Shapes were not used: {why_not}. Tracks are drawn straight"
@@ -62,10 +63,12 @@ def measure(
     return hops.assign(straight=straight, measured=km), {hop: courses[hop] for hop in fitting}
 
 
-def _believable(km: Floats, straight: Floats) -> tuple[Floats, str]:
+def _believable(km: Floats, straight: Floats, doubling: Bools | bool = False) -> tuple[Floats, str]:
     """The lengths that can be right, and the reason in case none is left."""
     km = np.where((km >= 0.9 * straight - 0.2) & (km <= 4 * straight + 2), km, np.nan)
     known = np.isfinite(km)
-    if known.any() and np.mean(np.abs(km - straight)[known] < 0.002 * straight[known]) > 0.9:
+    # A shape that doubles back is taken for a drawn one, however straight its pieces are.
+    direct = (np.abs(km - straight) < 0.002 * straight) & np.logical_not(doubling)
+    if known.any() and direct[known].mean() > 0.9:
         return np.full(len(km), np.nan), "they only go straight from stop to stop"
     return np.maximum(km, straight), "they do not fit the stations' positions"

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from railsite.case.describe import counted
 from railsite.importers.gtfs.notes import Report, listed
 from railsite.importers.gtfs.patterns import Pattern, combined
 from railsite.importers.gtfs.shapes import Course
@@ -26,12 +25,13 @@ def drop_passing_points(
         b for p in patterns for a, b, c in zip(p.stops, p.stops[1:], p.stops[2:], strict=False) if a == c
     }
     dropped = {point for point in sorted(points - turning) if _join_at(point, graph, courses, places)}
-    kept = listed(places.names[point] for point in sorted(points - dropped))
-    report.note(
-        "Passing points (neither pickup nor drop-off) show a train's way, and do not count as stops. "
-        f"No train stops at {counted(len(points), 'place')} with such times"
-        + (f"; these stay, as tracks meet or trains reverse there: {kept}." if kept else ".")
-    )
+    note = "Passing points (neither pickup nor drop-off) show a train's way, and do not count as stops."
+    for some, fate in (
+        (dropped, "Left out, as no train stops"),
+        (points - dropped, "Kept only as junctions"),
+    ):
+        note += f" {fate}: {listed(places.names[point] for point in sorted(some))}." if some else ""
+    report.note(note)
     return combined(
         replace(p, stops=tuple(s for s in p.stops if s not in dropped), passed=p.passed - dropped)
         for p in patterns

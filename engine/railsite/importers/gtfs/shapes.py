@@ -29,6 +29,7 @@ _BESIDE_DEGREES = 0.0003  # another track of the same station
 class Course:
     km: float
     points: Floats  # longitude and latitude between the two stations, from the lower to the higher
+    doubles_back: bool = False  # its shape comes by one of the two stations again
 
 
 def read_courses(feed: Feed, places: Places, patterns: list[Pattern]) -> tuple[dict[Hop, Course], str]:
@@ -86,7 +87,8 @@ def _cut(points: Floats, patterns: list[Pattern], places: Places) -> Iterator[tu
                 start = max(km for km in _as_near(leaves, passes[a]) if km < arrives.km)
                 end = min(km for km in _as_near(arrives, passes[b]) if km > start)
                 between = points[slice(*np.searchsorted(shape.km, (start, end)))]
-                yield hop(a, b), Course(end - start, between if a < b else between[::-1])
+                again = len(_as_near(leaves, passes[a]) + _as_near(arrives, passes[b])) > 2
+                yield hop(a, b), Course(end - start, between if a < b else between[::-1], again)
 
 
 class _Pass(NamedTuple):

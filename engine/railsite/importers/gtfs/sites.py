@@ -7,13 +7,14 @@ from collections import defaultdict
 from itertools import chain
 
 from railsite.case.checking.geography import connected_parts
+from railsite.case.typical import ROOM_TO_GROW
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.patterns import Pattern
 from railsite.importers.gtfs.stations import Places
 from railsite.importers.gtfs.tracks import TrackGraph
+from railsite.importers.gtfs.workload import daily_km_per_road
 
-# Half of what twelve roads can keep at the typical values, which leaves room for growth and longer visits.
-_DAILY_KM_PER_SITE = 60_000
+_ROADS_PER_SITE = ROOM_TO_GROW / 2  # the other half is for growth, coupled units and longer visits
 
 
 def choose_sites(
@@ -43,7 +44,7 @@ def choose_sites(
         # One depot of the largest size could not take the main network's growth.
         needed = 2 if train_km > sum(work.values()) / 2 else 1
         if options.roads:
-            needed = max(needed, math.ceil(train_km / _DAILY_KM_PER_SITE))
+            needed = max(needed, math.ceil(train_km / daily_km_per_road() / _ROADS_PER_SITE))
         here = dict.fromkeys(station for station in busiest + reserves if part[station] == label)
         chosen |= dict.fromkeys(list(here)[:needed])
     for station in busiest:

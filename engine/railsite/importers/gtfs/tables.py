@@ -41,7 +41,8 @@ def railway_tables(railway: Railway, report: Report) -> dict[str, Rows]:
         row["trains_per_day"] = float(f"{line.train_km / railway.graph.length(route):.4g}")
     report.note(
         "Trains a day: both directions together, on an average day. Short workings and variants count by "
-        f"their km, so that the lines add up to the timetable's {daily_km(railway):,.0f} train-km a day."
+        f"their km, so that the lines add up to the timetable's {daily_km(railway):,.0f} train-km a day. "
+        "A train counts for its whole run, abroad too: lower it where another railway maintains the train."
     )
     report.note(
         f"Sites: the {counted(len(railway.sites), 'end station')} where most trains, or most train-km, end. "
