@@ -53,6 +53,10 @@ def _verdict(reading: Reading) -> str:
 
 
 def print_reading(reading: Reading, headline: str, as_json: bool, **extra: object) -> None:
+    caveats = [
+        caveat for caveat in map(InputProblem, case_caveats(reading.case)) if caveat not in reading.warnings
+    ]
+    reading = replace(reading, warnings=(*caveats, *reading.warnings))
     reviewed = review(reading.case) if reading.case.in_railway_terms else None
     if as_json:
         found = {

@@ -63,6 +63,7 @@ def test_a_railway_without_any_depot_stays_in_its_terms(tmp_path):
 def test_a_caveat_outlasts_conversion_in_the_papers_terms_too(tmp_path, capsys):
     write_case(sample_case.reading().case.with_settings(caveat="The costs are illustrative."), tmp_path / "a")
     main(["convert", str(tmp_path / "a"), str(tmp_path / "b.xlsx")])
+    assert capsys.readouterr().out.count("The costs are illustrative.") == 1
     assert (
         load_case(dump_case(read_case(tmp_path / "b.xlsx"))).settings.caveat == "The costs are illustrative."
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from railsite.case.reading.raw import quoted
@@ -57,18 +57,18 @@ class Cell:
             return f"{self.taken_as_names(self.names)} Only a fleet with that name shares it."
         return self.taken_as(self.words, self.leftovers)
 
-    def taken_as_names(self, names: list[Phrase]) -> str:
+    def taken_as_names(self, names: Sequence[Phrase]) -> str:
         subject = quoted(self.text)
         if self.numbers or len(self.names) > 1:
             subject = f"In {subject}, {_listed(names)}"
         return f"{subject} is no {self.quantity}, so it was taken as the name of a system."
 
-    def taken_as(self, words: str, ignored: list[Phrase]) -> str:
+    def taken_as(self, words: str, ignored: Sequence[Phrase]) -> str:
         taken = f"{quoted(self.text)} was taken as {words or 'blank'}"
         if ignored:
             return f"{taken}; {_listed(ignored)} was not understood, and is ignored."
         return f"{taken}, which is a guess: as typed it is no usual {self.quantity}." if self.is_odd else ""
 
 
-def _listed(phrases: list[Phrase]) -> str:
+def _listed(phrases: Sequence[Phrase]) -> str:
     return " or ".join(quoted(" ".join(phrase)) for phrase in phrases[:5])
