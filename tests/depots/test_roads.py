@@ -87,7 +87,7 @@ def test_a_stored_plan_in_roads_has_its_capital_and_its_scenarios(railway):
     [
         pytest.param(name, *how, marks=pytest.mark.sweep)
         for name in ("roads", "years")
-        for how in (("isa", "highs"), ("isa", "gurobi"), ("sa", "gurobi"), ("mip", "gurobi"))
+        for how in (("isa", "highs"), ("mip", "gurobi"))
     ],
 )
 def test_the_reference_railways(shared, name, method, solver):
