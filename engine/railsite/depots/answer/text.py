@@ -70,7 +70,13 @@ def _describe_depots(result: DepotResult) -> list[str]:
     words, actions = result.words, result.actions
     fleets: dict[str, list[str]] = {}
     for piece in result.equipment:
-        fleets.setdefault(piece.station, []).append(piece.stock + "*" * (piece.equipment == "bought"))
+        # A fleet that needs no equipment could go anywhere: it is named only where it does go.
+        if piece.equipment != "not needed" or any(
+            (use.station, use.stock) == (piece.station, piece.stock)
+            and use.planned_visits + use.unplanned_visits
+            for use in result.shown.fleets
+        ):
+            fleets.setdefault(piece.station, []).append(piece.stock + "*" * (piece.equipment == "bought"))
     figures = {
         "Cost a year": [words.money(each.annual_cost) for each in actions],
         words.size_label: [f"{each.size:,.0f}" for each in actions],
