@@ -77,7 +77,7 @@ class Calendar:
         self.service = services.get_indexer(dated["service_id"])[order]
         self.day, self.added = days.astype(int)[order], kind[order] == 1
 
-        self.known = services.isin(weekly["service_id"]) | services.isin(dated["service_id"])
+        self.known = np.isin(np.arange(len(services)), np.r_[rows, self.service])
 
     def _weekly(self, service: Ints, day: Ints | int) -> Bools:
         return (self.start[service] <= day) & (day <= self.end[service]) & self.weekdays[service, day % 7]

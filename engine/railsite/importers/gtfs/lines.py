@@ -36,6 +36,7 @@ class Line:
     train_km: float
     folded_km: float = 0.0  # the part of `train_km` that other services brought
     moved_km: float = 0.0  # how far the farthest of those has moved
+    via: tuple[int, ...] = ()  # known once the folding is done
 
 
 def build_lines(
@@ -89,6 +90,8 @@ def build_lines(
             f"Folded into a line of the same fleet and region, to stay near {options.max_lines} lines: "
             f"{len(surplus):,} small ones: {named(surplus)}."
         )
+    for line in lines.kept:
+        line.via = tuple(_via_stations(line, graph))
     return sorted(lines.kept, key=lambda line: -line.train_km)
 
 
@@ -180,7 +183,7 @@ def line_name(line: Line, names: list[str], with_stock: bool) -> str:
     return f"{line.stock} {ends}" if with_stock and line.stock != "Rail" else ends
 
 
-def via_stations(line: Line, graph: TrackGraph) -> list[int]:
+def _via_stations(line: Line, graph: TrackGraph) -> list[int]:
     """The few stops that make the shortest way from end to end the way the line really goes."""
     stops = line.stops
     km = [0.0, *accumulate(graph.length(graph.along(pair)) for pair in pairwise(stops))]

@@ -10,7 +10,7 @@ import numpy as np
 
 from railsite.case.describe import counted
 from railsite.importers.geometry import simplified_wkt
-from railsite.importers.gtfs.lines import Line, line_name, via_stations
+from railsite.importers.gtfs.lines import Line, line_name
 from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.patterns import Pattern
 from railsite.importers.gtfs.shapes import Course
@@ -37,7 +37,7 @@ def railway_tables(railway: Railway, report: Report) -> dict[str, Rows]:
     """In a railway's own terms. Whatever a timetable does not tell is blank, and takes a typical value."""
     lines = line_rows(railway, report)
     for row, line in zip(lines, railway.lines, strict=True):
-        route = railway.graph.along((line.stops[0], *via_stations(line, railway.graph), line.stops[-1]))
+        route = railway.graph.along((line.stops[0], *line.via, line.stops[-1]))
         row["trains_per_day"] = float(f"{line.train_km / railway.graph.length(route):.4g}")
     report.note(
         "Trains a day: both directions together, on an average day. Short workings and variants count by "
@@ -86,7 +86,7 @@ def line_rows(railway: Railway, report: Report) -> Rows:
             "line": name,
             "from": places.ids[line.stops[0]],
             "to": places.ids[line.stops[-1]],
-            "via": ">".join(places.ids[station] for station in via_stations(line, graph)),
+            "via": ">".join(places.ids[station] for station in line.via),
             "stock": line.stock,
             "stock_class": family[line.stock],
         }
