@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 import streamlit as st
 
 from railsite.case import Case
+from railsite.case.retracking import on_own_tracks
 from railsite.errors import InputError, InputProblem
 from railsite.importers.tracks import TrackImport, TrackOptions
 from railsite.importers.tracks.importer import lay_tracks
 from railsite.importers.tracks.reading.layer import Layer, line_layers, read_layer
 from railsite.importers.tracks.report import CHANGED_MOST
+from railsite.importers.tracks.unused import SHORTCUTS
 from railsite_dashboard.data.draft import Draft
 from railsite_dashboard.data.layer_choices import layer_choices
 from railsite_dashboard.data.layer_map import old_and_new_map
@@ -80,8 +83,10 @@ def layer_preview(draft: Draft) -> bool:
             show_map(old_and_new_map(draft.case, result), key="data-layer-map", height=440)
         with right:
             _decision(draft, result)
-        if result.doubts:
-            st.warning("\n".join(f"- {markdown_text(doubt)}" for doubt in result.doubts))
+        if doubts := [doubt for doubt in result.doubts if not doubt.text.startswith(SHORTCUTS)]:
+            st.warning("\n".join(f"- {markdown_text(_without_flags(doubt.text))}" for doubt in doubts))
+        if result.shortcuts:
+            _shortcuts(result)
     else:
         show_problems("The track layer was not used, and nothing has changed.", upload.problems)
         st.button("Drop the layer", on_click=drop_layer)
@@ -95,7 +100,7 @@ def layer_preview(draft: Draft) -> bool:
 
 
 def _decision(draft: Draft, result: TrackImport) -> None:
-    old, new = draft.case, result.case
+    old, new = on_own_tracks(draft.case), on_own_tracks(result.case)
     kept = sum(change.kept_for is not None for change in result.changes)
     junctions = count(len(new.stations.ids) - len(old.stations.ids), "junction")
     show_figures(
@@ -120,17 +125,42 @@ def _decision(draft: Draft, result: TrackImport) -> None:
     st.caption(markdown_text(f"{result.notes[0]} Nothing has changed yet."))
 
 
-def _report(result: TrackImport) -> None:
-    st.subheader("What changes most", anchor=False)
-    rows = [
-        (one.name, one.old_km, one.layer_km, one.change_km, _OUTCOMES[one.kept_for]) for one in result.changes
-    ]
-    lengths = {"Now (km)": "%.1f", "On the layer (km)": "%.1f", "Change (km)": "%+.1f"}
+def _without_flags(text: str) -> str:
+    """Here the command's flags are the choices below."""
+    return re.sub(r" \(--[^)]*\)", " under Choices", text).replace("--station-reach", "a reach of")
+
+
+def _table(rows: list[tuple[object, ...]], columns: list[str], formats: dict[str, str]) -> None:
     st.dataframe(
-        pd.DataFrame(rows, columns=["Track", *lengths, "Outcome"]),
+        pd.DataFrame(rows, columns=columns),
         hide_index=True,
         placeholder="",
-        column_config={name: st.column_config.NumberColumn(format=form) for name, form in lengths.items()},
+        height=min(35 * len(rows) + 38, 320),
+        column_config={name: st.column_config.NumberColumn(format=form) for name, form in formats.items()},
+    )
+
+
+def _shortcuts(result: TrackImport) -> None:
+    st.subheader("Shortcuts to check", anchor=False)
+    st.caption("If your trains cannot run on one, filter its lines out under Choices.")
+    lengths = {"Now (km)": "%.1f", "On the layer (km)": "%.1f"}
+    _table(
+        [(one.name, one.old_km, one.km, one.values_text, one.remark) for one in result.shortcuts],
+        ["Between", *lengths, "What the layer says there", "Remark"],
+        lengths,
+    )
+
+
+def _report(result: TrackImport) -> None:
+    st.subheader("What changes most", anchor=False)
+    lengths = {"Now (km)": "%.1f", "On the layer (km)": "%.1f", "Change (km)": "%+.1f"}
+    _table(
+        [
+            (one.name, one.old_km, one.layer_km, one.change_km, _OUTCOMES[one.kept_for])
+            for one in result.changes
+        ],
+        ["Track", *lengths, "Outcome"],
+        lengths,
     )
     notes = [note for note in result.notes[1:] if not note.startswith(CHANGED_MOST)]  # the rest is above
     st.markdown("\n".join(f"- {markdown_text(note)}" for note in notes))

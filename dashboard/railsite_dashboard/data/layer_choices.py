@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from railsite.importers.tracks.options import RANGES, Filter, TrackOptions
 from railsite.importers.tracks.reading.attributes import column_values
@@ -33,20 +34,13 @@ def layer_choices(layer: Layer | None, names: list[str], now: TrackOptions, key:
     layers = now.layers
     if len(names) > 1:
         layers = tuple(st.multiselect("Layers with tracks", names, now.layers, key=f"{key}-layers"))
-    where: tuple[Filter, ...] = ()
+    where: list[Filter] = []
     power = gauge = None
     if columns:
         first, second, third, fourth = st.columns(4)
-        column = first.selectbox("Filter by", columns, None, placeholder="No filter", key=f"{key}-column")
-        values = second.multiselect(
-            "Take only",
-            column_values(table, column)[:_MOST_VALUES] if column else [],
-            format_func=lambda value: value or "(blank)",
-            placeholder="All lines",
-            disabled=not column,
-            key=f"{key}-values-{column}",
-        )
-        where = (Filter(column, tuple(values)),) if column and values else ()
+        # A status and a kind of railway may both need one, so each filter brings the next.
+        while one := _filter(table, first, second, len(where), key):
+            where.append(one)
         automatic = "OpenStreetMap's tags, or a column of this name, are found by themselves."
         power, gauge = (
             place.selectbox(
@@ -69,7 +63,23 @@ def layer_choices(layer: Layer | None, names: list[str], now: TrackOptions, key:
     if not st.button("Apply these choices"):
         return None
     if layers != now.layers:
-        where, power, gauge = (), None, None
+        where, power, gauge = [], None, None
     return TrackOptions(
-        layers=layers, crs=crs.strip(), where=where, power_column=power, gauge_column=gauge, **numbers
+        layers=layers, crs=crs.strip(), where=tuple(where), power_column=power, gauge_column=gauge, **numbers
     )
+
+
+def _filter(
+    table: pd.DataFrame, left: DeltaGenerator, right: DeltaGenerator, place: int, key: str
+) -> Filter | None:
+    label, columns = "And by" if place else "Filter by", list(table.columns)
+    column = left.selectbox(label, columns, None, placeholder="No filter", key=f"{key}-column-{place}")
+    values = right.multiselect(
+        "Take only",
+        column_values(table, column)[:_MOST_VALUES] if column else [],
+        format_func=lambda value: value or "(blank)",
+        placeholder="All lines",
+        disabled=not column,
+        key=f"{key}-values-{place}-{column}",
+    )
+    return Filter(column, tuple(values)) if column and values else None

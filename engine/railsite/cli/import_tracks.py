@@ -4,12 +4,16 @@ import argparse
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from railsite.case.caveats import case_caveats
+from railsite.case.from_tables import Reading, read_tables
+from railsite.case.tables import case_to_tables
 from railsite.case.writing import check_target, write_case
 from railsite.cli.check import add_case_argument, print_reading
 from railsite.cli.convert import add_output_arguments
+from railsite.errors import InputProblem
 from railsite.importers.tracks import TrackOptions
 from railsite.importers.tracks.importer import lay_tracks
-from railsite.importers.tracks.reading.files import FORMATS
+from railsite.importers.tracks.reading.formats.kinds import FORMATS
 from railsite.importers.tracks.reading.layer import read_layer
 from railsite.sources import read_with_warnings
 
@@ -58,10 +62,19 @@ def run(args: argparse.Namespace) -> int:
     laid = lay_tracks(layer, before.case, options)
     # What was assumed in reading the case still holds for its lines and sites.
     earlier = tuple(f"Before the layer: {note}" for note in before.notes)
-    warnings = dict.fromkeys([*laid.warnings, *(one for one in before.warnings if one.table != "tracks")])
+    caveats = map(InputProblem, case_caveats(laid.case))
+    warnings = dict.fromkeys([*caveats, *laid.warnings, *_about_the_files(before)])
     doubts = laid.doubts + before.doubts
     laid = replace(laid, notes=laid.notes + earlier, doubts=doubts, warnings=tuple(warnings))
     write_case(laid.case, args.out, overwrite=args.overwrite, notes=laid.report)
-    changes = list(map(asdict, laid.changes))
-    print_reading(laid, f"Wrote {args.out}.", args.json, path=str(args.out), changes=changes)
+    found = {"changes": list(map(asdict, laid.changes)), "shortcuts": list(map(asdict, laid.shortcuts))}
+    print_reading(laid, f"Wrote {args.out}.", args.json, path=str(args.out), **found)
     return 0
+
+
+def _about_the_files(before: Reading) -> list[InputProblem]:
+    """The warnings on how the case was read. Those on its content are given again if they still hold."""
+    if not before.warnings:
+        return []
+    on_content = {one.message for one in read_tables(case_to_tables(before.case), before.case.name).warnings}
+    return [one for one in before.warnings if one.message not in on_content and one.table != "tracks"]

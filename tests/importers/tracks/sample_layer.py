@@ -4,10 +4,13 @@ import math
 
 import geopandas as gpd
 import pyproj
+from pytest import approx
 from shapely import LineString
 
 from railsite.case import case_from_tables
 from railsite.importers.tracks import TrackOptions, import_tracks
+from railsite.importers.tracks.importer import lay_tracks
+from railsite.importers.tracks.reading.layer import read_layer
 from railsite.network import Network
 
 CRS = "EPSG:25832"  # here true to scale within 0.05%
@@ -15,6 +18,8 @@ _TO_DEGREES = pyproj.Transformer.from_crs(CRS, 4326, always_xy=True)
 # A main line from A to B, and a branch to C that leaves it halfway.
 PLACES = {"A": (0, 0), "B": (20, 0), "C": (10, 12)}
 MAIN, BRANCH = [(0, 0), (20, 0)], [(10, 0), (10, 12)]
+SHORT_CUT = [(0, 0), (10, 12)]
+TEE = approx({"A-J1": 10, "B-J1": 10, "C-J1": 12}, abs=0.03)
 
 
 def metres(point):
@@ -61,9 +66,19 @@ def line(name, stops, stock="unit"):
 
 
 def laid(folder, layer, on=None, **options):
-    path = folder / "layer.gpkg"
-    layer.to_file(path)
+    path = folder / "layer.geojson"
+    path.write_text(layer.to_json(drop_id=True))
     return import_tracks(path, on or case(), TrackOptions(**options))
+
+
+def from_files(files, on=None, **choices):
+    options = TrackOptions(**choices)
+    return lay_tracks(read_layer(files, options.layers, options.crs), on or case(), options)
+
+
+def shapefile(folder, layer, name="net", without=(), **how):
+    layer.to_file(folder / f"{name}.shp", **how)
+    return {file.name: file.read_bytes() for file in folder.glob(f"{name}.*") if file.suffix not in without}
 
 
 def km(result, pair):

@@ -12,7 +12,9 @@ import pytest
 
 from importers.tracks.sample_layer import MAIN, frame, geojson
 from railsite.errors import InputError
-from railsite.importers.tracks.reading import gdal
+from railsite.importers.tracks.reading.files import DRIVERS
+from railsite.importers.tracks.reading.formats import gdal
+from railsite.importers.tracks.reading.formats.kinds import Kind
 from railsite.importers.tracks.reading.layer import read_layer
 
 SCRIPT = gdal.COMMAND[-1]
@@ -104,7 +106,7 @@ def test_a_geopackage_cannot_make_a_table_of_another_file(as_on_windows, tmp_pat
 def test_even_a_driver_that_follows_addresses_gets_no_network(as_on_windows, tmp_path, mock, prefix):
     (tmp_path / "a.vrt").write_bytes(virtual_layer(f"{prefix}{mock}/private.geojson"))
     with suppress(gdal.GdalError):
-        gdal.list_layers(tmp_path, ["a.vrt"], ["OGR_VRT", "GeoJSON", "HTTP"])
+        gdal._ask(tmp_path / "a.vrt", ["OGR_VRT", "GeoJSON", "HTTP"], {})
 
 
 def test_the_system_keeps_the_process_in_its_folder(tmp_path, private):
@@ -115,7 +117,44 @@ def test_the_system_keeps_the_process_in_its_folder(tmp_path, private):
     (folder / "private.csv").write_bytes(private.read_bytes())
     (folder / "inside.vrt").write_bytes(virtual_layer("private.csv"))
     (folder / "outside.vrt").write_bytes(virtual_layer(private))
-    found = gdal.list_layers(folder, ["inside.vrt", "outside.vrt", str(private)], ["OGR_VRT", "CSV"])
-    assert found["inside.vrt"] == [["lines", "Unknown"]]
-    assert found[str(private)] is None
-    assert found["outside.vrt"] != found["inside.vrt"]
+    assert gdal._ask(folder / "inside.vrt", ["OGR_VRT", "CSV"], {})[0]["columns"]["railway"] == ["private"]
+    with pytest.raises(gdal.GdalError):
+        gdal._ask(folder / "outside.vrt", ["OGR_VRT", "CSV"], {})
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("kind", DRIVERS)
+def test_no_format_of_gdals_opens_another(as_on_windows, private, kind):
+    name = "a00000001.gdbtable" if kind is Kind.GEODATABASE else f"a.{kind.value}"
+    with pytest.raises(InputError):
+        read_layer({name: b"<a/>" + virtual_layer(private), "a.shx": b""})
+
+
+@pytest.mark.sweep
+def test_gml_follows_no_schema_link_or_entity(as_on_windows, tmp_path, private, mock):
+    frame(MAIN, use=["open"]).to_file(path := tmp_path / "a.gml")
+    schema = tmp_path / "a.xsd"
+    schema.write_text(schema.read_text().replace('name="use"', 'name="private"'))
+    text = path.read_text().replace(
+        "a.xsd", f"{schema} x {mock}/wfs?SERVICE=WFS&amp;REQUEST=DescribeFeatureType"
+    )
+    linked = f'<ogr:link xmlns:xlink="http://www.w3.org/1999/xlink" xlink:href="{mock}/b.gml#c"/><ogr:use>'
+    text = text.replace("<ogr:use>", linked).replace("ogr:FeatureCollection", "wfs:FeatureCollection")
+    assert "open" in (found := seen({"a.gml": text.encode()}))
+    assert "private" not in found
+    entity = f'?><!DOCTYPE x [<!ENTITY e SYSTEM "{private.as_uri()}">]>'
+    assert "private" not in seen({"a.gml": text.replace("?>", entity, 1).replace("open<", "&e;<").encode()})
+
+
+def test_kml_follows_no_link_or_entity(private, mock):
+    mark = "<Placemark><name>{}</name><LineString><coordinates>9,5 8,5</coordinates></LineString></Placemark>"
+    link = f"<NetworkLink><Link><href>{mock}/b.kml</href></Link></NetworkLink>"
+    assert "not followed" in read_layer({"a.kml": f"<kml>{link}{mark}</kml>".encode()}).doubts[0]
+    entity = f'<!DOCTYPE kml [<!ENTITY e SYSTEM "{private.as_uri()}">]>'
+    assert "private" not in seen({"a.kml": f"{entity}<kml>{mark.format('&e;')}</kml>".encode()})
+
+
+def test_a_coordinate_system_cannot_name_a_file(tmp_path):
+    (path := tmp_path / "systems").write_text("<1> +proj=longlat +datum=WGS84 <>")
+    with pytest.raises(InputError, match="is no coordinate system"):
+        read_layer({"a.geojson": geojson(MAIN)}, crs=f"+init={path}:1")

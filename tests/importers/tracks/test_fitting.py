@@ -3,7 +3,19 @@
 import pytest
 from pytest import approx
 
-from importers.tracks.sample_layer import BRANCH, MAIN, PLACES, case, column, frame, km, laid, line, report
+from importers.tracks.sample_layer import (
+    BRANCH,
+    MAIN,
+    PLACES,
+    case,
+    column,
+    degrees,
+    frame,
+    km,
+    laid,
+    line,
+    report,
+)
 from railsite.case import case_to_tables
 from railsite.depots import check_feasible
 from railsite.network import Network
@@ -68,13 +80,16 @@ def test_the_sister_models_columns_carry_over(tmp_path):
     assert column(result, "exposure") == approx({"A-J1": 3, "B-J1": 2, "C-J1": 1.2}, rel=0.01)
 
 
-def test_a_layer_without_power_opens_no_way_to_a_fleet(tmp_path):
-    old = case(
-        tracks=[("AC", {"power": "25kV", "gauge": "1435"}), ("CB", {"power": "none", "gauge": "1435"})]
-    )
-    result = laid(tmp_path, TRIANGLE, old)
-    assert column(result, "power") == {"A-B": "none", "A-C": "25kV", "B-C": "none"}
-    assert set(result.case.tracks.gauge) == {"1435"}
+def test_a_case_in_railway_terms_keeps_its_terms_its_routes_and_its_site_off_the_tracks(tmp_path):
+    lon, lat = degrees((15, -1))
+    sites = [{"station": "A", "roads": 2}, {"name": "Field", "lat": lat, "lon": lon, "roads": None}]
+    lines = [{"line": "round", "from": "A", "to": "B", "stock": "unit", "trains_per_day": 10}]
+    result = laid(tmp_path, TRIANGLE, case(tracks=["AC", "CB"], sites=sites, lines=lines))
+    assert result.case.figures.lines.route_km == approx([2 * 15.62], abs=0.05)
+    assert km(result, ("A", "Field")) == approx(16, abs=0.4)
+    tables = case_to_tables(result.case)
+    assert [len(tables[name]) for name in ("stations", "tracks", "sites")] == [3, 3, 2]
+    assert tables["lines"][0]["via"].strip() == "C"
 
 
 def test_a_track_is_kept_where_the_layer_would_stop_its_fleet(tmp_path):

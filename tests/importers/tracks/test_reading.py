@@ -12,46 +12,36 @@ from importers.tracks.sample_layer import (
     BRANCH,
     CRS,
     MAIN,
+    SHORT_CUT,
+    TEE,
     case,
     column,
     frame,
+    from_files,
     geojson,
-    km,
     laid,
     line,
     osm,
     report,
+    shapefile,
 )
 from railsite.case import case_from_tables, read_case, write_case
 from railsite.case.writing import zip_bytes
 from railsite.cli.main import main
 from railsite.errors import InputError
-from railsite.importers.tracks import TrackOptions, import_tracks
-from railsite.importers.tracks.importer import lay_tracks
+from railsite.importers.tracks import import_tracks
 from railsite.importers.tracks.reading.files import is_layer
 from railsite.importers.tracks.reading.layer import read_layer
-
-TEE = approx({"A-J1": 10, "B-J1": 10, "C-J1": 12}, abs=0.03)
-SHORT_CUT = [(0, 0), (10, 12)]
-
-
-def from_files(files, on=None, **choices):
-    options = TrackOptions(**choices)
-    return lay_tracks(read_layer(files, options.layers, options.crs), on or case(), options)
-
-
-def shapefile(folder, layer, name="net", without=(), **how):
-    layer.to_file(folder / f"{name}.shp", **how)
-    return {file.name: file.read_bytes() for file in folder.glob(f"{name}.*") if file.suffix not in without}
+from railsite.sources import read_with_warnings
 
 
 @pytest.mark.parametrize(
     ("name", "crs"),
     [
-        ("net.shp", "EPSG:31467"),  # north first, on an older datum
+        ("net.geojson", "EPSG:31467"),  # north first, on an older datum
         ("net.shp", "+proj=tmerc +lon_0=9 +ellps=GRS80 +units=us-ft"),
-        ("net.gpkg", "EPSG:3857"),  # 1.6 times too long here
-        ("net.gpkg", "EPSG:4807"),  # in grads from Paris
+        ("net.geojson", "EPSG:3857"),  # 1.6 times too long here
+        ("net.geojson", "EPSG:4807"),  # in grads from Paris
         ("net.gpkg", "EPSG:25832+5783"),  # with heights
         ("net.geojson", "EPSG:3035"),
         ("net.json", "EPSG:4326"),
@@ -94,6 +84,7 @@ def test_geojson_in_any_encoding(encoding):
     assert column(from_files({"net.geojson": text}, where=("état=Exploitée",)), "km") == TEE
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("encoding", "word"), [("utf-8", "Exploitée"), ("cp1252", "Exploitée"), ("cp1250", "Używana")]
 )
@@ -108,11 +99,27 @@ def test_a_zipped_shapefile_without_a_code_page(tmp_path, encoding, word):
     assert column(from_files(archive, where=(f"state={word}",)), "km") == TEE
 
 
-@pytest.mark.parametrize("stated", [b"UTF-8", b"System", b""])
-def test_a_shapefile_with_a_wrong_code_page(tmp_path, stated):
-    layer = frame(MAIN, BRANCH, SHORT_CUT, state=["Exploitée", "Exploitée", "x"])
-    files = shapefile(tmp_path, layer, encoding="cp1252") | {"net.cpg": stated}
-    assert column(from_files(files, where=("state=Exploitée",)), "km") == TEE
+@pytest.mark.parametrize(
+    ("stated", "encoding", "word", "is_guessed"),
+    [
+        (b"ANSI 1250", "cp1250", "Używana", False),
+        *(
+            pytest.param(*row, marks=pytest.mark.sweep)
+            for row in [
+                (b"65001\r\n", "utf-8", "פעיל", False),
+                (b"88595", "iso-8859-5", "Действует", False),
+                (b"1252", "utf-8", "Exploitée", False),
+                *((stated, "cp1252", "Exploitée", True) for stated in (b"UTF-8", b"System", b"")),
+            ]
+        ),
+    ],
+)
+def test_a_shapefiles_code_page_however_it_is_named(tmp_path, stated, encoding, word, is_guessed):
+    layer = read_layer(
+        shapefile(tmp_path, frame(MAIN, state=[word]), encoding=encoding) | {"net.cpg": stated}
+    )
+    assert layer.table["state"].tolist() == [word]
+    assert bool(layer.notes) == is_guessed
 
 
 def test_a_case_with_a_layer_beside_it_is_a_case(tmp_path):
@@ -131,6 +138,7 @@ def test_a_column_of_yes_and_no_gives_no_voltage(flags):
     assert not result.doubts
 
 
+@pytest.mark.sweep
 def test_several_layers(tmp_path):
     files = shapefile(tmp_path, frame(MAIN), "main") | shapefile(
         tmp_path, frame(BRANCH).to_crs(4326), "branch"
@@ -151,34 +159,6 @@ def test_several_layers(tmp_path):
 def test_filters(tmp_path, where):
     layer = frame(MAIN, BRANCH, SHORT_CUT, use=["open", "freight", "closed"], code=[1.0, 1.0, None])
     assert column(laid(tmp_path, layer, where=tuple(where.split("&"))), "km") == TEE
-
-
-def test_closed_lines_are_pointed_out(tmp_path):
-    result = laid(tmp_path, frame(MAIN, BRANCH, SHORT_CUT, use=["open", "open", "closed"]))
-    assert "Filter on use (open, closed)" in result.doubts[0].text
-
-
-def test_openstreetmap_tags():
-    rail = {"railway": "rail", "gauge": "1435"}
-    others = [{"railway": kind} for kind in ("tram", "subway", "light_rail", "disused", "construction")]
-    extract = osm(
-        ([(0, 0), (10, 0), (20, 0)], rail | {"electrified": "contact_line", "voltage": "15000"}),
-        (BRANCH, rail | {"electrified": "no", "gauge": "1000;1435"}),
-        *((SHORT_CUT, tags) for tags in (*others, rail | {"disused": "yes"}, {"highway": "primary"})),
-    )
-    result = from_files({"area.osm": extract})
-    assert column(result, "km") == TEE
-    assert column(result, "power") == {"A-J1": "15kV", "B-J1": "15kV", "C-J1": "none"}
-    assert column(result, "gauge") == {"A-J1": "1435", "B-J1": "1435", "C-J1": "1000 1435"}
-    assert km(from_files({"area.osm": extract}, where=("railway=rail,light_rail",)), "AC") == approx(
-        15.62, abs=0.02
-    )
-
-
-def test_openstreetmap_tags_in_an_exported_layer():
-    tags = {"railway": ["rail", "rail", "tram"], "voltage": ["25000", None, "750"]}
-    result = from_files({"export.geojson": geojson(MAIN, BRANCH, SHORT_CUT, **tags)})
-    assert column(result, "power") == {"A-J1": "25kV", "B-J1": "25kV", "C-J1": ""}
 
 
 def test_a_layer_without_a_coordinate_system(tmp_path):
@@ -236,6 +216,20 @@ def test_the_command_explains_a_bad_choice_and_loses_nothing(tmp_path, capsys, f
     )
     assert message in capsys.readouterr().err
     assert book.read_bytes() == before
+
+
+def test_the_command_keeps_the_caveat_and_drops_a_warning_that_the_layer_has_settled(tmp_path, capsys):
+    (tmp_path / "net.geojson").write_bytes(geojson(MAIN, BRANCH, power=["15 kV"] * 2))
+    settings = [{"setting": "caveat", "value": "Costs are illustrative."}]
+    fleets = [{"stock": "unit", "power": "15kV"}]
+    write_case(case(lines=[line("one", "AB")], fleets=fleets, settings=settings), tmp_path / "case")
+    paths = [str(tmp_path / name) for name in ("net.geojson", "case", "out.zip")]
+    assert len(read_with_warnings(paths[1]).warnings) == 1
+    assert main(["import-tracks", *paths, "--json"]) == 0
+    assert [one["message"] for one in json.loads(capsys.readouterr().out)["warnings"]] == [
+        settings[0]["value"]
+    ]
+    assert read_case(paths[2]).settings.caveat == settings[0]["value"]
 
 
 def test_the_command_writes_a_workbook_whose_plan_is_exported_along_the_tracks(tmp_path, capsys, monkeypatch):

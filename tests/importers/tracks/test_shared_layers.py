@@ -34,7 +34,7 @@ def test_dutch_neighbours_lie_as_far_apart_as_the_tariff_list_says(shared):
     result = import_tracks(shared / "data/gis/nl-prorail.zip", old)
     tracks = old.tracks
     found = Network(result.case).distances(range(len(used)))[tracks.start, tracks.end]
-    assert not result.doubts
+    assert not any(change.kept_for for change in result.changes)
     assert found.sum() == pytest.approx(tracks.km.sum(), rel=0.01)
     assert (np.abs(found - tracks.km) <= np.maximum(0.5, 0.05 * tracks.km) + 1e-9).sum() >= 378
     assert len(result.case.stations.ids) <= 3 * len(used)
@@ -55,6 +55,22 @@ def test_french_distances_from_a_timetable_and_the_open_lines(shared):
         a, b = (next(i for i, name in enumerate(new.stations.names) if name.startswith(end)) for end in ends)
         assert Network(new).distances([a])[0, b] == pytest.approx(km, rel=0.02)
     assert len(new.stations.ids) <= 3 * len(old.stations.ids)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("osm-shapefile-loses-unwired", "osm-nested-tags", "one-point-part", "osmnx-lists"),
+        *("lines-not-in-use/osm-type-column", "misleading-refusals/*", "refused-formats/*"),
+    ],
+)
+def test_the_peculiarities_of_real_files(shared, name):
+    folders = list((shared / "field/layers").glob(name))
+    assert folders
+    for folder in folders:
+        new = import_tracks(folder, read_case(folder / "case")).case
+        assert new.tracks.km.round(1).tolist() == [22.4, 10.4], folder
 
 
 def test_power_and_gauge_around_cologne(shared):

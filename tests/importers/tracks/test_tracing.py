@@ -7,7 +7,7 @@ import pytest
 import shapely
 from pytest import approx
 
-from importers.tracks.sample_layer import BRANCH, MAIN, case, column, degrees, frame, km, laid, report
+from importers.tracks.sample_layer import BRANCH, MAIN, PLACES, case, column, degrees, frame, km, laid, report
 from railsite.network.courses import Courses
 
 TEE = approx({"A-J1": 10, "B-J1": 10, "C-J1": 12}, abs=0.07)
@@ -67,6 +67,77 @@ def test_lines_that_only_cross_are_not_joined(tmp_path, lines):
 def test_a_station_at_a_crossing_serves_both_lines(tmp_path):
     on = case(CROSS | {"X": (10.05, 0.05)}, ["AX", "XB", "CX", "XD"])
     assert km(laid(tmp_path, frame(MAIN, [(10, -8), (10, 12)]), on), "AC") == approx(22, abs=0.15)
+
+
+def test_a_station_at_a_crossing_says_that_the_link_is_a_guess(tmp_path):
+    on = case(CROSS | {"X": (10.05, 0.05)}, ["AX", "XB", "CX", "XD"])
+    (doubt,) = laid(tmp_path, frame(MAIN, [(10, -8), (10, 12)]), on).doubts
+    assert "a guess" in doubt.text
+    assert doubt.stations == ("X",)
+
+
+@pytest.mark.parametrize(
+    ("apart", "north", "south"),
+    [
+        pytest.param(0.1, ["AN", "NB"], ["CS", "SD"], id="a station each"),
+        pytest.param(0.015, ["AN", "NB"], ["CS", "SD"], id="a wall between them"),
+        pytest.param(0.06, ["AN", "NB"], ["CD"], id="one does not stop"),
+        pytest.param(0.1, [], [], id="no tracks to go by"),
+    ],
+)
+def test_a_station_does_not_link_two_railways_that_pass_near_each_other(tmp_path, apart, north, south):
+    places = {"A": (0, 10), "N": (10, apart), "B": (20, 10), "C": (0, -10), "D": (20, -10)}
+    places |= {} if south == ["CD"] else {"S": (10.05, 0)}
+    layer = frame([(0, 10), (9, apart), (11, apart), (20, 10)], [(0, -10), (9, 0), (11, 0), (20, -10)])
+    result = laid(
+        tmp_path,
+        layer,
+        case(places, [(pair, {"km": 14 if {*pair} & {*"NS"} else 29}) for pair in north + south]),
+    )
+    assert [km(result, "AB"), km(result, "CD"), km(result, "AD")] == approx([28.85, 28.9, np.inf], abs=0.1)
+    assert not result.doubts
+
+
+def test_a_station_stands_on_the_railway_that_the_case_gives_it_though_another_is_nearer(tmp_path):
+    places = {"A": (0, 0), "X": (10.01, 0.07), "B": (20, 0), "C": (10, 12), "D": (10, -8)}
+    result = laid(tmp_path, frame(MAIN, [(10, -8), (10, 12)]), case(places, ["AX", "XB", "CD"]))
+    assert column(result, "km") == approx({"A-X": 10, "X-B": 10, "C-D": 20}, abs=0.05)
+
+
+def test_a_terminus_is_not_joined_to_the_railway_that_passes_it(tmp_path):
+    on = case(PLACES | {"T": (10, 0.06)}, ["AB", "CT"])
+    result = laid(tmp_path, frame(MAIN, [(10, 0.05), (10, 12)]), on)
+    assert column(result, "km") == approx({"A-B": 20, "C-T": 11.94}, abs=0.03)
+
+
+@pytest.mark.parametrize(("rise", "has_loop"), [(0.01, False), (0.04, False), (0.04, True)])
+def test_a_halt_does_not_link_two_levels_of_a_spiral(tmp_path, rise, has_loop):
+    turns = np.linspace(0, math.tau, 41)
+    spiral = [
+        (5 + 0.3 * math.sin(turn), 0.3 - 0.3 * math.cos(turn) + rise * turn / math.tau) for turn in turns
+    ]
+    lines = [[(0, 0), (5, 0)], spiral[:20], [*spiral[19:], (10, rise)]]
+    lines += [[(4.6, 0), (4.7, -0.005), (4.9, -0.005), (5, 0)]] * has_loop
+    result = laid(tmp_path, frame(*lines), case({"A": (0, 0), "B": (4.95, 0), "C": (10, rise)}, ["AB", "BC"]))
+    assert km(result, "AC") == approx(10 + 0.3 * math.tau, abs=0.06)
+
+
+def test_a_way_past_a_junction_near_a_station_keeps_its_length(tmp_path):
+    on = case(PLACES | {"C": (10, 0.35)}, ["AB", "AC"])
+    assert km(laid(tmp_path, frame(MAIN, [(10, 0), (10, 0.35)]), on), "AB") == approx(20, abs=0.02)
+
+
+def test_lines_that_meet_have_no_gap_however_far_apart_the_layer_lists_them(tmp_path):
+    pieces = [[(x, 0), (x + 1, 0)] for x in range(20)]
+    far = [[(400, x), (401.2345, x)] for x in range(20)]
+    layer = frame(*(line for pair in zip(pieces, far, strict=True) for line in pair))
+    assert km(laid(tmp_path, layer, case(tracks=["AB"])), "AB") == approx(20, abs=0.02)
+
+
+def test_a_coarse_layer_says_which_reach_would_tie_its_stations(tmp_path):
+    on = case({"A": (0, 0), "B": (20, 0), "C": (10, 1.75)}, ["AC", "CB"])
+    assert "--station-reach 1800 would bring 1 more station" in report(laid(tmp_path, frame(MAIN), on))
+    assert not laid(tmp_path, frame(MAIN), on, station_reach=1800).doubts
 
 
 def test_a_stray_siding_does_not_cut_a_station_off(tmp_path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,10 +16,14 @@ from railsite.case.model import Case
 from railsite.errors import InputError, InputProblem
 from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.fitting.matching import Match, Reason
-from railsite.importers.tracks.tracing.railway import Railway, length
+from railsite.importers.tracks.reading.attributes import Rails
+from railsite.importers.tracks.tracing.railway import length
+from railsite.importers.tracks.tracing.thinning import NODES_PER_STATION
+from railsite.importers.tracks.tracing.trace import Tracing
 
 CHANGED_MOST = "Changed most"
 _LARGEST_CHANGES = 8
+_NOTICEABLE = 0.01
 _WHY_KEPT = {
     "no_way": "the layer has no way between the stations",
     "far_longer": "the layer's way is far longer",
@@ -75,13 +80,20 @@ def change_notes(old: Case, new: Case, changes: Sequence[TrackChange], added_km:
     return notes
 
 
-def kept_doubts(case: Case, railway: Railway, changes: Sequence[TrackChange]) -> list[Doubt]:
-    doubts = []
+def tracing_doubts(case: Case, tracing: Tracing, changes: Sequence[TrackChange]) -> list[Doubt]:
+    doubts, railway = [], tracing.railway
+    if guesses := tracing.guesses:
+        text = (
+            "Lines meet at these stations with no link drawn nearby, so it is a guess that a train can pass "
+            f"from one to the other: {listed(case.stations.names[station] for station in guesses)}."
+        )
+        doubts.append(Doubt(text, tuple(case.stations.ids[station] for station in guesses)))
     if off := [station for station in range(railway.stations) if not railway.at(station)]:
         kept = sum(change.kept_for == "off_layer" for change in changes)
         text = (
             f"Off the layer, so the case's own tracks are kept there ({counted(len(off), 'station')}, "
             f"{counted(kept, 'track')}): {listed(case.stations.names[station] for station in off)}."
+            f"{_reach_hint(tracing)}"
         )
         doubts.append(Doubt(text, tuple(case.stations.ids[station] for station in off)))
     for reason, why in _WHY_KEPT.items():
@@ -94,12 +106,28 @@ def kept_doubts(case: Case, railway: Railway, changes: Sequence[TrackChange]) ->
             )
             text = f"Kept {counted(len(found), 'track')} of the case, as {why}: {listed(each, 8)}."
             doubts.append(Doubt(text, tuple(dict.fromkeys(s for one in found for s in (one.start, one.end)))))
+    if tracing.growth > _NOTICEABLE:
+        text = (
+            f"To stay within {NODES_PER_STATION} nodes per station, the lines that save least were left out. "
+            f"That makes some distances up to {tracing.growth:.0%} longer. More stations would keep them."
+        )
+        doubts.append(Doubt(text))
     return doubts
 
 
-def elsewhere(case: Case, lines: np.ndarray, reach: float) -> InputError:
+def _reach_hint(tracing: Tracing) -> str:
+    if not (away := tracing.out_of_reach):
+        return ""
+    reach = 100 * math.ceil(max(away.values()) / 100)
+    return (
+        f" If the layer is coarse, tie stations from further away: --station-reach {reach} "
+        f"would bring {counted(len(away), 'more station')} to a line."
+    )
+
+
+def elsewhere(case: Case, rails: Rails, reach: float, tracing: Tracing | None) -> InputError:
     """The error for a layer on which no two stations are joined."""
-    lon, lat = np.nanmedian(shapely.bounds(lines)[:, :2], axis=0)
+    lon, lat = np.nanmedian(shapely.bounds(rails.lines)[:, :2], axis=0)
     stations = case.stations
     message = "The layer joins no two of the case's stations."
     remedy = "Check that it is of the same country, and that its coordinate system is stated rightly."
@@ -113,7 +141,8 @@ def elsewhere(case: Case, lines: np.ndarray, reach: float) -> InputError:
             remedy = "Its latitude and longitude look swapped: export it again with longitude first."
         elif away < 50:
             remedy += f" A station must lie within {reach:,.0f} m of a line (--station-reach)."
-    return InputError(InputProblem(message, remedy))
+    remedy += _reach_hint(tracing) if tracing else ""
+    return InputError(InputProblem(" ".join([message, *rails.doubts]), remedy))
 
 
 def _place(lat: float, lon: float) -> str:

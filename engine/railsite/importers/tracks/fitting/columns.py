@@ -8,19 +8,28 @@ from typing import Any
 
 import numpy as np
 
+from railsite.case.describe import counted
 from railsite.case.model import Case
 from railsite.case.words import NO_WIRES
 from railsite.importers.tracks.fitting.matching import Match
-from railsite.importers.tracks.tracing.railway import Railway, Track, length
-from railsite.network import Network
+from railsite.importers.tracks.fitting.shortcuts import new_tracks
+from railsite.importers.tracks.reading.attributes import Rails
+from railsite.importers.tracks.reading.systems import NARROW
+from railsite.importers.tracks.tracing.collapse import side_by_side
+from railsite.importers.tracks.tracing.railway import Track, length
+from railsite.importers.tracks.tracing.trace import Tracing
 
+# For a new way of which nothing is known. A blank would suit every fleet.
+UNCONFIRMED = {"power": NO_WIRES, "gauge": "unconfirmed"}
+_UNTAGGED_M = 1000  # a bridge or a station may lack its line's words
 _TRAFFIC = ("passengers", "freight", "transit")  # adds up where old tracks share a new one
 _SURROUNDINGS = ("industry", "road_access")
 
 
 class Columns:
-    def __init__(self, case: Case, railway: Railway, matches: Sequence[Match]) -> None:
-        self._old, self._railway, self._network = case.tracks, railway, Network(case)
+    def __init__(self, case: Case, tracing: Tracing, matches: Sequence[Match], rails: Rails) -> None:
+        self._old, self._origins = case.tracks, tracing.origins
+        self.new = new_tracks(case, tracing.railway, matches)
         self._rows: dict[Track, list[int]] = defaultdict(list)
         self._fleet_rows: dict[Track, list[int]] = defaultdict(list)
         self._metres = np.array([length(match.way) for match in matches])
@@ -31,10 +40,15 @@ class Columns:
                 self._fleet_rows[track].append(row)
         timed = np.isfinite(self._old.minutes) & (self._old.km > 0)
         self._pace = np.median(self._old.minutes[timed] / self._old.km[timed]) if timed.any() else np.nan
+        self.closed = {name: self._unconfirmed(name, getattr(rails, name)) for name in UNCONFIRMED}
 
-    def is_new(self, track: Track) -> bool:
-        """Whether none of the case's own tracks runs along it."""
-        return not self._rows[track]
+    def notes(self) -> list[str]:
+        names = ("minutes", *_TRAFFIC, *_SURROUNDINGS, "exposure")
+        carried = [name for name in names if np.isfinite(getattr(self._old, name)).any()]
+        note = f"Carried over from the old tracks: {', '.join(carried)}."
+        if self.new:
+            note += f" Where none ran ({counted(len(self.new), 'track')}): the usual speed and no traffic."
+        return [note] * bool(carried)
 
     def of(self, track: Track) -> dict[str, Any]:
         old, rows = self._old, self._rows[track]
@@ -46,32 +60,32 @@ class Columns:
         else:
             given = [name for name in (*_TRAFFIC, "exposure") if np.isfinite(getattr(old, name)).any()]
             numbers = dict.fromkeys(given, 0.0) | {"minutes": self._pace * track.metres / 1000}
-        around = rows or self._old_way_around(track)
+        around = rows or (bypass.old_rows if (bypass := self.new[track]) else [])
         numbers |= {name: _mean(getattr(old, name)[around]) for name in _SURROUNDINGS}
-        if users := rows + self._fleet_rows[track]:
-            power, gauge = (_any_of([words[row] for row in users]) for words in (old.power, old.gauge))
-        else:
-            # A short cut must not let a fleet through that could not make the journey before.
-            power = _all_of([old.power[row] for row in around], NO_WIRES)
-            gauge = _all_of([old.gauge[row] for row in around], old.gauge[around[0]] if around else "")
         rounded = {name: float(f"{value:.6g}") for name, value in numbers.items()}
-        return rounded | {"power": track.power or power, "gauge": track.gauge or gauge}
+        return rounded | {name: "; ".join(self._words(track, name).split()) for name in UNCONFIRMED}
 
-    def _old_way_around(self, track: Track) -> list[int]:
-        """The case's own tracks between the stations nearest to each end."""
-        ends = [self._station_beyond(node, track) for node in (track.start, track.end)]
-        if ends[0] == ends[1]:
-            return list(np.flatnonzero((self._old.start == ends[0]) | (self._old.end == ends[0])).tolist())
-        return self._network.tracks_along(self._network.path(ends))
+    def _words(self, track: Track, name: str) -> str:
+        if track in self.closed[name]:
+            return UNCONFIRMED[name]
+        users = [getattr(self._old, name)[row] for row in self._rows[track] + self._fleet_rows[track]]
+        own, inherited = str(getattr(track, name)), side_by_side(users) if all(users) else ""
+        if own == NARROW:  # the case may know how narrow
+            return " ".join(word for word in inherited.split() if track.takes(("", word))) or own
+        return own or inherited
 
-    def _station_beyond(self, node: int, track: Track) -> int:
-        reached = [node]
-        for here in reached:
-            if here < self._railway.stations:
-                return here
-            onward = [other.other(here) for other in self._railway.at(here) if other is not track]
-            reached += [there for there in onward if there not in reached]
-        return self._station_beyond(track.other(node), track)
+    def _unconfirmed(self, name: str, of_lines: list[str]) -> set[Track]:
+        """The new ways whose power or gauge the layer does not give, on a railway where that is known."""
+        is_blank = np.array(of_lines) == ""
+        if not any(getattr(self._old, name)) and set(of_lines) <= {"", NARROW}:
+            return set()
+        found = set()
+        for track, bypass in self.new.items():
+            if bypass and not self._fleet_rows[track] and getattr(track, name) != NO_WIRES:
+                lines, metres = self._origins.along(track)
+                if not getattr(track, name) or metres[is_blank[lines]].sum() > _UNTAGGED_M:
+                    found.add(track)
+        return found
 
 
 def _total(values: np.ndarray) -> float:
@@ -80,13 +94,3 @@ def _total(values: np.ndarray) -> float:
 
 def _mean(values: np.ndarray) -> float:
     return float(np.nanmean(values)) if np.isfinite(values).any() else np.nan
-
-
-def _any_of(lists: list[str]) -> str:
-    words = dict.fromkeys(" ".join(lists).split()) if all(lists) else {}
-    return " ".join(word for word in words if word != NO_WIRES or len(words) == 1)
-
-
-def _all_of(lists: list[str], otherwise: str) -> str:
-    given = [set(words.split()) for words in lists if words]
-    return (" ".join(sorted(set.intersection(*given))) or otherwise) if given else ""

@@ -29,12 +29,12 @@ def match_tracks(case: Case, railway: Railway, longest_detour: float) -> list[Ma
     """One match per row of the case's tracks."""
     tracks, fleets, matches = case.tracks, _fleets_by_track(case), []
     for row, (a, b) in enumerate(zip(tracks.start.tolist(), tracks.end.tolist(), strict=True)):
-        metres = 1000 * tracks.km[row]
+        metres, power, gauge = 1000 * tracks.km[row], tracks.power[row], tracks.gauge[row]
         limit = longest_detour * metres + _SLACK_M
         find = partial(_way, railway, a, b, metres, limit)
         if not railway.at(a) or not railway.at(b):
             matches.append(Match(kept_for="off_layer"))
-        elif not (way := find((tracks.power[row], tracks.gauge[row])) or find(("", ""))):
+        elif not (way := find((power, gauge)) or find(("", gauge)) or find(("", ""))):
             way = railway.way(a, b, np.inf, lambda track: True)
             matches.append(Match(way, "far_longer" if way else "no_way"))
         elif all(fleet_ways := [find(needs) for needs in fleets[row]]):

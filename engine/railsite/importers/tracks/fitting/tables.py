@@ -29,14 +29,16 @@ def drop_detours(railway: Railway, matches: Sequence[Match]) -> None:
             used.add(match.way[0])
 
 
-def junction_rows(case: Case, railway: Railway, plane: Plane) -> dict[int, dict[str, Any]]:
+def junction_rows(case: Case, railway: Railway, plane: Plane, sites: Rows) -> dict[int, dict[str, Any]]:
     """By node, each named after the nearest station."""
     nodes = railway.junctions()
     if not nodes:
         return {}
     points = np.array([railway.places[node] for node in nodes])
     nearest = KDTree(railway.places[: railway.stations]).query(points)[1]
-    taken = {key.casefold() for key in case.stations.ids}
+    # A site that is given by its coordinates has an id too.
+    site_ids = (site.get(column) for site in sites for column in ("station", "name"))
+    taken = {str(key).casefold() for key in (*case.stations.ids, *site_ids)}
     ids = (f"J{number}" for number in count(1) if f"j{number}" not in taken)
     names, rows = Counter[str](), {}
     places = plane.degrees(points).round(5).tolist()
@@ -52,15 +54,15 @@ def junction_rows(case: Case, railway: Railway, plane: Plane) -> dict[int, dict[
 
 def track_rows(
     railway: Railway, nodes: dict[int, dict[str, Any]], columns: Columns, plane: Plane, kept: Rows
-) -> Rows:
-    """`nodes` are the rows of the stations table. The `kept` rows come last."""
+) -> dict[Track, dict[str, Any]]:
+    """`nodes` are the rows of the stations table. No new row repeats a `kept` one."""
     taken = {(row["from"], row["to"], row["km"]) for row in kept}
     order = {node: place for place, node in enumerate(nodes)}
 
     def place(track: Track) -> list[int]:
         return sorted((order[track.start], order[track.end]))
 
-    rows = []
+    rows = {}
     for track in sorted(railway.tracks, key=place):
         seen = track.leaving(min(track.start, track.end, key=order.__getitem__))
         start, end = nodes[seen.start], nodes[seen.end]
@@ -71,5 +73,5 @@ def track_rows(
             km = round(km + 0.01, 2)
         taken.add(key)
         row = dict(zip(("from", "to", "km"), key, strict=True))
-        rows.append(row | columns.of(track) | {"geometry": simplified_wkt(points)})
-    return rows + kept
+        rows[track] = row | columns.of(track) | {"geometry": simplified_wkt(points)}
+    return rows

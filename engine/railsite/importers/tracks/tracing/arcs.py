@@ -31,5 +31,7 @@ class Arcs:
         nodes = [end]
         while nodes[-1] != start:
             nodes.append(int(previous[nodes[-1]]))
-        steps = np.array(nodes[1:]) * self._size + nodes[:-1]
-        return np.asarray(self.edge[np.searchsorted(self._keys, steps)])
+        return self.edges_along(np.array(nodes[::-1]))
+
+    def edges_along(self, nodes: Ints) -> Ints:
+        return np.asarray(self.edge[np.searchsorted(self._keys, nodes[:-1] * self._size + nodes[1:])])

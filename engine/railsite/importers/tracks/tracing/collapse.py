@@ -9,10 +9,12 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from railsite.case.words import NO_WIRES, gauge_words, power_words
+from railsite.case.words import NO_WIRES
+from railsite.importers.tracks.reading.systems import NARROW
 from railsite.importers.tracks.tracing.railway import Railway, Track
 
 _ONE_PLACE_M = 400  # switches this close to each other, or to a station, are one node
+_DETOUR_M = 200  # but not if that adds more than this to a way past them
 _ALONGSIDE_M = 100
 _SHARED_M = 1000  # tracks that part sooner than this simply branch
 _SAMPLE_M = 50
@@ -30,8 +32,14 @@ def collapse(railway: Railway) -> None:
 def _in_series(one: str, other: str) -> str | None:
     """The words that suit a train on both stretches; None if only a node between them can say that."""
     if not one or not other:
-        return one or other
+        return None if NARROW in (one, other) else one or other  # a line not tagged as narrow is not
     return " ".join(word for word in one.split() if word in other.split()) or None
+
+
+def side_by_side(lists: list[str]) -> str:
+    """The words that suit a train on any of the tracks."""
+    words = sorted({word for words in lists for word in words.split()})
+    return " ".join(word for word in words if word != NO_WIRES or len(words) == 1)
 
 
 def _join_through(railway: Railway) -> None:
@@ -62,6 +70,8 @@ def absorb_short(railway: Railway, reach: float = _ONE_PLACE_M) -> int:
         stays, goes = sorted((short.start, short.end))
         if short.metres >= reach or short not in railway.tracks or goes < railway.stations:
             continue
+        if reach == _ONE_PLACE_M and _detour(railway, short) > _DETOUR_M:
+            continue
         railway.remove(short)
         lead = short.leaving(stays).points
         if stays < railway.stations:
@@ -75,6 +85,21 @@ def absorb_short(railway: Railway, reach: float = _ONE_PLACE_M) -> int:
         absorbed += 1
     _join_through(railway)
     return absorbed
+
+
+def _detour(railway: Railway, short: Track) -> float:
+    """What shrinking the track would add for a train that runs past one of its ends, without reversing."""
+    junctions = [node for node in (short.start, short.end) if node >= railway.stations]
+    for node in junctions:
+        headings = [_heading(track.leaving(node)) for track in railway.at(node) if track is not short]
+        if any(one @ other < 0 for one, other in combinations(headings, 2)):
+            return 2 * short.metres / len(junctions)
+    return 0.0
+
+
+def _heading(track: Track) -> np.ndarray:
+    line = shapely.linestrings(track.points)
+    return np.asarray(shapely.get_coordinates(line.interpolate(_ONE_PLACE_M))[0] - track.points[0])
 
 
 def _move(railway: Railway, node: int, target: int, lead: np.ndarray, metres: float) -> None:
@@ -109,12 +134,14 @@ def _zip_up(railway: Railway, node: int, shorter: Track, longer: Track) -> int |
     if _in_series(shorter.gauge, longer.gauge) is None:
         return None
     one, other = shorter.leaving(node), longer.leaving(node)
-    if (one.end, one.power, one.gauge) == (other.end, other.power, other.gauge):
+    if one.end == other.end and all(
+        set(a.split()) == set(b.split()) for a, b in ((one.power, other.power), (one.gauge, other.gauge))
+    ):
         railway.remove(longer)  # wherever it runs, no train would take it
         return one.end
     line, beside = shapely.linestrings(one.points), shapely.linestrings(other.points)
     is_twin = one.end == other.end and other.metres <= 1.01 * one.metres + _ONE_PLACE_M
-    shared = line.length if is_twin and one.metres < _SHARED_M else _side_by_side(line, beside)
+    shared = line.length if is_twin and one.metres < _SHARED_M else _shared_length(line, beside)
     is_whole = shared == line.length and (is_twin or one.metres >= _ALONGSIDE_M)
     if not is_whole and one.metres * shared <= _SHARED_M * line.length:
         return None
@@ -126,8 +153,7 @@ def _zip_up(railway: Railway, node: int, shorter: Track, longer: Track) -> int |
         trunk = replace(one, end=railway.add_junction(points[-1]), metres=metres, points=points)
         rest = _part(line, shared, line.length)
         railway.add(replace(one, start=trunk.end, metres=one.metres - metres, points=rest))
-    power = " ".join(word for word in f"{one.power} {other.power}".split() if word != NO_WIRES)
-    power, gauge = power_words(power or one.power or other.power), gauge_words(f"{one.gauge} {other.gauge}")
+    power, gauge = side_by_side([one.power, other.power]), side_by_side([one.gauge, other.gauge])
     railway.add(replace(trunk, power=power, gauge=gauge))
     rest = _part(beside, beside.project(shapely.Point(trunk.points[-1])), beside.length)
     points = np.vstack([trunk.points[-1], rest[1:]])
@@ -135,7 +161,7 @@ def _zip_up(railway: Railway, node: int, shorter: Track, longer: Track) -> int |
     return trunk.end
 
 
-def _side_by_side(line: shapely.LineString, beside: shapely.LineString) -> float:
+def _shared_length(line: shapely.LineString, beside: shapely.LineString) -> float:
     """How far along `line` the other keeps beside it."""
     early = line.interpolate(min(line.length, _SHARED_M))
     if beside.distance(early) > _ALONGSIDE_M or beside.project(early) < min(line.length, _SHARED_M) / 2:

@@ -50,12 +50,17 @@ class Drawing:
         self._pieces = shapely.linestrings(points[members[inside]], indices=np.nonzero(inside)[0])
         self._tree = shapely.STRtree(self._pieces)
 
-    def near(self, points: Floats, reach: float | Floats) -> Hits:
+    def near(self, points: Floats, reach: float) -> Hits:
         shapes = shapely.points(points)
         point, piece = self._tree.query(shapes, "dwithin", reach)
         along = shapely.line_locate_point(self._pieces[piece], shapes[point])
         position = self._piece_start[piece] + along
         return Hits(point, position, lengths(self.at(position) - points[point]))
+
+    def distance(self, points: Floats) -> Floats:
+        """To the nearest line."""
+        shapes = shapely.points(points)
+        return np.asarray(shapely.distance(shapes, self._pieces[self._tree.nearest(shapes)]))
 
     def line_at(self, position: Floats) -> Ints:
         return np.searchsorted(self.run[self.first], position + _SPACING / 2) - 1
@@ -70,9 +75,13 @@ class Drawing:
         return self._ground[before] + share * (self._ground[before + 1] - self._ground[before])
 
     def _between_vertices(self, position: Floats) -> tuple[Ints, Floats]:
-        before = np.clip(np.searchsorted(self.run, position, "right") - 1, 0, len(self.run) - 2)
+        # A rounded position can lie just off its line's end, and must not start on the way to the next line.
+        line = self.line_at(position)
+        before = np.clip(
+            np.searchsorted(self.run, position, "right") - 1, self.first[line], self.last[line] - 1
+        )
         step = np.maximum(self.run[before + 1] - self.run[before], 1e-9)
-        return before, (position - self.run[before]) / step
+        return before, np.clip((position - self.run[before]) / step, 0, 1)
 
     def heading(self, position: Floats, back: float = 10, ahead: float = 10) -> Floats:
         """Unit vectors along the lines, as they were drawn."""

@@ -10,16 +10,20 @@ from railsite.importers.tracks.tracing.drawing import Drawing
 from railsite.importers.tracks.tracing.plane import lengths
 
 TOUCH_M = 0.5
+STATION_WIDTH_M = 120  # how much further than its nearest track a station's others may be
 _SAME_WAY = np.cos(np.radians(15))
 _ROUGHLY_SAME_WAY = np.cos(np.radians(40))
 
 
-def find_joins(drawing: Drawing, gap: float, may_be_broken: Bools) -> Floats:
-    """Pairs of positions. Only lines that `may_be_broken` have gaps closed: a siding simply ends."""
+def find_joins(drawing: Drawing, gap: float, may_be_broken: Bools, stations: Floats) -> Floats:
+    """Pairs of positions. Only lines that `may_be_broken` have gaps closed: a siding simply ends.
+
+    So does a line at one of the `stations`, unless it faces its other half.
+    """
     ends = _Ends(drawing)
     touching, is_attached = ends.touching()
     is_loose = ~is_attached & np.tile(may_be_broken, 2)
-    return np.vstack([touching, ends.across_gaps(is_loose, gap), _shared_vertices(drawing)])
+    return np.vstack([touching, ends.across_gaps(is_loose, gap, stations), _shared_vertices(drawing)])
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
@@ -55,7 +59,7 @@ class _Ends:
         onto_lines = np.column_stack([position[hits.point], hits.position])
         return np.vstack([position[pairs], onto_lines]), is_attached
 
-    def across_gaps(self, is_loose: Bools, gap: float) -> Floats:
+    def across_gaps(self, is_loose: Bools, gap: float, stations: Floats) -> Floats:
         """A loose end joins the loose end that it faces or, without one, the lines around it."""
         points, position, outward = self._points[is_loose], self._position[is_loose], self._outward[is_loose]
         drawing = self._drawing
@@ -65,8 +69,11 @@ class _Ends:
         is_one_stub = (drawing.line_at(position[a]) == drawing.line_at(position[b])) & (
             np.abs(position[a] - position[b]) < 2 * gap
         )
-        pairs = pairs[is_facing & ~is_one_stub]
-        alone = np.setdiff1d(np.arange(len(points)), pairs)
+        terminus = KDTree(stations).query(points, distance_upper_bound=STATION_WIDTH_M)[1]
+        is_terminus = terminus < len(stations)
+        are_two_termini = is_terminus[a] & is_terminus[b] & (terminus[a] != terminus[b])
+        pairs = pairs[is_facing & ~is_one_stub & ~are_two_termini]
+        alone = np.setdiff1d(np.flatnonzero(~is_terminus), pairs)
         hits = drawing.near(points[alone], gap)
         start = position[alone][hits.point]
         is_itself = (drawing.line_at(hits.position) == drawing.line_at(start)) & (

@@ -4,18 +4,33 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from functools import lru_cache, partial
+from itertools import count, product, starmap
 
 from railsite.arrays import Floats
+from railsite.case.words.gauge import SAME_GAUGE_MM
+from railsite.importers.tracks.reading.systems import NARROW
 
 Words = tuple[str, str]  # power and gauge
+_STANDARD_MM = 1435
 
 
+@lru_cache(4096)
 def suits(needs: Words, track: Words) -> bool:
     """Whether, in power and in gauge, the two share a word or either is blank."""
-    return all(not a or not b or set(a.split()) & set(b.split()) for a, b in zip(needs, track, strict=True))
+    (power, gauge), (wires, rails) = ([set(words.split()) for words in side] for side in (needs, track))
+    has_power = not power or not wires or bool(power & wires)
+    return has_power and (not gauge or not rails or any(starmap(_same_gauge, product(gauge, rails))))
+
+
+def _same_gauge(needed: str, laid: str) -> bool:
+    if needed.isdecimal() and laid.isdecimal():
+        return abs(int(needed) - int(laid)) <= SAME_GAUGE_MM
+    return needed == laid or (
+        laid == NARROW and needed.isdecimal() and int(needed) < _STANDARD_MM - SAME_GAUGE_MM
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,21 +85,31 @@ class Railway:
 
     def way(self, start: int, end: int, limit: float, is_open: Callable[[Track], bool]) -> list[Track]:
         """The tracks of the shortest way, in order; empty if there is none within `limit` metres."""
+        return next((way() for node, way in self.ways_from(start, limit, is_open) if node == end), [])
+
+    def ways_from(
+        self, start: int, limit: float, is_open: Callable[[Track], bool], stops: Collection[int] = ()
+    ) -> Iterator[tuple[int, Callable[[], list[Track]]]]:
+        """Dijkstra's search: each node, nearest first, and what gives its way. Ways end at `stops`."""
         arrival: dict[int, Track | None] = {}
+
+        def way_to(node: int) -> list[Track]:
+            way = []
+            while last := arrival[node]:
+                way.append(last)
+                node = last.other(node)
+            return way[::-1]
+
         order = count()
         queue: list[tuple[float, int, int, Track | None]] = [(0.0, next(order), start, None)]
-        while queue and end not in arrival:
+        while queue:
             metres, _, node, by = heapq.heappop(queue)
             if node not in arrival:
                 arrival[node] = by
-                for track in self._at[node]:
+                yield node, partial(way_to, node)
+                for track in () if node in stops else self._at[node]:
                     if metres + track.metres <= limit and is_open(track):
                         heapq.heappush(queue, (metres + track.metres, next(order), track.other(node), track))
-        way = []
-        while last := arrival.get(end):
-            way.append(last)
-            end = last.other(end)
-        return way[::-1]
 
 
 def length(way: list[Track]) -> float:

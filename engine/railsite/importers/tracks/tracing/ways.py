@@ -33,7 +33,7 @@ def needed_edges(graph: Graph, usable: Sequence[Bools], own_km: Mapping[Pair, fl
 class _Search:
     def __init__(self, graph: Graph, usable: Bools, picked: Bools) -> None:
         self._cost, self._picked = graph.cost, picked
-        self._stations, self._nodes = len(graph.is_tied), len(graph.places)
+        self._stations, self._nodes = graph.stations, len(graph.places)
         tail, head, edge = both_ways(graph.ends, usable)
         self._sources = np.unique(tail[tail < self._stations])
         self._through = Arcs(tail, head, edge, self._cost, self._nodes)

@@ -1,4 +1,4 @@
-"""Reads files with GDAL, in a process that has only the drivers asked for, no network and one folder.
+"""Reads files with GDAL, in a process that has only their own driver, no network and one folder.
 
 GDAL picks a driver by a file's content, and some drivers open whatever file or address a file names.
 """
@@ -9,10 +9,14 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Collection, Sequence
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import shapely
+
+from railsite.importers.tracks.reading.formats.features import Features, line_through
 
 COMMAND = [sys.executable, "-P", str(Path(__file__).with_name("gdal_process.py"))]
 _LONGEST_S = 900
@@ -33,7 +37,9 @@ _SETTINGS = {
     "SPATIALITE_LOAD": "NO",
     "OGR_SQLITE_STATIC_VIRTUAL_OGR": "NO",
     "OGR_SQLITE_PRAGMA": "temp_store=MEMORY",
-    "OSM_MAX_TMPFILE_SIZE": "4000",  # in memory, as nothing can be written
+    "GML_DOWNLOAD_SCHEMA": "NO",
+    "GML_SKIP_RESOLVE_ELEMS": "ALL",
+    "GML_ATTRIBUTES_TO_OGR_FIELDS": "YES",  # INSPIRE gives a line's status as an attribute
     "OPENBLAS_NUM_THREADS": "1",
 }
 
@@ -42,19 +48,32 @@ class GdalError(Exception):
     """GDAL could not read the file, or broke down on it."""
 
 
-def list_layers(folder: Path, names: Sequence[str], drivers: Collection[str]) -> dict[str, Any]:
-    """For each file, the names and kinds of shape of its layers; None if it cannot be opened."""
-    return _ask(folder, drivers, list=names)[0]
+def list_layers(path: Path, driver: str) -> list[list[str]]:
+    """The name and the kind of shape of each."""
+    return list(_ask(path, [driver])[0]["layers"])
 
 
-def read(folder: Path, name: str, driver: str, **how: Any) -> tuple[list[bytes], dict[str, list[Any]], str]:
-    """A layer's shapes as WKB, its columns and its coordinate system. `how` is for pyogrio."""
-    answer, data = _ask(folder, [driver], read=name, how=how)
-    shapes = [data[start:end] for start, end in pairwise(accumulate(answer["sizes"], initial=0))]
-    return shapes, answer["columns"], answer["crs"] or ""
+def read(path: Path, driver: str, **how: str | None) -> Features:
+    """`how` is for pyogrio."""
+    answer, data = _ask(path, [driver], how)
+    drawn = [data[start:end] or None for start, end in pairwise(accumulate(answer["sizes"], initial=0))]
+    shapes = shapely.from_wkb(np.array(drawn, dtype=object), on_invalid="ignore")
+    for row in np.flatnonzero(shapely.is_missing(shapes)):
+        shapes[row] = line_through(_parts(drawn[row] or b""))
+    return Features(list(shapes), answer["columns"], answer["crs"] or "")
 
 
-def _ask(folder: Path, drivers: Collection[str], **job: Any) -> tuple[dict[str, Any], bytes]:
+def _parts(wkb: bytes) -> list[Any]:
+    """The points of a MultiLineString that shapely refuses, as it does for one part of a single point."""
+    parts, place = [], 9
+    while wkb.startswith(b"\x01\x05\x00\x00\x00") and place < len(wkb):
+        points = int.from_bytes(wkb[place + 5 : place + 9], "little")
+        parts.append(np.frombuffer(wkb, "<f8", 2 * points, place + 9).reshape(-1, 2))
+        place += 9 + 16 * points
+    return parts
+
+
+def _ask(path: Path, drivers: list[str], how: dict[str, Any] | None = None) -> tuple[dict[str, Any], bytes]:
     import pyogrio
 
     environment = {name: os.environ[name] for name in _INHERITED if name in os.environ} | _SETTINGS
@@ -62,9 +81,9 @@ def _ask(folder: Path, drivers: Collection[str], **job: Any) -> tuple[dict[str, 
     try:
         done = subprocess.run(
             COMMAND,
-            input=json.dumps({"drivers": list(drivers), **job}).encode(),
+            input=json.dumps({"drivers": drivers, "name": path.name, "how": how}).encode(),
             capture_output=True,
-            cwd=folder,
+            cwd=path.parent,
             env=environment,
             timeout=_LONGEST_S,
             check=True,

@@ -25,20 +25,15 @@ def main() -> None:
     folders = (Path.cwd(), *installed, os.environ.get("PROJ_DATA"), *_SYSTEM_FOLDERS)
     shut_in([Path(folder).resolve() for folder in folders if folder and Path(folder).is_dir()])
 
-    answer: dict[str, Any] = {}
-    shapes: list[bytes] = []
-    if "read" in job:
-        about, _, found, columns = pyogrio.raw.read(
-            job["read"], **job["how"], force_2d=True, datetime_as_string=True
-        )
+    answer: dict[str, Any]
+    if job["how"] is None:
+        answer, shapes = {"layers": pyogrio.list_layers(job["name"])}, []
+    else:
+        how = job["how"] | {"force_2d": True, "datetime_as_string": True}
+        about, _, found, columns = pyogrio.raw.read(job["name"], **how)
         shapes = [shape or b"" for shape in found]
-        answer["columns"] = dict(zip(about["fields"], columns, strict=True))
+        answer = {"columns": dict(zip(about["fields"], columns, strict=True))}
         answer |= {"crs": about["crs"], "sizes": list(map(len, shapes))}
-    for name in job.get("list", ()):
-        try:
-            answer[name] = pyogrio.list_layers(name)
-        except (RuntimeError, ValueError):
-            answer[name] = None
     text = json.dumps(answer, default=lambda value: value.tolist() if hasattr(value, "tolist") else None)
     sys.stdout.buffer.writelines([text.encode(), b"\n", *shapes])
 
