@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from railsite.cli import common
@@ -34,14 +35,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 class _SiteLines:
     """Prints each site on standard error as it finishes."""
 
-    def __init__(self) -> None:
+    def __init__(self, money: Callable[[float], str]) -> None:
+        self._money = money
         self._printed: set[str] = set()
 
     def __call__(self, record: dict[str, Any]) -> None:
         for site in map(SiteWorth.from_record, record["sites"]):
             if site.state not in ("waiting", "solving") and site.station not in self._printed:
                 self._printed.add(site.station)
-                print(site.sentence(), file=sys.stderr, flush=True)
+                print(site.sentence(self._money), file=sys.stderr, flush=True)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -52,4 +54,6 @@ def run(args: argparse.Namespace) -> int:
     asked = {name: getattr(args, name) for name in ("sites", "all_sites", "gap", "time_limit", "solver")}
     options, how = ExplainOptions.of(plan, run=run_id, **asked), worker_keywords(args)
     args.fresh |= has_failures(plan.case, options)  # for the whole alone: its solves are still found
-    return common.run_and_print(EXPLAIN, plan.case, options, args, on_partial=_SiteLines(), **how)
+    return common.run_and_print(
+        EXPLAIN, plan.case, options, args, on_partial=_SiteLines(plan.words.money), **how
+    )

@@ -11,7 +11,7 @@ from railsite.studies.options import SECONDS_A_POINT, depot_fields
 
 @dataclass(frozen=True, kw_only=True)
 class ExplainOptions(DepotOptions):
-    """The depot options hold for each solve. No `sites` means the plan's depots."""
+    """The depot options hold for each solve. No `sites` means the plan's depots and closures."""
 
     run: str = field(default="", metadata={"meaning": "The saved run whose plan is explained"})
     sites: tuple[str, ...] = field(default=(), metadata={"meaning": "The sites asked for, if not the depots"})

@@ -7,11 +7,13 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.depots.vocabulary import vocabulary
 from railsite.explain.options import ExplainOptions
 from railsite.explain.worth import MARGIN, VERDICTS, SiteWorth
 from railsite.results import Feature, Result, RunInfo
 from railsite.studies.answer import wording
 from railsite.studies.answer.wording import Money
+from railsite.wording import aligned, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,10 +43,15 @@ class Explanation(Result):
         """Those that another attempt might solve."""
         return sum(site.state == "failed" for site in self.sites)
 
+    @property
+    def _money(self) -> Money:
+        return vocabulary(self.case).money
+
     def _names(self, verdict: str) -> list[str]:
         return [site.name for site in self.sites if site.verdict == verdict]
 
-    def findings(self, money: Money = wording.plain_money) -> list[str]:
+    def findings(self, money: Money | None = None) -> list[str]:
+        money, others = money or self._money, [site for site in self.sites if not site.is_closure]
         openings = {
             "needed": "Needed, as no plan without them is as cheap",
             "replaceable": f"Replaceable, one at a time, for at most {MARGIN:.1%} more",
@@ -52,10 +59,11 @@ class Explanation(Result):
             "undecided": "Undecided at this gap",
         }
         sentences = [
-            f"{opening}: {wording.listing(names, 20)}."
+            f"{opening}: {listing(names, 20)}."
             for verdict, opening in openings.items()
-            if (names := self._names(verdict))
+            if (names := [site.name for site in others if site.verdict == verdict])
         ]
+        sentences += [site.sentence(money) for site in self.sites if site.is_closure and site.verdict]
         if (site := self.cheaper) and site.extra:
             sentences.append(
                 f"A cheaper plan turned up: {'without' if site.in_plan else 'with'} {site.name}, "
@@ -63,12 +71,14 @@ class Explanation(Result):
             )
         return sentences
 
-    def text_table(self, money: Money = wording.plain_money) -> dict[str, list[str]]:
+    def text_table(self, money: Money | None = None) -> dict[str, list[str]]:
         """Ready to read: heading to cells, in the order of `sites`."""
+        money = money or self._money
         return {
             "Site": [site.name for site in self.sites],
             "Solved": [
-                ("Without it" if site.in_plan else "With it") + ", against the rules" * site.breaks_rule
+                ("Without it" if site.in_plan else "Keeping it for now" if site.is_closure else "With it")
+                + ", against the rules" * site.breaks_rule
                 for site in self.sites
             ],
             "Verdict": [
@@ -95,7 +105,7 @@ class Explanation(Result):
 
     def headlines(self) -> dict[str, str]:
         counts = [f"{len(names)} {verdict}" for verdict in VERDICTS if (names := self._names(verdict))]
-        return {"Sites": ", ".join(counts) or "none solved", "The plan": f"{self.cost:,.0f} a year"}
+        return {"Sites": ", ".join(counts) or "none solved", "The plan": f"{self._money(self.cost)} a year"}
 
     def tables(self) -> dict[str, pd.DataFrame]:
         import pandas as pd
@@ -113,8 +123,8 @@ class Explanation(Result):
         table["The runner-up"] = table.pop("The runner-up")
         offer = [f"See it with: railsite runs show {site.run}"] if (site := self.cheaper) and site.run else []
         blocks = (
-            [f"The plan costs {self.cost:,.0f} a year. The extra costs are proven ranges."],
-            wording.aligned(table, left=("Site", "Solved", "Verdict", "Run", "The runner-up")),
+            [f"The plan costs {self._money(self.cost)} a year. The extra costs are proven ranges."],
+            aligned(table, left=("Site", "Solved", "Verdict", "Run", "The runner-up")),
             [*self.findings(), *offer],
             [self.info.describe(), *self.info.notes],
         )

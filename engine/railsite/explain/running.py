@@ -32,7 +32,7 @@ def explain_plan(
     save: bool = True,
     **changes: Any,
 ) -> Explanation:
-    """Solve again for each depot, for the `sites` named, or for `all_sites`. Keywords are as for a study."""
+    """Solve again for each depot and closure, the `sites` named, or `all_sites`. Keywords are a study's."""
     options = replace(options, **changes) if options else ExplainOptions.of(plan, **changes)
     monitor = Monitor(None, on_progress, cancelled)
     agenda = _RunnerUps(plan, options, fresh=fresh, save=save)
@@ -56,27 +56,30 @@ def load_plan(run: str) -> DepotResult:
 
 
 def sites_asked(plan: DepotResult, options: ExplainOptions) -> list[SiteWorth]:
-    """The plan's depots, largest first, and then the unused sites by name."""
+    """The plan's depots, largest first, then those that it closes, and then the unused sites by name."""
     sites, stations, rules = plan.case.sites, plan.case.stations, plan.options
     rank = {depot.station: place for place, depot in enumerate(plan.depots)}
     found = []
-    for at, status, least in zip(sites.station, sites.status, sites.min_capacity, strict=True):
+    rows = zip(sites.station, sites.status, sites.min_capacity, sites.existing_capacity.tolist(), strict=True)
+    for at, status, least, today in rows:
         station = stations.ids[at]
         if station in rank:
             is_fixed = station in rules.require or status == "required" or least > 0
         else:
             is_fixed = station in rules.forbid or status == "forbidden"
-        found.append(SiteWorth(station, stations.names[at], station in rank, plan.cost, bool(is_fixed)))
+        site = SiteWorth(station, stations.names[at], station in rank, plan.cost, bool(is_fixed))
+        found.append(replace(site, stands_today=today > 0))
     if unknown := sorted(set(options.sites) - {site.station for site in found}):
         remedy = "Name a station of the sites table, by its code."
         raise InputError([InputProblem(f"{station} is not a site.", remedy) for station in unknown])
-    asked = (site for site in found if options.all_sites or site.station in (options.sites or rank))
+    named = options.sites or [site.station for site in found if site.in_plan or site.is_closure]
+    asked = (site for site in found if options.all_sites or site.station in named)
     return in_order(asked, plan)
 
 
 def in_order(sites: Iterable[SiteWorth], plan: DepotResult) -> list[SiteWorth]:
     rank = {depot.station: place for place, depot in enumerate(plan.depots)}
-    return sorted(sites, key=lambda site: (rank.get(site.station, len(rank)), site.name))
+    return sorted(sites, key=lambda site: (rank.get(site.station, len(rank)), not site.is_closure, site.name))
 
 
 class _RunnerUps(Agenda[str]):

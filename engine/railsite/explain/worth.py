@@ -9,6 +9,7 @@ from railsite.progress import OPTIMAL_GAP
 from railsite.studies.answer import wording
 from railsite.studies.answer.points import Bounds, State, with_tuples
 from railsite.studies.answer.wording import Money
+from railsite.wording import listing
 
 MARGIN = 0.005  # a plan that costs no more than this share extra is as good, for a planner
 
@@ -39,6 +40,11 @@ class SiteWorth:
     dropped: tuple[str, ...] = ()
     enlarged: tuple[str, ...] = ()
     reduced: tuple[str, ...] = ()
+    stands_today: bool = False
+
+    @property
+    def is_closure(self) -> bool:
+        return self.stands_today and not self.in_plan
 
     @property
     def extra(self) -> Bounds | None:
@@ -63,7 +69,7 @@ class SiteWorth:
         before, after = (
             {d.station: d for d in result.depots if d.station != self.station} for result in (plan, runner_up)
         )
-        growth = {d.name: d.capacity - before[at].capacity for at, d in after.items() if at in before}
+        growth = {d.name: d.size - before[at].size for at, d in after.items() if at in before}
         return replace(
             self,
             state=runner_up.status,
@@ -85,7 +91,7 @@ class SiteWorth:
             "enlarges": self.enlarged,
             "shrinks": self.reduced,
         }
-        parts = [f"{verb} {wording.listing(list(names), 4)}" for verb, names in changes.items() if names]
+        parts = [f"{verb} {listing(list(names), 4)}" for verb, names in changes.items() if names]
         return "; ".join(parts) or "changes no other depot"
 
     def sentence(self, money: Money = wording.plain_money) -> str:
@@ -96,6 +102,7 @@ class SiteWorth:
         if (extra := self.extra) is None:
             return f"The best plan {condition} is not known yet. {self.reason}".strip()
         low, high = wording.outwards(extra)
+        subject = f"Keeping {self.name} for now" if self.is_closure else f"The best plan {condition}"
         if low == high:
             amount = f"{money(abs(high))} a year {'more' if high > 0 else 'less'}" if high else "the same"
         elif low > 0:
@@ -104,7 +111,7 @@ class SiteWorth:
             amount = f"at most {money(high)} a year more"
         else:
             amount = f"at least {money(-high)} a year less" if high else "no more"
-        return f"The best plan {condition} costs {amount}. The one found {self.instead}."
+        return f"{subject} costs {amount}. The {'plan' if self.is_closure else 'one'} found {self.instead}."
 
     @property
     def reason(self) -> str:
