@@ -1,6 +1,6 @@
 """Prints the tables of docs/studies.md: how long studies take, and our figures beside the paper's.
 
-python benchmarks/studies.py [--scenarios N] [--replications N] [--only KIND ... explain]
+python benchmarks/studies.py [--timed PART ...] [--paper KIND ...]
 """
 
 import argparse
@@ -10,7 +10,9 @@ import tempfile
 
 from process import Measured, compile_first, measure
 
+from railsite import DepotOptions, read_case
 from railsite.studies.answer.wording import gap
+from railsite.studies.guesses import study_options
 from railsite.studies.kinds.catalogue import KINDS
 from railsite.studies.kinds.values import NINE_SIZES
 
@@ -37,8 +39,7 @@ PAPER: dict[str, dict[float | str, tuple[float, ...]]] = {
     "interchange-budget": {0: (17.2, 17.0), 2: (16.8, 16.3)},
     "scenarios": {1: (14.7, 13.0), 128: (16.8, 15.6)},
 }
-TIMED = ("scale-economy", "unplanned", "drivers", "explain")  # with their default values
-PARTS = tuple(dict.fromkeys((*TIMED, *PAPER)))
+TIMED = ("scale-economy", "unplanned", "explain", "guesses")  # with their default values
 
 
 def railsite(*words: object) -> Measured:
@@ -48,15 +49,16 @@ def railsite(*words: object) -> Measured:
     return found
 
 
-def run(part: str, args: argparse.Namespace) -> Measured:
+def run(part: str, network: str, *values: object) -> Measured:
     """In a store of its own, so that nothing is found there."""
-    case = (args.case, "--scenarios", args.scenarios)
     with tempfile.TemporaryDirectory() as home:
         os.environ["RAILSITE_HOME"] = home
         if part == "explain":
-            return railsite("explain", railsite("solve", *case).answer["run"])
-        values = ("--values", *PAPER[part]) if part in PAPER else ()
-        return railsite("study", part, *case, "--replications", args.replications, *values)
+            return railsite("explain", railsite("solve", network).answer["run"])
+        if part == "guesses":
+            railsite("solve", network)
+            part, values = "drivers", study_options(read_case(network), DepotOptions()).values
+        return railsite("study", part, network, *(("--values", *values) if values else ()))
 
 
 def print_row(*cells: object) -> None:
@@ -66,8 +68,7 @@ def print_row(*cells: object) -> None:
 def print_speed(part: str, found: Measured) -> None:
     rows = found.answer["sites" if part == "explain" else "rows"]
     proven = sum(row["status"] in ("optimal", "within_gap", "infeasible") for row in rows)
-    command = "explain RUN" if part == "explain" else f"study {part}"
-    print_row(f"`{command}`", len(rows), proven, f"{found.seconds:.0f}")
+    print_row(part, len(rows), proven, f"{found.seconds:.0f}")
 
 
 def print_beside_paper(kind: str, found: Measured) -> None:
@@ -83,26 +84,19 @@ def print_beside_paper(kind: str, found: Measured) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--case", default="netherlands")
-    parser.add_argument("--scenarios", default="128")
-    parser.add_argument("--replications", default="1")
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--case", default="netherlands-2040", help="the network that is timed")
+    parser.add_argument("--timed", nargs="*", choices=TIMED, default=TIMED)
+    parser.add_argument("--paper", nargs="*", choices=PAPER, default=list(PAPER))
     args = parser.parse_args()
     compile_first()
     print("| Command | Rows | Finished with proof | Seconds |\n|---|---:|---:|---:|")
-    found = {}
-    for part in args.only:
-        found[part] = run(part, args)
-        if part in TIMED:
-            print_speed(part, found[part])
-    if "explain" in found:
-        print("", *found["explain"].answer["findings"], sep="\n")
+    for part in args.timed:
+        print_speed(part, run(part, args.case))
     print()
     print_row("Study", "Value", "Depots", "Paper", "Cost", "Paper", "Facility share", "Paper", "Our gap")
     print("|---|---|" + "---:|" * 7)
-    for kind in PAPER:
-        if kind in found:
-            print_beside_paper(kind, found[kind])
+    for kind in args.paper:
+        print_beside_paper(kind, run(kind, "netherlands", *PAPER[kind]))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from railsite.errors import InputError, NoPlanError
 from railsite.studies import StudyOptions, StudyResult, run_study
 from railsite.studies.design import design_study
 from railsite.studies.kinds.catalogue import KINDS
-from railsite.studies.kinds.values import SWEEP_SETTINGS
+from railsite.studies.kinds.values import sweep_settings
 from small_cases import Enumeration, random_tables
 
 EXACT = {"gap": 0, "solver": "highs"}
@@ -78,7 +78,7 @@ def test_four_times_the_failures_open_about_as_many_dutch_depots_as_in_the_paper
 
 def test_no_study_moves_the_workload_that_sizes_are_shares_of():
     case = read_case("northern-netherlands")
-    sweeps = [StudyOptions(kind="sweep", setting=setting) for setting in SWEEP_SETTINGS]
+    sweeps = [StudyOptions(kind="sweep", setting=setting) for setting in sweep_settings(case)]
     for options in (*(StudyOptions(kind=kind) for kind in KINDS), *sweeps):
         workloads = {varied.reference_workload for varied, _ in design_study(case, options).inputs}
         assert workloads == {case.reference_workload}, options

@@ -30,7 +30,7 @@ def _places(result: StudyResult) -> list[int]:
 
 def _by_value(result: StudyResult, y_title: str, height: int) -> tuple[go.Figure, list[int], list[Row]]:
     """A chart with every value along its axis, and the places and rows that have a plan."""
-    chart = new_chart(result.options.definition.heading, y_title, height=height)
+    chart = new_chart(result.definition.heading, y_title, height=height)
     labels = [_tick(row.label) for row in result.rows]
     places = _places(result)
     chart.update_xaxes(tickvals=places, ticktext=labels, range=(min(places) - 0.5, max(places) + 0.5))
@@ -40,7 +40,7 @@ def _by_value(result: StudyResult, y_title: str, height: int) -> tuple[go.Figure
 
 def _mode(result: StudyResult) -> str:
     """A line only where the values run along a scale."""
-    in_line = result.options.definition.ordered and tuple(in_order(result.rows)) == result.rows
+    in_line = result.definition.ordered and tuple(in_order(result.rows)) == result.rows
     return "lines+markers" if in_line else "markers"
 
 

@@ -6,13 +6,12 @@ from typing import Any
 import streamlit as st
 
 from railsite.case import Case
-from railsite.case.settings import SETTING_MEANINGS
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
 from railsite.studies import StudyOptions
 from railsite.studies.design import design_study
-from railsite.studies.kinds.catalogue import FLEXIBILITY, KINDS, SWEEP
-from railsite.studies.kinds.values import SWEEP_SETTINGS
+from railsite.studies.kinds.catalogue import FLEXIBILITY, SWEEP, kinds_for
+from railsite.studies.kinds.values import sweep_settings
 from railsite.studies.options import MOST_REPLICATIONS, depot_fields
 from railsite_dashboard.depots.controls import what_if_controls
 from railsite_dashboard.kit import controls, text
@@ -20,28 +19,28 @@ from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.studies.values import ask_values
 
-_TITLES = {name: kind.title for name, kind in KINDS.items()} | {SWEEP: "Any setting"}
 
-
-def _question(panel: RunPanel, start: StudyOptions) -> tuple[str, str | None]:
+def _question(panel: RunPanel, case: Case, start: StudyOptions) -> tuple[str, str | None]:
+    titles = {name: kind.title for name, kind in kinds_for(case).items()} | {SWEEP: "Any setting"}
     kind = st.selectbox(
         "Study",
-        list(_TITLES),
-        list(_TITLES).index(start.kind),
-        format_func=_TITLES.__getitem__,
+        list(titles),
+        list(titles).index(start.kind) if start.kind in titles else 0,
+        format_func=titles.__getitem__,
         key=panel.key("kind"),
         help="The one thing that changes from row to row, whatever its control below says.",
     )
     if kind != SWEEP:
         return kind, None
+    settings = sweep_settings(case)
     setting = st.selectbox(
         "Setting",
-        SWEEP_SETTINGS,
-        SWEEP_SETTINGS.index(start.setting) if start.setting else 0,
+        settings,
+        settings.index(start.setting) if start.setting in settings else 0,
         format_func=lambda name: name.replace("_", " ").capitalize(),
         key=panel.key("setting"),
     )
-    st.caption(text.markdown_text(SETTING_MEANINGS[setting]))
+    st.caption(text.markdown_text(case.settings.meanings[setting]))
     return kind, setting
 
 
@@ -66,9 +65,10 @@ def _worth(panel: RunPanel, start: StudyOptions, kind: str) -> dict[str, Any]:
     }
 
 
-def as_study(options: DepotOptions) -> StudyOptions:
+def as_study(options: DepotOptions, kind: str | None = None) -> StudyOptions:
     """A depot run's options, for a study of that what-if."""
-    return StudyOptions(**depot_fields(replace(options, plan=None, plan_fleets=None)))
+    study = StudyOptions(**depot_fields(replace(options, plan=None, plan_fleets=None)))
+    return replace(study, kind=kind) if kind else study
 
 
 def _further(panel: RunPanel, case: Case, start: StudyOptions, kind: str) -> dict[str, Any]:
@@ -88,14 +88,15 @@ def study_controls(panel: RunPanel) -> tuple[Case, StudyOptions | None]:
     """The options are None, with the reason on screen, while the controls cannot be run."""
     case = panel.pick_network()
     start = panel.options(StudyOptions(time_limit=controls.DEFAULT_TIME_LIMIT))
-    kind, setting = _question(panel, start)
+    kind, setting = _question(panel, case, start)
     of_the_study = st.container(gap="xsmall")  # filled last, as default values follow the what-if
     st.caption("Every row starts from this what-if:")
     case, options = what_if_controls(panel, case, DepotOptions(**depot_fields(start)))
     same_question = (start.kind, start.setting) == (kind, setting)
     asked: dict[str, Any] = depot_fields(options or start) | {"kind": kind, "setting": setting}
     with of_the_study:
-        values = ask_values(panel, case, StudyOptions(**asked, values=start.values if same_question else ()))
+        untouched = StudyOptions(**asked, values=start.values if same_question else ()).for_case(case)
+        values = ask_values(panel, case, untouched)
         remarks = st.container()
         asked |= _further(panel, case, start, kind) | {"values": values}
     with remarks:

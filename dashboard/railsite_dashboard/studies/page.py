@@ -1,9 +1,12 @@
 """Studies: one input varied, with a row, a plan and a point on the charts for each value."""
 
+from functools import partial
+
 import streamlit as st
 
 from railsite import runs
 from railsite.studies import StudyResult
+from railsite.studies.kinds.catalogue import KINDS
 from railsite_dashboard.depots.map import sites_map
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.controls import tiles_wanted
@@ -14,18 +17,21 @@ from railsite_dashboard.studies import results
 from railsite_dashboard.studies.charts import main_chart
 from railsite_dashboard.studies.controls import as_study, study_controls
 
-panel = RunPanel("study", adopt={"depots": as_study})
+# With ?run=ID&kind=KIND, that study of a depot run starts by itself.
+linked = st.query_params.pop("kind", None)
+linked = linked if linked in KINDS else None
+panel = RunPanel("study", adopt={"depots": partial(as_study, kind=linked)})
 with st.sidebar:
     case, options = study_controls(panel)
     run = panel.run
     unfinished = run is not None and run.state in ("cancelled", "interrupted", "failed")
     resumes = unfinished and run and options and runs.request_key("study", case, options) == run.request
-    panel.solve_button(case, options, label="Resume" if resumes else "Run")
+    panel.solve_button(case, options, label="Resume" if resumes else "Run", autostart=bool(linked))
 
 result = panel.result or panel.so_far(StudyResult)
 
-if asked := result.options if result else options:
-    page_heading(asked.definition.title, asked.definition.question)
+if kind := result.definition if result else options and options.definition_for(case):
+    page_heading(kind.title, kind.question)
 else:
     page_heading("Studies", "Vary one thing, and see what it does to the depots and their cost")
 
@@ -61,6 +67,7 @@ results.show_problems(result)
 if result.failed_points and run.state == "done" and st.button("Try the failed points again"):
     panel.show(runs.rerun(run.id, client=client_token()))
     st.rerun()
+results.show_assumed(result)
 if result.plans:
     results.show_details(result)
 if not run.active:

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from railsite import runs
+from railsite.case.railway.assumed import assumed
 from railsite.errors import RailsiteError
 from railsite.studies import Row, StudyResult
 from railsite.studies.answer import wording
@@ -28,7 +29,10 @@ _MAP_STYLE = f"""<style>
 </style>"""
 _COLUMN_HELP = {
     "Depots": "Depots that are open now. With replications: fewest–most (mean).",
+    "Roads": "In all depots together.",
     "Largest": "The largest depot, as a share of the whole network's workload today.",
+    "Capital": "What the plan spends once: on depots, roads, equipment and closing.",
+    "Decide now": "Whether the roadmap's first decisions differ from those for the case as given.",
     "Facility share": "The part of the cost that goes to the depots and their equipment now.",
     "Gap": "Proven: no plan can save more than this.",
     "Fleets a depot": "How many fleets a depot is equipped for, on average.",
@@ -46,6 +50,7 @@ def show_rows(run: runs.Run, result: StudyResult) -> Row | None:
     symbol = text.currency(result.case)
     table = result.text_table(partial(text.money, symbol=symbol, short=True))
     helps = _COLUMN_HELP | ({"Change": "The cost against the case as given."} if result.effects else {})
+    helps |= {"Largest": "The largest depot."} if result.words.has_capital else {}
     columns = {
         heading: st.column_config.TextColumn(
             result.cost_name if heading == "Cost a year" else None,
@@ -76,7 +81,7 @@ def show_rows(run: runs.Run, result: StudyResult) -> Row | None:
     note, buttons = st.columns((7, 1))
     note.caption(f"{hint} {wording.WITHIN_GAPS_MEANING if marked else ''}")
     with buttons:
-        table_buttons(result.tables()["Study"], view.COLUMN_LABELS, symbol, name="study")
+        table_buttons(result.tables()["Study"], view.column_labels(result), symbol, name="study")
     return result.rows[chosen.selection.rows[0]] if can_tick and chosen.selection.rows else None
 
 
@@ -101,7 +106,7 @@ def _plan_html(run_id: str, tiles: bool) -> str:
 def _place(result: StudyResult, row: Row) -> str:
     if result.counts_depots:
         return f"With at most {row.label}:"
-    return f"{row.label} –" if result.effects else f"{result.options.definition.heading} at {row.label}:"
+    return f"{row.label} –" if result.effects else f"{result.definition.heading} at {row.label}:"
 
 
 def show_plans(run: runs.Run, result: StudyResult, row: Row | None) -> None:
@@ -165,6 +170,12 @@ def show_problems(result: StudyResult) -> None:
         st.warning("\n\n".join(map(text.markdown_text, problems[:12])), icon=":material/warning:")
 
 
+def show_assumed(result: StudyResult) -> None:
+    if figures := assumed(result.case):
+        with st.expander(f"{text.count(len(figures), 'figure')} assumed, apart from any that a row varies"):
+            st.markdown("\n".join(f"- {text.markdown_text(str(figure))}" for figure in figures))
+
+
 def show_details(result: StudyResult) -> None:
     titled = list(charts.further_charts(result).items())
     for first in range(0, len(titled), 2):
@@ -173,12 +184,12 @@ def show_details(result: StudyResult) -> None:
                 show_chart(chart, title=title, key=f"study-{title}")
     if len(result.plans) > 1:
         st.subheader("Sites", anchor=False)
-        sites = [(site.name, 100 * site.share, site.capacity) for site in result.sites]
+        sites = [(site.name, 100 * site.share, site.size) for site in result.sites]
         table = pd.DataFrame(sites, columns=["name", "share", "capacity"])
         labels = {
             "name": "Site",
             "share": "Share of the plans (%)",
-            "capacity": "Mean capacity (visits a year)",
+            "capacity": f"Mean size ({result.words.size_unit})",
         }
         st.dataframe(
             table,
@@ -187,7 +198,7 @@ def show_details(result: StudyResult) -> None:
                 "share": st.column_config.ProgressColumn(
                     "Share of the plans with a depot here", format="%.0f%%", min_value=0, max_value=100
                 ),
-                "capacity": st.column_config.NumberColumn(labels["capacity"], format="%,.0f"),
+                "capacity": st.column_config.NumberColumn(labels["capacity"], format="localized"),
             },
             hide_index=True,
         )

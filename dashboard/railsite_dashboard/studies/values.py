@@ -8,7 +8,7 @@ from railsite.studies import StudyOptions
 from railsite.studies.design import design_study
 from railsite.studies.kinds import drivers
 from railsite.studies.kinds.catalogue import DRIVERS, FLEXIBILITY
-from railsite.studies.kinds.values import SWEEP_SETTINGS
+from railsite.studies.kinds.values import sweep_settings
 from railsite_dashboard.kit import controls
 from railsite_dashboard.kit.run_panel import RunPanel
 
@@ -25,7 +25,7 @@ def _typed(panel: RunPanel, case: Case, start: StudyOptions) -> list[str] | None
         values = design_study(case, start).values
     except InputError:
         values = start.values
-    key, label = panel.key(f"values-{start.kind}-{start.setting}"), start.definition.heading
+    key, label = panel.key(f"values-{start.kind}-{start.setting}"), start.definition_for(case).heading
     if start.definition.ordered:
         shown = " ".join(map(str, values))
         help = "The values to try, separated by spaces, with a point for decimals. Empty gives the defaults."
@@ -54,7 +54,7 @@ def _assumptions(panel: RunPanel, case: Case, start: StudyOptions) -> list[str] 
     with st.expander("Assumptions to vary"):
         chosen = st.multiselect(
             "Assumptions to vary",
-            [name for name in SWEEP_SETTINGS if name in names or getattr(case.settings, name)],
+            [name for name in sweep_settings(case) if name in names or getattr(case.settings, name)],
             names,
             format_func=drivers.title,
             key=panel.key("drivers"),

@@ -11,12 +11,11 @@ from railsite_dashboard.kit.maps import NetworkMap
 from railsite_dashboard.studies.charts import further_charts, main_chart
 from railsite_dashboard.studies.map import choices_map
 
-COLUMN_LABELS = {
+_COLUMN_LABELS = {
     "cost": "Cost (¤ a year)",
     "lower_bound": "No plan is below (¤)",
     "depots_min": "Fewest depots",
     "depots_max": "Most depots",
-    "largest_size": "Largest size (× workload)",
     "equipment_cost": "Equipment (¤ a year)",
     "fleets_per_depot": "Fleets a depot",
     "saving_per_depot_min": "A further depot saves at least (¤)",
@@ -31,11 +30,16 @@ COLUMN_LABELS = {
     "value_of_information_max": "Value of information, at most (¤)",
     "name": "Site",
     "plans": "Plans with a depot here",
-    "capacity": "Capacity (visits a year)",
+    "changes_roadmap": "Changes what to decide now",
     "annual_cost": "Cost (¤ a year)",
     **{f"{part}_cost": f"{label} (¤)" for part, label in COST_LABELS.items()},
     "depots_cost": "Cost of depots (¤)",
 }
+
+
+def column_labels(result: StudyResult) -> dict[str, str]:
+    largest = "Largest depot (roads)" if result.words.has_capital else "Largest size (× workload)"
+    return {**result.words.headings, **_COLUMN_LABELS, "largest_size": largest}
 
 
 def headline_figures(result: StudyResult) -> dict[str, tuple[str, str]]:
@@ -44,7 +48,7 @@ def headline_figures(result: StudyResult) -> dict[str, tuple[str, str]]:
     costs = sorted(row.cost for row in result.rows if row.plans)
     ends = dict.fromkeys(text.money(cost, symbol, short=True) for cost in (costs[0], costs[-1]))
     return {
-        result.cost_name: (" to ".join(ends), f"a year. {result.options.definition.question}"),
+        result.cost_name: (" to ".join(ends), f"a year. {result.definition.question}"),
         "Depots": (headlines["Depots"], f"in {text.count(len(result.plans), 'plan')}"),
         "Largest gap": (headlines["Largest gap"], "the most left to save"),
     }

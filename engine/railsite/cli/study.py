@@ -73,18 +73,19 @@ class _RowLines:
         self._printed: set[object] = set()
 
     def __call__(self, record: dict[str, Any]) -> None:
-        for row in StudyResult.from_record(self._case, self._options, record).rows:
+        study = StudyResult.from_record(self._case, self._options, record)
+        for row in study.rows:
             if row.state in ("waiting", "solving") or row.value in self._printed:
                 continue
             self._printed.add(row.value)
             parts = [wording.remark(row)]
             if row.plans:
                 parts[:0] = (
-                    f"cost {row.cost:,.0f}",
+                    f"cost {study.words.money(row.cost)}",
                     f"gap {wording.gap(row.gap)}",
                     f"depots {wording.depot_count(row)}",
                 )
-            heading = "" if self._options.kind == DRIVERS else f"{self._options.definition.heading} "
+            heading = "" if self._options.kind == DRIVERS else f"{study.definition.heading} "
             line = f"{heading}{row.label}: {', '.join(filter(None, parts))}"
             print(line, file=sys.stderr, flush=True)
 
@@ -98,7 +99,7 @@ def _saved_with_failures(case: Case, options: StudyOptions) -> bool:
 
 def run(args: argparse.Namespace) -> int:
     options, case = _study_options(args), common.load_case_argument(args)
-    how = worker_keywords(args)
+    options, how = options.for_case(case), worker_keywords(args)
     if not args.no_save and _saved_with_failures(case, options):
         args.fresh = True  # for the study alone: its finished points are still found
     return common.run_and_print("study", case, options, args, on_partial=_RowLines(case, options), **how)

@@ -6,7 +6,7 @@ from railsite.case import Case
 from railsite.case.settings import SETTING_MEANINGS
 from railsite.depots import DepotOptions
 from railsite.errors import InputError, InputProblem
-from railsite.studies.kinds.defaults import prices_equipment
+from railsite.studies.kinds.defaults import fills_no_cell, prices_equipment
 from railsite.studies.kinds.values import Value, most_stock_types
 from railsite.studies.options import StudyOptions, depot_fields
 
@@ -34,7 +34,10 @@ class Design:
 
 def design_study(case: Case, options: StudyOptions) -> Design:
     """Raises `InputError` for every value that this case cannot take."""
-    kind, base = options.definition, DepotOptions(**depot_fields(options))
+    options = options.for_case(case)
+    kind, base = options.definition_for(case), DepotOptions(**depot_fields(options))
+    if kind.setting:
+        case.with_settings(**{kind.setting: getattr(case.settings, kind.setting)})  # refuses the other terms'
     values = kind.for_case(case, base, options.values) if kind.for_case else options.values
     inputs, problems = [], []
     for value in values:
@@ -50,7 +53,7 @@ def design_study(case: Case, options: StudyOptions) -> Design:
 
 
 def _anchor(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> int:
-    own = getattr(case.settings, options.definition.setting, None)
+    own = getattr(case.settings, options.definition_for(case).setting, None)
     if not isinstance(own, float) or any(isinstance(value, str) for value in values):
         return 0
     return min(range(len(values)), key=lambda row: abs(float(values[row]) - own))
@@ -58,7 +61,7 @@ def _anchor(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> int
 
 def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list[str]:
     """Where the case or a value makes the study differ from what was asked."""
-    setting, notes = options.definition.setting, []
+    setting, notes = options.definition_for(case).setting, []
     if case.scenarios:
         listed = len(case.scenarios.ids)
         if options.replications > 1:
@@ -80,8 +83,10 @@ def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list
     if setting == "equipment_cost_factor" and not prices_equipment(case):
         notes.append(
             "The case has no equipment prices, so multiplying them changes nothing. "
-            "Give them in the fleets table, as equipment_cost."
+            "Give them in the fleets table."
         )
+    if fills_no_cell(case, setting):
+        notes.append(f"{setting} fills only blank cells, and this case uses none: it has no effect.")
     if options.kind == "stock-types":
         notes += [
             f"Every class has the same limit, so {value} means at most {most_stock_types(value)} in each."
@@ -92,4 +97,6 @@ def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list
             notes.append(
                 "A merged fleet has the equipment of its commonest type; other workshops must buy it."
             )
+        if case.in_railway_terms:
+            notes.append("Its lines keep their own visits, which take the hours of that type.")
     return notes

@@ -1,14 +1,15 @@
 """What a study asks: what to vary, over which values, and how to solve each point."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
 
+from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
 from railsite.options import require_number
 from railsite.studies.kinds.catalogue import FLEXIBILITY, Kind, find_kind
-from railsite.studies.kinds.values import Value
+from railsite.studies.kinds.values import UsualValues, Value
 
 MOST_VALUES = 100
 MOST_REPLICATIONS = 100
@@ -42,7 +43,8 @@ class StudyOptions(DepotOptions):
         kind, given = self.definition, self.values
         if isinstance(given, str) or not isinstance(given, Iterable):
             raise InputError(f"The values cannot be {given!r}. Give a list.")
-        values = tuple(dict.fromkeys(map(kind.value_of, given))) or kind.defaults
+        asked = () if isinstance(given, UsualValues) else tuple(dict.fromkeys(map(kind.value_of, given)))
+        values = asked or UsualValues(kind.defaults)
         if len(values) > MOST_VALUES:
             raise InputError(f"{len(values):,} values are too many for one study. Use at most {MOST_VALUES}.")
         object.__setattr__(self, "values", values)
@@ -52,7 +54,16 @@ class StudyOptions(DepotOptions):
 
     @property
     def definition(self) -> Kind:
+        """In the paper's terms; `definition_for` knows the case's."""
         return find_kind(self.kind, self.setting)
+
+    def definition_for(self, case: Case) -> Kind:
+        return find_kind(self.kind, self.setting, case)
+
+    def for_case(self, case: Case) -> Self:
+        """With the values too that are usual for this case, unless some were asked for."""
+        kind, options = self.definition_for(case), super().for_case(case)
+        return replace(options, values=kind.defaults) if isinstance(self.values, UsualValues) else options
 
 
 def depot_fields(options: DepotOptions) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def run_study(
     finishes and is not solved again unless `fresh`; without `save`, the saved runs are left alone.
     `on_partial` gets the study so far, as a record for `StudyResult.from_record`.
     """
-    options = replace(options, **changes) if options else StudyOptions(**changes)
+    options = (replace(options, **changes) if options else StudyOptions(**changes)).for_case(case)
     monitor = Monitor(None, on_progress, cancelled)
     ledger = Ledger(case, options, fresh=fresh, save=save)
     dispatch(ledger, monitor, on_partial, workers, cluster)

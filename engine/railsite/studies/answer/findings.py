@@ -6,9 +6,9 @@ from railsite.progress import OPTIMAL_GAP
 from railsite.studies.answer import particulars, tornado, wording
 from railsite.studies.answer.rows import Row, site_choices, steps
 from railsite.studies.answer.wording import Money
-from railsite.studies.kinds.catalogue import DRIVERS, Kind
+from railsite.studies.kinds.catalogue import Kind
 from railsite.studies.kinds.values import most_stock_types
-from railsite.studies.options import StudyOptions
+from railsite.wording import listing
 
 WORTH = {
     "value_of_recovery": "Being able to change depots later",
@@ -16,11 +16,13 @@ WORTH = {
 }
 
 
-def findings(options: StudyOptions, rows: Sequence[Row], cost_name: str, money: Money) -> list[str]:
-    kind, solved = options.definition, [row for row in rows if row.plans]
+def findings(
+    kind: Kind, effects: Sequence[tornado.Effect | None], rows: Sequence[Row], cost_name: str, money: Money
+) -> list[str]:
+    solved = [row for row in rows if row.plans]
     sentences: list[str] = []
-    if options.kind == DRIVERS:
-        sentences += tornado.findings([tornado.effect(row, rows[0], options.gap) for row in rows])
+    if effects:
+        sentences += tornado.findings(effects)
     elif len(solved) > 1:
         ranked = in_order(solved) if kind.ordered else sorted(solved, key=lambda row: row.cost)
         sentences += _from_end_to_end(kind, ranked[0], ranked[-1], cost_name.lower(), money)
@@ -35,7 +37,7 @@ def findings(options: StudyOptions, rows: Sequence[Row], cost_name: str, money: 
     sentences += _sites(solved)
     sentences += _worth(solved, money, several=len(rows) > 1)
     if impossible := [_name(row) for row in rows if row.state == "infeasible" and not row.plans]:
-        sentences.append(f"No feasible plan exists at {wording.listing(impossible)}.")
+        sentences.append(f"No feasible plan exists at {listing(impossible)}.")
     return sentences
 
 
@@ -83,9 +85,16 @@ def _from_end_to_end(kind: Kind, first: Row, last: Row, cost: str, money: Money)
             f"{money(last.cost)} a year.{agreeing if difference.seeds > 1 else ''}"
         )
     depots = _movement(f"{round(first.depots, 1):g}", f"{round(last.depots, 1):g}")
-    share = _movement(f"{first.facility_share:.0%}", f"{last.facility_share:.0%}")
     mean = "mean " if difference.seeds > 1 else ""
-    yield f"In the plans found, the {mean}number of depots {depots}, and their share of the cost {share}."
+    if first.roads or last.roads:
+        roads = _movement(f"{round(first.roads, 1):g}", f"{round(last.roads, 1):g}")
+        rest = (
+            f"that of roads {roads}, and the capital {_movement(money(first.capital), money(last.capital))}"
+        )
+    else:
+        share = _movement(f"{first.facility_share:.0%}", f"{last.facility_share:.0%}")
+        rest = f"and their share of the cost {share}"
+    yield f"In the plans found, the {mean}number of depots {depots}, {rest}."
 
 
 def _movement(before: str, after: str) -> str:
@@ -103,7 +112,7 @@ def _on_the_way(ranked: list[Row]) -> Iterator[str]:
     if len(unproven) == len(found):
         yield "No single step changes the cost by more than the gaps."
     elif unproven:
-        yield f"The change in cost from {wording.listing(unproven)} is no more than the gaps."
+        yield f"The change in cost from {listing(unproven)} is no more than the gaps."
     elif len(proven) == 1 and all(step for _, _, step in found):
         yield f"The cost {'rises' if True in proven else 'falls'} at every step, by more than the gaps."
 
@@ -111,7 +120,7 @@ def _on_the_way(ranked: list[Row]) -> Iterator[str]:
 def _as_cheap(ranked: list[Row]) -> Iterator[str]:
     close = [_name(row) for row in ranked[1:] if (step := row.minus(ranked[0])) and step.within_gaps]
     if close and len(ranked) > 2:
-        yield f"The gaps are too wide to tell the cheapest choice from {wording.listing(close)}."
+        yield f"The gaps are too wide to tell the cheapest choice from {listing(close)}."
 
 
 def _sites(solved: list[Row]) -> Iterator[str]:
@@ -121,11 +130,11 @@ def _sites(solved: list[Row]) -> Iterator[str]:
         return
     names = [site.name for site in sites if site.plans == sites[0].plans]
     if sites[0].plans == len(plans):
-        yield f"All {len(plans)} plans found have a depot at {wording.listing(names)}."
+        yield f"All {len(plans)} plans found have a depot at {listing(names)}."
     else:
         yield (
             f"No site is in every plan found. Chosen most often, in {sites[0].plans} of {len(plans)}: "
-            f"{wording.listing(names)}."
+            f"{listing(names)}."
         )
 
 

@@ -27,6 +27,7 @@ class Point:
     lower_bound: float = 0.0
     split: CostSplit | None = None
     depots: tuple[Depot, ...] = ()
+    capital: float = 0.0
     seconds: float = 0.0
     cost_with_recovery: Bounds | None = None
     cost_without_recovery: Bounds | None = None
@@ -34,6 +35,8 @@ class Point:
     other_runs: tuple[str, ...] = ()  # the saved runs behind those three, and behind the next
     cost_if_kept: Bounds | None = None  # drivers: the plan for the case as given, at this value
     kept_plan_fails: bool = False  # that plan cannot be run at this value
+    decide_now: tuple[str, ...] | None = None  # drivers, with years: the roadmap's first decisions
+    capital_now: float = 0.0  # of those
     so_far: Progress | None = None  # the best plan and bound, while the solve goes on
 
     @property
@@ -60,7 +63,7 @@ class Point:
 
     def has_plan_of(self, other: "Point") -> bool:
         """Whether both build the same, whatever it costs."""
-        own, theirs = ({(d.station, d.capacity, d.fleets) for d in point.depots} for point in (self, other))
+        own, theirs = ({(d.station, d.size, d.fleets) for d in point.depots} for point in (self, other))
         return own == theirs
 
     def solved(self, result: DepotResult, run: str | None, *, reused: bool) -> Self:
@@ -73,6 +76,7 @@ class Point:
             lower_bound=result.lower_bound,
             split=result.split,
             depots=result.depots,
+            capital=result.capital,
             seconds=result.info.seconds,
             so_far=None,
         )
@@ -108,7 +112,13 @@ def shared_upwards(points: Sequence[Point], values: Sequence[Value]) -> tuple[Po
             return point
         others = (*point.other_runs, *filter(None, [point.run]))
         return replace(
-            point, cost=best.cost, split=best.split, depots=best.depots, run=best.run, other_runs=others
+            point,
+            cost=best.cost,
+            split=best.split,
+            depots=best.depots,
+            capital=best.capital,
+            run=best.run,
+            other_runs=others,
         )
 
     return tuple(tightened(point) if point.has_plan else point for point in points)

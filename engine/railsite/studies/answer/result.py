@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.case.railway.assumed import assumed
+from railsite.depots.vocabulary import Vocabulary, vocabulary
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo
 from railsite.studies.answer import tornado, wording
@@ -15,10 +17,11 @@ from railsite.studies.answer.findings import WORTH, findings
 from railsite.studies.answer.particulars import worth_per_depot
 from railsite.studies.answer.points import Point
 from railsite.studies.answer.rows import Difference, Row, SiteChoice, site_choices, steps
-from railsite.studies.answer.tables import depot_cells, figure_cells, study_tables
-from railsite.studies.kinds.catalogue import DRIVERS
+from railsite.studies.answer.tables import depot_cells, figure_cells, site_cells, study_tables
+from railsite.studies.kinds.catalogue import DRIVERS, Kind
 from railsite.studies.kinds.values import Value
 from railsite.studies.options import StudyOptions
+from railsite.wording import aligned
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +32,7 @@ SIZES_MOVED = (
     "This study comes from a railsite in which every depot size grew and shrank with the failures, "
     "at the same price. Run it again to hold the sizes."
 )
+_NOT_FOR_DRIVERS = ("Largest", "Facility share", "Fleets a depot", "Equipment")
 _WORTH_HEADINGS = {"value_of_recovery": "Value of recovery", "value_of_information": "Value of information"}
 
 
@@ -41,8 +45,16 @@ class StudyResult(Result):
     points: tuple[Point, ...] = field(repr=False)
 
     @cached_property
+    def definition(self) -> Kind:
+        return self.options.definition_for(self.case)
+
+    @cached_property
+    def words(self) -> Vocabulary:
+        return vocabulary(self.case)
+
+    @cached_property
     def rows(self) -> tuple[Row, ...]:
-        label = self.options.definition.label
+        label = self.definition.label
         return tuple(
             Row(value, label(value), tuple(point for point in self.points if point.row == number))
             for number, value in enumerate(self.values)
@@ -60,19 +72,22 @@ class StudyResult(Result):
         """By row, in the drivers study alone."""
         if self.options.kind != DRIVERS:
             return []
-        return [tornado.effect(row, self.rows[0], self.options.gap) for row in self.rows]
+        margin = tornado.tie_margin(self.case, self.options.gap)
+        return [tornado.effect(row, self.rows[0], margin) for row in self.rows]
 
     @property
     def counts_depots(self) -> bool:
-        return self.options.definition.setting == "max_depots"
+        return self.definition.setting == "max_depots"
 
     def _particulars(self) -> list[dict[str, Any]]:
         """By row, the figures that only this kind of study has."""
         if self.counts_depots:
             names = ("saving_per_depot_min", "saving_per_depot_max")
             return [dict(zip(names, b or (None, None), strict=True)) for b in worth_per_depot(self.rows)]
+        has_roadmaps = any(point.decide_now is not None for point in self.points)
         return [
             {"changes_plan": each and each.changes_plan, "saving_by_changing": each and each.loss}
+            | ({"changes_roadmap": each and each.changes_roadmap} if has_roadmaps else {})
             for each in self.effects
         ] or [{} for _ in self.rows]
 
@@ -99,8 +114,8 @@ class StudyResult(Result):
         """The values of recovery and of information that were asked for: name to heading."""
         return {name: _WORTH_HEADINGS[name] for name in WORTH if getattr(self.options, name)}
 
-    def findings(self, money: wording.Money = wording.plain_money) -> list[str]:
-        return findings(self.options, self.rows, self.cost_name, money)
+    def findings(self, money: wording.Money | None = None) -> list[str]:
+        return findings(self.definition, self.effects, self.rows, self.cost_name, money or self.words.money)
 
     def summary(self) -> dict[str, Any]:
         rows = [
@@ -110,27 +125,32 @@ class StudyResult(Result):
                 "status": row.state,
                 "error": row.error or None,
                 "replications": len(row.plans),
-                **row.figures(),
+                **{name: figure for name, figure in row.figures().items() if name not in self.words.unused},
                 "cost_change": step and step.amount,
                 "within_gaps": step and step.within_gaps,
                 **{name: _named(row.bounds(name)) for name in self.worth_asked},
                 **own,
-                "points": [_point_summary(point) for point in row.points],
+                "points": [_point_summary(point, self.words) for point in row.points],
             }
             for row, step, own in zip(self.rows, self.steps, self._particulars(), strict=True)
         ]
         return {
             **self.info.summary(),
             "kind": self.options.kind,
-            "setting": self.options.definition.setting or None,
+            "setting": self.definition.setting or None,
             "objective": self.options.objective,
             "recovery": self.options.recovery,
             "replications": len(self.rows[0].points),
             "reused_points": sum(point.reused for point in self.points),
             "failed_points": self.failed_points,
             "rows": rows,
-            "sites": [asdict(site) for site in self.sites],
+            "sites": [site_cells(site, self.words) for site in self.sites],
             "findings": self.findings(),
+            **(
+                {"assumed": [figure.setting for figure in assumed(self.case)]}
+                if self.words.has_capital
+                else {}
+            ),
         }
 
     def headlines(self) -> dict[str, str]:
@@ -139,39 +159,44 @@ class StudyResult(Result):
         if solved:
             costs, depots = [row.cost for row in solved], [len(point.depots) for point in self.plans]
             headlines = {
-                self.options.definition.title: f"{_range(min(costs), max(costs))} a year",
+                self.definition.title: f"{_range(min(costs), max(costs), self.words.money)} a year",
                 "Depots": _range(min(depots), max(depots)),
                 "Largest gap": wording.gap(max(relative_gap(p.cost, p.lower_bound) for p in self.plans)),
             }
         headlines["Points with a plan"] = f"{len(self.plans)} of {len(self.points)}"
         return headlines | {f"Finding {number}": words for number, words in enumerate(self.findings(), 1)}
 
-    def text_table(self, money: wording.Money = wording.plain_money) -> dict[str, list[str]]:
+    def text_table(self, money: wording.Money | None = None) -> dict[str, list[str]]:
         """The paper's table, ready to read: heading to cells."""
-        table = {self.options.definition.heading: [row.label for row in self.rows]}
-        table |= figure_cells(self.rows, money)
+        money = money or self.words.money
+        table = {self.definition.heading: [row.label for row in self.rows]}
+        table |= figure_cells(self.rows, self.words, money)
         if len(self.rows) > 1:
             table["Change"] = [wording.change(step) for step in self.steps]
         if len(self.rows) > 1 and self.counts_depots:
             savings = worth_per_depot(self.rows)
             table["A further depot saves"] = [wording.span(b, money) if b else "" for b in savings]
         if self.effects:
-            del table["Largest"], table["Facility share"]
+            table = {heading: cells for heading, cells in table.items() if heading not in _NOT_FOR_DRIVERS}
             table["Plan"] = [each.plan_words(money) if each else "" for each in self.effects]
+        if any(point.decide_now is not None for point in self.points):
+            verdicts = {True: "Changes", False: "Same", None: ""}
+            table["Decide now"] = [verdicts[each and each.changes_roadmap] for each in self.effects]
         for name, heading in self.worth_asked.items():
             table[heading] = [wording.span(b, money) if (b := row.bounds(name)) else "" for row in self.rows]
         return table
 
     def describe(self) -> str:
-        table, kind = self.text_table(), self.options.definition
-        lines = wording.aligned(table, left=(kind.heading, "Plan"))
+        table, kind = self.text_table(), self.definition
+        lines = aligned(table, left=(kind.heading, "Plan"))
         remarks = [f"{row.label}: {remark}" for row in self.rows if (remark := wording.remark(row))]
         if any(step and step.within_gaps for step in self.steps):
             remarks.append(wording.WITHIN_GAPS_MEANING)
         replications = len(self.rows[0].points)
         mean = f", mean of {replications} replications" if replications > 1 else ""
+        sizes = "" if self.words.has_capital else " Sizes are shares of today's workload."
         blocks = (
-            [f"{kind.title}: {self.cost_name.lower()}{mean}. Sizes are shares of today's workload."],
+            [f"{kind.title}: {self.cost_name.lower()}{mean}.{sizes}"],
             lines,
             remarks,
             self.findings(),
@@ -180,14 +205,17 @@ class StudyResult(Result):
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return study_tables(self.rows, self.steps, self.worth_asked, self._particulars())
+        return study_tables(self.rows, self.words, self.steps, self.worth_asked, self._particulars())
 
     def features(self) -> list[Feature]:
-        features = [Feature("site_choices", (site.station,), asdict(site)) for site in self.sites]
+        features = [
+            Feature("site_choices", (site.station,), site_cells(site, self.words)) for site in self.sites
+        ]
         for point in self.plans:
             place: dict[str, Value] = {"value": self.values[point.row], "seed": point.seed}
             features += [
-                Feature("plans", (depot.station,), place | depot_cells(depot)) for depot in point.depots
+                Feature("plans", (depot.station,), place | depot_cells(depot, self.words))
+                for depot in point.depots
             ]
         return features
 
@@ -210,15 +238,15 @@ class StudyResult(Result):
         return cls(case, options, info, tuple(record["values"]), points)
 
 
-def _range(low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys((f"{low:,.0f}", f"{high:,.0f}")))
+def _range(low: float, high: float, write: wording.Money = wording.plain_money) -> str:
+    return " to ".join(dict.fromkeys((write(low), write(high))))
 
 
 def _named(bounds: tuple[float, float] | None) -> dict[str, float] | None:
     return None if bounds is None else {"lower": bounds[0], "upper": bounds[1]}
 
 
-def _point_summary(point: Point) -> dict[str, Any]:
+def _point_summary(point: Point, words: Vocabulary) -> dict[str, Any]:
     return {
         "seed": point.seed,
         "status": point.state,
@@ -228,5 +256,6 @@ def _point_summary(point: Point) -> dict[str, Any]:
         "cost": point.cost if point.has_plan else None,
         "lower_bound": point.lower_bound if point.has_plan else None,
         "seconds": round(point.seconds, 3),
-        "depots": [asdict(depot) for depot in point.depots],
+        "depots": [words.row(depot) for depot in point.depots],
+        **({} if point.decide_now is None else {"decide_now": list(point.decide_now)}),
     }

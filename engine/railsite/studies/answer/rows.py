@@ -72,8 +72,18 @@ class Row:
 
     @property
     def largest_size(self) -> float:
-        """As a share of today's workload."""
-        return max((depot.share for point in self.plans for depot in point.depots), default=0.0)
+        """In roads, or else as a share of today's workload."""
+        return max(
+            (depot.roads or depot.share for point in self.plans for depot in point.depots), default=0.0
+        )
+
+    @property
+    def roads(self) -> float:
+        return fmean(sum(depot.roads for depot in point.depots) for point in self.plans)
+
+    @property
+    def capital(self) -> float:
+        return fmean(point.capital for point in self.plans)
 
     @property
     def facility_share(self) -> float:
@@ -124,7 +134,7 @@ class Row:
     def figures(self) -> dict[str, Any]:
         """None where the row has no plan."""
         names = ("cost", "lower_bound", "gap", "depots", "depots_min", "depots_max", "largest_size")
-        shares = ("facility_share", "equipment_cost", "fleets_per_depot")
+        shares = ("facility_share", "equipment_cost", "fleets_per_depot", "roads", "capital")
         return {name: getattr(self, name) if self.plans else None for name in (*names, *shares)}
 
 
@@ -140,13 +150,18 @@ def steps(rows: Sequence[Row]) -> list[Difference | None]:
 
 @dataclass(frozen=True)
 class SiteChoice:
-    """How often a site has a depot. `capacity` is the mean over the plans that choose it."""
+    """How often a site has a depot. `capacity` and `roads` are means over the plans that choose it."""
 
     station: str
     name: str
     plans: int
     share: float
     capacity: float
+    roads: float = 0.0
+
+    @property
+    def size(self) -> float:
+        return round(self.roads, 1) or self.capacity
 
 
 def site_choices(points: Iterable[Point]) -> list[SiteChoice]:
@@ -158,7 +173,12 @@ def site_choices(points: Iterable[Point]) -> list[SiteChoice]:
             at[depot.station].append(depot)
     choices = (
         SiteChoice(
-            station, built[0].name, len(built), len(built) / len(plans), fmean(d.capacity for d in built)
+            station,
+            built[0].name,
+            len(built),
+            len(built) / len(plans),
+            fmean(depot.capacity for depot in built),
+            fmean(depot.roads for depot in built),
         )
         for station, built in at.items()
     )

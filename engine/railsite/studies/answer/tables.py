@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from railsite.depots import Depot
-from railsite.depots.answer.detail import table_of
+from railsite.depots.vocabulary import Vocabulary
 from railsite.studies.answer import wording
 from railsite.studies.answer.rows import Difference, Row, SiteChoice, site_choices
 
@@ -21,13 +21,16 @@ def has_equipment(rows: Sequence[Row]) -> bool:
     return any(depot.equipment_cost for depot in depots) or len({depot.fleets for depot in depots}) > 1
 
 
-def figure_cells(rows: Sequence[Row], money: wording.Money) -> dict[str, list[str]]:
+def figure_cells(rows: Sequence[Row], words: Vocabulary, money: wording.Money) -> dict[str, list[str]]:
     """The columns that every study has, as text. A plan that is still being proved fills what it can."""
-    cells: dict[str, Callable[[Row], str]] = {
-        "Depots": wording.depot_count,
-        "Largest": lambda row: wording.size(row.largest_size),
-        "Facility share": lambda row: f"{row.facility_share:.1%}",
-    }
+    cells: dict[str, Callable[[Row], str]] = {"Depots": wording.depot_count}
+    if words.has_capital:
+        cells["Roads"] = lambda row: f"{round(row.roads, 1):g}"
+        cells["Largest"] = lambda row: words.size(row.largest_size)
+        cells["Capital"] = lambda row: money(row.capital)
+    else:
+        cells["Largest"] = lambda row: wording.size(row.largest_size)
+        cells["Facility share"] = lambda row: f"{row.facility_share:.1%}"
     if has_equipment(rows):
         cells["Fleets a depot"] = lambda row: f"{row.fleets_per_depot:.1f}"
         cells["Equipment"] = lambda row: money(row.equipment_cost)
@@ -47,11 +50,14 @@ def figure_cells(rows: Sequence[Row], money: wording.Money) -> dict[str, list[st
 
 def study_tables(
     rows: Sequence[Row],
+    words: Vocabulary,
     steps: Sequence[Difference | None],
     worth: Collection[str],
     particulars: Sequence[Mapping[str, Any]],
 ) -> dict[str, pd.DataFrame]:
-    idle = () if has_equipment(rows) else ("equipment_cost", "fleets_per_depot", "fleets")
+    import pandas as pd
+
+    idle = words.unused | (set() if has_equipment(rows) else {"equipment_cost", "fleets_per_depot", "fleets"})
     study = [
         {
             "value": row.value,
@@ -78,23 +84,26 @@ def study_tables(
             split = {name: cost for name, cost in split.items() if name not in idle}
             points.append(place | figures | split | {"seconds": point.seconds})
         for depot in point.depots:
-            plans.append(
-                place | {name: cell for name, cell in depot_cells(depot).items() if name not in idle}
-            )
+            cells = depot_cells(depot, words)
+            plans.append(place | {name: cell for name, cell in cells.items() if name not in idle})
         if point.error:
             problems.append(place | {"problem": " ".join(point.error.split())})
     tables = {"Study": _frame(study)} | ({"Problems": _frame(problems)} if problems else {})
     return tables | {
-        "Sites": table_of(SiteChoice, tuple(site_choices(every_point))),
+        "Sites": pd.DataFrame([site_cells(site, words) for site in site_choices(every_point)]),
         "Points": _frame(points),
         "Plans": _frame(plans),
     }
 
 
-def depot_cells(depot: Depot) -> dict[str, Any]:
+def site_cells(site: SiteChoice, words: Vocabulary) -> dict[str, Any]:
+    return words.row(site) | {"share": site.share}  # of the plans, in either terms
+
+
+def depot_cells(depot: Depot, words: Vocabulary) -> dict[str, Any]:
     """A cell holds no list, so fleets are joined."""
     return {
-        name: ", ".join(item) if isinstance(item, tuple) else item for name, item in asdict(depot).items()
+        name: ", ".join(item) if isinstance(item, tuple) else item for name, item in words.row(depot).items()
     }
 
 

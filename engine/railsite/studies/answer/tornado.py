@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from railsite.case import Case
 from railsite.progress import OPTIMAL_GAP
 from railsite.studies.answer import wording
+from railsite.studies.answer.points import Point
 from railsite.studies.answer.rows import Difference, Row
 from railsite.studies.answer.wording import Money
 from railsite.studies.kinds import drivers
+from railsite.wording import listing
 
 SAME, AS_GOOD, CHANGES, UNDECIDED = "same", "as good", "changes", "undecided"
 
@@ -26,6 +29,7 @@ class Effect:
     difference: Difference
     plan: str | None  # None until the kept plan is costed
     loss: float | None  # at least, from keeping the plan; None if it cannot be kept or need not be costed
+    changes_roadmap: bool | None = None  # whether it decides something else now; None without a roadmap
 
     @property
     def changes_plan(self) -> bool | None:
@@ -39,15 +43,30 @@ class Effect:
         return f"Changes, saving at least {money(self.loss)}" if self.loss else "Must change"
 
 
-def effect(row: Row, given: Row, gap: float) -> Effect | None:
+def tie_margin(case: Case, gap: float) -> float:
+    """The share of the cost within which another plan is no better.
+
+    In railway terms the plan may have been chosen, anywhere within the gap, for changing less.
+    """
+    return max(gap if case.in_railway_terms else gap / 2, OPTIMAL_GAP)
+
+
+def effect(row: Row, given: Row, margin: float) -> Effect | None:
     if row is given or (difference := row.minus(given)) is None:
         return None
-    return Effect(row, *drivers.parts(row.value), difference, *_plan(row, given, gap))
+    verdict = plan_verdict(row.plans, given.plans, margin)
+    decided = {point.seed: point.decide_now for point in given.plans}
+    pairs = [(point.decide_now, decided[point.seed]) for point in row.plans if point.seed in decided]
+    differs = None if any(None in pair for pair in pairs) else any(one != other for one, other in pairs)
+    return Effect(row, *drivers.parts(row.value), difference, *verdict, differs)
 
 
-def _plan(row: Row, given: Row, gap: float) -> tuple[str | None, float | None]:
-    anchors = {point.seed: point for point in given.plans}
-    points = [point for point in row.plans if point.seed in anchors]
+def plan_verdict(
+    plans: Sequence[Point], given: Sequence[Point], margin: float
+) -> tuple[str | None, float | None]:
+    """What becomes of the plan for the case as given, and the least that keeping it loses."""
+    anchors = {point.seed: point for point in given}
+    points = [point for point in plans if point.seed in anchors]
     if any(point.kept_plan_fails for point in points):
         return CHANGES, None
     is_same = [point.has_plan_of(anchors[point.seed]) for point in points]
@@ -58,7 +77,7 @@ def _plan(row: Row, given: Row, gap: float) -> tuple[str | None, float | None]:
         return None, None
     cost = fmean(point.cost for point in points)
     least, most = (fmean(bounds[end] for bounds in kept if bounds) - cost for end in (0, 1))
-    if most <= max(gap / 2, OPTIMAL_GAP) * abs(cost):
+    if most <= margin * abs(cost):
         return AS_GOOD, None
     return (CHANGES, least) if least > 0 else (UNDECIDED, None)
 
@@ -82,15 +101,17 @@ def findings(effects: Sequence[Effect | None]) -> Iterator[str]:
         return
 
     def names(settings: list[str]) -> str:
-        return wording.listing([f"“{drivers.title(setting)}”" for setting in settings])
+        return listing([f"“{drivers.title(setting)}”" for setting in settings])
 
     unproven = [name for name, ends in found.items() if all(end.difference.within_gaps for end in ends)]
     if widest := next((name for name in found if name not in unproven), None):
         ends = [f"{wording.change(end.difference)} at {end.number:,.10g}" for end in found[widest]]
-        yield f"{names([widest])} moves the cost most: {wording.listing(ends)}."
+        yield f"{names([widest])} moves the cost most: {listing(ends)}."
     if changing := [name for name, ends in found.items() if any(end.changes_plan for end in ends)]:
         yield f"The plan changes with {names(changing)}."
     if holding := [name for name, ends in found.items() if all(end.changes_plan is False for end in ends)]:
         yield f"The plan stays as good as any found across {names(holding)}."
+    if deciding := [name for name, ends in found.items() if any(end.changes_roadmap for end in ends)]:
+        yield f"What to decide now changes with {names(deciding)}."
     if unproven:
         yield f"No effect on the cost is proven for {names(unproven)}."

@@ -1,7 +1,7 @@
 """A study's figures as text, rounded so that what is proven stays true."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 
 from railsite.studies.answer.points import Bounds
@@ -81,18 +81,3 @@ def span(bounds: Bounds, money: Money = plain_money) -> str:
 def signed_span(bounds: Bounds, money: Money = plain_money) -> str:
     ends = dict.fromkeys(outwards(bounds))
     return " to ".join(("−" if end < 0 else "+" * (end > 0)) + money(abs(end)) for end in ends)
-
-
-def aligned(table: Mapping[str, list[str]], left: Collection[str]) -> list[str]:
-    """The lines of a table for the terminal. Columns that are not in `left` keep to the right."""
-    columns = []
-    for heading, cells in table.items():
-        width, justify = max(map(len, [heading, *cells])), str.ljust if heading in left else str.rjust
-        columns.append([justify(cell, width) for cell in (heading, *cells)])
-    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-
-
-def listing(items: list[str], most: int = 8) -> str:
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,4 +1,4 @@
-"""The kinds of study. To add one, add an entry to `KINDS`."""
+"""The kinds of study. To add one, add an entry to `KINDS`, which `RAILWAY_KINDS` takes over."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -161,16 +161,42 @@ KINDS = {
 }
 
 
-def find_kind(name: str, setting: str | None = None) -> Kind:
+RAILWAY_KINDS = {name: kind for name, kind in KINDS.items() if name != "sizes"} | {
+    "scale-economy": Kind(
+        "Economies of scale",
+        "Does a dearer site, at the same price for a road, favour fewer and larger depots?",
+        "Capital and upkeep of a site (×)",
+        (0.25, 0.5, 1, 2, 4),
+        "site_cost_factor",
+    ),
+    "unplanned": replace(
+        KINDS["unplanned"], title="Failures", heading="Failures (× today's)", defaults=(0, 0.5, 1, 2, 4)
+    ),
+    "interchange-budget": replace(KINDS["interchange-budget"], heading="Interchanges (× planned visits)"),
+}
+
+
+def kinds_for(case: Case | None) -> dict[str, Kind]:
+    """Those that mean something in the case's terms."""
+    return RAILWAY_KINDS if case and case.in_railway_terms else KINDS
+
+
+def find_kind(name: str, setting: str | None = None, case: Case | None = None) -> Kind:
+    kinds = kinds_for(case)
     if name == SWEEP:
         if setting not in SWEEP_SETTINGS:
             problem = f"There is no numeric setting {setting!r}." if setting else "A sweep needs a --setting."
             raise InputError(f"{problem} {suggest(setting or '', SWEEP_SETTINGS)}")
         words = setting.replace("_", " ").capitalize()
+        meaning = (case.settings.meanings if case else {}).get(setting, SETTING_MEANINGS[setting])
         title, around = f"Sweep of {words.lower()}", partial(defaults.around_own, setting)
-        return Kind(title, f"{SETTING_MEANINGS[setting]}.", words, (), setting, for_case=around)
+        return Kind(title, f"{meaning}.", words, (), setting, for_case=around)
     if name not in KINDS:
-        raise InputError(f"There is no study {name!r}. {suggest(str(name), (*KINDS, SWEEP))}")
+        raise InputError(f"There is no study {name!r}. {suggest(str(name), (*kinds, SWEEP))}")
+    if name not in kinds:
+        raise InputError(
+            f"The {name} study has no meaning where depots have whole roads. Study min_roads or max_roads."
+        )
     if setting is not None:
         raise InputError(f"Only a sweep takes a setting to vary. Leave it out of the {name} study.")
-    return KINDS[name]
+    return kinds[name]

@@ -7,6 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from railsite.case import Case
+from railsite.case.railway.assumed import assumed
+from railsite.case.typical import TYPICAL
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
 from railsite.studies.kinds.values import Value, read_setting
@@ -17,6 +19,14 @@ SCENARIO_COUNTS = (1, 4, 32, 128, 512, 2048, 8192)
 _EQUIPMENT_FACTORS = (0, 0.25, 0.5, 1, 2, 4, 8)
 _SWEEP_MULTIPLES = (0.5, 0.75, 1, 1.5, 2)
 _SWEEP_FROM_NOTHING = (0, 0.25, 0.5, 1, 2)
+# For settings that are seldom set, and mean nothing near 1.
+_SWEEP_OF_ITS_OWN = {
+    "min_roads": (1, 2, 3, 4, 6),
+    "max_roads": (4, 6, 8, 12, 20),
+    "visit_days": (7, 14, 30, 60, 90),
+    "equipment_capital": (0, 1e6, 3e6, 10e6, 25e6),
+}
+_ROUNDED = ("min_roads", "max_roads", "life_years", "build_years")
 _COUNTS_IN_A_ROW = 7
 
 
@@ -41,6 +51,8 @@ def depot_counts(case: Case, options: DepotOptions, given: Values) -> Values:
     largest = max(max(case.settings.sizes) * case.reference_workload, *sites.existing_capacity, 1e-9)
     if case.sizes:
         largest = max(largest, case.sizes.capacity.max())
+    if np.isfinite(sites.max_capacity).all():
+        largest = max(sites.max_capacity.max(), *sites.existing_capacity, 1e-9)
     # In a large case a single depot is no serious choice, and seldom has room for the busiest future.
     fewest = max(
         1 + (allowed.sum() > _COUNTS_IN_A_ROW),
@@ -60,6 +72,13 @@ def prices_equipment(case: Case) -> bool:
     )
 
 
+def fills_no_cell(case: Case, setting: str) -> bool:
+    """Whether the setting only stands in for blank cells, and none of those bears on the answer."""
+    if setting not in TYPICAL or TYPICAL[setting].table == "settings":
+        return False
+    return all(figure.setting != setting for figure in assumed(case.with_settings(**{setting: None})))
+
+
 def equipment_factors(case: Case, _: DepotOptions, given: Values) -> Values:
     return given or (_EQUIPMENT_FACTORS if prices_equipment(case) else (1,))
 
@@ -70,6 +89,8 @@ def around_own(setting: str, case: Case, options: DepotOptions, given: Values) -
         return depot_counts(case, options, given)
     own = getattr(case.settings, setting)
     numbers = [own * multiple for multiple in _SWEEP_MULTIPLES] if own else _SWEEP_FROM_NOTHING
+    if setting in _SWEEP_OF_ITS_OWN and (own or 0) <= 1:
+        numbers = _SWEEP_OF_ITS_OWN[setting]
     return allowed_values(setting, case, numbers)
 
 
@@ -78,7 +99,7 @@ def allowed_values(setting: str, case: Case, numbers: Sequence[float]) -> tuple[
     values = []
     for number in numbers:
         with suppress(InputError):
-            value = read_setting(setting, f"{number:.12g}")
+            value = read_setting(setting, f"{round(number) if setting in _ROUNDED else number:.12g}")
             case.with_settings(**{setting: value})
             values.append(value)
-    return tuple(values)
+    return tuple(dict.fromkeys(values))

@@ -1,6 +1,7 @@
 """The values of the drivers study: the case as given, then each assumption low and high."""
 
 from railsite.case import Case
+from railsite.case.typical import TYPICAL
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
 from railsite.studies.kinds.defaults import Values, allowed_values, prices_equipment
@@ -22,19 +23,26 @@ _MAIN_ASSUMPTIONS = {
     "depot_cost_factor": "Depot costs (× today's)",
     "equipment_cost_factor": "Equipment prices (× today's)",
     "scale_economy": "Economies of scale",
+    "planned_frequency": "Planned visits (× today's)",
+    "road_hours_factor": "Hours of a road (×)",
+    "capital_factor": "Capital (×)",
+    "upkeep_factor": "Upkeep (×)",
+    "discount_rate": "Discount rate",
     "interchange_cost": "Cost of an interchange",
     "visits_increase": "Largest rise in visits",
 }
 
 
 def title(setting: str) -> str:
-    return _MAIN_ASSUMPTIONS.get(setting) or setting.replace("_", " ").capitalize()
+    plain = TYPICAL[setting].label if setting in TYPICAL else setting.replace("_", " ").capitalize()
+    return _MAIN_ASSUMPTIONS.get(setting, plain)
 
 
 def main_assumptions(case: Case) -> tuple[str, ...]:
     """Those that play a part in this case."""
     is_idle = {"equipment_cost_factor": not prices_equipment(case), "visits_increase": bool(case.scenarios)}
-    return tuple(name for name in _MAIN_ASSUMPTIONS if getattr(case.settings, name) and not is_idle.get(name))
+    applying = filter(case.settings.applies, _MAIN_ASSUMPTIONS)
+    return tuple(name for name in applying if getattr(case.settings, name) and not is_idle.get(name))
 
 
 def read_driver(given: object) -> str:
@@ -60,6 +68,7 @@ def low_and_high(case: Case, _: DepotOptions, given: Values) -> Values:
         name, _equals, rest = str(driver).partition("=")
         numbers = rest.split(",") if rest else []
         if rest.endswith("%"):
+            case.with_settings(**{name: getattr(case.settings, name)})  # refuses one of the other terms
             own, share = getattr(case.settings, name) or 0, float(rest[:-1]) / 100
             numbers = list(map(str, allowed_values(name, case, (own * (1 - share), own * (1 + share)))))
             if not own or not numbers:

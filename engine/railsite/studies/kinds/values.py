@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 
+from railsite.case import Case
 from railsite.case.settings import (
     DEFAULT_SIZES,
     NUMERIC_SETTINGS,
@@ -26,6 +27,14 @@ SWEEP_SETTINGS = tuple(
     for name, meaning in SETTING_MEANINGS.items()
     if name in NUMERIC_SETTINGS and not meaning.startswith("Outages") and name != "reference_workload"
 )
+
+
+def sweep_settings(case: Case) -> tuple[str, ...]:
+    return tuple(filter(case.settings.applies, SWEEP_SETTINGS))
+
+
+class UsualValues(tuple[Value, ...]):
+    """A kind's own values, which can still be told from the same ones when they are asked for."""
 
 
 def suggest(name: str, choices: tuple[str, ...]) -> str:

@@ -13,13 +13,24 @@ from railsite.progress import Cancelled, OnProgress, Progress
 
 
 @dataclass(frozen=True)
+class FirstSteps:
+    """What a roadmap decides now: to compare, to read, and its capital."""
+
+    decisions: frozenset[Any] = frozenset()
+    words: tuple[str, ...] = ()
+    capital: float = 0.0
+
+
+@dataclass(frozen=True)
 class Task:
-    """A depot solve or, given the record of one that is `finished`, its wait-and-see bounds."""
+    """A depot solve or, given the record of one that is `finished`, its wait-and-see bounds or roadmap."""
 
     case: bytes
     options: depots.DepotOptions
     finished: dict[str, Any] | None = None
     known_bound: float | None = None  # proven for a problem that allows every plan of this one
+    roadmap: bool = False
+    prefer: FirstSteps | None = None  # the roadmap keeps to these, if they are as good as any
     version: str = railsite.__version__
 
     @classmethod
@@ -36,8 +47,8 @@ class Failure:
     cause: Literal["infeasible", "input", "crash", "other"] = "other"
 
 
-# A result's record, wait-and-see bounds, or why neither.
-Outcome = dict[str, Any] | tuple[float, float] | Failure
+# A result's record, wait-and-see bounds, a roadmap's first steps, or why there is no answer.
+Outcome = dict[str, Any] | tuple[float, float] | FirstSteps | Failure
 
 
 class Pool(Protocol):
@@ -55,6 +66,21 @@ class Pool(Protocol):
     def close(self) -> None: ...
 
 
+def _first_steps(result: depots.DepotResult, prefer: FirstSteps | None, cancelled: Cancelled) -> FirstSteps:
+    from railsite.roadmap import make_roadmap
+
+    roadmap = make_roadmap(
+        result,
+        time_limit=result.options.time_limit,
+        prefer=prefer.decisions if prefer else None,
+        baseline=False,
+        price_decisions=False,
+        cancelled=cancelled,
+    )
+    words = tuple(sorted({decision.what for decision in roadmap.decide_now}))
+    return FirstSteps(roadmap.first_decisions, words, roadmap.capital_now)
+
+
 def perform(task: Task, cancelled: Cancelled, on_progress: OnProgress | None = None) -> Outcome:
     """Never raises: one point's trouble must not end the study."""
     if task.version != railsite.__version__:
@@ -65,9 +91,11 @@ def perform(task: Task, cancelled: Cancelled, on_progress: OnProgress | None = N
             return depots.solve(
                 case, task.options, on_progress=on_progress, cancelled=cancelled, known_bound=task.known_bound
             ).to_record()
+        result = depots.DepotResult.from_record(case, task.options, task.finished)
+        if task.roadmap:
+            return _first_steps(result, task.prefer, cancelled)
         from railsite.depots.information import wait_and_see
 
-        result = depots.DepotResult.from_record(case, task.options, task.finished)
         lower, upper = wait_and_see(result, time_limit=task.options.time_limit, cancelled=cancelled)
         return float(lower), float(upper)
     except NoPlanError as error:
