@@ -7,7 +7,9 @@ import io
 import math
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 
@@ -16,9 +18,25 @@ from railsite.errors import InputError
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]")
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read it as a character's code
 _FORMULA = re.compile(r"[=+@\t\r]|-(?![\d.]+$)")
+_EMPTY_VALUE = re.compile(rb"</f><v(?: ?/>|></v>)")
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _WIDEST_COLUMN = 90
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The only way to a live cell. `value` is for viewers that do not calculate, such as a preview."""
+
+    text: str  # without the equals sign, and with nothing that a user wrote
+    value: float
+    number_format: str = "#,##0"
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    number_format: str = "#,##0"
 
 
 def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()) -> bytes:
@@ -34,6 +52,10 @@ def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()
     def cell(sheet: Any, value: Any, as_text: bool = False) -> Any:
         if value is None or isinstance(value, bool):
             return value
+        if isinstance(value, Formula | Number):
+            made = WriteOnlyCell(sheet, f"={value.text}" if isinstance(value, Formula) else value.value)
+            made.number_format = value.number_format
+            return made
         if isinstance(value, int | float):
             # openpyxl would round to 16 digits, one short of what a float holds.
             written, kind = repr(value).removesuffix(".0"), "n"
@@ -70,6 +92,28 @@ def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()
             sheet.append([cell(sheet, value, text) for value, text in zip(row, as_text, strict=True)])
     output = io.BytesIO()
     book.save(output)
+    return _with_formula_values(output.getvalue(), list(tables.values()))
+
+
+def _with_formula_values(content: bytes, tables: list[dict[str, list[Any]]]) -> bytes:
+    """openpyxl leaves a formula's value empty."""
+    values = {
+        f"xl/worksheets/sheet{number}.xml": [
+            cell.value
+            for row in zip(*columns.values(), strict=True)
+            for cell in row
+            if isinstance(cell, Formula)
+        ]
+        for number, columns in enumerate(tables, 1)
+    }
+    if not any(values.values()):
+        return content
+    output = io.BytesIO()
+    with ZipFile(io.BytesIO(content)) as source, ZipFile(output, "w", ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            first, *rest = _EMPTY_VALUE.split(source.read(name))
+            filled = zip(values.get(name, ()), rest, strict=True)
+            target.writestr(name, first + b"".join(b"</f><v>%r</v>%s" % (float(v), xml) for v, xml in filled))
     return output.getvalue()
 
 
@@ -101,4 +145,4 @@ def _plain(value: Any) -> Any:
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
-    return value if value is None or isinstance(value, int | float | str) else str(value)
+    return value if value is None or isinstance(value, int | float | str | Formula | Number) else str(value)

@@ -18,14 +18,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         help="ending in .xlsx (workbook), .geojson (for QGIS) or .html (a report that opens offline)",
     )
+    parser.add_argument(
+        "--beside",
+        nargs="+",
+        default=[],
+        metavar="RUN",
+        help="depot runs that the report sets beside this one",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     for path in args.files:
         check_target(path)
     run_id = find_run(args.saved).id
+    beside = [find_run(other).id for other in args.beside]
     for path in args.files:
-        export_run(run_id, path)
+        export_run(run_id, path, beside=beside)
         if not args.json:
             print(f"Wrote {path}.")
     if args.json:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,16 +22,25 @@ FORMATS = {
 
 
 def export_bytes(
-    model: str, result: Result, kind: str, *, name: str = "", run_id: str | None = None
+    model: str,
+    result: Result,
+    kind: str,
+    *,
+    name: str = "",
+    run_id: str | None = None,
+    beside: Sequence[str] = (),
 ) -> bytes:
-    """The content of a file of this `kind`, one of FORMATS."""
+    """The content of a file of this `kind`, one of FORMATS. A report also shows the runs `beside` it."""
     from railsite.export import excel, geojson, html
     from railsite.export.handover import Handover
 
     writers = {"xlsx": excel.excel_bytes, "geojson": geojson.geojson_bytes, "html": html.html_bytes}
     if kind not in writers:
         raise InputError(f"There is no export format {kind!r}. Choose one of: {', '.join(FORMATS)}.")
-    return writers[kind](Handover(model, result, name, run_id))
+    others = [runs.get(other) for other in beside]
+    if others and any(each != "depots" for each in (model, *(run.model for run in others))):
+        raise InputError("Only depot plans can be set side by side. See `railsite runs` for those that are.")
+    return writers[kind](Handover(model, result, name, run_id, tuple((run.name, run.id) for run in others)))
 
 
 def check_target(path: Path) -> str:
@@ -48,20 +58,26 @@ def check_target(path: Path) -> str:
 
 
 def write_export(
-    model: str, result: Result, path: str | Path, *, name: str = "", run_id: str | None = None
+    model: str,
+    result: Result,
+    path: str | Path,
+    *,
+    name: str = "",
+    run_id: str | None = None,
+    beside: Sequence[str] = (),
 ) -> None:
     """Write `result` as .xlsx, .geojson or .html. A failure leaves an earlier file as it was."""
     from railsite.case.writing import write_whole
 
     path = Path(path).expanduser()
-    content = export_bytes(model, result, check_target(path), name=name, run_id=run_id)
+    content = export_bytes(model, result, check_target(path), name=name, run_id=run_id, beside=beside)
     try:
         write_whole(path, content)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Is it open in another program?") from error
 
 
-def export_run(run_id: str, path: str | Path) -> None:
+def export_run(run_id: str, path: str | Path, *, beside: Sequence[str] = ()) -> None:
     """Write a saved run as .xlsx, .geojson or .html."""
     run = runs.get(run_id)
-    write_export(run.model, runs.load_result(run_id), path, name=run.name, run_id=run_id)
+    write_export(run.model, runs.load_result(run_id), path, name=run.name, run_id=run_id, beside=beside)

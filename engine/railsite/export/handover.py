@@ -9,7 +9,7 @@ from typing import Any
 
 from railsite import __version__
 from railsite.case import dump_case, list_networks, load_case
-from railsite.case.settings import SETTING_MEANINGS, Settings
+from railsite.case.railway.assumed import assumed
 from railsite.models import load_model
 from railsite.results import Result, describe_gap
 from railsite.runs.record import to_json
@@ -22,6 +22,7 @@ class Handover:
     result: Result
     name: str = ""
     run_id: str | None = None
+    beside: tuple[tuple[str, str], ...] = ()  # other depot runs for the report, each as its name and its id
 
     @property
     def model_title(self) -> str:
@@ -31,7 +32,7 @@ class Handover:
     def network(self) -> tuple[str, str]:
         """The network's title, and what a reader must know about its data."""
         name = self.result.case.name
-        return next(((n.title, n.caveat) for n in list_networks() if n.name == name), (name, ""))
+        return next(((n.title, n.caveat) for n in list_networks(unlisted=True) if n.name == name), (name, ""))
 
     @property
     def title(self) -> str:
@@ -76,11 +77,11 @@ class Handover:
             (name, describe_option(name, value, case), "", meanings.get(name, ""))
             for name, value in stated.items()
         ]
-        values, defaults = case.settings.as_text(), Settings().as_text()
-        rows += [
-            (name, values[name] or "not set", defaults[name] or "not set", SETTING_MEANINGS[name])
-            for name in setting_names(self.model, case)
-        ]
+        settings, guessed = case.settings, {figure.setting for figure in assumed(case, roadmap=True)}
+        values, defaults = (each.as_text(typical=True) for each in (settings, settings.defaults()))
+        for name in setting_names(self.model, case):
+            value = (values[name] or "not set") + " (assumed)" * (name in guessed)
+            rows.append((name, value, defaults[name] or "not set", settings.meanings[name]))
         return dict(
             zip(
                 ("assumption", "value", "default", "meaning"), map(list, zip(*rows, strict=True)), strict=True
@@ -91,6 +92,7 @@ class Handover:
         """For another process; `load` reads it."""
         content = {
             "about": {"model": self.model, "name": self.name, "run_id": self.run_id},
+            "beside": self.beside,
             "case": base64.b64encode(dump_case(self.result.case)).decode(),
             "options": asdict(self.result.options),
             "result": self.result.to_record(),
@@ -102,4 +104,4 @@ class Handover:
         content: dict[str, Any] = json.loads(data)
         spec, case = load_model(content["about"]["model"]), load_case(base64.b64decode(content["case"]))
         result = spec.result.from_record(case, spec.options(**content["options"]), content["result"])
-        return cls(result=result, **content["about"])
+        return cls(result=result, beside=tuple(map(tuple, content["beside"])), **content["about"])
