@@ -5,7 +5,18 @@ from collections.abc import Collection
 import numpy as np
 
 from railsite.arrays import Bools, Floats
+from railsite.case.caveats import case_caveats
 from railsite.case.model import Case
+from railsite.case.railway.assumed import assumed
+
+_IN_A_SITES_COST = (
+    "site_capital",
+    "road_capital",
+    "site_upkeep",
+    "road_upkeep",
+    "discount_rate",
+    "life_years",
+)
 
 
 def site_costs(case: Case) -> Floats:
@@ -32,6 +43,19 @@ def describe_todays_depots(case: Case, depots: Collection[str], verbs: tuple[str
         if (names := [stations.names[stations.position[at]] for at in today if (at in depots) == is_in_plan])
     ]
     return f"Of today's depots, the plan {' and '.join(parts)}." if parts else ""
+
+
+def price_notes(case: Case) -> tuple[str, ...]:
+    """What `site_costs` rest on, for a model that uses them."""
+    if not case.in_railway_terms:
+        return (case.settings.caveat,) if case.settings.caveat else ()
+    note = (
+        "A depot has no size here: one that stands costs its upkeep, and a new one the upkeep and the "
+        "annuity of its fewest roads. Closing is free."
+    )
+    if guessed := [str(figure) for figure in assumed(case) if figure.setting in _IN_A_SITES_COST]:
+        note += f" Assumed: {'; '.join(guessed)}."
+    return (*case_caveats(case), note)
 
 
 def limit_notes(case: Case) -> tuple[str, ...]:

@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     common.add_case_arguments(parser)
     for flag, kind, letter, meaning in (
-        ("--depot-cost", _depot_cost, "F", "the cost of one depot, or 'sites' for each site's annual_cost"),
+        ("--depot-cost", _depot_cost, "F", "the cost of one depot, or 'sites' for each site's own"),
         ("--vehicles", int, "M", "the most trucks, each with one tour"),
         ("--failure", float, "Q", "the chance that a depot is down: 0.05 is 5%%"),
         ("--levels", int, "R", "ranked depots per tour: the first and its backups"),

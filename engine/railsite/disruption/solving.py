@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from railsite.case import Case
-from railsite.case.unsized_depots import limit_notes
+from railsite.case.unsized_depots import limit_notes, price_notes
 from railsite.disruption.answer.result import DisruptionResult
 from railsite.disruption.general import solve_by
 from railsite.disruption.options import DisruptionOptions
@@ -28,7 +28,12 @@ def solve(
     names = dict(zip(case.stations.ids, case.stations.names, strict=True))
     arrays_of(problem).require_feasible(lambda station: f"{names[station]} ({station})")
     answer = solve_by(clock, problem, options, on_progress, case)
-    notes = (*answer.info.notes, *sampling_notes(case, options, outages), *limit_notes(case))
+    notes = (
+        *answer.info.notes,
+        *sampling_notes(case, options, outages),
+        *limit_notes(case),
+        *price_notes(case),
+    )
     return DisruptionResult(
         case,
         options,

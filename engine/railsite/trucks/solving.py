@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from railsite.case import Case
-from railsite.case.unsized_depots import limit_notes
+from railsite.case.unsized_depots import limit_notes, price_notes
 from railsite.network import Network
 from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress
 from railsite.results import RunInfo
@@ -75,6 +75,7 @@ def solve(
     search.run(rounds)
 
     alternatives, notes = None, list(limit_notes(case))
+    notes += price_notes(case) if options.depot_cost is None else ()
     if options.compare:
         monitor.report("Comparing with other designs")
         alternatives = Alternatives(problem, search.best, options.seed, until(_COMPARISONS_END))
