@@ -1,17 +1,19 @@
 """Solves the roadmap's MIP: for the cheapest schedule, one that changes less, and runners-up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from railsite.arrays import Floats, Ints
+from railsite.arrays import Floats
 from railsite.depots.costing.routing import Routing
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
-from railsite.progress import OPTIMAL_GAP
+from railsite.progress import OPTIMAL_GAP, SEARCH_GAP
+from railsite.roadmap.branching import BranchAndBound, Node
 from railsite.roadmap.formulation import amount_changed, formulate
 from railsite.roadmap.problem.forecast import route, todays_layout
 from railsite.roadmap.problem.menu import Menu
@@ -19,7 +21,6 @@ from railsite.roadmap.problem.timeline import FIRST, TODAY, Period, Timeline
 from railsite.solver import Solution
 
 _SHARE_FOR_PROOF = 0.1  # of the gap; the rest may go to changing less
-_MOST_NODES = 200  # for a schedule that changes less, which needs no proof
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,8 @@ class Search:
         self._formulation = formulate(space.problem, timeline, menu)
         self._matrices = self._formulation.model.matrices()
         self._session = space.solver.open(self._matrices)
+        self._whole = np.flatnonzero(self._matrices.integer)
+        self._tree = BranchAndBound(self._session, self._whole, space.monitor)
         self._values: Floats | None = None
 
     def _costed(self, layouts: list[Layout]) -> Schedule:
@@ -65,9 +68,15 @@ class Search:
         for period in self._timeline.weights:
             routing = route(problem, self._space.solver, period.line_plan, layouts[period.stage])
             if routing is None:
+                stopped = self._space.monitor.should_stop()
                 raise NoPlanError(
                     f"There is no roadmap: no depots were found that can take line plan "
-                    f"{problem.scenarios.names[period.line_plan]}. Allow more roads, sites or equipment."
+                    f"{problem.scenarios.names[period.line_plan]}. "
+                    + (
+                        "The search was stopped too early."
+                        if stopped
+                        else "Allow more roads, sites or equipment."
+                    )
                 )
             routings[period] = routing
         cost = sum(self._present_value(layout, stage, routings) for stage, layout in enumerate(layouts))
@@ -80,22 +89,33 @@ class Search:
         periods = self._timeline.periods_of(stage).items()
         return float(sum(weight * (depots + routings[period].cost) for period, weight in periods))
 
-    def _solve(self) -> Solution:
-        return self._session.solve(
-            monitor=self._space.monitor, gap=_SHARE_FOR_PROOF * self._gap, heuristics=False
+    def _root(self, first: Layout | None = None, sites: ArrayLike = ()) -> Node:
+        """With these sites held as in `first` at the first stage."""
+        lower, upper = (np.append(bounds, 0) for bounds in (self._matrices.lower, self._matrices.upper))
+        if first is not None:
+            own, held = self._formulation.stages[FIRST], np.asarray(sites)
+            for bounds in (lower, upper):
+                bounds[own.sizing.at_least[held]] = first.at_least(own.sizing.at_least.shape[1])[held]
+                bounds[own.paid[held]] = first.bought[held]
+        return Node(lower[self._whole], upper[self._whole])
+
+    def _solve(self, root: Node, most: float = np.inf) -> Solution:
+        """Its objective and bound are whole present values, like `most`."""
+        found = self._tree.solve(root, _SHARE_FOR_PROOF * self._gap, most - self._before_changes)
+        return replace(
+            found, objective=self._before_changes + found.objective, bound=self._before_changes + found.bound
         )
+
+    def _take(self, solution: Solution) -> None:
+        self.best, self._values = self._costed(self._formulation.layouts(solution.values)), solution.values
 
     def find_cheapest(self) -> None:
         if not self._formulation.stages:
             return
-        solution = self._solve()
-        self.bound = max(self.bound, self._before_changes + solution.bound)
-        if solution.found:
-            self.best, self._values = (
-                self._costed(self._formulation.layouts(solution.values)),
-                solution.values,
-            )
-        self.bound = min(self.bound, self.best.cost)
+        solution = self._solve(self._root())
+        if solution.objective < self.best.cost * (1 + OPTIMAL_GAP):
+            self._take(solution)
+        self.bound = min(max(self.bound, solution.bound), self.best.cost)
 
     @property
     def _limit(self) -> float:
@@ -103,7 +123,7 @@ class Search:
         return self.bound / (1 - min(self._gap, 0.5)) * (1 - OPTIMAL_GAP)
 
     def prefer_fewer_changes(self) -> None:
-        """Within the gap, minimise what is changed now plus what is changed in the end, and then the cost."""
+        """Spend the rest of the gap on changing less, now and in the end. This needs no proof."""
         limit = self._limit
         if self._values is None or limit <= self.best.cost:
             return
@@ -112,18 +132,13 @@ class Search:
             changes += branch.probability * amount_changed(self._formulation, branch.stages[-1])
         cost, room, session = self._matrices.cost, limit - self.bound, self._session
         budget = session.add_rows(csr_array(cost[None]), upper=limit - self._before_changes)
-        session.set_costs(np.arange(len(cost)), cost + 2 * room * changes)
-        solution = session.solve(
-            monitor=self._space.monitor,
-            start=self._values,
-            absolute_gap=_SHARE_FOR_PROOF * room,
-            node_limit=_MOST_NODES,
-            heuristics=False,
-        )
+        penalised = cost + 2 * room * changes  # so that one change less outweighs all the room
+        session.set_costs(np.arange(len(cost)), penalised)
+        solution = self._tree.solve(self._root(), 0, penalised @ self._values - room / 10, prove=False)
         session.set_costs(np.arange(len(cost)), cost)
         session.delete_rows(budget)
-        if solution.found and changes @ solution.values < changes @ self._values - 1e-4:
-            self.best = self._costed(self._formulation.layouts(solution.values))
+        if solution.found:
+            self._take(solution)
 
     def prefer(self, first: Layout) -> bool:
         """Take the best schedule with these first changes, if it is within the gap."""
@@ -133,31 +148,18 @@ class Search:
         )
         if not (self._formulation.stages and on_menu):
             return False
-        solution = self._solve_with(first, sites)
-        if is_close := self._before_changes + solution.objective <= max(self._limit, self.best.cost):
-            self.best = self._costed(self._formulation.layouts(solution.values))
-        return is_close
+        most = max(self._limit, self.best.cost * (1 + SEARCH_GAP))
+        if (solution := self._solve(self._root(first, sites), most)).found:
+            self._take(solution)
+        return solution.found
 
     def without_first_change(self, site: int) -> Alternative | None:
         """None if the search was stopped first."""
-        solution = self._solve_with(self._formulation.today, np.array([site]))
+        solution = self._solve(self._root(self._formulation.today, [site]))
         if solution.status == "stopped":
             return None
         first = self._formulation.layouts(solution.values)[FIRST] if solution.found else None
-        return Alternative(
-            first, *(self._before_changes + each for each in (solution.objective, solution.bound))
-        )
-
-    def _solve_with(self, first: Layout, sites: Ints) -> Solution:
-        """With these sites held as in `first` at the first stage."""
-        own = self._formulation.stages[FIRST]
-        variables = np.append(own.sizing.at_least[sites], own.paid[sites])
-        held = np.append(first.at_least(own.sizing.at_least.shape[1])[sites], first.bought[sites])
-        variables, held = variables[variables >= 0], held[variables >= 0]
-        self._session.set_bounds(variables, held, held)
-        solution = self._solve()
-        self._session.set_bounds(variables, self._matrices.lower[variables], self._matrices.upper[variables])
-        return solution
+        return Alternative(first, solution.objective, solution.bound)
 
     def __enter__(self) -> Self:
         return self

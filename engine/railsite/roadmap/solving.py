@@ -22,12 +22,12 @@ from railsite.roadmap.answer.future import Future
 from railsite.roadmap.answer.result import Roadmap
 from railsite.roadmap.options import FirstDecisions, RoadmapOptions, require_years
 from railsite.roadmap.problem.forecast import forecast_problem, shortfalls, todays_layout
-from railsite.roadmap.problem.menu import build_menu
+from railsite.roadmap.problem.menu import Menu, build_menu
 from railsite.roadmap.problem.timeline import FIRST, build_timeline
 from railsite.roadmap.search import Search, changed_sites
 from railsite.solver import Solver
 
-_CUT_SHORT = "It was stopped early: a longer search may find better later changes, for the baseline too."
+_UNPROVEN = "The later changes that it picks from are the best found, and are not proven the best."
 
 
 def make_roadmap(
@@ -74,7 +74,9 @@ def solve(
     return Roadmap(
         case,
         options,
-        RunInfo.of(monitor, solver, status, (*case_caveats(case), *[_CUT_SHORT] * stopped)),
+        RunInfo.of(
+            monitor, solver, status, (*case_caveats(case), *[_UNPROVEN] * (not planner.menus_are_proven))
+        ),
         own.present_value,
         own.bound,
         planner.timeline.first_year,
@@ -105,12 +107,18 @@ class _Planner:
 
     def __init__(self, space: Workspace, options: RoadmapOptions) -> None:
         self.space, self._problem, self._options = space, space.problem, options
+        self.menus_are_proven = True
         self._shortfalls = shortfalls(space.problem, space.solver)
         self.timeline = build_timeline(space.problem.case, space.problem.plans.chances, self._shortfalls)
 
+    def _menu(self, plan: Layout) -> Menu:
+        menu = build_menu(self.space, plan, exact=not self._options.gap)
+        self.menus_are_proven &= menu.is_proven
+        return menu
+
     def recommended(self, plan: Layout) -> _Audited:
         options, monitor = self._options, self.space.monitor
-        menu = build_menu(self.space, plan)
+        menu = self._menu(plan)
         monitor.report("Choosing the years")
         with Search(self.space, self.timeline, menu, options.gap) as search:
             search.find_cheapest()
@@ -144,7 +152,7 @@ class _Planner:
             baseline = baseline_plan(self._problem)
             if baseline.key == plan.key:
                 return None, ""
-            menu = build_menu(self.space, baseline)
+            menu = self._menu(baseline)
             with Search(self.space, self.timeline, menu, self._options.gap) as search:
                 search.find_cheapest()
                 assembly = Assembly(self._problem, self.timeline, menu, search.best, self._shortfalls)

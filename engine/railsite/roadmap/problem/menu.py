@@ -6,11 +6,14 @@ import numpy as np
 
 from railsite.arrays import Bools, Floats
 from railsite.depots.costing.recovery import Recovery, SecondStage
+from railsite.depots.prices.ascent import is_large
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.progress import Monitor
 from railsite.roadmap.problem.forecast import without_most_depots
+
+_MOST_WORK = 1e8  # in the master's measure, which is the same on every run: some seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,7 @@ class Menu:
     level_price: Floats  # [site, level]: of all that it takes to get there from today
     equipment_price: Floats  # [site, fleet]
     allowed_first: Bools  # `allowed`, less what the planner's rules bar now
+    is_proven: bool  # whether its later changes are known to be the best
 
     @property
     def everything(self) -> Layout:
@@ -31,9 +35,10 @@ class Menu:
         return Layout(levels, self.may_buy)
 
 
-def build_menu(space: Workspace, plan: Layout) -> Menu:
-    problem, sizes = space.problem, space.problem.sizes
-    found = space.map(lambda index: _best_changes(space, index, plan), range(len(problem.scenarios)))
+def build_menu(space: Workspace, plan: Layout, exact: bool) -> Menu:
+    """Unless `exact`, the search for the best later changes does a limited amount of work."""
+    problem, sizes, work = space.problem, space.problem.sizes, np.inf if exact else _MOST_WORK
+    found = space.map(lambda index: _best_changes(space, index, plan, work), _distinct_line_plans(problem))
     layouts = [plan, *(recovery.layout for recovery in found if recovery.routing)]
     levels, level = np.array([layout.levels for layout in layouts]), np.arange(sizes.levels)
     allowed = (level <= np.maximum(levels.max(axis=0), sizes.existing)[:, None]) & ~sizes.forbidden[:, None]
@@ -47,13 +52,25 @@ def build_menu(space: Workspace, plan: Layout) -> Menu:
         _level_prices(problem, plan),
         problem.service.sale_price * surcharge,
         allowed & problem.domain.now,
+        all(recovery.is_best for recovery in found),
     )
 
 
-def _best_changes(space: Workspace, line_plan: int, plan: Layout) -> Recovery:
+def _distinct_line_plans(problem: Problem) -> list[int]:
+    """A future in which nothing changes has the very lines of the step before it."""
+    arrays = zip(problem.route, problem.scenarios.stock, problem.scenarios.visits, strict=True)
+    return list(
+        {b"".join(part.tobytes() for part in own): index for index, own in enumerate(arrays)}.values()
+    )
+
+
+def _best_changes(space: Workspace, line_plan: int, plan: Layout, work: float) -> Recovery:
     def solved(problem: Problem) -> Recovery:
-        searched = SecondStage(problem, space.solver, Monitor(), line_plan, plan).search(plan)
-        return SecondStage(problem, space.solver, space.monitor, line_plan, plan).optimise(searched)
+        stage = SecondStage(problem, space.solver, space.monitor, line_plan, plan)
+        best = stage.optimise(stage.search(plan), work=work, dive=is_large(problem))
+        if best.routing is None and space.monitor.should_stop():  # without one there may be no roadmap at all
+            return SecondStage(problem, space.solver, Monitor(), line_plan, plan).search(plan)
+        return best if best.routing else stage.optimise(best, work=0)
 
     best = solved(space.problem)
     if best.routing is None and space.problem.case.settings.max_depots:  # which does not apply on the way

@@ -1,0 +1,88 @@
+"""Branch and bound on the roadmap's LP.
+
+That LP is tight and re-solves in milliseconds from its last basis, so a plain tree is done, and done again for
+each runner-up, before a MIP solver has finished its root. A tree that grows is handed to that solver.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from railsite.arrays import Floats, Ints
+from railsite.progress import SEARCH_GAP, Monitor
+from railsite.solver import Session, Solution
+from railsite.solver.tree import OpenNodes, PseudoCosts
+
+_WHOLE = 1e-6
+MOST_NODES = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """Bounds on the whole-number variables."""
+
+    lower: Floats
+    upper: Floats
+    branch: tuple[int, int, float] | None = None  # variable, side, distance
+
+
+class BranchAndBound:
+    """Its searches share what they learn about the whole-number `variables`."""
+
+    def __init__(self, session: Session, variables: Ints, monitor: Monitor) -> None:
+        self._session, self._variables, self._monitor = session, variables, monitor
+        self._history = PseudoCosts(len(variables))
+
+    def solve(self, root: Node, gap: float, cutoff: float = np.inf, *, prove: bool = True) -> Solution:
+        """The best solution below `cutoff`, to within `gap`. Without `prove`, a large tree is given up."""
+        nodes: OpenNodes[Node] = OpenNodes()
+        nodes.add(-np.inf, root)
+        best, gap = Solution("infeasible"), max(gap, SEARCH_GAP)
+        for _ in range(MOST_NODES):
+            if nodes.lowest_open >= cutoff or self._monitor.should_stop():
+                break
+            if found := self._visit(nodes, cutoff):
+                best, cutoff = found, found.objective - gap * abs(found.objective)
+        if nodes.lowest_open >= cutoff:
+            return replace(best, bound=nodes.bound)
+        if not prove:
+            return replace(best, status="stopped", bound=nodes.bound)
+        self._session.set_bounds(self._variables, root.lower, root.upper)
+        rest = self._session.solve(monitor=self._monitor, gap=gap, cutoff=cutoff, heuristics=not best.found)
+        best = rest if rest.found else best
+        bound = min(max(nodes.bound, rest.bound), best.objective)
+        return replace(best, status="stopped" if rest.status == "stopped" else best.status, bound=bound)
+
+    def _visit(self, nodes: OpenNodes[Node], cutoff: float) -> Solution | None:
+        """Solve the next node, and return its solution if that is whole."""
+        bound, node = nodes.take()
+        self._session.set_bounds(self._variables, node.lower, node.upper)
+        solution = self._session.solve(relax=True, monitor=self._monitor, cutoff=cutoff)
+        if solution.status == "stopped":
+            nodes.add(bound, node)
+            return None
+        if node.branch is not None and np.isfinite(solution.bound):
+            self._history.learn(*node.branch, solution.bound - bound)
+        if solution.bound >= cutoff:
+            nodes.close(solution.bound)
+            return None
+        values = solution.values[self._variables]
+        if (np.abs(values - np.round(values)) <= _WHOLE).all():
+            nodes.close(solution.bound)
+            return solution
+        children = self._children(node, values)
+        nodes.add_next(solution.bound, children[0])
+        nodes.add(solution.bound, children[1])
+        return None
+
+    def _children(self, node: Node, values: Floats) -> list[Node]:
+        """By pseudocost branching; the nearer child comes first."""
+        moves, history = np.stack([values - np.floor(values), np.ceil(values) - values]), self._history
+        usual = (history.rise.sum() + 1e-3) / (history.tried.sum() + 1)
+        rises = moves * (history.rise + usual / 2) / (history.tried + 0.5)
+        chosen = int(np.where(moves.min(axis=0) > _WHOLE, (rises + 1e-9).prod(axis=0), -1).argmax())
+        upper, lower = node.upper.copy(), node.lower.copy()
+        upper[chosen], lower[chosen] = np.floor(values[chosen]), np.ceil(values[chosen])
+        down = Node(node.lower, upper, (chosen, 0, moves[0, chosen]))
+        up = Node(lower, node.upper, (chosen, 1, moves[1, chosen]))
+        return [down, up] if moves[0, chosen] < 0.5 else [up, down]
