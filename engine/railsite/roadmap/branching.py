@@ -1,7 +1,7 @@
 """Branch and bound on the roadmap's LP.
 
-That LP is tight and re-solves in milliseconds from its last basis, so a plain tree is done, and done again for
-each runner-up, before a MIP solver has finished its root. A tree that grows is handed to that solver.
+That LP is tight and re-solves in milliseconds from its last basis, so a plain tree is done before a MIP
+solver has finished its root, and the runners-up reuse that basis. A tree that grows goes to that solver.
 """
 
 from dataclasses import dataclass, replace
