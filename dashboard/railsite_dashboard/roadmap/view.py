@@ -1,11 +1,13 @@
 """The roadmap's charts, without Streamlit."""
 
+from collections import Counter
 from collections.abc import Sequence
-from itertools import cycle
+from itertools import cycle, groupby
 
 import plotly.graph_objects as go
 
-from railsite.roadmap import Future, Roadmap
+from railsite.depots.vocabulary import vocabulary
+from railsite.roadmap import Decision, Future, Roadmap
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts.style import new_chart
 
@@ -22,7 +24,8 @@ def _years_shown(roadmap: Roadmap) -> int:
 
 
 def _label(future: Future) -> str:
-    return text.chart_text(f"{future.plan} ({text.percent(future.probability)})")
+    short = f"short from {future.short_from}" if future.short_from else "never short"
+    return f"<b>{text.chart_text(future.plan)}</b> ({text.percent(future.probability)})<br>{short}"
 
 
 def roads_chart(roadmap: Roadmap) -> go.Figure:
@@ -30,7 +33,7 @@ def roads_chart(roadmap: Roadmap) -> go.Figure:
     futures, shown = roadmap.futures, _years_shown(roadmap)
     columns = 2 if len(futures) == 4 else min(len(futures), _PANELS_IN_A_ROW)
     rows = -(-len(futures) // columns)
-    chart = new_chart(height=100 + 250 * rows)
+    chart = new_chart(height=90 + 270 * rows)
     axes = {"x": chart.layout.xaxis.to_plotly_json(), "y": chart.layout.yaxis.to_plotly_json()}
     chart.set_subplots(
         rows,
@@ -38,12 +41,12 @@ def roads_chart(roadmap: Roadmap) -> go.Figure:
         shared_yaxes="all",
         subplot_titles=list(map(_label, futures)),
         horizontal_spacing=0.03,
-        vertical_spacing=0.3 / rows,
+        vertical_spacing=0.4 / rows,
     )
     chart.update_annotations(font_size=14)
     for place, future in enumerate(futures):
         _draw_future(chart, future, shown, row=place // columns + 1, col=place % columns + 1)
-    named: set[str] = set()
+    named = {""}
     for trace in chart.data:
         trace.update(legendgroup=trace.name, showlegend=trace.name not in named)
         named.add(trace.name)
@@ -53,85 +56,86 @@ def roads_chart(roadmap: Roadmap) -> go.Figure:
     chart.update_yaxes(axes["y"], rangemode="tozero")
     chart.update_yaxes(title_text=f"Roads of {roadmap.road_hours:,.0f} hours", col=1)
     legend = {"y": 0, "yref": "container", "yanchor": "bottom"}
-    return chart.update_layout(hovermode="x unified", legend=legend)
+    return chart.update_layout(hovermode="x unified", legend=legend, margin_t=56)
 
 
 def _draw_future(chart: go.Figure, future: Future, shown: int, **panel: int) -> None:
     years = future.years[:shown]
 
-    def steps(name: str, roads: Sequence[float], colour: str, dash: str = "solid", **look: object) -> None:
-        line = {"shape": "hv", "color": colour, "dash": dash, "width": 1 if look else 2.5}
+    def steps(name: str, roads: Sequence[float], line: dict[str, object], **look: object) -> None:
         x, y = [*(each.year for each in years), years[-1].year + 1], [*roads, roads[-1]]
-        chart.add_scatter(
-            x=x, y=y, name=name, mode="lines", line=line, hovertemplate="%{y:.1f}", **look, **panel
-        )
+        look = {"hovertemplate": "%{y:.1f}"} | look
+        chart.add_scatter(x=x, y=y, name=name, mode="lines", line=line | {"shape": "hv"}, **look, **panel)
 
-    fill = {"fill": "tozeroy", "fillcolor": palette.translucent(palette.SKY, 0.25)}
-    steps("Needed", [each.roads_needed for each in years], palette.SKY, **fill)
-    steps("Available with the roadmap", [each.roads_available for each in years], palette.BLUE)
-    steps("Available without it", [each.roads_today for each in years], palette.INK, "dot")
-    for short in (each for each in years if each.year == future.short_from):
+    fits = [each.roads_needed - each.roads_short for each in years]
+    needed, no_line = [each.roads_needed for each in years], {"width": 0}
+    steps("Needed", needed, no_line, fill="tozeroy", fillcolor=palette.translucent(palette.SKY, 0.3))
+    if any(each.roads_short for each in years):
         # Roads can be enough in number and still lack equipment, which the lines alone would hide.
-        chart.add_scatter(
-            x=[short.year],
-            y=[short.roads_today],
-            name="Today's depots fall short",
-            mode="markers",
-            marker={
-                "color": palette.VERMILION,
-                "size": 12,
-                "symbol": "diamond",
-                "line": {"color": palette.WHITE, "width": 1},
-            },
-            cliponaxis=False,
-            hovertemplate=f"of {text.chart_text(future.short_of)}",
-            **panel,
+        steps("", fits, no_line, hovertemplate=None, hoverinfo="skip")
+        steps(
+            "Of that, no room in today's depots",
+            needed,
+            no_line,
+            fill="tonexty",
+            fillcolor=palette.translucent(palette.VERMILION, 0.45),
+            customdata=[each.roads_short for each in (*years, years[-1])],
+            hovertemplate="%{customdata:.1f}",
         )
+    steps(
+        "Available with the roadmap",
+        [each.roads_available for each in years],
+        {"color": palette.BLUE, "width": 3},
+    )
+    steps("Available without it", [each.roads_today for each in years], {"color": palette.INK, "dash": "dot"})
+
+
+def _payments(roadmap: Roadmap) -> dict[tuple[str, ...], list[list[Decision]]]:
+    """By the futures that share them: the changes of each year in which they spend anything."""
+    sharing: dict[tuple[Decision, ...], list[str]] = {}
+    for future in roadmap.futures:
+        for _, changes in groupby((each for each in future.changes if each.capital), lambda each: each.year):
+            sharing.setdefault(tuple(changes), []).append(future.plan)
+    payments: dict[tuple[str, ...], list[list[Decision]]] = {}
+    for made, futures in sorted(sharing.items(), key=lambda pair: -len(pair[1])):
+        payments.setdefault(tuple(futures), []).append(list(made))
+    return payments
 
 
 def capital_chart(roadmap: Roadmap) -> go.Figure:
-    """One bar for a year in which all futures spend the same, and else one for each future."""
-    shown, futures, symbol = _years_shown(roadmap), roadmap.futures, text.currency(roadmap.case)
-    chart = new_chart(y_title=text.chart_text(text.with_currency("Capital (¤)", symbol)), height=280)
-    spending = [future.years[:shown] for future in futures]
-    shared = {
-        years[0].year
-        for years in zip(*spending, strict=True)
-        if len({round(each.capital) for each in years}) == 1
-    }
-
-    def bars(name: str, future: Future, in_all: bool, colour: str, width: float, offset: float) -> None:
-        years = [each for each in future.years[:shown] if each.capital and (each.year in shared) == in_all]
-        if years:
-            changes = [[each.what for each in future.changes if each.year == year.year] for year in years]
-            chart.add_bar(
-                x=[each.year for each in years],
-                y=[each.capital for each in years],
-                name=name,
-                marker_color=colour,
-                width=width,
-                offset=offset,
-                text=[text.chart_text(roadmap.money(each.capital)) for each in years],
-                textposition="outside",
-                constraintext="none",
-                cliponaxis=False,
-                hovertext=["<br>".join(map(text.chart_text, words)) for words in changes],
-                hovertemplate="%{x}: %{text}<br>%{hovertext}",
-            )
-
-    bars("Every future", futures[0], True, palette.INK, 0.8, -0.4)
-    own = [each for each in futures if any(year.capital and year.year not in shared for year in each.years)]
-    for place, (future, colour) in enumerate(zip(own, cycle(palette.SERIES))):
-        width = 0.9 / len(own)
-        bars(_label(future), future, False, colour, width, place * width - 0.45)
-    if not chart.data:
-        chart.add_annotation(
-            text="Nothing is spent in any future", x=0.5, y=0.5, xref="paper", yref="paper", showarrow=False
+    """Futures that make the same changes in a year share a bar."""
+    title = text.with_currency("Capital (¤)", vocabulary(roadmap.case).symbol)
+    chart, payments = new_chart(y_title=text.chart_text(title), height=280), _payments(roadmap)
+    bars_in = Counter(made[0].year for years in payments.values() for made in years)
+    drawn: Counter[int | None] = Counter()
+    colours = cycle(palette.SERIES)
+    for futures, years in payments.items():
+        in_all = len(futures) == len(roadmap.futures)
+        x, capital = [made[0].year for made in years], [sum(each.capital for each in made) for made in years]
+        chart.add_bar(
+            x=x,
+            y=capital,
+            name="Every future" if in_all else text.chart_text(" or ".join(futures)),
+            marker_color=palette.INK if in_all else next(colours),
+            width=[0.8 / bars_in[year] for year in x],
+            offset=[0.8 * drawn[year] / bars_in[year] - 0.4 for year in x],
+            text=[text.chart_text(roadmap.money(amount)) for amount in capital],
+            textposition="outside",
+            textangle=-90 if max(bars_in.values()) > 1 else 0,
+            textfont_size=12,
+            constraintext="none",
+            cliponaxis=False,
+            hovertext=["<br>".join(text.chart_text(each.what) for each in made) for made in years],
+            hovertemplate="%{x}: %{text}<br>%{hovertext}",
         )
-    span = [roadmap.today - 0.6, roadmap.today + shown - 0.4]
+        drawn.update(x)
+    if not payments:
+        middle = {"x": 0.5, "y": 0.5, "xref": "paper", "yref": "paper"}
+        chart.add_annotation(text="Nothing is spent in any future", showarrow=False, **middle)
+    span = [roadmap.today - 0.6, roadmap.today + _years_shown(roadmap) - 0.4]
     chart.update_xaxes(tickformat="d", separatethousands=False, range=span)
-    chart.update_yaxes(rangemode="tozero", visible=bool(chart.data))
-    return chart.update_layout(barmode="overlay", showlegend=True, legend_y=1.08)
+    chart.update_yaxes(rangemode="tozero", visible=bool(payments))
+    return chart.update_layout(barmode="overlay", showlegend=True)
 
 
 def report_charts(roadmap: Roadmap) -> dict[str, go.Figure]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from railsite.arrays import Bools
 from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.depots.costing.routing import Router, Routing
@@ -64,8 +65,8 @@ def shortfalls(problem: Problem, solver: Solver) -> dict[int, Shortfall]:
     capacity, equipped = problem.sizes.capacity_of(today.levels), problem.service.equipped(today)
     able = groups.reach & equipped.T[groups.fleet]
 
-    def fleets(marked: np.ndarray) -> str:
-        return listing([problem.service.fleets[fleet] for fleet in np.unique(groups.fleet[marked])], 4)
+    def fleets(marked: Bools) -> str:
+        return listing(sorted({problem.service.fleets[fleet] for fleet in groups.fleet[marked]}), 4)
 
     found = {}
     for line_plan, work in enumerate(groups.work):
@@ -75,12 +76,15 @@ def shortfalls(problem: Problem, solver: Solver) -> dict[int, Shortfall]:
             left, held_up, _ = place(work[None], 1.0 * able, capacity)
             homeless = (work > 0) & ~able.any(axis=1)
             in_reach = (groups.reach & today.is_open).any(axis=1)
-            lacking = ["roads"] * bool(work.sum() > capacity.sum())
-            if not lacking and (crowded := held_up[0] & ~homeless).any():
-                lacking.append(f"roads for {fleets(crowded)}")
-            if (homeless & in_reach).any():
-                lacking.append(f"equipment for {fleets(homeless & in_reach)}")
-            if (homeless & ~in_reach).any():
-                lacking.append(f"a depot in reach of {fleets(homeless & ~in_reach)}")
-            found[line_plan] = Shortfall(float(left[0]), ", and of ".join(lacking) or "roads")
+            lacking = [
+                f"{what} {fleets(marked)}"
+                for what, marked in (
+                    ("equipment for", homeless & in_reach),
+                    ("a depot in reach of", homeless & ~in_reach),
+                    ("roads for", held_up[0] & ~homeless & (work.sum() <= capacity.sum())),
+                )
+                if marked.any()
+            ]
+            lacking += ["roads"] * bool(work.sum() > capacity.sum())
+            found[line_plan] = Shortfall(float(left[0]), ", and ".join(lacking) or "roads")
     return found
