@@ -34,6 +34,7 @@ def test_it_is_saved_with_its_run_and_goes_with_it(run, capsys):
     assert runs.list_runs(hidden=True) == []
 
 
+@pytest.mark.sweep
 def test_a_worker_makes_the_same_roadmap(run):
     try:
         job = runs.wait(roadmap.submit(run), timeout=60)

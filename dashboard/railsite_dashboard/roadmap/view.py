@@ -46,7 +46,7 @@ def roads_chart(roadmap: Roadmap) -> go.Figure:
     chart.update_annotations(font_size=14)
     for place, future in enumerate(futures):
         _draw_future(chart, future, shown, row=place // columns + 1, col=place % columns + 1)
-    named = {""}
+    named: set[str] = set()
     for trace in chart.data:
         trace.update(legendgroup=trace.name, showlegend=trace.name not in named)
         named.add(trace.name)
@@ -67,21 +67,14 @@ def _draw_future(chart: go.Figure, future: Future, shown: int, **panel: int) -> 
         look = {"hovertemplate": "%{y:.1f}"} | look
         chart.add_scatter(x=x, y=y, name=name, mode="lines", line=line | {"shape": "hv"}, **look, **panel)
 
-    fits = [each.roads_needed - each.roads_short for each in years]
-    needed, no_line = [each.roads_needed for each in years], {"width": 0}
-    steps("Needed", needed, no_line, fill="tozeroy", fillcolor=palette.translucent(palette.SKY, 0.3))
-    if any(each.roads_short for each in years):
-        # Roads can be enough in number and still lack equipment, which the lines alone would hide.
-        steps("", fits, no_line, hovertemplate=None, hoverinfo="skip")
-        steps(
-            "Of that, no room in today's depots",
-            needed,
-            no_line,
-            fill="tonexty",
-            fillcolor=palette.translucent(palette.VERMILION, 0.45),
-            customdata=[each.roads_short for each in (*years, years[-1])],
-            hovertemplate="%{customdata:.1f}",
-        )
+    def area(name: str, top: list[float], roads: list[float], fill: str, colour: str) -> None:
+        hover = {"customdata": [*roads, roads[-1]], "hovertemplate": "%{customdata:.1f}"}
+        steps(name, top, {"width": 0}, fill=fill, fillcolor=palette.translucent(colour, 0.4), **hover)
+
+    needed, short = [each.roads_needed for each in years], [each.roads_short for each in years]
+    area("Needed", [each.roads_needed - each.roads_short for each in years], needed, "tozeroy", palette.SKY)
+    if any(short):  # roads can be enough in number and still lack equipment, which the lines would hide
+        area("Needed, and beyond today's depots", needed, short, "tonexty", palette.VERMILION)
     steps(
         "Available with the roadmap",
         [each.roads_available for each in years],

@@ -6,7 +6,6 @@ import numpy as np
 
 from railsite.arrays import Bools, Floats
 from railsite.depots.costing.recovery import Recovery, SecondStage
-from railsite.depots.prices.ascent import is_large
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
@@ -67,7 +66,7 @@ def _distinct_line_plans(problem: Problem) -> list[int]:
 def _best_changes(space: Workspace, line_plan: int, plan: Layout, work: float) -> Recovery:
     def solved(problem: Problem) -> Recovery:
         stage = SecondStage(problem, space.solver, space.monitor, line_plan, plan)
-        best = stage.optimise(stage.search(plan), work=work, dive=is_large(problem))
+        best = stage.optimise(stage.search(plan), work=work)
         if best.routing is None and space.monitor.should_stop():  # without one there may be no roadmap at all
             return SecondStage(problem, space.solver, Monitor(), line_plan, plan).search(plan)
         return best if best.routing else stage.optimise(best, work=0)
