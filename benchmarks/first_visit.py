@@ -31,7 +31,7 @@ def visit(browser: Browser, folder: Path) -> dict[str, float]:
             page.locator(".figure.lead").wait_for()
             page.frame_locator("iframe").first.locator(".layer-unplanned").first.wait_for(state="attached")
             seconds["Visit to a whole plan, with its map and flows"] = time.monotonic() - visited
-            page.locator(".figure", has_text="Present value").first.wait_for()
+            page.get_by_text("Present value", exact=True).first.wait_for()
             return seconds | {"Visit to the proven plan's roadmap": time.monotonic() - visited}
 
 

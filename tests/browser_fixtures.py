@@ -73,7 +73,7 @@ def shown_run(page):
     return re.search(r"run=(\w+)", page.url)[1]
 
 
-def _unavailable(reason):
+def unavailable(reason):
     pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
 
 
@@ -82,7 +82,7 @@ def chromium():
     try:
         from playwright.sync_api import expect, sync_playwright
     except ImportError:
-        _unavailable("Playwright is not installed")
+        unavailable("Playwright is not installed")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         candidates = [
@@ -92,7 +92,7 @@ def chromium():
         ]
         path = next(filter(None, map(shutil.which, filter(None, candidates))), None)
         if path is None:
-            _unavailable(
+            unavailable(
                 "no Chromium: put it on PATH, set RAILSITE_CHROMIUM or run `playwright install chromium`"
             )
         browser = playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)

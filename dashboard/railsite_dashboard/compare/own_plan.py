@@ -6,6 +6,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.compare.own_plan import SiteOffer, own_plan_input, site_offers
+from railsite.depots.vocabulary import Vocabulary, vocabulary
 from railsite.errors import RailsiteError
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error
@@ -21,7 +22,8 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     """Starts from `costed`, or else from today's depots. True if `costed` is the plan in the controls."""
     case, (offers, workload) = runs.load_input(first.id)[0], _offers(first.id)
     symbol, key = text.currency(case), f"{first.id}-{costed and costed.id}"
-    today = {station: offer.capacity_today for station, offer in offers.items() if offer.capacity_today}
+    words = vocabulary(case)
+    today = {station: offer.size_today for station, offer in offers.items() if offer.size_today}
     start = dict(costed.options["plan"]) if costed else today
     start_fleets = dict(costed.options.get("plan_fleets") or ()) if costed else {}
     new = [station for station in offers if station not in today]
@@ -44,8 +46,10 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     )
     plan, fleets = {}, {}
     for station in (*stations, *today):
-        offer, wanted = offers[station], start.get(station, 0 if station in today else workload / 3)
-        if not (size := _pick_size(offer, wanted, symbol, f"own-size-{key}-{station}")):
+        offer = offers[station]
+        a_third = min(offer.sizes, key=lambda size: abs(offer.capacities[size] - workload / 3))
+        wanted = start.get(station, 0 if station in today else a_third)
+        if not (size := _pick_size(offer, wanted, words, f"own-size-{key}-{station}")):
             continue
         plan[station] = size
         if names_fleets and (
@@ -53,10 +57,12 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
         ):
             fleets[station] = named
 
-    objection = _objection(plan, offers, workload, case.settings.max_depots)
-    room = text.count(sum(plan.values()), "visit")
-    words = f"Room for {room} a year; today's workload is {text.number(workload)}. {objection}"
-    st.caption(text.markdown_text(words))
+    room = sum(offers[station].capacities[size] for station, size in plan.items())
+    objection = _objection(plan, offers, case.settings.max_depots)
+    if not objection and room < workload * (1 - 1e-9):
+        objection = f"Add a depot or pick {words.larger}."
+    fit = f"Room for {words.work(room)}; today's workload is {text.number(workload)}. {objection}"
+    st.caption(text.markdown_text(fit))
     with st.container(key="solve-bar"):
         pressed = st.button(
             "Cost my own plan",
@@ -75,27 +81,28 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     return costed is not None and costed.request == runs.request_key("depots", *request)
 
 
-def _pick_size(offer: SiteOffer, wanted: float, symbol: str, key: str) -> float:
+def _pick_size(offer: SiteOffer, wanted: float, words: Vocabulary, key: str) -> float:
     """0 is to close today's depot."""
 
     def title(size: float) -> str:
         if not size:
             return "Close"
-        words = f"{text.count(size, 'visit')} · {text.money(offer.sizes[size], symbol, short=True)} a year"
-        if not offer.capacity_today:
-            return words
-        return f"{'Enlarge' if size > offer.capacity_today else 'Keep'}: {words}"
+        price = f"{text.money(offer.sizes[size], words.symbol, short=True)} a year"
+        if words.has_capital:
+            price = text.money(offer.capital[size], words.symbol, short=True) if offer.capital[size] else ""
+        action = "" if not offer.size_today else "Enlarge: " if size > offer.size_today else "Keep: "
+        return action + " · ".join(filter(None, (words.size(size).removesuffix(" a year"), price)))
 
     sizes = [*offer.sizes, *[0.0] * (offer.capacity_today > 0 and not offer.required)]
     nearest = min(sizes, key=lambda size: abs(size - wanted))
-    label = f"Size at {text.markdown_text(offer.name)}"
+    label = f"{words.size_label} at {text.markdown_text(offer.name)}"
     return st.selectbox(label, sizes, sizes.index(nearest), format_func=title, key=key)
 
 
 def _pick_fleets(offer: SiteOffer, start: list[str], symbol: str, key: str) -> list[str]:
     def title(stock: str) -> str:
         price = offer.fleets[stock]
-        return f"{stock} · {text.money(price, symbol, short=True) if price else 'no cost'}"
+        return f"{stock} · {text.money(price, symbol, short=True) + ' a year' if price else 'no cost'}"
 
     return st.multiselect(
         f"Fleets at {text.markdown_text(offer.name)}",
@@ -103,19 +110,17 @@ def _pick_fleets(offer: SiteOffer, start: list[str], symbol: str, key: str) -> l
         [stock for stock in start if stock in offer.fleets],
         format_func=title,
         key=key,
-        help="Prices are a year. Fleets at no cost can be maintained here whether you name them or not.",
+        help="Fleets at no cost can be maintained here whether you name them or not.",
         placeholder="Chosen for you",
         select_all=False,
         wrap=False,
     )
 
 
-def _objection(
-    plan: Mapping[str, float], offers: Mapping[str, SiteOffer], workload: float, most: float | None
-) -> str:
+def _objection(plan: Mapping[str, float], offers: Mapping[str, SiteOffer], most: float | None) -> str:
     """What can be seen to be wrong without solving."""
     if missing := [offer.name for station, offer in offers.items() if offer.required and station not in plan]:
         return f"Add {', '.join(missing)}: plan A's rules require a depot there."
     if most and len(plan) > most:
         return f"Plan A's rules allow at most {text.count(most, 'depot')}."
-    return "Add a depot or pick larger sizes." * (sum(plan.values()) < workload * (1 - 1e-9))
+    return ""

@@ -1,23 +1,20 @@
 """Two depot plans side by side, the second of which may be the planner's own."""
 
-from datetime import datetime
-
 import streamlit as st
 
 from railsite import runs
 from railsite.compare import Comparison, compare
-from railsite.errors import RailsiteError
-from railsite.runs.wording import describe_state, describe_variation
 from railsite_dashboard.compare.own_plan import pick_own_plan
 from railsite_dashboard.compare.panels import plan_figure, show_details, show_summary
 from railsite_dashboard.compare.view import comparison_map
-from railsite_dashboard.depots.view import report_map
+from railsite_dashboard.depots.map import plan_map
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import hero_columns, page_heading, show_error, show_figures, show_map
 from railsite_dashboard.kit.maps import NetworkMap
 from railsite_dashboard.kit.navigation import open_run, page_file
 from railsite_dashboard.kit.networks import network_caveat
 from railsite_dashboard.kit.run_status import show_run
+from railsite_dashboard.kit.run_titles import describe_run, is_own
 
 SAVED, OWN = "A saved run", "My own plan"
 
@@ -25,28 +22,6 @@ SAVED, OWN = "A saved run", "My own plan"
 @st.cache_resource(max_entries=8, show_spinner=False)
 def compared(first_id: str, second_id: str) -> Comparison:
     return compare(first_id, second_id)
-
-
-def is_own(run: runs.Run) -> bool:
-    return run.options.get("plan") is not None
-
-
-@st.cache_resource(max_entries=4096, show_spinner=False)
-def short_cost(run_id: str, cost: float) -> str:
-    try:
-        return text.money(cost, text.currency(runs.load_input(run_id)[0]), short=True)
-    except RailsiteError:  # one run that cannot be read must not take the list with it
-        return text.money(cost, short=True)
-
-
-def describe(run: runs.Run) -> str:
-    """Told apart in a narrow list by name, or else by what was changed."""
-    cost = short_cost(run.id, run.figures["cost"]) if run.has_result else describe_state(run)
-    when = datetime.fromtimestamp(run.created)
-    about = (
-        [run.name] if run.name else ["Own plan" if is_own(run) else describe_variation(run.id), run.case_name]
-    )
-    return " · ".join(filter(None, [*about, cost, f"{when.day} {when:%b %H:%M}", run.id]))
 
 
 def choose(side: str, run_id: str) -> None:
@@ -71,7 +46,7 @@ def chosen(side: str) -> runs.Run | None:
 
 
 def pick_run(side: str, label: str, run: runs.Run | None, offered: list[runs.Run], purpose: str) -> None:
-    titles = {each.id: describe(each) for each in (*offered, *filter(None, [run]))}
+    titles = {each.id: describe_run(each) for each in (*offered, *filter(None, [run]))}
     key = f"pick-{side}"
     st.session_state[key] = run.id if run else None
     st.selectbox(
@@ -112,7 +87,7 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
         if comparison:
             show_map(comparison_map(comparison))
         else:
-            show_map(report_map(runs.load_result(first.id)) if first.has_result else NetworkMap(case))
+            show_map(plan_map(runs.load_result(first.id)) if first.has_result else NetworkMap(case))
     with right:
         if second is None:
             ask = "Pick the sites and sizes of your own plan" if mode == OWN else "Choose plan B"

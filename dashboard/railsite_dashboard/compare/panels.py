@@ -7,16 +7,19 @@ import streamlit as st
 
 from railsite.compare import Comparison
 from railsite.depots import DepotResult
+from railsite.recommendation.sentences import describe_saving
 from railsite_dashboard.compare.view import difference_chart
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_chart, show_figures, show_table
 from railsite_dashboard.kit.maps import signs
-from railsite_dashboard.report.recommendation import describe_saving
 
 
 def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     kind = "worst case" if result.options.objective == "worst" else "expected"
     note = f"a year · {text.count(len(result.depots), 'depot')} · gap\u00a0{text.gap_percent(result.gap)}"
+    if result.words.has_capital:
+        roads = text.count(sum(depot.roads for depot in result.depots), "road")
+        note += f" · {roads} · {text.money(result.capital, result.words.symbol, short=True)} of capital"
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
 
 
@@ -60,6 +63,8 @@ def show_details(comparison: Comparison, symbol: str) -> None:
         "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
     )
     _show_baselines(comparison)
+    if comparison.capital is not None:
+        _show_totals(comparison)
     _show_depots(comparison)
     if comparison.fleets:
         _show_fleets(comparison)
@@ -81,6 +86,26 @@ def _show_baselines(comparison: Comparison) -> None:
             column.markdown(f"**{side}: {tally}.** {text.markdown_text(describe_saving(result))}")
 
 
+def _totals(result: DepotResult) -> dict[str, float]:
+    uses = result.shown.depots
+    return {
+        "Roads": sum(depot.roads for depot in result.depots),
+        text.with_currency("Capital (¤)", result.words.symbol): result.capital,
+        "Units": sum(use.units for use in uses),
+        "Hours on a road a year": sum(use.workload for use in uses),
+        "Empty km a year": sum(use.empty_km for use in uses),
+    }
+
+
+def _show_totals(comparison: Comparison) -> None:
+    st.subheader("Roads, capital and work", anchor=False)
+    first, second = _totals(comparison.first), _totals(comparison.second)
+    rows = [(what, a, b, b - a) for (what, a), b in zip(first.items(), second.values(), strict=True)]
+    table = pd.DataFrame(rows, columns=["what", "first", "second", "difference"]).round()
+    show_table(table, {"first": "A", "second": "B", "difference": "B minus A"}, name="totals-compared")
+    st.caption("The work is that of the scenario that stands for each plan's cost.")
+
+
 def _show_depots(comparison: Comparison) -> None:
     st.subheader("Depots", anchor=False)
     columns = ["name", "first_action", "first", "second_action", "second", "change"]
@@ -90,7 +115,8 @@ def _show_depots(comparison: Comparison) -> None:
     plans = comparison.first, comparison.second
     if not any(result.has_existing_depots for result in plans):
         depots = depots.drop(columns=["first_action", "second_action"])  # all of them are built
-    labels = {"name": "Depot", "first": "A (visits a year)", "second": "B (visits a year)"}
+    unit = comparison.words.size_unit
+    labels = {"name": "Depot", "first": f"A ({unit})", "second": f"B ({unit})"}
     labels |= {"first_action": "In A", "second_action": "In B", "change": "B against A"}
     show_table(depots, labels, name="depots-compared")
     first, second = ({each.name for each in result.actions if each.action == "close"} for result in plans)

@@ -8,7 +8,8 @@ import plotly.graph_objects as go
 
 from railsite.case import Case
 from railsite.compare import Comparison
-from railsite_dashboard.kit import palette, text
+from railsite.depots import DepotResult
+from railsite_dashboard.kit import palette
 from railsite_dashboard.kit.charts import money_axis, new_chart
 from railsite_dashboard.kit.maps import NetworkMap, scaled
 from railsite_dashboard.kit.maps.network_map import Badge, Shape
@@ -30,8 +31,8 @@ def comparison_map(comparison: Comparison) -> NetworkMap:
     for depot, position in zip(comparison.depots, positions, strict=True):
         label, colour, shape, badge = _STYLES[depot.change]
         sides = [
-            _describe("A", depot.first_action, depot.first, depot.first_fleets),
-            _describe("B", depot.second_action, depot.second, depot.second_fleets),
+            _describe("A", comparison.first, depot.first_action, depot.first, depot.first_fleets),
+            _describe("B", comparison.second, depot.second_action, depot.second, depot.second_fleets),
         ]
         drawn.marker(
             position,
@@ -47,18 +48,16 @@ def comparison_map(comparison: Comparison) -> NetworkMap:
     shown = [change for change in _STYLES if change in changes]
     for change in shown:
         label, colour, shape, badge = _STYLES[change]
-        note = "Area shows capacity" if change == shown[-1] else ""
+        note = f"Area shows {comparison.words.size_label.lower()}" if change == shown[-1] else ""
         entry = f"{label} ({changes.count(change)})"
         drawn.legend(entry, colour=colour, shape=shape, badge=badge, note=note, layer=change)
     return drawn
 
 
-def _describe(side: str, action: str, capacity: float, fleets: tuple[str, ...]) -> str:
-    if not capacity:
+def _describe(side: str, result: DepotResult, action: str, size: float, fleets: tuple[str, ...]) -> str:
+    if not size:
         return f"{side}: {action or 'no depot'}"
-    return f"{side}: {action}, {text.count(capacity, 'visit')} a year" + f" ({', '.join(fleets)})" * bool(
-        fleets
-    )
+    return f"{side}: {action}, {result.words.size(size)}" + f" ({', '.join(fleets)})" * bool(fleets)
 
 
 def _with_all_depots(comparison: Comparison) -> tuple[Case, list[int]]:

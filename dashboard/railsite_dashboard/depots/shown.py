@@ -1,4 +1,4 @@
-"""The plan on screen, which may be the best so far, and the scenario that it is shown in."""
+"""The plan on screen, which may be the best so far, and the scenario or the year that it is shown in."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,11 @@ import streamlit as st
 from railsite import runs
 from railsite.depots import DepotResult, ScenarioDetail
 from railsite.errors import NoPlanError, RailsiteError
+from railsite.roadmap import Roadmap, State
 from railsite_dashboard.depots import on_demand
+from railsite_dashboard.depots.map.site_facts import depot_facts, state_facts
 from railsite_dashboard.kit import text
+from railsite_dashboard.roadmap.panel import pick_state
 
 _LONGEST_LIST = 1024
 
@@ -17,16 +20,24 @@ _LONGEST_LIST = 1024
 class Shown:
     run: runs.Run
     result: DepotResult
-    kind: str  # Today, Average, Worst or Any
+    kind: str  # Today, Average, Worst or Any; empty for a year of the roadmap
     detail: ScenarioDetail | None  # None where it cannot be worked out
+    state: State | None = None
 
     @property
     def finished(self) -> bool:
         return self.run.has_result
 
+    def depot_facts(self) -> dict[str, list[str]]:
+        if self.state is not None:
+            return state_facts(self.result.case, self.state.detail)
+        return depot_facts(self.result, self.detail)
+
     @property
     def where(self) -> str:
         """As Markdown."""
+        if self.state is not None:
+            return f"in {self.state.year}, in the future “{text.markdown_text(self.state.future)}”"
         if self.detail is None or self.kind == "Today":
             return "under today's lines"
         return f"in scenario {text.markdown_text(self.detail.name)}"
@@ -51,7 +62,7 @@ def _pick_name(run_id: str, result: DepotResult) -> str:
     names, key = result.scenario_names, f"scenario-{run_id}"
     if len(names) > _LONGEST_LIST:
         return names[st.number_input("Scenario number", 1, len(names), key=key) - 1]
-    plans = dict(zip(names, result.scenarios_table()["line_plan"], strict=True))
+    plans = result.line_plans
     return st.selectbox(
         "Scenario",
         names,
@@ -86,6 +97,11 @@ def pick_scenario(run: runs.Run, result: DepotResult) -> Shown:
         today = "These depots, planned for the scenarios, cannot serve today's lines without changes."
         st.warning(today if kind == "Today" and isinstance(error, NoPlanError) else text.markdown_text(error))
         return Shown(run, result, kind, None)
+
+
+def pick_year(run: runs.Run, result: DepotResult, roadmap: Roadmap) -> Shown:
+    state = pick_state(roadmap)
+    return Shown(run, result, "", state.detail, state)
 
 
 def offer_search(shown: Shown) -> None:

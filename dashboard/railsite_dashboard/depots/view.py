@@ -1,16 +1,12 @@
-"""A depot plan as figures, sentences and charts, for the planning page and the report."""
+"""A depot plan over all its scenarios, in words and charts, for the planning page and the report."""
 
 import numpy as np
 import plotly.graph_objects as go
 
-from railsite.arrays import Floats
 from railsite.depots import DepotResult
-from railsite_dashboard.depots.map import plan_map
-from railsite_dashboard.depots.wording import describe_changes, describe_later_changes, describe_shortages
-from railsite_dashboard.depots.wording import headline_figures as headline_figures
+from railsite.depots.answer.outlook import Outlook
 from railsite_dashboard.kit import palette, text
-from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart
-from railsite_dashboard.kit.maps import NetworkMap
+from railsite_dashboard.kit.charts import money_axis, new_chart
 
 COST_COLOURS = {
     "depots": palette.DEPOT,
@@ -20,57 +16,30 @@ COST_COLOURS = {
     "unplanned_running": palette.UNPLANNED,
     "interchanges": palette.INTERCHANGE,
 }
-COLUMN_LABELS = {
-    "name": "Depot",
-    "annual_cost": "Cost (¤ a year)",
-    "cost": "Cost (¤ a year)",
-    "recovery_cost": "Cost of the change (¤ a year)",
-    "capacity": "Capacity (visits a year)",
-    "capacity_before": "Capacity built (visits a year)",
-    "capacity_today": "Capacity today (visits a year)",
-    "equipment_cost": "Equipment (¤ a year)",
-    "stock": "Fleet",
-    "mean_shortfall": "Average shortfall (visits a year)",
-    "largest_shortfall": "Largest shortfall (visits a year)",
-    "visits": "Visits a year",
-    "planned_visits": "Planned visits a year",
-    "unplanned_visits": "Unplanned visits a year",
-    "workload": "Workload (visits a year)",
-    "interchange_budget": "Interchanges allowed a year",
-}
 _MOST_POINTS = 2000
 
 
-def probabilities(result: DepotResult) -> Floats:
-    count, listed = len(result.scenario_costs), result.case.scenarios
-    return np.full(count, 1 / count) if listed is None else listed.probability
-
-
-def mean_cost(result: DepotResult) -> float:
-    return float(probabilities(result) @ result.scenario_costs)
-
-
-def describe_spread(result: DepotResult) -> str:
-    symbol, costs = text.currency(result.case), result.scenario_costs
+def describe_spread(result: DepotResult, outlook: Outlook) -> str:
+    symbol, costs = text.currency(result.case), outlook.costs
     words = (
         f"Over {text.count(len(costs), 'scenario')} this plan costs from {text.money(costs.min(), symbol)} "
-        f"to {text.per_year(costs.max(), symbol)}, and {text.money(mean_cost(result), symbol)} on average."
+        f"to {text.per_year(costs.max(), symbol)}, and {text.money(outlook.mean, symbol)} on average."
     )
-    if loose := int((~result.scenario_is_exact).sum()):
+    if loose := int((~outlook.is_exact).sum()):
         which = "These costs" if loose == len(costs) else f"{loose:,} of these costs"
         words += f" {which} are upper bounds: a way to run the scenario was found, not proven cheapest."
     return words
 
 
-def spread_chart(result: DepotResult) -> go.Figure:
-    symbol, costs = text.currency(result.case), result.scenario_costs
+def spread_chart(result: DepotResult, outlook: Outlook) -> go.Figure:
+    symbol, costs = text.currency(result.case), outlook.costs
     chart = new_chart(money_axis(symbol), "Scenarios")
     pad = 0.01 * abs(costs.max()) + 1e-6 if np.ptp(costs) < 1e-6 * abs(costs.max()) + 1e-9 else 0
     bins = int(np.clip(2 * np.sqrt(len(costs)), 9, 40))
     edges = np.linspace(costs.min() - pad, costs.max() + pad, bins + 1)
     for name, chosen, colour in (
-        ("Exact", result.scenario_is_exact, palette.BLUE),
-        ("Upper bound", ~result.scenario_is_exact, palette.SKY),
+        ("Exact", outlook.is_exact, palette.BLUE),
+        ("Upper bound", ~outlook.is_exact, palette.SKY),
     ):
         if chosen.any():
             chart.add_bar(
@@ -80,7 +49,7 @@ def spread_chart(result: DepotResult) -> go.Figure:
                 marker_color=colour,
                 hovertemplate=f"%{{y:,}} near {symbol}%{{x:,.0f}}",
             )
-    for name, cost, dash in (("Average", mean_cost(result), "dot"), ("Worst", float(costs.max()), "solid")):
+    for name, cost, dash in (("Average", outlook.mean, "dot"), ("Worst", float(costs.max()), "solid")):
         line = {"color": palette.INK, "width": 2, "dash": dash}
         chart.add_vline(cost, line=line, name=name, showlegend=True, opacity=1)
     if len(costs) < 32:
@@ -88,15 +57,17 @@ def spread_chart(result: DepotResult) -> go.Figure:
     return chart.update_layout(barmode="stack", bargap=0.08, showlegend=True)
 
 
-def workload_chart(result: DepotResult) -> go.Figure:
-    symbol, table = text.currency(result.case), result.scenarios_table()
-    chart = new_chart("Workload (visits a year)", money_axis(symbol))
+def workload_chart(result: DepotResult, outlook: Outlook) -> go.Figure:
+    symbol, table = text.currency(result.case), result.scenarios_table(outlook)
+    workload = f"Workload ({result.words.work_unit})"
+    chart = new_chart(workload, money_axis(symbol))
     shapes = ("circle", "square", "diamond", "triangle-up", "cross")
     if len(table) > _MOST_POINTS:
         table = table.iloc[np.unique([*range(_MOST_POINTS), table["cost"].argmax()])]
-        chart.update_xaxes(title_text=f"Workload (visits a year): the first {_MOST_POINTS:,} and the worst")
+        chart.update_xaxes(title_text=f"{workload}: the first {_MOST_POINTS:,} and the worst")
     for position, plan in enumerate(result.case.lines.plans):
-        rows = table[table["line_plan"] == plan]
+        if (rows := table[table["line_plan"] == plan]).empty:
+            continue
         chart.add_scatter(
             x=rows["workload"],
             y=rows["cost"],
@@ -107,25 +78,3 @@ def workload_chart(result: DepotResult) -> go.Figure:
             hovertemplate=f"%{{text}}: {symbol}%{{y:,.0f}}",
         )
     return chart.update_layout(showlegend=True, legend_font_size=12)
-
-
-def report_map(result: DepotResult) -> NetworkMap:
-    return plan_map(result, result.worst)
-
-
-def report_findings(result: DepotResult) -> list[str]:
-    worst = result.worst
-    shown = f"The map shows the dearest scenario, {worst.name} (line plan “{worst.line_plan}”)."
-    later = describe_later_changes(result.later_changes()) if result.options.recovery else ""
-    findings = (f"{shown} {describe_changes(result, worst)}", later, describe_shortages(result))
-    return [*filter(None, findings), describe_spread(result)]
-
-
-def report_charts(result: DepotResult) -> dict[str, go.Figure]:
-    return {
-        "How the cost is spread over the scenarios": spread_chart(result),
-        "What makes a scenario dear": workload_chart(result),
-        "How the best plan and the bound closed in": convergence_chart(
-            result.info, text.currency(result.case)
-        ),
-    }

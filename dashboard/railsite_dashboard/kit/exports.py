@@ -11,6 +11,8 @@ from railsite.export import FORMATS, export_bytes
 from railsite.export.handover import Handover
 from railsite.export.html import html_bytes
 
+Beside = tuple[tuple[str, str], ...]  # the names and ids of the runs that a report shows as options
+
 # The report is built on the kit, so the app hands in the function that draws it without a new process.
 draw_report: Callable[[Handover], bytes] = html_bytes
 
@@ -18,14 +20,14 @@ _BUTTONS = {
     "html": (
         "Report",
         "description",
-        "One HTML file with the map, charts, tables and assumptions. Opens offline.",
+        "One HTML file that opens offline, and prints on A4.",
     ),
     "xlsx": ("Excel", "table", "A workbook with the results, the assumptions and the input."),
     "geojson": ("GeoJSON", "map", "The plan and the tracks, for QGIS or another GIS."),
 }
 
 
-def export_buttons(run_id: str) -> None:
+def export_buttons(run_id: str, beside: Beside = ()) -> None:
     """A file is made only when its button is pressed. Shows nothing for a run without a result."""
     run = runs.get(run_id)
     if not run.has_result:
@@ -35,7 +37,7 @@ def export_buttons(run_id: str) -> None:
         for kind, (label, icon, purpose) in _BUTTONS.items():
             st.download_button(
                 label,
-                partial(_content, run, kind),
+                partial(_content, run, kind, beside),
                 file_name=f"{stem or 'run'}-{run.id}.{kind}",
                 mime=FORMATS[kind],
                 key=f"export-{kind}-{run.id}",
@@ -45,8 +47,8 @@ def export_buttons(run_id: str) -> None:
             )
 
 
-def _content(run: runs.Run, kind: str) -> bytes:
+def _content(run: runs.Run, kind: str, beside: Beside) -> bytes:
     result = runs.load_result(run.id)
     if kind == "html":
-        return draw_report(Handover(run.model, result, run.name, run.id))
+        return draw_report(Handover(run.model, result, run.name, run.id, beside))
     return export_bytes(run.model, result, kind, name=run.name, run_id=run.id)

@@ -20,9 +20,9 @@ def page_heading(title: str, purpose: str = "") -> None:
     st.html(f'<div class="page-heading"><h1>{html_text(title)}</h1><p>{html_text(purpose)}</p></div>')
 
 
-def hero_columns() -> tuple[DeltaGenerator, DeltaGenerator]:
+def hero_columns(map_width: float = 2.05) -> tuple[DeltaGenerator, DeltaGenerator]:
     """The first screen of a model's page: the map, and beside it the run's state and the figures."""
-    left, right = st.columns((2.05, 1))
+    left, right = st.columns((map_width, 1))
     return left, right
 
 

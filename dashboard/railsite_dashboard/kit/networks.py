@@ -10,7 +10,7 @@ from railsite.sources import read_network
 from railsite_dashboard.kit.text import markdown_text
 
 _CHOSEN = "chosen-network"
-_FIRST_VISIT = "netherlands-today"
+_FIRST_VISIT = "netherlands-2040"
 _OWN_COPY = "\0"  # no network has this name
 
 

@@ -14,7 +14,7 @@ from railsite.case import Case
 from railsite.errors import InputError, RailsiteError
 from railsite.options import SolveOptions
 from railsite.results import Result
-from railsite_dashboard.kit.exports import export_buttons
+from railsite_dashboard.kit.exports import Beside, export_buttons
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import model_page, open_run
 from railsite_dashboard.kit.networks import chosen_revision, pick_network, same_tables
@@ -269,8 +269,8 @@ class RunPanel:
             compact=compact,
         )
 
-    def exports(self) -> None:
+    def exports(self, beside: Beside = ()) -> None:
         """The download buttons of the result on screen."""
         if self.run is not None and self.result is not None:
             _warm_up()
-            export_buttons(self.run.id)
+            export_buttons(self.run.id, beside)

@@ -5,7 +5,7 @@ Streamlit's own copy and download are switched off, since they would let a name 
 
 import io
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from importlib.resources import files
@@ -16,7 +16,7 @@ import streamlit as st
 from streamlit.errors import StreamlitDuplicateElementKey
 
 from railsite.workbook import csv_bytes
-from railsite_dashboard.kit.text import column_heading, needs_decimals
+from railsite_dashboard.kit.text import column_heading, html_text, needs_decimals
 
 _MOST_ROWS_TO_COPY = 5000  # the text goes along with the page, where a file is made only when asked for
 _copy_button = st.components.v2.component(
@@ -44,6 +44,19 @@ def show_table(
             columns[column] = st.column_config.Column(label)
     st.dataframe(table, hide_index=True, column_config=columns, placeholder="–")
     table_buttons(table, labels, symbol, name=name)
+
+
+def show_text_table(columns: Mapping[str, Sequence[str]], *, name: str) -> None:
+    """Heading to cells, for sentences: they wrap here, where a grid would cut them off."""
+    headings = "".join(f"<th>{html_text(heading)}</th>" for heading in columns)
+    rows = "".join(
+        f"<tr>{''.join(f'<td>{html_text(cell)}</td>' for cell in row)}</tr>"
+        for row in zip(*columns.values(), strict=True)
+    )
+    st.html(
+        f'<table class="text-table {name}"><thead><tr>{headings}</tr></thead><tbody>{rows}</tbody></table>'
+    )
+    table_buttons(pd.DataFrame(columns), {heading: heading for heading in columns}, name=name)
 
 
 def table_buttons(

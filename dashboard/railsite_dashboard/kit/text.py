@@ -7,19 +7,18 @@ from collections.abc import Mapping
 import pandas as pd
 
 from railsite.case import Case
+from railsite.depots.vocabulary import vocabulary
 from railsite.money import count as count
 from railsite.money import money as money
 from railsite.money import number as number
 from railsite.money import per_year as per_year
 from railsite.progress import OPTIMAL_GAP
 from railsite.results import percent_rounded_up
-from railsite_data import NETWORKS
 
 
 def currency(case: Case) -> str:
     """What goes before an amount: `€`, `CHF ` or nothing. It is users' text, and often `$`."""
-    named = case.settings.currency or "€" * (case.name in NETWORKS)
-    return named + "\u00a0" * (named[-1:].isalnum() or named.endswith("."))
+    return vocabulary(case).symbol
 
 
 def with_currency(label: str, symbol: str) -> str:

@@ -1,10 +1,11 @@
-"""A result's tables as the text that the report prints."""
+"""A result's tables and charts in the form that the templates take."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 
 from railsite.case import Case
 from railsite_dashboard.kit import text
@@ -18,8 +19,18 @@ class Table:
     title: str
     headings: list[str]
     numeric: list[bool]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[Sequence[str]]
     length: int
+    rest: str = "The Excel export has them all."  # where the rows are, should some be left out
+
+
+def as_data(charts: Mapping[str, go.Figure]) -> dict[str, str]:
+    return {title: chart.to_json() for title, chart in charts.items()}
+
+
+def of_text(title: str, columns: Mapping[str, Sequence[str]]) -> Table:
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(title, list(columns), [False] * len(columns), rows, len(rows))
 
 
 def with_names(table: pd.DataFrame, case: Case) -> pd.DataFrame:

@@ -50,7 +50,7 @@ def submitted(monkeypatch, run_id):
     return requests
 
 
-def opened(run_id, tab="Depots"):
+def opened(run_id, tab="Recommendation"):
     app = AppTest.from_file(page_file("planning"), default_timeout=60)
     app.session_state["details"] = tab
     app.query_params["run"] = run_id
@@ -134,7 +134,7 @@ def shows(app, words):
 
 def test_the_first_screen_waits_for_no_worker(run_id, unanswered):
     assert shows(opened(run_id), "Total a year")
-    assert unanswered == ["refined"]
+    assert unanswered == ["across_scenarios"]
 
 
 def test_the_best_plan_so_far_is_shown_whole_with_the_latest_bound(run_id, result, monkeypatch):
@@ -241,13 +241,12 @@ def test_worth_rows_show_as_they_come_with_a_cheaper_plan_offered_and_a_cancel(r
     first = replace(first, state="within_gap", run=run_id, cost=result.cost - 500, lower_bound=0)
     options = explain.ExplainOptions.of(result, run=run_id)
     known = explain.Explanation(result.case, options, result.info, result.cost, (first, *others))
-    job, cancelled = replace(runs.get(run_id), id="job", state="running"), []
+    job, cancelled = replace(runs.get(run_id), id="job", state="running", options={"sites": []}), []
     monkeypatch.setattr(explain, "saved", lambda _: known)
     monkeypatch.setattr(explain, "jobs", lambda _: [job])
     monkeypatch.setattr(runs, "cancel", lambda run, client: cancelled.append(run))
-    app = opened(run_id, "What each depot is worth")
-    assert app.dataframe[0].value["Verdict"].tolist() == ["Replaceable"] + ["Not solved yet"] * len(others)
+    app = opened(run_id)
+    assert shows(app, "Doing without this depot costs no more. That is within the gap.")
     assert f"without {first.name} costs €500 a year less" in app.success[0].value
-    app.session_state["details"] = "What each depot is worth"
     labelled(app.button, "Cancel").click().run()
     assert cancelled == ["job"]

@@ -5,11 +5,13 @@ import pytest
 
 from railsite.depots import solve
 from railsite.depots.answer.evaluation import OutOfSample
+from railsite.depots.answer.outlook import Outlook
 from railsite.sources import read_case
 from railsite_dashboard.depots import view as depots
 from railsite_dashboard.depots.map import plan_map
 from railsite_dashboard.depots.map.site_facts import lines_served
 from railsite_dashboard.depots.tabs import two_plans
+from railsite_dashboard.kit.charts import convergence_chart
 
 
 @pytest.fixture(scope="module")
@@ -73,27 +75,29 @@ def test_the_lines_served_add_up_to_a_depots_visits(railway_plan):
 @pytest.mark.parametrize("costs", [[1.0, 2.0, 2.5, 9.0], [5.0] * 4, [0.0] * 4])
 def test_the_spread_counts_every_scenario_and_marks_upper_bounds(result, costs):
     exact = np.array([True, False, True, True])
-    changed = replace(result, scenario_costs=np.array(costs), scenario_is_exact=exact)
-    assert {bars.name: sum(bars.y) for bars in depots.spread_chart(changed).data} == {
+    outlook = Outlook(np.array(costs), exact, np.full(4, 0.25), 4, ())
+    assert {bars.name: sum(bars.y) for bars in depots.spread_chart(result, outlook).data} == {
         "Exact": 3,
         "Upper bound": 1,
     }
-    assert "upper bound" in depots.describe_spread(changed)
+    assert "upper bound" in depots.describe_spread(result, outlook)
 
 
 def test_the_convergence_chart_ends_on_the_result(result):
-    cost, bound = depots.report_charts(result)["How the best plan and the bound closed in"].data
+    cost, bound = convergence_chart(result.info, "€").data
     assert (cost.y[-1], bound.y[-1]) == pytest.approx((result.cost, result.lower_bound))
 
 
-def plans(result, robust, expected, slack=(0, 0), same=False):
+def plans(result, robust, expected, slack=(0, 0), same=False, examined=4):
     """Two results with these scenario costs in thousands, and bounds this far under their objectives."""
 
     def made(costs, objective, below, depots):
         costs = 1000.0 * np.array(costs)
         cost, exact = objective(costs), np.ones(4, bool)
         figures = {"cost": cost, "lower_bound": cost - 1000 * below, "depots": depots}
-        return replace(result, scenario_costs=costs, scenario_is_exact=exact, **figures)
+        return two_plans.Plan(
+            replace(result, **figures), Outlook(costs, exact, np.full(4, 0.25), examined, ())
+        )
 
     return made(robust, np.max, slack[0], result.depots), made(
         expected, np.mean, slack[1], result.depots * same
@@ -129,7 +133,7 @@ def test_the_same_depots_with_a_wide_gap_settle_nothing(result):
 
 
 def test_loose_costs_give_only_the_proven_ceiling(result):
-    sentence = two_plans.price_of_robustness(*plans(result, [110] * 4, [80, 80, 100, 140]), rough=True)
+    sentence = two_plans.price_of_robustness(*plans(result, [110] * 4, [80, 80, 100, 140], examined=2))
     assert "more on average" not in sentence
     assert "by more than €10,000 a year" in sentence
 

@@ -20,7 +20,7 @@ def _roads(settings: SettingControls) -> None:
         optional=True,
     )
     settings.figure(
-        "road_hours", "Hours of a road a year", (1, 8760, 250.0), "The hours that it can be used."
+        "road_hours", "Hours of a road", (1, 8760, 250.0), "The hours a year that it can be used."
     )
     settings.factor(
         "road_hours_factor", "Hours of all roads", "Multiplies every road's.", unless_blank=("road_hours",)
@@ -29,11 +29,11 @@ def _roads(settings: SettingControls) -> None:
 
 def _prices(settings: SettingControls, case: Case) -> None:
     for name, label, step, help in (
-        ("site_capital", "Capital of a new depot (¤ million)", 1.0, "Once, before any road."),
-        ("road_capital", "Capital of a road (¤ million)", 1.0, "Once, for each new road."),
-        ("closing_cost", "Cost of closing (¤ million)", 1.0, "Once, for a depot that is closed."),
-        ("site_upkeep", "Upkeep of a depot (¤ million a year)", 0.1, "For an open depot, before any road."),
-        ("road_upkeep", "Upkeep of a road (¤ million a year)", 0.01, "For each road of an open depot."),
+        ("site_capital", "Depot capital (¤M)", 1.0, "Millions, once, for a new depot before any road."),
+        ("road_capital", "Road capital (¤M)", 1.0, "Millions, once, for each new road."),
+        ("closing_cost", "Closing cost (¤M)", 1.0, "Millions, once, for a depot that is closed."),
+        ("site_upkeep", "Depot upkeep (¤M)", 0.1, "Millions a year, for an open depot, before any road."),
+        ("road_upkeep", "Road upkeep (¤M)", 0.01, "Millions a year, for each road of an open depot."),
     ):
         settings.figure(name, label, (0, 1e6, step), help, _MILLIONS)
     for kind in ("capital", "upkeep"):
@@ -49,9 +49,7 @@ def _prices(settings: SettingControls, case: Case) -> None:
     settings.figure(
         "discount_rate", "Discount rate (%)", (0, 50, 0.5), "Turns capital into a cost a year.", 100
     )
-    settings.figure(
-        "life_years", "Life of an investment (years)", (1, 200, 5), "Capital is spread over these."
-    )
+    settings.figure("life_years", "Life (years)", (1, 200, 5), "Capital is spread over these.")
     settings.figure("build_years", "Years to build", (0, 30, 1), "From a decision to the opening.")
 
 

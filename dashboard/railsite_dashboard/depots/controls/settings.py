@@ -62,7 +62,8 @@ class SettingControls:
         if blank is not None and not blank.everywhere:
             help += f" It holds for the {len(blank.rows):,} of the {blank.typical.table} that give none."
         typical = text.markdown_text(f"Typical: {TYPICAL[name].text}. {TYPICAL[name].basis}")
-        self.number(name, text.with_currency(label, self.symbol), span, f"{help}\n\n{typical}", scale, **more)
+        label = label.replace("¤M", f"{self.symbol}M" if self.symbol else "millions")
+        self.number(name, label, span, f"{help}\n\n{typical}", scale, **more)
 
     def factor(self, name: str, label: str, help: str, *, unless_blank: tuple[str, ...] = ()) -> None:
         """A multiplier. It is left out where the boxes for the figures `unless_blank` do the same."""

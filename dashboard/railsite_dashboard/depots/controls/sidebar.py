@@ -123,7 +123,7 @@ def what_if_controls(
         return case, None
     try:
         return case.with_settings(**settings.changes), replace(options, **rules.as_options())
-    except InputError as error:  # such as more roads at the least than at the most
+    except InputError as error:
         show_error(error)
         return case, None
 

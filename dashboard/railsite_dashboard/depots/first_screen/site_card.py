@@ -4,12 +4,12 @@ import streamlit as st
 
 from railsite.case import Case
 from railsite.compare.own_plan import site_offers
+from railsite.depots.vocabulary import vocabulary
 from railsite.errors import InputError
 from railsite_dashboard.depots.controls.rules import SiteRules
-from railsite_dashboard.depots.map.site_facts import depot_facts, lines_served, site_as_given
+from railsite_dashboard.depots.map.site_facts import lines_served, site_as_given
 from railsite_dashboard.depots.shown import Shown
 from railsite_dashboard.depots.tabs.worth import Worth
-from railsite_dashboard.depots.view import COLUMN_LABELS
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_table
 
@@ -19,21 +19,27 @@ def _on_offer(case: Case, station: str) -> list[str]:
         offer = site_offers(case)[0].get(station)
     except InputError:  # Solve explains it
         return []
-    if offer is None:
+    if offer is None or offer.size_today:
         return []
     size, cost = min(offer.sizes.items())
-    price = text.per_year(cost, text.currency(case))
-    return [f"The smallest depot here takes {text.count(size, 'visit')}, at {price}"]
+    words = vocabulary(case)
+    capital = offer.capital.get(size)
+    price = text.money(capital, words.symbol) if capital else text.per_year(cost, words.symbol)
+    return [f"The smallest depot here has {words.size(size)}, for {price}"]
 
 
 def _facts(case: Case, station: str, shown: Shown | None) -> list[str]:
     if shown is None:
         return [*site_as_given(case, station), *_on_offer(case, station)]
-    if facts := depot_facts(shown.result, shown.detail).get(station):
+    if facts := shown.depot_facts().get(station):
         return facts
     case = shown.result.case
     kind, *limits = site_as_given(case, station)
-    return [f"{kind}, not in this plan", *limits, *_on_offer(case, station)]
+    return [
+        f"{kind}, {'without a depot in this year' if shown.state else 'not in this plan'}",
+        *limits,
+        *_on_offer(case, station),
+    ]
 
 
 def _show_lines(shown: Shown, station: str) -> None:
@@ -41,7 +47,11 @@ def _show_lines(shown: Shown, station: str) -> None:
         return
     with st.popover(f"Serves {text.count(len(lines), 'line')}", type="tertiary", icon=":material/route:"):
         st.caption(f"The lines that send trains here {shown.where}.")
-        labels = {**COLUMN_LABELS, "planned_visits": "Planned a year", "unplanned_visits": "Unplanned a year"}
+        labels = {
+            **shown.result.words.headings,
+            "planned_visits": "Planned a year",
+            "unplanned_visits": "Unplanned a year",
+        }
         with st.container(width=460):
             show_table(lines, labels, name="lines-served")
 

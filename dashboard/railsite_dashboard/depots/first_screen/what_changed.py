@@ -1,13 +1,21 @@
 """What a solve changed from the result before it, in a sentence or two."""
 
+from collections.abc import Sequence
+
 from railsite.compare import Comparison
 from railsite.depots import DepotResult
 from railsite.progress import OPTIMAL_GAP
-from railsite_dashboard.depots.wording import COST_NAMES, few_names
+from railsite.recommendation.sentences import COST_NAMES
+from railsite.wording import listing
 from railsite_dashboard.kit import text
 
 _CLOSER_GAPS = (0.01, 0.001, 0.0)
 _VERBS = {"added": "added", "dropped": "dropped", "enlarged": "resized", "reduced": "resized"}
+
+
+def few_names(names: Sequence[str]) -> str:
+    """`Gouda and Venlo`, or `5 depots`."""
+    return listing(names) if len(names) <= 2 else text.count(len(names), "depot")
 
 
 def is_same_plan(comparison: Comparison) -> bool:

@@ -1,19 +1,21 @@
 """The maps of depot planning: the sites before a solve, and a plan in one scenario after it."""
 
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from railsite.case import Case
 from railsite.depots import DepotResult, ScenarioDetail
+from railsite.roadmap import State
 from railsite_dashboard.depots.map.flows import (
     draw_closed_tracks,
     draw_flows,
     draw_interchanges,
     draw_served_lines,
 )
-from railsite_dashboard.depots.map.site_facts import depot_facts, site_as_given
-from railsite_dashboard.kit import palette, text
+from railsite_dashboard.depots.map.site_facts import depot_facts, site_as_given, state_facts
+from railsite_dashboard.kit import palette
 from railsite_dashboard.kit.maps import NetworkMap, scaled, signs
 from railsite_dashboard.kit.maps.signs import Sign
 
@@ -28,6 +30,7 @@ _LATER = {
     "upgraded": ("Upgraded later", Sign(colour=palette.UPGRADED, shape="circle", badge="up")),
     "closed": ("Closed later", Sign(colour=palette.CLOSED, shape="ring", badge="cross")),
 }
+_SINCE_TODAY = {"kept": "keep", "upgraded": "enlarge", "opened": "build", "closed": "close"}
 _SITES = {
     "Depot today": signs.ACTIONS["keep"],
     "Required site": Sign(colour=palette.MUTED, shape="circle", badge=""),
@@ -86,9 +89,18 @@ def _draw_other_sites(drawn: NetworkMap, case: Case, taken: Container[str]) -> l
 class _Symbol:
     station: str
     name: str
-    capacity: float
+    size: float
     layer: str
     sign: Sign
+    roads: int = 0
+    roads_before: int = 0
+
+    @property
+    def label(self) -> str:
+        if not self.roads:
+            return self.name
+        before = f"{self.roads_before} → " * (0 < self.roads_before < self.roads)
+        return f"{self.name} · {before}{self.roads}"
 
 
 def _symbols(result: DepotResult, detail: ScenarioDetail | None, new: Sign) -> Iterator[_Symbol]:
@@ -98,59 +110,91 @@ def _symbols(result: DepotResult, detail: ScenarioDetail | None, new: Sign) -> I
         if each.station not in changed:
             layer, sign = (each.action, _NOW[each.action][1]) if each.action in _NOW else ("depot", new)
             sign = sign if layer == "close" else sign | {"colour": new["colour"]}
-            yield _Symbol(each.station, each.name, each.capacity or each.capacity_today, layer, sign)
+            yield _Symbol(
+                each.station,
+                each.name,
+                each.size or each.size_today,
+                layer,
+                sign,
+                each.roads,
+                each.roads_today,
+            )
     stands_today = {each.station for each in actions if each.capacity_today}
     for use in changed.values():
         sign = _LATER[use.action][1]
         if use.station in stands_today and use.action != "closed":  # a crossed square is "close now"
             sign = sign | {"shape": "square"}
-        yield _Symbol(use.station, use.name, use.capacity or use.capacity_before, use.action, sign)
+        yield _Symbol(
+            use.station, use.name, use.size or use.size_before, use.action, sign, use.roads, use.roads_before
+        )
 
 
-def _maintaining(result: DepotResult, detail: ScenarioDetail | None, fleet: str) -> set[str]:
-    planned = {depot.station for depot in result.depots if fleet in depot.fleets}
+def _maintaining(
+    fleets: Mapping[str, tuple[str, ...]], detail: ScenarioDetail | None, fleet: str
+) -> set[str]:
+    planned = {station for station in fleets if fleet in fleets[station]}
     return planned | {each.station for each in (detail.fleets if detail else ()) if each.stock == fleet}
 
 
-def _depot_legend(drawn: NetworkMap, symbols: list[_Symbol], is_green_field: bool, largest: float) -> None:
+def _depot_legend(drawn: NetworkMap, symbols: list[_Symbol], result: DepotResult, largest: float) -> None:
     names = {layer: words for layer, (words, _) in _NOW.items()}
-    names |= {"depot": "Depot" if is_green_field else "Build"}
+    names |= {"depot": "Build" if result.has_existing_depots else "Depot"}
     names |= {layer: words for layer, (words, _) in _LATER.items()}
     shown = {symbol.layer: symbol.sign for symbol in symbols}
-    note = f"largest: {text.count(largest, 'visit')} a year"
+    has_roads = any(symbol.roads for symbol in symbols)
+    note = "the numbers are roads" if has_roads else f"largest: {result.words.size(largest)}"
     for layer in filter(shown.__contains__, names):
         drawn.legend(names[layer], **shown[layer], note=note, layer=layer)
         note = ""
 
 
 def plan_map(
+    result: DepotResult, detail: ScenarioDetail | None = None, *, colour: str = palette.DEPOT, **look: Any
+) -> NetworkMap:
+    """The plan in one scenario, or only its depots, in `colour`. `_drawn` has the keywords of `look`."""
+    symbols = _symbols(result, detail, signs.ACTIONS["build"] | {"colour": colour})
+    planned = {depot.station: depot.fleets for depot in result.depots}
+    return _drawn(result, detail, symbols, depot_facts(result, detail), planned, **look)
+
+
+def state_map(result: DepotResult, state: State, **look: Any) -> NetworkMap:
+    """One year of one future of the plan's roadmap, with its depots set against today's."""
+    symbols = []
+    for use in state.detail.depots:
+        action = _SINCE_TODAY[use.action]
+        layer, size = "depot" if action == "build" else action, use.size or use.size_before
+        symbols.append(
+            _Symbol(use.station, use.name, size, layer, signs.ACTIONS[action], use.roads, use.roads_before)
+        )
+    return _drawn(result, state.detail, symbols, state_facts(result.case, state.detail), {}, **look)
+
+
+def _drawn(
     result: DepotResult,
-    detail: ScenarioDetail | None = None,
+    detail: ScenarioDetail | None,
+    depots: Iterable[_Symbol],
+    facts: Mapping[str, list[str]],
+    planned_fleets: Mapping[str, tuple[str, ...]],
     *,
     tiles: bool = False,
-    colour: str = palette.DEPOT,
     largest: float = 0,
     fleet: str | None = None,
     all_sites: bool = False,
     served_by: str | None = None,
 ) -> NetworkMap:
-    """The plan in one scenario, or only its depots, in `colour`. `largest` lets two maps share a scale.
+    """`largest` is a size that lets two maps share a scale.
 
     `fleet` keeps to one fleet's depots and flows. `served_by` is a depot whose lines are marked.
     """
-    case, facts = result.case, depot_facts(result, detail)
+    case, symbols = result.case, sorted(depots, key=lambda symbol: -symbol.size)
     drawn = NetworkMap(case, tiles=tiles)
-    symbols = list(_symbols(result, detail, signs.ACTIONS["build"] | {"colour": colour}))
-    symbols.sort(key=lambda symbol: -symbol.capacity)
-    largest = max([largest, *(symbol.capacity for symbol in symbols)])
-    own = set(facts) if fleet is None else _maintaining(result, detail, fleet)
-    _depot_legend(
-        drawn, [each for each in symbols if each.station in own], not result.has_existing_depots, largest
-    )
+    largest = max([largest, *(symbol.size for symbol in symbols)])
+    own = set(facts) if fleet is None else _maintaining(planned_fleets, detail, fleet)
+    _depot_legend(drawn, [each for each in symbols if each.station in own], result, largest)
     if any(symbol.station not in own for symbol in symbols):
         drawn.legend(f"Not for {fleet}", colour=palette.TRACK, layer="other-fleet")
     rims = dict.fromkeys(_draw_other_sites(drawn, case, facts) if all_sites else (), _SITE + 3)
-    radii = [scaled(symbol.capacity, largest, _LARGEST_DEPOT, least=5, area=True) for symbol in symbols]
+    radii = [scaled(symbol.size, largest, _LARGEST_DEPOT, least=5, area=True) for symbol in symbols]
     for symbol, radius in zip(symbols, radii, strict=True):
         rims[symbol.station] = radius * (1.5 if symbol.sign["shape"] in ("square", "frame") else 1.2)
     if detail is not None:
@@ -166,7 +210,7 @@ def plan_map(
             symbol.station,
             **(symbol.sign if is_own else symbol.sign | {"colour": palette.TRACK}),
             radius=radius,
-            label=is_own,
+            label=is_own and symbol.label,
             clickable=True,
             tooltip=(symbol.name, *facts[symbol.station]),
             layer=symbol.layer if is_own else "other-fleet",

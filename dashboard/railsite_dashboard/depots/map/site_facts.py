@@ -1,61 +1,94 @@
 """What there is to say about one site, for its tooltip and its card."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 import pandas as pd
 
 from railsite.case import Case
+from railsite.case.railway.assumed import assumed
 from railsite.depots import DepotResult, ScenarioDetail
 from railsite.depots.answer.detail import DepotUse
 from railsite.depots.answer.today import Action
+from railsite.depots.vocabulary import Vocabulary, vocabulary
 from railsite_dashboard.depots.map.flows import LEAST_VISITS
 from railsite_dashboard.kit import text
 
 SITE_KINDS = {"required": "Required site", "forbidden": "Ruled out", "candidate": "Candidate site"}
 
+_assumed = lru_cache(maxsize=4)(assumed)  # asked for every site of a map
+
 
 def site_as_given(case: Case, station: str) -> list[str]:
     """What the sites table says."""
-    sites = case.sites
+    sites, words = case.sites, vocabulary(case)
     row = sites.station.tolist().index(case.stations.position[station])
+
+    def size(capacity: float) -> str:
+        return words.size(words.size_at(row, capacity))
+
     facts = [SITE_KINDS[sites.status[row]]]
     if today := sites.existing_capacity[row]:
-        depot = f"A depot today, for {text.count(today, 'visit')} a year"
+        depot = f"A depot today, of {size(today)}"
         facts = [depot] if sites.status[row] == "candidate" else [depot, *facts]
     if least := sites.min_capacity[row]:
-        facts.append(f"Must have a depot for at least {text.count(least, 'visit')} a year")
+        facts.append(f"Must have a depot of at least {size(least)}")
     if (most := sites.max_capacity[row]) < float("inf"):
-        facts.append(f"Land for at most {text.count(most, 'visit')} a year")
+        facts.append(f"Land for at most {size(most)}{_assumed_mark(case, 'max_roads', row)}")
     return facts
 
 
-def _now(action: Action, symbol: str) -> str:
-    size = f"{text.count(action.capacity, 'visit')}, at {text.per_year(action.annual_cost, symbol)}"
-    return {
+def _assumed_mark(case: Case, setting: str, row: int) -> str:
+    return " (assumed)" * any(each.setting == setting and row in each.rows for each in _assumed(case))
+
+
+def _now(action: Action, words: Vocabulary) -> list[str]:
+    size = f"{words.size(action.size)}, at {text.per_year(action.annual_cost, words.symbol)}"
+    now = {
         "keep": f"Keep as it is: {size}",
-        "enlarge": f"Enlarge from {text.number(action.capacity_today)} to {size}",
-        "close": f"Close now; today it takes {text.count(action.capacity_today, 'visit')} a year",
+        "enlarge": f"Enlarge from {text.number(action.size_today)} to {size}",
+        "close": f"Close now; today it has {words.size(action.size_today)}",
         "build": f"Build for {size}",
     }[action.action]
+    return [now, *[f"Capital: {text.money(action.capital, words.symbol)}"] * bool(action.capital)]
 
 
-def _in_scenario(use: DepotUse, symbol: str) -> list[str]:
-    if use.action == "closed":
-        return [f"Closed later, saving {text.per_year(-use.recovery_cost, symbol)}"]
-    facts = []
-    if use.action != "kept":
-        size, cost = text.count(use.capacity, "visit"), text.per_year(use.recovery_cost, symbol)
-        facts.append(f"{use.action.capitalize()} later for {size}, at {cost} more")
+def _work(use: DepotUse) -> list[str]:
+    share = text.percent(use.utilisation)
+    if use.roads:
+        work = f"The work of {text.count(round(use.units), 'unit')} uses {share} of its hours"
+        return [work, f"Trains run {text.number(use.empty_km)} empty km a year to it"]
     visits = f"{text.number(use.planned_visits)} planned and {text.number(use.unplanned_visits)} unplanned"
-    return [*facts, f"{visits} visits a year use {text.percent(use.utilisation)} of it"]
+    return [f"{visits} visits a year use {share} of it"]
+
+
+def _in_scenario(use: DepotUse, words: Vocabulary) -> list[str]:
+    cost = text.per_year(abs(use.recovery_cost), words.symbol)
+    if use.action == "closed":
+        return [f"Closed later, {'saving' if use.recovery_cost <= 0 else 'costing'} {cost}"]
+    change = f"{use.action.capitalize()} later to {words.size(use.size)}, at {cost} more"
+    return [*[change] * (use.action != "kept"), *_work(use)]
+
+
+def state_facts(case: Case, detail: ScenarioDetail) -> dict[str, list[str]]:
+    """By station, for the depots of one year of a roadmap."""
+    words, facts = vocabulary(case), {}
+    for use in detail.depots:
+        today = f"{words.size(use.size_before) if use.size_before else 'no depot'} today"
+        now = words.size(use.size) if use.size else "Closed"
+        facts[use.station] = [f"{now}, as today" if use.action == "kept" else f"{now}; {today}"]
+        facts[use.station] += _work(use) if use.size else []
+        if fleets := [each.stock for each in detail.fleets if each.station == use.station]:
+            facts[use.station].append(f"Equipped for {', '.join(fleets)}")
+    return facts
 
 
 def depot_facts(result: DepotResult, detail: ScenarioDetail | None) -> dict[str, list[str]]:
     """By station, for every depot of today, of the plan or of the scenario."""
-    symbol = text.currency(result.case)
-    facts = defaultdict(list, {action.station: [_now(action, symbol)] for action in result.actions})
+    words, symbol = result.words, result.words.symbol
+    facts = defaultdict(list, {action.station: _now(action, words) for action in result.actions})
     for use in detail.depots if detail else ():
-        facts[use.station] += _in_scenario(use, symbol)
+        facts[use.station] += _in_scenario(use, words)
     for depot in result.depots if result.has_fleets else ():
         price = f", at {text.per_year(depot.equipment_cost, symbol)}" if depot.equipment_cost else ""
         facts[depot.station].append(f"Equipped for {', '.join(depot.fleets) or 'no fleet yet'}{price}")

@@ -1,14 +1,15 @@
-"""The tables of what to do at each depot, of today's depots left as they are, and of the fleets."""
+"""The tables of the depots, of today's left as they are, of fleets and of flows."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
 
 from railsite.depots import DepotResult
+from railsite.recommendation.sentences import describe_baseline, describe_shortages
+from railsite_dashboard.depots.first_screen.costs import show_costs
 from railsite_dashboard.depots.shown import Shown
-from railsite_dashboard.depots.view import COLUMN_LABELS
-from railsite_dashboard.depots.wording import describe_baseline, describe_shortages
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_table
 from railsite_dashboard.kit.tables import table_buttons
@@ -17,12 +18,16 @@ _LONGEST_UNSCROLLED = 25
 _DEPOT_HEADINGS = {
     "name": "Depot",
     "now": "Now",
-    "capacity_today": "Capacity today",
-    "capacity_now": "Capacity",
+    "size_today": "{size} today",
+    "size_now": "{size}",
+    "capital_now": "Capital (¤)",
     "annual_cost": "Cost (¤ a year)",
     "later": "Later",
-    "capacity": "Capacity then",
+    "size": "{size} then",
     "recovery_cost": "Change (¤ a year)",
+    "units": "Units",
+    "workload": "Hours a year",
+    "empty_km": "Empty km a year",
     "planned_visits": "Planned visits",
     "unplanned_visits": "Unplanned visits",
     "utilisation": "Utilisation (%)",
@@ -54,22 +59,41 @@ def show_with_bar(table: pd.DataFrame, labels: dict[str, str], bar: str, symbol:
     table_buttons(table, labels, symbol, name=name)
 
 
-def depots_table(shown: Shown) -> pd.DataFrame:
+def _rows(items: Iterable[Any], *sizes: str) -> pd.DataFrame:
+    return pd.DataFrame(vars(item) | {size: getattr(item, size) for size in sizes} for item in items)
+
+
+def _plan_table(shown: Shown) -> pd.DataFrame:
     """What is done now, and beside it each depot's use in the scenario on the map."""
-    result = shown.result
-    table = result.actions_table().rename(columns={"action": "now", "capacity": "capacity_now"})
+    table = _rows(shown.result.actions, "size_today", "size")
+    table = table.rename(columns={"action": "now", "size": "size_now", "capital": "capital_now"})
     if shown.detail is not None:
-        uses = shown.detail.depots_table().rename(columns={"action": "later"})
+        uses = _rows(shown.detail.depots, "size").rename(columns={"action": "later"})
         opened = uses.loc[~uses["station"].isin(table["station"]), ["station", "name"]]
         table = pd.concat([table, opened]).merge(uses.drop(columns="name"), on="station", how="left")
-        table["utilisation"] *= 100
         table["later"] = table["later"].str.capitalize()
         if not uses["recovery_cost"].any() and (uses["later"] == "kept").all():
-            table = table.drop(columns=["later", "capacity", "recovery_cost"])
+            table = table.drop(columns=["later", "size", "recovery_cost"])
     table["now"] = table["now"].str.capitalize()
-    if not result.has_existing_depots:
-        table = table.drop(columns=["now", "capacity_today"])
-    return table[[column for column in _DEPOT_HEADINGS if column in table]]
+    return table if shown.result.has_existing_depots else table.drop(columns=["now", "size_today"])
+
+
+def depots_table(shown: Shown) -> pd.DataFrame:
+    if shown.state is None:
+        table = _plan_table(shown)
+    else:
+        table = _rows(shown.state.detail.depots, "size_before", "size").rename(
+            columns={"size_before": "size_today"}
+        )
+        table = table.drop(columns="recovery_cost")
+    if "utilisation" in table:
+        table["utilisation"] *= 100
+    in_roads, in_visits = (
+        ("capital_now", "units", "workload", "empty_km"),
+        ("planned_visits", "unplanned_visits"),
+    )
+    unused = in_visits if shown.result.words.has_capital else in_roads
+    return table[[column for column in _DEPOT_HEADINGS if column in table and column not in unused]]
 
 
 def _show_today(result: DepotResult) -> None:
@@ -77,9 +101,9 @@ def _show_today(result: DepotResult) -> None:
     st.markdown(text.markdown_text(f"{describe_baseline(result)} {describe_shortages(result)}"))
     if not any(each.share for each in result.shortages):
         return
-    table = pd.DataFrame(map(vars, result.shortages))
+    table = _rows(result.shortages).drop(columns=list(result.words.unused - {"share"}), errors="ignore")
     table["share"] *= 100
-    show_with_bar(table, {**COLUMN_LABELS, "share": "Out of room in (%)"}, "share", "", "room")
+    show_with_bar(table, {**result.words.headings, "share": "Out of room in (%)"}, "share", "", "room")
     equipped = " and that is equipped for its fleet" * result.has_fleets
     st.caption(
         f"Room counts only at a depot that a train can reach{equipped}. "
@@ -88,15 +112,15 @@ def _show_today(result: DepotResult) -> None:
 
 
 def show_depots(shown: Shown) -> None:
-    result = shown.result
-    share = text.percent(result.case.settings.unplanned_workload)
+    result, words = shown.result, shown.result.words
     use = f", and their use {shown.where}" if shown.detail else ""
-    st.caption(
-        f"The plan's depots{use}. Capacities and visits are per year; "
-        f"an unplanned visit takes {share} of the capacity of a planned one."
-    )
-    show_with_bar(depots_table(shown), _DEPOT_HEADINGS, "utilisation", text.currency(result.case), "depots")
-    if result.has_existing_depots and shown.finished:
+    st.caption(f"The depots {shown.where}." if shown.state else f"The plan's depots{use}. {words.size_note}")
+    labels = {column: label.format(size=words.size_label) for column, label in _DEPOT_HEADINGS.items()}
+    show_with_bar(depots_table(shown), labels, "utilisation", words.symbol, "depots")
+    if words.has_capital and shown.state is None:  # the first screen has the decisions in its place
+        with st.container(width=480):
+            show_costs(shown)
+    if result.has_existing_depots and shown.finished and shown.state is None:
         _show_today(result)
 
 
@@ -122,4 +146,23 @@ def show_fleets(shown: Shown) -> None:
     st.caption("The same, with each piece of equipment: installed today or bought, and its cost.")
     table = shown.detail.fleets_table().drop(columns="station").sort_values(["name", "stock"])
     table["equipment"] = table["equipment"].str.capitalize()
-    show_table(table, COLUMN_LABELS, symbol, name="fleets")
+    show_table(table, shown.result.words.headings, symbol, name="fleets")
+
+
+def show_flows(shown: Shown) -> None:
+    result, detail = shown.result, shown.detail
+    if detail is None:
+        return
+    stations = result.case.stations
+    names = dict(zip(stations.ids, stations.names, strict=True))
+    symbol = text.currency(result.case)
+    flows, interchanges = detail.flows_table(), detail.interchanges_table()
+    left, right = st.columns((5, 4))
+    with left:
+        st.caption(f"Empty running from each line to its depots, {shown.where}.")
+        show_table(flows.assign(depot=flows["depot"].map(names)), result.words.headings, symbol, name="flows")
+    with right:
+        st.caption("Trains that move to another line first." if len(interchanges) else "No interchanges.")
+        if len(interchanges):
+            interchanges["station"] = interchanges["station"].map(names)
+            show_table(interchanges, result.words.headings, symbol, name="interchanges")

@@ -10,7 +10,6 @@ from railsite.errors import RailsiteError
 from railsite_dashboard.depots import on_demand
 from railsite_dashboard.depots.map import plan_map
 from railsite_dashboard.depots.tabs import two_plans
-from railsite_dashboard.depots.view import mean_cost
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_chart, show_error, show_figures, show_map
 from railsite_dashboard.kit.run_status import client_token, show_run
@@ -20,6 +19,8 @@ def _other_run(run_id: str, result: DepotResult) -> str | None:
     """The finished run of the same input under the other objective; until then, the way to get it."""
     objective = "expected" if result.options.objective == "worst" else "worst"
     options = replace(result.options, objective=objective, **result.as_start())
+    if options.gap == result.options.usual_gap(result.case):
+        options = replace(options, gap=options.usual_gap(result.case))
     started = st.session_state.setdefault("other-plans", {})
     if found := runs.find("depots", result.case, options):
         return found
@@ -44,25 +45,23 @@ def _other_run(run_id: str, result: DepotResult) -> str | None:
 
 
 def _side_by_side(results: dict[str, DepotResult]) -> None:
-    asked = {objective: on_demand.refined(result) for objective, result in results.items()}
-    refined = {objective: answer for objective, answer in asked.items() if answer}
-    if len(refined) < len(asked):
+    asked = {objective: on_demand.outlook(result) for objective, result in results.items()}
+    plans = {name: two_plans.Plan(results[name], outlook) for name, outlook in asked.items() if outlook}
+    if len(plans) < len(asked):
         st.caption("Working out each scenario more closely…")
         return
-    plans = {objective: plan for objective, (plan, _) in refined.items()}
-    rough = not all(complete for _, complete in refined.values())
-    price = two_plans.price_of_robustness(plans["worst"], plans["expected"], rough=rough)
-    symbol = text.currency(plans["worst"].case)
+    price = two_plans.price_of_robustness(plans["worst"], plans["expected"])
+    symbol = text.currency(results["worst"].case)
     with st.container(border=True, key="price-of-robustness"):
         st.markdown(f"**The price of robustness.** {text.markdown_text(price)}")
-    largest = max((depot.capacity for plan in plans.values() for depot in plan.depots), default=0)
-    for column, (objective, plan) in zip(st.columns(2), plans.items(), strict=True):
+    largest = max((depot.size for plan in results.values() for depot in plan.depots), default=0)
+    for column, (objective, (plan, outlook)) in zip(st.columns(2), plans.items(), strict=True):
         with column:
             st.subheader(two_plans.PLAN_NAMES[objective], anchor=False)
             built = text.money(plan.facility_cost, symbol, short=True)
             figures = {
-                "Average cost": (text.money(mean_cost(plan), symbol, short=True), "a year"),
-                "Worst-case cost": (text.money(plan.scenario_costs.max(), symbol, short=True), "a year"),
+                "Average cost": (text.money(outlook.mean, symbol, short=True), "a year"),
+                "Worst-case cost": (text.money(outlook.worst, symbol, short=True), "a year"),
                 "Depots": (str(len(plan.depots)), f"{built} a year"),
             }
             show_figures(figures, lead=False)

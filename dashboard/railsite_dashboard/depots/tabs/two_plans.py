@@ -1,13 +1,14 @@
 """What can be said, and drawn, about a worst-case plan beside an expected-cost plan of the same input."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
 from railsite.depots import DepotResult
 from railsite.depots.answer.evaluation import OutOfSample
-from railsite_dashboard.depots.view import mean_cost, probabilities
+from railsite.depots.answer.outlook import Outlook
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import money_axis, new_chart
 
@@ -17,6 +18,11 @@ _MOST_STEPS = 1000
 _ROUNDING = 1e-6
 
 
+class Plan(NamedTuple):
+    result: DepotResult
+    outlook: Outlook
+
+
 def _difference(extra: float, base: float, symbol: str, about: str) -> str:
     if abs(extra) <= _ROUNDING * abs(base):
         return "the same"
@@ -24,15 +30,15 @@ def _difference(extra: float, base: float, symbol: str, about: str) -> str:
     return f"{about}{text.per_year(abs(extra), symbol)}{share} {'more' if extra > 0 else 'less'}"
 
 
-def _doubts(robust: DepotResult, expected: DepotResult, price: float, gain: float) -> str:
+def _doubts(robust: Plan, expected: Plan, price: float, gain: float) -> str:
     """A difference smaller than the gap of the plan that should win it may be that gap's doing."""
     unsure = [
-        f"{where} ({text.gap_percent(plan.gap)})"
+        f"{where} ({text.gap_percent(plan.result.gap)})"
         for where, plan, cost, difference in (
-            ("on average", expected, mean_cost(expected), price),
-            ("in the worst case", robust, robust.scenario_costs.max(), gain),
+            ("on average", expected, expected.outlook.mean, price),
+            ("in the worst case", robust, robust.outlook.worst, gain),
         )
-        if cost - plan.lower_bound > max(difference, _ROUNDING * abs(cost))
+        if cost - plan.result.lower_bound > max(difference, _ROUNDING * abs(cost))
     ]
     if not unsure:
         return ""
@@ -42,29 +48,27 @@ def _doubts(robust: DepotResult, expected: DepotResult, price: float, gain: floa
     )
 
 
-def _ceiling(robust: DepotResult, expected: DepotResult, symbol: str) -> str:
-    most = mean_cost(robust) - expected.lower_bound
-    if most <= _ROUNDING * abs(expected.cost):
+def _ceiling(robust: Plan, expected: Plan, symbol: str) -> str:
+    most = robust.outlook.mean - expected.result.lower_bound
+    if most <= _ROUNDING * abs(expected.result.cost):
         return ""
     step = 10.0 ** (np.floor(np.log10(most)) - 2)  # rounded up, so that it stays proven
     ceiling = text.per_year(float(np.ceil(most / step) * step), symbol)
     return f"Proven: no plan beats the worst-case plan's average by more than {ceiling}."
 
 
-def price_of_robustness(robust: DepotResult, expected: DepotResult, *, rough: bool = False) -> str:
-    """The two plans' difference, and how much of it the solves' gaps leave in doubt.
-
-    `rough` says that many scenario costs are loose upper bounds, whose difference would mean nothing.
-    """
-    symbol = text.currency(robust.case)
+def price_of_robustness(robust: Plan, expected: Plan) -> str:
+    """The two plans' difference, and how much of it the solves' gaps leave in doubt."""
+    symbol = text.currency(robust.result.case)
     ceiling = _ceiling(robust, expected, symbol)
-    if rough:
+    # The difference between loose upper bounds would mean nothing.
+    if any(plan.outlook.examined < len(plan.outlook.costs) for plan in (robust, expected)):
         words = "There are too many scenarios to cost each closely, so the figures below are upper bounds."
         return f"{words} {ceiling}".strip()
-    mean, worst = mean_cost(expected), float(expected.scenario_costs.max())
-    price, gain = mean_cost(robust) - mean, worst - float(robust.scenario_costs.max())
-    about = "" if robust.scenario_is_exact.all() and expected.scenario_is_exact.all() else "about "
-    if dict(robust.plan) == dict(expected.plan):
+    mean, worst = expected.outlook.mean, float(expected.outlook.worst)
+    price, gain = robust.outlook.mean - mean, worst - float(robust.outlook.worst)
+    about = "" if robust.outlook.is_exact.all() and expected.outlook.is_exact.all() else "about "
+    if dict(robust.result.plan) == dict(expected.result.plan):
         price = gain = 0
         finding = "Both solves ended on the same depots, so between these plans there is no price."
     else:
@@ -72,19 +76,19 @@ def price_of_robustness(robust: DepotResult, expected: DepotResult, *, rough: bo
             f"The worst-case plan costs {_difference(price, mean, symbol, about)} on average, "
             f"and {_difference(-gain, worst, symbol, about)} in the worst case."
         )
-    is_proven = not about and mean - expected.lower_bound <= _ROUNDING * abs(mean)
+    is_proven = not about and mean - expected.result.lower_bound <= _ROUNDING * abs(mean)
     return " ".join(
         filter(None, (finding, _doubts(robust, expected, price, gain), "" if is_proven else ceiling))
     )
 
 
-def distributions_chart(plans: Mapping[str, DepotResult]) -> go.Figure:
-    symbol = text.currency(plans["worst"].case)
+def distributions_chart(plans: Mapping[str, Plan]) -> go.Figure:
+    symbol = text.currency(plans["worst"].result.case)
     chart = new_chart(money_axis(symbol), "Chance of costing no more")
     for objective, plan in plans.items():
-        order = np.argsort(plan.scenario_costs)
+        order = np.argsort(plan.outlook.costs)
         kept = np.unique(np.linspace(0, len(order) - 1, _MOST_STEPS).round().astype(int))
-        costs, chances = plan.scenario_costs[order][kept], probabilities(plan)[order].cumsum()[kept]
+        costs, chances = plan.outlook.costs[order][kept], plan.outlook.probability[order].cumsum()[kept]
         chart.add_scatter(
             x=[costs[0], *costs],
             y=[0, *chances],

@@ -2,20 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from railsite import explain, runs
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
-from railsite_dashboard.depots.tabs.depot_tables import table_height
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import open_run
 from railsite_dashboard.kit.run_status import client_token
-from railsite_dashboard.kit.tables import table_buttons
+from railsite_dashboard.kit.tables import show_text_table
 
 _POLL_SECONDS = 1.0
 _CLOSER_GAPS = (0.002, 0.0)
@@ -30,22 +29,34 @@ class Worth:
         self._run_id, self._result = run_id, result
         self._money: Callable[[float], str] = partial(text.money, symbol=text.currency(result.case))
         self._jobs = explain.jobs(run_id)
-        self._known = explain.saved(run_id)
+        self.known = explain.saved(run_id)
         self._active = [job for job in self._jobs if job.active]
+        self._usual_sites = [action.station for action in result.actions]
 
     @property
     def verdicts(self) -> tuple[tuple[str, str, str], ...]:
         """For the map: each answered depot's station, verdict and sentence."""
-        sites = self._known.sites if self._known else ()
+        sites = self.known.sites if self.known else ()
         return tuple(
             (site.station, site.verdict, site.sentence(self._money))
             for site in sites
             if site.in_plan and site.verdict
         )
 
+    def start_unasked(self) -> None:
+        """Once, for a plan that was asked for itself: not for a runner-up or a study's point."""
+        options = self._result.options
+        if (
+            not self._jobs
+            and options.baseline
+            and options.plan is None
+            and self._result.status != "cancelled"
+        ):
+            self._start()
+
     def follow(self) -> None:
         if self._active:
-            _redraw_on_news(self._run_id, _news(self._jobs, self._known))
+            _redraw_on_news(self._run_id, _news(self._jobs, self.known))
 
     def _start(self, *sites: str, gap: float | None = None) -> None:
         try:
@@ -58,22 +69,22 @@ class Worth:
 
     def _is_open(self, station: str) -> bool:
         """Whether there is no answer for this site, and none is coming."""
-        site = self._known.site(station) if self._known else None
+        site = self.known.site(station) if self.known else None
         if site is not None and site.verdict is not None and site.state != "cancelled":
             return False
-        asked = (
-            job.options["sites"] or [depot.station for depot in self._result.depots] for job in self._active
-        )
+        asked = (job.options["sites"] or self._usual_sites for job in self._active)
         return not any(station in sites for sites in asked)
 
     def show_for_site(self, station: str) -> None:
-        site = self._known.site(station) if self._known else None
+        site = self.known.site(station) if self.known else None
         in_plan = station in dict(self._result.plan)
         if self._is_open(station):
             # Once the depots have been explained, a click on an unused site is the next question.
             is_next = bool(self.verdicts) and not in_plan and site is None
             is_next &= (self._run_id, (station,)) not in st.session_state.get(_OWN_JOBS, {})
             label = "What is this depot worth?" if in_plan else "What would insisting on it cost?"
+            if not in_plan and station in self._usual_sites:
+                label = "What would keeping it cost?"
             if site is not None and site.error:
                 show_error(site.error)
             if is_next or st.button(label, type="tertiary", icon=":material/balance:"):
@@ -85,32 +96,33 @@ class Worth:
             if site.run and st.button("Open that plan", type="tertiary", icon=":material/open_in_new:"):
                 open_run("depots", site.run)
 
-    def show(self) -> None:
-        st.markdown(
-            "The plan is solved again without each depot in turn, to see what losing it would cost and what "
-            "would take its place. For a site that the plan does not use, click it on the map."
+    def show(self, *, in_actions: bool) -> None:
+        """`in_actions`: the table of actions above has the figures already."""
+        st.caption(
+            "To see what a depot is worth, the plan is solved again without it, or with one that it closes. "
+            "For another site, click it on the map."
         )
         self._show_state()
-        if self._known is None or not self._known.sites:
+        if self.known is None or not self.known.sites:
             return
         if not self._active:
-            st.markdown(text.markdown_text(" ".join(self._known.findings(self._money))))
-        if (cheaper := self._known.cheaper) is not None and cheaper.run and cheaper.cost is not None:
-            saving = self._money(self._known.cost - cheaper.cost)
+            st.markdown(text.markdown_text(" ".join(self.known.findings(self._money))))
+        if (cheaper := self.known.cheaper) is not None and cheaper.run and cheaper.cost is not None:
+            saving = self._money(self.known.cost - cheaper.cost)
             how = f"{'without' if cheaper.in_plan else 'with'} {cheaper.name}"
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.success(text.markdown_text(f"The plan {how} costs {saving} a year less than this one."))
                 if st.button("Open the cheaper plan", type="primary"):
                     open_run("depots", cheaper.run)
-        table = pd.DataFrame(self._known.text_table(self._money))
-        # Widths are fitted to the first rows drawn, when the last column is still empty.
-        columns = {table.columns[-1]: st.column_config.TextColumn(width="large")}
-        st.dataframe(table, hide_index=True, column_config=columns, height=table_height(table))
-        table_buttons(table, {}, name="worth")
+        sites = tuple(
+            site for site in self.known.sites if not in_actions or site.station not in self._usual_sites
+        )
+        if sites:
+            show_text_table(replace(self.known, sites=sites).text_table(self._money), name="worth")
         self._show_runners_up()
 
     def _show_state(self) -> None:
-        sites = self._known.sites if self._known else ()
+        sites = self.known.sites if self.known else ()
         if self._active:
             done = sum(site.state not in _PENDING for site in sites)
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -124,7 +136,7 @@ class Worth:
             return
         if self._jobs and self._jobs[0].error:
             show_error(self._jobs[0].error)
-        if any(self._is_open(depot.station) for depot in self._result.depots):
+        if any(map(self._is_open, self._usual_sites)):
             label = "Work out the rest" if self.verdicts else "Work out what each depot is worth"
             if st.button(label, icon=":material/balance:"):
                 self._start()
@@ -137,10 +149,10 @@ class Worth:
                 self._start(*undecided, gap=gap)
 
     def _show_runners_up(self) -> None:
-        assert self._known is not None
+        assert self.known is not None
         titles = {
             site.run: f"{'Without' if site.in_plan else 'With'} {site.name}"
-            for site in self._known.sites
+            for site in self.known.sites
             if site.run
         }
         if not titles:

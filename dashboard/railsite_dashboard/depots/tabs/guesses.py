@@ -1,0 +1,61 @@
+"""The assumed figures, and the button that finds which of them to check first."""
+
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from railsite import runs
+from railsite.depots import DepotResult
+from railsite.errors import RailsiteError
+from railsite.recommendation import Recommendation
+from railsite.studies import guesses
+from railsite_dashboard.kit import text
+from railsite_dashboard.kit.layout import show_error
+from railsite_dashboard.kit.navigation import page_file
+from railsite_dashboard.kit.run_status import client_token, show_run
+from railsite_dashboard.kit.tables import show_text_table
+
+TAB = "Assumed figures"
+_OWN_JOB = "guesses-job"
+
+
+def offer_ranking(run_id: str, result: DepotResult, ranked: guesses.Guesses | None) -> None:
+    """The button, then its progress, and nothing once the answer is on the first screen."""
+    if not guesses.applies(result):
+        return
+    job = guesses.job(run_id)
+    if job is not None and job.active:
+        show_run(job, on_cancel=lambda _: None, compact=True)
+        return
+    if job is not None and job.state == "done" and ranked is not None:
+        return
+    if job is not None and job.state == "failed":
+        show_error(job.error)
+    purpose = "Plans again with each assumed figure at a plausible low and high value."
+    if st.button("Which guess to check first?", icon=":material/rule:", help=purpose):
+        try:
+            st.session_state[_OWN_JOB] = guesses.submit(run_id, client=client_token())
+        except RailsiteError as error:
+            show_error(error)
+            return
+        st.session_state["details"] = TAB
+        st.rerun()
+
+
+def make_way_for_solve() -> None:
+    if job := st.session_state.pop(_OWN_JOB, None):
+        with suppress(runs.UnknownRunError):
+            runs.cancel(job, client_token(), keep_plan=False)
+
+
+def show_assumed(run_id: str, result: DepotResult, story: Recommendation) -> None:
+    if (ranked := guesses.saved(run_id)) is not None and (job := guesses.job(run_id)) is not None:
+        st.markdown("\n".join(f"- {text.markdown_text(finding)}" for finding in story.guesses))
+        show_text_table(ranked.text_table(partial(text.money, symbol=result.words.symbol)), name="guesses")
+        link = {"run": job.id}
+        st.page_link(
+            page_file("studies"), label="Open the study", icon=":material/query_stats:", query_params=link
+        )
+    st.caption("The case leaves these blank, so they have a typical value. Give your own on the Data page.")
+    show_text_table(story.assumed_table(), name="assumed")

@@ -1,0 +1,126 @@
+"""One line for each action: what it is worth, the runner-up, and the trains that come by."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from railsite.depots import DepotResult
+from railsite.depots.answer.today import Action
+from railsite.explain import Explanation, SiteWorth
+from railsite.money import count, money
+from railsite.progress import OPTIMAL_GAP
+from railsite.recommendation.sentences import how_often
+from railsite.recommendation.story import ActionLine
+from railsite.roadmap import Roadmap
+from railsite.studies.answer.wording import outwards
+from railsite.wording import listing
+
+_AS_GOOD = "The runner-up may be as good."
+_WITHIN_GAP = f"That is within the gap. {_AS_GOOD}"
+_UNTESTED = "Not yet set against its runner-up, so it may rest on a difference within the gap."
+_REQUIRED = "A rule asks for it."
+_MOST_FLEETS = 3
+
+
+def bought_fleets(result: DepotResult, station: str) -> list[str]:
+    return [each.stock for each in result.equipment if (each.station, each.equipment) == (station, "bought")]
+
+
+def describe_action(result: DepotResult, action: Action) -> str:
+    name, size = action.name, result.words.size(action.size)
+    fleets = listing(bought, 4) if (bought := bought_fleets(result, action.station)) else ""
+    if action.action == "close":
+        return f"Close {name}"
+    if action.action == "keep":
+        return f"Equip {name} for {fleets}" if fleets else f"Keep {name} as it is"
+    if action.action == "build":
+        return f"Build a depot of {size} at {name}" + f", equipped for {fleets}" * bool(fleets)
+    added = count(action.roads - action.roads_today, "road")
+    words = f"Add {added} at {name} (to {action.roads})" if action.roads else f"Enlarge {name} to {size}"
+    return f"{words} and equip it for {fleets}" if fleets else words
+
+
+def _capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def _trains(result: DepotResult, station: str, fleets: Sequence[str]) -> str:
+    """Of the fleets that the action is for, or else of all trains."""
+    if not 0 < len(fleets) <= _MOST_FLEETS:
+        return f"{how_often(result.passing_share(station))} of all"
+    return ", ".join(f"{how_often(result.passing_share(station, fleet))} of {fleet}" for fleet in fleets)
+
+
+def _is_ruled(result: DepotResult, action: Action) -> bool:
+    if action.station in (result.options.forbid if action.action == "close" else result.options.require):
+        return True
+    sites = result.case.sites
+    row = sites.station.tolist().index(result.case.stations.position[action.station])
+    if action.action == "close":
+        return sites.status[row] == "forbidden"
+    return sites.status[row] == "required" or bool(sites.min_capacity[row])
+
+
+def _worth(site: SiteWorth, symbol: str) -> str:
+    other = "Doing without this depot" if site.in_plan else "Keeping it"
+    if site.extra is None:
+        return f"There is no plan {'without this depot' if site.in_plan else 'that keeps it'}."
+    low, high = outwards(site.extra)
+    amount = partial(money, symbol=symbol, short=True)
+    if high <= 0:
+        return f"{other} costs " + (f"at least {amount(-high)} a year less." if high else "no more.")
+    span = " to ".join(dict.fromkeys((amount(low), amount(high)))) if low > 0 else f"at most {amount(high)}"
+    share = f" ({high / site.plan_cost:.1%})" if low == high or low <= 0 else ""
+    return f"{other} costs {span} a year more{share}."
+
+
+def _plan_line(result: DepotResult, action: Action, site: SiteWorth | None) -> ActionLine:
+    is_ruled, known = _is_ruled(result, action), site if site is not None and site.verdict else None
+    is_choice = action.action in ("build", "close") and result.options.plan is None and not is_ruled
+    caveat = _UNTESTED * (is_choice and known is None and result.gap > OPTIMAL_GAP)
+    if is_choice and known is not None and (extra := known.extra):
+        caveat = _WITHIN_GAP * (extra[0] <= 0 or extra[1] <= result.cost - result.lower_bound)
+    worth = [_REQUIRED * is_ruled, _worth(known, result.words.symbol) if known else ""]
+    return ActionLine(
+        action.station,
+        action.name,
+        describe_action(result, action),
+        " ".join(filter(None, worth)),
+        _capitalised(known.instead) if known and known.extra else "",
+        _trains(result, action.station, bought_fleets(result, action.station)),
+        caveat,
+    )
+
+
+def plan_lines(result: DepotResult, explanation: Explanation | None) -> tuple[ActionLine, ...]:
+    """What changes comes before what is kept."""
+    actions = sorted(result.actions, key=lambda each: (each.action == "keep", -each.capital))
+    return tuple(
+        _plan_line(result, each, explanation.site(each.station) if explanation else None) for each in actions
+    )
+
+
+def roadmap_lines(result: DepotResult, roadmap: Roadmap) -> tuple[ActionLine, ...]:
+    amount = partial(money, symbol=result.words.symbol, short=True)
+    return tuple(
+        ActionLine(
+            each.station,
+            each.name,
+            each.what,
+            replace(each, instead="").worth_text(amount),
+            _capitalised(each.instead),
+            _trains(result, each.station, each.fleets),
+            _AS_GOOD * each.marginal,
+        )
+        for each in roadmap.decide_now
+    )
+
+
+def describe_doubt(lines: Sequence[ActionLine]) -> str:
+    """The lines' caveats in short, for the first screen."""
+    openings = {_AS_GOOD: "A close call, within the gap", _UNTESTED: "Not yet set against a runner-up"}
+    return " ".join(
+        f"{opening}: {listing(names, 4)}."
+        for caveat, opening in openings.items()
+        if (names := list(dict.fromkeys(line.name for line in lines if line.caveat.endswith(caveat))))
+    )

@@ -1,0 +1,123 @@
+"""Puts a run, and whatever has been worked out about it since, into one story."""
+
+from dataclasses import replace
+from functools import partial
+
+from railsite import explain
+from railsite import roadmap as roadmaps
+from railsite.case.railway.assumed import assumed
+from railsite.depots import DepotResult
+from railsite.depots.answer.outlook import Outlook
+from railsite.errors import NoPlanError
+from railsite.explain import Explanation
+from railsite.money import money, per_year
+from railsite.recommendation import paper_terms, railway_terms
+from railsite.recommendation.actions import describe_action, describe_doubt, plan_lines, roadmap_lines
+from railsite.recommendation.sentences import describe_later_changes, describe_proof, describe_rules
+from railsite.recommendation.story import Recommendation
+from railsite.roadmap import Roadmap
+from railsite.studies import guesses as guess_studies
+from railsite.studies.guesses import Guesses
+
+_LAND = "A candidate at a station stands for land nearby that nobody has surveyed."
+
+
+def _from_paper_plan(result: DepotResult, explanation: Explanation | None) -> Recommendation:
+    return Recommendation(
+        title="Recommendation",
+        leads_with_decisions=False,
+        decisions=(paper_terms.decision(result),),
+        figures=paper_terms.figures(result),
+        actions=plan_lines(result, explanation),
+    )
+
+
+def _from_railway_plan(result: DepotResult, explanation: Explanation | None) -> Recommendation:
+    symbol = result.words.symbol
+    priced = [
+        (f"{describe_action(result, each)}: {money(each.capital, symbol, short=True)}", each.capital)
+        for each in sorted(result.actions, key=lambda each: -each.capital)
+        if each.action != "keep" or each.capital
+    ]
+    return Recommendation(
+        title="The plan, not yet timed" if roadmaps.applies(result.case) else "Decide now",
+        decisions=railway_terms.first_decisions(priced, symbol),
+        figures=railway_terms.plan_figures(result),
+        actions=plan_lines(result, explanation),
+    )
+
+
+def _from_roadmap(result: DepotResult, roadmap: Roadmap) -> Recommendation:
+    amount = partial(money, symbol=result.words.symbol, short=True)
+    priced = [(each.sentence(amount), each.capital) for each in roadmap.decide_now]
+    return Recommendation(
+        title="Decide now",
+        urgent=roadmap.urgent,
+        decisions=railway_terms.first_decisions(priced, result.words.symbol),
+        figures=railway_terms.roadmap_figures(result, roadmap),
+        actions=roadmap_lines(result, roadmap),
+        later=tuple(each.sentence(amount) for each in roadmap.can_wait),
+        reserve=tuple(each.sentence(amount) for each in roadmap.reserve),
+    )
+
+
+def _notes(result: DepotResult, roadmap: Roadmap | None, explanation: Explanation | None) -> list[str]:
+    actions = (*roadmap.decide_now, *roadmap.can_wait, *roadmap.reserve) if roadmap else result.actions
+    notes = [_LAND * any(each.action == "build" for each in actions), describe_rules(result)]
+    notes += [describe_proof(result), *([roadmap.proof, roadmap.foresight] if roadmap else [])]
+    if explanation is not None and (site := explanation.cheaper) and site.extra:
+        saving = per_year(-site.extra[1], result.words.symbol)
+        which = f"{'without' if site.in_plan else 'with'} {site.name}"
+        notes.append(f"A plan {which} has since been found that costs {saving} less.")
+    return notes
+
+
+def recommend(
+    result: DepotResult,
+    roadmap: Roadmap | None = None,
+    explanation: Explanation | None = None,
+    guesses: Guesses | None = None,
+    outlook: Outlook | None = None,
+) -> Recommendation:
+    """From what is at hand: this solves nothing."""
+    if roadmap is not None:
+        story = _from_roadmap(result, roadmap)
+    else:
+        story = (_from_railway_plan if result.case.in_railway_terms else _from_paper_plan)(
+            result, explanation
+        )
+    if result.case.in_railway_terms:
+        guessed = assumed(result.case, roadmap=roadmap is not None)
+        figures = (*story.figures, railway_terms.assumed_figure(len(guessed), guesses))
+        story = replace(story, assumed=guessed, figures=figures)
+    relies = outlook is not None and roadmap is None and result.options.recovery
+    return replace(
+        story,
+        title=story.title if result.options.plan is None else "The plan as given",
+        doubt=describe_doubt(story.actions),
+        later_changes=describe_later_changes(outlook.later_changes) if outlook and relies else "",
+        guesses=tuple(guesses.findings(partial(money, symbol=result.words.symbol))) if guesses else (),
+        notes=tuple(filter(None, _notes(result, roadmap, explanation))),
+        warnings=tuple(result.warnings),
+    )
+
+
+def roadmap_of(result: DepotResult, run_id: str | None) -> tuple[Roadmap | None, str]:
+    """The run's roadmap, made now if need be; or why a case with years has none."""
+    try:
+        return roadmaps.for_run(result, run_id), ""
+    except NoPlanError as error:
+        return None, f"There is no roadmap. {error}"
+
+
+def for_run(result: DepotResult, run_id: str | None) -> Recommendation:
+    """With all that is saved with the run. Its roadmap and its scenarios are worked out if need be."""
+    roadmap, trouble = roadmap_of(result, run_id)
+    story = recommend(
+        result,
+        roadmap,
+        explain.saved(run_id) if run_id else None,
+        guess_studies.saved(run_id) if run_id else None,
+        None if roadmap else result.across_scenarios(),
+    )
+    return replace(story, warnings=(*story.warnings, trouble)) if trouble else story

@@ -1,0 +1,122 @@
+"""The recommendation beside waiting, and beside other saved runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from railsite import runs
+from railsite.compare.differences import input_changes
+from railsite.depots import DepotResult
+from railsite.errors import InputError
+from railsite.money import money
+from railsite.recommendation.assembly import recommend, roadmap_of
+from railsite.recommendation.paper_terms import gap_figure
+from railsite.recommendation.railway_terms import CAPITAL, PRESENT_VALUE
+from railsite.recommendation.sentences import COST_NAMES
+from railsite.roadmap import Roadmap
+from railsite.wording import listing
+
+_NOW, _DEPOTS, _ALL_CAPITAL = "Decided now", "Depots of the plan", "Capital in all, on average"
+_AGAINST, _GAP, _INPUT = "Against the first", "Proven gap", "Input that differs"
+_COSTS = {objective: f"{name} a year" for objective, name in COST_NAMES.items()}
+_ROWS = (_NOW, CAPITAL, _DEPOTS, _ALL_CAPITAL, PRESENT_VALUE, *_COSTS.values(), _AGAINST, _GAP, _INPUT)
+
+
+@dataclass(frozen=True)
+class _Option:
+    """`cost` and `lower_bound` can be set against those of another option with the same `measure`."""
+
+    name: str
+    cells: dict[str, str]
+    measure: tuple[object, ...]
+    cost: float
+    lower_bound: float
+
+
+def _measure(result: DepotResult, roadmap: Roadmap | None) -> tuple[object, ...]:
+    if roadmap is None:
+        return result.words.symbol, result.options.objective
+    return result.words.symbol, roadmap.today, roadmap.life_years, roadmap.discount_rate
+
+
+def _depots(result: DepotResult, sizes: dict[str, float]) -> str:
+    return listing(
+        [f"{name} ({result.words.short_size(size)})" for name, size in sizes.items()] or ["None"], 8
+    )
+
+
+def _plan(name: str, result: DepotResult, roadmap: Roadmap | None) -> _Option:
+    story, short = recommend(result, roadmap), partial(money, symbol=result.words.symbol, short=True)
+    cells = {
+        _NOW: "; ".join(story.decisions),
+        _DEPOTS: _depots(result, {depot.name: depot.size for depot in result.depots}),
+        _COSTS[result.options.objective]: short(result.cost),
+        _GAP: gap_figure(result).value,
+    }
+    cells |= {label: figure.value for label in (CAPITAL, PRESENT_VALUE) if (figure := story.figure(label))}
+    if roadmap is None:
+        return _Option(name, cells, _measure(result, None), result.cost, result.lower_bound)
+    cells[_ALL_CAPITAL] = short(
+        sum(f.probability * year.capital for f in roadmap.futures for year in f.years)
+    )
+    return _Option(name, cells, _measure(result, roadmap), roadmap.present_value, roadmap.lower_bound)
+
+
+def _waiting(result: DepotResult, roadmap: Roadmap | None) -> _Option | None:
+    short, baseline = partial(money, symbol=result.words.symbol, short=True), result.baseline
+    today = {each.name: each.size_today for each in result.actions if each.size_today}
+    later = ": changes are made when they are needed, at a surcharge" * result.options.recovery
+    cells = {_NOW: f"No plan{later}", _DEPOTS: _depots(result, today)}
+    if baseline is not None:
+        cells[_COSTS[result.options.objective]] = short(baseline.cost)
+    if roadmap is None:
+        return baseline and _Option(
+            "Waiting", cells, _measure(result, None), baseline.cost, baseline.lower_bound
+        )
+    if (value := roadmap.baseline_present_value) is None:
+        return None
+    capital = sum(f.probability * year.capital for f in roadmap.futures for year in f.baseline_years)
+    cells |= {_ALL_CAPITAL: short(capital), PRESENT_VALUE: short(value)}
+    return _Option("Waiting", cells, _measure(result, roadmap), value, value)
+
+
+def _against(first: _Option, other: _Option, symbol: str) -> str:
+    if other.measure != first.measure:
+        return "Measured otherwise"
+    extra = other.cost - first.cost
+    if abs(extra) <= 1e-6 * abs(first.cost):
+        return "The same"
+    unit = "in present value" if PRESENT_VALUE in first.cells else "a year"
+    overlap = other.lower_bound <= first.cost and first.lower_bound <= other.cost
+    words = f"{money(abs(extra), symbol, short=True)} {'more' if extra > 0 else 'less'} {unit}"
+    return words + ", which is within the gaps" * overlap
+
+
+def _saved(name: str, run_id: str, first: DepotResult) -> _Option:
+    run = runs.get(run_id)
+    if run.model != "depots" or not run.has_result:
+        raise InputError(f"Only a depot plan can be shown as an option, and run {run.id} has none.")
+    result = runs.load_result(run.id)
+    unnamed = f"{'Own plan' if result.options.plan is not None else 'Run'} {run.id}"
+    option = _plan(name.strip() or run.name or unnamed, result, roadmap_of(result, run.id)[0])
+    if changes := input_changes(first.case, first.options, result.case, result.options):
+        option.cells[_INPUT] = listing([change.what for change in changes], 4)
+    return option
+
+
+def side_by_side(
+    result: DepotResult, roadmap: Roadmap | None, beside: Sequence[tuple[str, str]] = ()
+) -> list[list[str]]:
+    """A table with a column for each option, under a row of their names. Empty if there is only one.
+
+    `beside` has the name and the id of each saved run to show.
+    """
+    first = _plan("Recommendation" if result.options.plan is None else "This plan", result, roadmap)
+    waiting = _waiting(result, roadmap) if result.has_existing_depots else None
+    others = [*filter(None, [waiting]), *(_saved(name, run_id, result) for name, run_id in beside)]
+    for other in others:
+        other.cells[_AGAINST] = _against(first, other, result.words.symbol)
+    options = [first, *others]
+    labels = [label for label in _ROWS if any(label in option.cells for option in options)]
+    rows = [[label, *(option.cells.get(label, "–") for option in options)] for label in labels]
+    return [["", *(option.name for option in options)], *rows] if others else []

@@ -1,0 +1,103 @@
+"""The first screen of a case in railway terms: roads, capital and years, from the roadmap if there is one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from railsite.depots import DepotResult
+from railsite.money import count, money
+from railsite.recommendation.sentences import changes_nothing, cost_figure, saving_figure, shortage
+from railsite.recommendation.story import Figure
+from railsite.roadmap import Roadmap
+from railsite.studies.answer.wording import outwards
+from railsite.studies.guesses import Guesses
+from railsite.wording import listing
+
+CAPITAL = "Capital now"
+RUN_OUT = "Today's depots run out"
+PRESENT_VALUE = "Present value"
+ASSUMED = "Assumed figures"
+_MOST_DECISIONS = 5
+
+
+def first_decisions(priced: Sequence[tuple[str, float]], symbol: str) -> tuple[str, ...]:
+    """From (sentence, capital) pairs. Where they would not fit one screen, the cheapest share a line."""
+    if len(priced) <= _MOST_DECISIONS:
+        return tuple(sentence for sentence, _ in priced) or ("Build nothing now",)
+    dearest_first = sorted(priced, key=lambda each: -each[1])
+    named, others = dearest_first[: _MOST_DECISIONS - 1], dearest_first[_MOST_DECISIONS - 1 :]
+    capital = money(sum(amount for _, amount in others), symbol, short=True)
+    return (*(sentence for sentence, _ in named), f"{len(others)} smaller actions: {capital}")
+
+
+def _capital(amount: float, new_roads: int, symbol: str) -> Figure:
+    note = count(new_roads, "new road") if new_roads else "no new road"
+    return Figure(CAPITAL, money(amount, symbol, short=True), note, amount)
+
+
+def assumed_figure(number: int, guesses: Guesses | None) -> Figure:
+    note = "left to typical values" if number else "the case gives them all"
+    if guesses is not None and guesses.ranked:
+        if deciding := [guess.label.lower() for guess in guesses.ranked if guess.changes]:
+            note = f"check first: {listing(deciding, 3)}"
+        elif all(guess.changes is False for guess in guesses.ranked):
+            note = "none changes what to decide now"
+    return Figure(ASSUMED, str(number), note, number)
+
+
+def _room(result: DepotResult) -> Figure:
+    scenarios, most = shortage(result)
+    if not scenarios:
+        return Figure(RUN_OUT, "never", "they have room in every scenario")
+    return Figure(RUN_OUT, f"in {scenarios:,} of {result.scenario_count:,}", f"scenarios, by up to {most}")
+
+
+def _against_waiting(result: DepotResult) -> Figure:
+    figure = saving_figure(result, "Saving on waiting", "Dearer than waiting")
+    if result.saving is None or changes_nothing(result) or result.saving[0] <= 0 <= result.saving[1]:
+        return figure
+    least, most = sorted(abs(end) / result.case.figures.annuity for end in result.saving)
+    span = (most,) if math.isclose(least, most, rel_tol=1e-4) else outwards((least, most))
+    ends = (money(end, result.words.symbol, short=True) for end in span)
+    return replace(figure, note=f"a year: a present value of {'–'.join(dict.fromkeys(ends))}")
+
+
+def plan_figures(result: DepotResult) -> tuple[Figure, ...]:
+    new_roads = sum(max(each.roads - each.roads_today, 0) for each in result.actions)
+    today = (_room(result), _against_waiting(result)) if result.has_existing_depots else ()
+    capital = _capital(result.capital, new_roads, result.words.symbol)
+    return capital, *today[:1], cost_figure(result, short=True), *today[1:]
+
+
+def _runs_out(roadmap: Roadmap) -> Figure:
+    if (year := roadmap.short_from) is None:
+        return Figure(RUN_OUT, "never", "they have room in every future")
+    first = [future for future in roadmap.futures if future.short_from == year]
+    lacking = listing(list(dict.fromkeys(future.short_of for future in first)), 2)
+    where = listing([f"“{future.plan}”" for future in first], 2)
+    where = "every future" if len(first) == len(roadmap.futures) else where
+    return Figure(RUN_OUT, f"in {year}", f"of {lacking}, in {where}", year)
+
+
+def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
+    short = partial(money, symbol=symbol, short=True)
+    over = f"of all costs over {roadmap.life_years} years at {100 * roadmap.discount_rate:g}%"
+    if (waiting := roadmap.baseline_present_value) is None:
+        against = "waiting cannot be costed"
+    elif abs(saving := waiting - roadmap.present_value) <= 1e-6 * abs(waiting):
+        against = "the same as waiting"
+    else:
+        against = f"{short(abs(saving))} {'less' if saving > 0 else 'more'} than waiting ({short(waiting)})"
+        against += ", which is within the gap" * (abs(saving) < roadmap.present_value - roadmap.lower_bound)
+    return Figure(PRESENT_VALUE, short(roadmap.present_value), f"{against}; {over}", roadmap.present_value)
+
+
+def roadmap_figures(result: DepotResult, roadmap: Roadmap) -> tuple[Figure, ...]:
+    symbol = result.words.symbol
+    new_roads = sum(max(each.roads - each.roads_before, 0) for each in roadmap.decide_now)
+    return (
+        _capital(roadmap.capital_now, new_roads, symbol),
+        *([_runs_out(roadmap)] if result.has_existing_depots else []),
+        _present_value(roadmap, symbol),
+    )
