@@ -14,7 +14,7 @@ from railsite.studies.answer import wording
 from railsite.studies.design import design_study
 from railsite_dashboard.studies import charts, view
 
-CASE = read_case("northern-netherlands")
+CASE = replace(read_case("northern-netherlands"), name="in no currency")
 
 
 def point(row, cost, bound, sites="GN LW", seed=1, **more):

@@ -56,13 +56,12 @@ def test_a_sweep_of_what_every_cell_gives_says_that_it_has_no_effect():
 
 
 def test_keeping_a_closed_depot_is_priced_by_default():
-    # Both ends are as near to the line, so keeping West costs its upkeep less the closing: 2.16m - 1m / 20.
+    # The ends are alike, so East closes instead: 1m more upkeep, and 4m more to close, over 20 years.
     case = two_depots({"site_upkeep": 2e6, "closing_cost": 1e6}, {"roads": 1})
     east, west = explain_plan(solve(case, gap=0, recovery=False), workers=1).sites
     assert (east.in_plan, west.in_plan) == (True, False)
-    failures = 14.6 * 20 * 25  # with two depots, a failed unit is 25 km nearer to one
-    assert west.extra == pytest.approx((2.11e6 - failures,) * 2)
-    assert west.sentence().startswith("Keeping West for now costs 2,102,700 a year more.")
+    assert west.extra == pytest.approx((1.2e6, 1.2e6))
+    assert west.sentence() == "Keeping West for now costs 1,200,000 a year more. The plan found drops East."
 
 
 def ranked(case):
@@ -72,6 +71,7 @@ def ranked(case):
     return guesses.saved(run)
 
 
+@pytest.mark.sweep
 def test_only_guesses_that_overfill_the_road_change_the_plan():
     # 1,635 of 4,000 hours are used. Visits 3,600 km apart take 4,231 hours, and those of 48 hours 7,183.
     found = ranked(two_depots())
