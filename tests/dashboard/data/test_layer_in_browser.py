@@ -17,6 +17,7 @@ def test_a_layer_is_filtered_previewed_and_saved(page, server_home):
 
     upload(page, case_files(case()))
     expect(figure(page, "With the layer")).to_contain_text("47.")
+    expect(page.get_by_text("use (open: 32 km, closed: 16 km)")).to_be_visible()
     for label, choice in (("Filter by", "use"), ("Take only", "open")):
         page.get_by_text("Apply these choices").scroll_into_view_if_needed()  # scrolling closes a list
         page.get_by_role("combobox", name=label).fill(choice)

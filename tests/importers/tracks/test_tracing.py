@@ -127,6 +127,14 @@ def test_a_way_past_a_junction_near_a_station_keeps_its_length(tmp_path):
     assert km(laid(tmp_path, frame(MAIN, [(10, 0), (10, 0.35)]), on), "AB") == approx(20, abs=0.02)
 
 
+def test_a_track_that_doubles_back_does_not_shorten_the_one_beside_it(tmp_path):
+    on = case({"A": (0, 0), "B": (20, 0), "C": (2, 0.5)}, [("AC", {"km": 4.5}), "AB"])
+    layer = frame(MAIN, [(0, 0.02), (3, 0.02), (2, 0.04), (2, 0.5)])
+    result = laid(tmp_path, layer, on)
+    assert [km(result, "AB"), km(result, "AC")] == approx([20, 4.46], abs=0.03)
+    assert km(result, "BC") > 18.4
+
+
 def test_lines_that_meet_have_no_gap_however_far_apart_the_layer_lists_them(tmp_path):
     pieces = [[(x, 0), (x + 1, 0)] for x in range(20)]
     far = [[(400, x), (401.2345, x)] for x in range(20)]

@@ -24,6 +24,7 @@ SHORTCUTS = "The layer brings"
 _BLANK = "(blank)"
 _DOMINANT = 0.8  # of the layer's length
 _COLUMNS_SHOWN, _VALUES_SHOWN, _SHORTCUTS_SHOWN = 12, 8, 5
+_MANY_TAGS = 5
 _GRAZED_M = 250  # a way can take this much of a line where the two meet
 
 
@@ -38,7 +39,7 @@ class Shortcut:
     old_km: float | None  # None where the case had no way
     values: dict[str, list[str]]  # of the layer's unused columns, where the way is new
     remark: str
-    tracks: tuple[int, ...]  # where it is new: rows of the new case's tracks, from 0
+    tracks: tuple[int, ...]  # where it is new: rows of the new tracks table, from 0
 
     def __str__(self) -> str:
         old = "where the case had no way" if self.old_km is None else f"against {self.old_km:,.1f}"
@@ -62,11 +63,12 @@ class Unused:
         self._shares = {name: self._totals(name, every, extent / extent.sum()) for name in self._columns}
         self._usual = {name: next(iter(shares)) for name, shares in self._shares.items()}
         # OpenStreetMap has no end of tags that a few lines have. They matter only on a shortcut.
-        self._rare = {name for name, usual in self._usual.items() if usual == _BLANK and rails.tags.size}
+        rare = {name for name, usual in self._usual.items() if usual == _BLANK}
+        self._rare = rare if rails.tags.size and len(rare) > _MANY_TAGS else set()
 
     def report(self) -> tuple[list[Doubt], list[str]]:
         """A doubt about the columns that tell the lines taken apart, and a note on the others."""
-        doubted, others = [], []
+        doubted, others = list[str](), list[str]()
         for name in self._ignored:
             taken, shares = self._totals(name, self._origins.line, self._origins.metres), self._shares[name]
             if name in self._rare:

@@ -41,11 +41,9 @@ class Rails:
 def choose_rails(layer: Layer, options: TrackOptions) -> Rails:
     table, notes, doubts = layer.table, list(layer.notes), list(layer.doubts)
     filters, is_osm = options.filters, osm.is_tagged(table)
-    kept = np.ones(len(table), dtype=bool)
+    kept, picked_by = np.ones(len(table), dtype=bool), [one.column for one in filters if not one.excludes]
     if is_osm:
-        reasons = osm.left_out(
-            table, _with_copies(table, [one.column for one in filters if not one.excludes])
-        )
+        reasons = osm.left_out(table, _with_copies(table, picked_by))
         kept = (reasons == "").to_numpy(copy=True)
         if not kept.all():
             kinds = listed((f"{kind} {n:,}" for kind, n in reasons[~kept].value_counts().items()), 8)
@@ -68,7 +66,7 @@ def choose_rails(layer: Layer, options: TrackOptions) -> Rails:
     tags = [
         tag for tag in osm.TAGS if is_osm and tag in table and tag not in ("voltage", "electrified", "gauge")
     ]
-    used = _with_copies(table, [*power, *gauge, *tags, *(one.column for one in filters)])
+    used = _with_copies(table, [*power, *gauge, *tags, *picked_by])
     unused = [name for name in table.columns if name not in used and not (is_osm and osm.describes(name))]
     return Rails(
         layer.lines[kept],

@@ -145,6 +145,9 @@ def _zip_up(railway: Railway, node: int, shorter: Track, longer: Track) -> int |
     is_whole = shared == line.length and (is_twin or one.metres >= _ALONGSIDE_M)
     if not is_whole and one.metres * shared <= _SHARED_M * line.length:
         return None
+    parting = beside.project(line.interpolate(shared))
+    if not is_twin and abs(parting - shared) > _ALONGSIDE_M + 0.01 * shared:
+        return None  # one of them doubles back, so what is left of the other would get the wrong length
     railway.remove(shorter, longer)
     trunk = one
     if not is_whole:
@@ -155,7 +158,7 @@ def _zip_up(railway: Railway, node: int, shorter: Track, longer: Track) -> int |
         railway.add(replace(one, start=trunk.end, metres=one.metres - metres, points=rest))
     power, gauge = side_by_side([one.power, other.power]), side_by_side([one.gauge, other.gauge])
     railway.add(replace(trunk, power=power, gauge=gauge))
-    rest = _part(beside, beside.project(shapely.Point(trunk.points[-1])), beside.length)
+    rest = _part(beside, parting, beside.length)
     points = np.vstack([trunk.points[-1], rest[1:]])
     railway.add(replace(other, start=trunk.end, metres=max(other.metres - trunk.metres, 1), points=points))
     return trunk.end

@@ -59,7 +59,10 @@ def trace(rails: Rails, case: Case, plane: Plane, options: TrackOptions) -> Trac
 
     trains = words.trains(graph, case)
     picked = np.flatnonzero(needed_edges(graph, [words.open_to(train, graph) for train in trains], own_km))
-    railway, courses = Railway(len(stations), graph.places), {edge: graph.course(edge) for edge in picked}
+    railway, courses = (
+        Railway(len(stations), graph.places),
+        {edge: graph.course(edge) for edge in picked.tolist()},
+    )
     for edge, course in courses.items():
         start, end = graph.ends[edge].tolist()
         railway.add(Track(start, end, float(graph.metres[edge]), course, *words.of(graph.line[edge])))

@@ -17,6 +17,7 @@ from railsite.importers.tracks.reading.formats.text import whole_text
 from railsite.importers.tracks.reading.osm import TAGS
 
 _BETWEEN = re.compile(r"[\s\x1e]*")
+_ESRI_LINE = {"paths", "curvePaths", "spatialReference", "hasZ", "hasM"}
 _CODE = re.compile(r"(?i)\b(EPSG|ESRI|IGNF)\b.*[:/#](\w+)\s*$")  # also as a URN or an address
 
 
@@ -24,7 +25,7 @@ def read_json(file: File) -> Features:
     documents = list(_documents(whole_text(file)))
     top = documents[0] if isinstance(documents[0], dict) else {}
     if "elements" in top:
-        return read_elements(top["elements"])
+        return read_elements(top["elements"], "remark" in top)
     features = [feature for document in documents for feature in _features(document)]
     rows = [_attributes(feature) for feature in features]
     shapes = [feature.get("geometry") for feature in features]
@@ -62,7 +63,7 @@ def _as_shape(item: dict[str, Any]) -> Any:
     if kind == "geometrycollection":
         parts = item.get("geometries") or ()
         return shapely.GeometryCollection([part for part in parts if isinstance(part, shapely.Geometry)])
-    if isinstance(paths := item.get("paths") or item.get("curvePaths"), list):
+    if item.keys() <= _ESRI_LINE and isinstance(paths := item.get("paths") or item.get("curvePaths"), list):
         # Of Esri's arcs, the point on the way and the end are taken; of other curves, the end.
         return line_through([[point for step in path for point in _curve_points(step)] for path in paths])
     return item

@@ -73,7 +73,7 @@ def kind_of(file: File) -> Kind | str | None:
             return "TopoJSON"
         if re.search(r'"(coordinates|features|elements)"\s*:', start):
             return Kind.JSON
-    return Kind.CSV if LINE.search(start) and suffix != ".json" else _BY_SUFFIX.get(suffix)
+    return Kind.CSV if LINE.search(start) and "json" not in suffix else _BY_SUFFIX.get(suffix)
 
 
 def _root(start: str) -> str:

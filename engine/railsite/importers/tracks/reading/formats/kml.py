@@ -47,7 +47,7 @@ def _shape(mark: Element) -> Any:
 
 def _attributes(mark: Element, folder: str) -> dict[str, Any]:
     cells = _TABLE_ROW.findall(mark.findtext("{*}description") or "")
-    given = {html.unescape(name).strip(): html.unescape(value) for name, value in cells}
+    given: dict[str, Any] = {html.unescape(name).strip(): html.unescape(value) for name, value in cells}
     given |= {one.get("name", ""): one.findtext("{*}value") for one in mark.iterfind(".//{*}Data")}
     given |= {one.get("name", ""): one.text for one in mark.iterfind(".//{*}SimpleData")}
     # A map drawn in Google Earth tells its planned lines apart by folder or by style.

@@ -11,12 +11,14 @@ from xml.parsers import expat
 import numpy as np
 
 from railsite.case.describe import counted
+from railsite.case.reading import limits
 from railsite.case.reading.files import File
 from railsite.importers.tracks.reading.formats.features import DEGREES, Features, as_columns, line_through
 from railsite.importers.tracks.reading.formats.text import text_pieces
 from railsite.importers.tracks.reading.osm import TAGS
 
 Point = tuple[float, float]
+_LARGE_PBF = 100 * limits.MB
 
 
 @dataclass
@@ -30,6 +32,7 @@ class _Extract:
         self.ways: dict[object, _Way] = {}
         self.others: set[object] = set()  # the ids of ways that are no railway
         self.deleted = 0
+        self.has_remark = False  # Overpass adds one when it runs out of time or memory
         self._ids, self._places = array("q"), array("d")
 
     def add_node(self, key: int, lon: float, lat: float) -> None:
@@ -58,6 +61,8 @@ class _Extract:
             notes.append(f"Left out, as they have no railway tag: {counted(others, 'way')}.")
         if self.deleted:
             notes.append(f"Left out, as deleted in an editor: {counted(self.deleted, 'way')}.")
+        if self.has_remark:
+            doubts.append("Overpass ended this file with a remark, so lines may be missing. Query it again.")
         if incomplete:
             doubts.append(
                 f"The file lacks some or all nodes of {counted(incomplete, 'railway way')}, which are left "
@@ -84,6 +89,8 @@ def read_xml(file: File) -> Features:
             way.nodes.append(place or int(given.get("ref", 0)))
         elif name == "tag" and head:
             way.tags[given["k"]] = given["v"]
+        elif name == "remark":
+            extract.has_remark = True
 
     def end(name: str) -> None:
         nonlocal head
@@ -101,9 +108,10 @@ def read_xml(file: File) -> Features:
     return extract.features()
 
 
-def read_elements(elements: list[dict[str, Any]]) -> Features:
+def read_elements(elements: list[dict[str, Any]], has_remark: bool) -> Features:
     """Of Overpass JSON."""
     extract = _Extract()
+    extract.has_remark = has_remark
     for element in elements:
         if element.get("type") == "node" and "lat" in element:
             extract.add_node(int(element["id"]), float(element["lon"]), float(element["lat"]))
@@ -130,9 +138,12 @@ def read_pbf(file: File) -> Features:
         else:
             extract.others.add(way.id)
     needed = {node for one in extract.ways.values() for node in one.nodes if isinstance(node, int)}
-    # osmium's own filter by id would take a bit for every id in the world, and no negative ones.
+    every_node = osmium.FileProcessor(data, osmium.osm.NODE)
+    # osmium's filter is quicker, but takes a bit for every id in the world, and no negative ones.
+    if file.size > _LARGE_PBF and min(needed, default=0) >= 0:
+        every_node = every_node.with_filter(osmium.filter.IdFilter(needed))
     node: Any
-    for node in osmium.FileProcessor(data, osmium.osm.NODE):
+    for node in every_node:
         if node.id in needed and node.location.valid():
             extract.add_node(node.id, node.lon, node.lat)
     return extract.features()
