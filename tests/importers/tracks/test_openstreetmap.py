@@ -107,8 +107,10 @@ def test_tags_that_a_shapefile_cut_off_are_doubted():
 def test_deleted_and_incomplete_ways_and_roads_are_counted():
     nodes = "".join(f'<nd ref="{NODES[point]}"/>' for point in SHORT_CUT)
     rail = '<tag k="railway" v="rail"/></way>'
-    more = f'<remark/><way id="1" action="delete">{nodes}{rail}<way id="2"><nd ref="77"/>{rail}<way id="3">{nodes}</way>'
-    result = from_files({"a.osm": xml(elements(False), more)})
+    more = (
+        f'<way id="1" action="delete">{nodes}{rail}<way id="2"><nd ref="77"/>{rail}<way id="3">{nodes}</way>'
+    )
+    result = from_files({"a.osm": xml(elements(False), f"{more}<remark/>")})
     assert column(result, "km") == TEE
     for counted in (
         "deleted in an editor: 1 way",
