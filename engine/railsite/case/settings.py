@@ -13,8 +13,8 @@ from fractions import Fraction
 from typing import Any
 
 from railsite.case.checking.numbers import is_ambiguous, readings
-from railsite.case.schema import MOST_ROADS, RAILWAY_TABLES, Column
-from railsite.case.terms import PAPER_SETTINGS, wrong_setting
+from railsite.case.schema import MOST_ROADS, RAILWAY_TABLES, Column, tables_in
+from railsite.case.terms import PAPER_FIGURES, PAPER_SETTINGS, wrong_setting
 from railsite.case.typical import TYPICAL
 from railsite.errors import InputError, InputProblem
 
@@ -187,12 +187,16 @@ class Settings:
         return result
 
     def _check_name(self, name: str) -> None:
-        if name not in _FIELDS:
-            close = difflib.get_close_matches(name, self.names, n=1)
-            hint = f"Did you mean {close[0]}?" if close else f"The settings are: {', '.join(self.names)}."
-            raise ValueError(f"There is no setting {name!r}. {hint}")
-        if not self.applies(name):
+        if self.applies(name):
+            return
+        if name in _FIELDS or (self.railway_terms and name in PAPER_FIGURES):
             raise ValueError(" ".join(wrong_setting(name)))
+        tables = tables_in(self.railway_terms)
+        if table := next((table for table in tables if name in tables[table].columns), None):
+            raise ValueError(f"There is no setting {name!r}. It is a column of the {table} table.")
+        close = difflib.get_close_matches(name, self.names, n=1)
+        hint = f"Did you mean {close[0]}?" if close else f"The settings are: {', '.join(self.names)}."
+        raise ValueError(f"There is no setting {name!r}. {hint}")
 
     def check_plans(self, plans: Sequence[str]) -> None:
         """Raises InputError if `scenario_plans` names a line plan that is not among the case's `plans`."""
@@ -245,6 +249,10 @@ def _parse(name: str, value: object) -> Any:
     if _FIELDS[name].default is None and value in (None, ""):
         return None
     number, lowest, highest = _to_number(value, name), _FIELDS[name].metadata["lowest"], highest_value(name)
+    if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2},\d{3}\s*", value):
+        raise ValueError(
+            f"{name} cannot be {value!r}: the comma could be a decimal one. Write {value.replace(',', '')}."
+        )
     span = f"from {lowest:g} to {highest:,.15g}"
     if name in _WHOLE and not (lowest <= number <= highest and number.is_integer()):
         raise ValueError(

@@ -16,14 +16,14 @@ PAPER_SETTINGS = {
     "close_factor_min": "closing_cost",
     "close_factor_max": "closing_cost",
 }
-_PAPER_COLUMNS = {
-    ("sites", "annual_cost"): "site_capital, road_capital, site_upkeep and road_upkeep",
-    ("sites", "existing_capacity"): "roads",
-    ("sites", "existing_cost"): "site_upkeep and road_upkeep",
-    ("sites", "min_capacity"): "required_roads",
-    ("sites", "max_capacity"): "max_roads",
-    ("fleets", "equipment_cost"): "equipment_capital",
-    ("equipment", "annual_cost"): "capital",
+PAPER_FIGURES = PAPER_SETTINGS | {
+    "annual_cost": "site_capital, road_capital, site_upkeep and road_upkeep",
+    "existing_capacity": "roads",
+    "existing_cost": "site_upkeep and road_upkeep",
+    "min_capacity": "required_roads",
+    "max_capacity": "max_roads",
+    "equipment_cost": "equipment_capital",
+    "close_factor": "closing_cost",
 }
 # What comes nearest in the paper's terms.
 _RAILWAY_NAMES = {
@@ -51,14 +51,14 @@ _RAILWAY_NAMES = {
 
 def wrong_setting(name: str) -> tuple[str, str]:
     """The message and the remedy."""
-    if name in PAPER_SETTINGS:
-        return f"{name} {_IS_RAILWAY}", f"Use {PAPER_SETTINGS[name]} instead."
+    if name in PAPER_FIGURES:
+        return f"{name} {_IS_RAILWAY}", f"Use {PAPER_FIGURES[name]} instead."
     return f"{name} {_IS_PAPER}", f"Use {_RAILWAY_NAMES[name]} instead, {_OR_CONVERT}"
 
 
 def wrong_column(table: str, name: str) -> tuple[str, str]:
-    if (table, name) in _PAPER_COLUMNS:
-        return f"{name} {_IS_RAILWAY}", f"Use {_PAPER_COLUMNS[table, name]} instead."
+    if (table, name) == ("equipment", "annual_cost"):
+        return f"{name} {_IS_RAILWAY}", "Use capital instead."
     return wrong_setting(name)
 
 

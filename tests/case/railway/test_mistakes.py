@@ -49,6 +49,10 @@ from railsite.errors import InputError
         ("plans", "0.7", "70", 4, "probability", "Write 70% or 0.7"),
         ("plans", "10%", "10", 3, "growth", "write 10% or 0.1"),
         ("plans", "-0.5", "-15", 5, "growth", "write -15% or -0.15"),
+        ("plans", "-0.5", "-100%", 5, "growth", "To drop a line"),
+        ("settings", "life_years", "annual_cost", 3, "setting", "Use site_capital"),
+        ("settings", "life_years", "growth", 3, "setting", "a column of the plans table"),
+        ("sites", RAILWAY["sites"], "station,max_roads\nA,3\nC,\n", 1, "roads", "even if no site"),
         ("settings", "5%", "5", 2, "value", "Write 5% or 0.05"),
         ("settings", "life_years,20", "life_years,0", 3, "value", "at least 1"),
         ("settings", "life_years", "scale_economy", 3, "setting", "Use site_cost_factor"),
@@ -70,13 +74,48 @@ def test_one_mistake_gives_one_problem(table, old, new, row, column, words):
         ("plans", "today,,-0.5", "today,0.1,-0.5", "add up to 0.8"),
         ("plans", "0.7,0.5", "0.7,2", "200% more trains"),
         ("plans", "Diesel>Battery", "Battery>Diesel", "No line runs 'Battery' in 'today'"),
+        ("plans", "0.7,0.5", "0.7,1.1", "110% more trains. For 1.1 times the trains, write 10%"),
         ("sites", "C,,,", "C,,0,", "No depot fits"),
         ("sites", "A,2,3", "A,2,1", "below today's 2"),
     ],
 )
 def test_what_may_be_meant_is_a_warning(table, old, new, words):
     (warning,) = reading(**{table: (old, new)}).warnings
-    assert words in warning.message
+    assert words in str(warning)
+
+
+def changed_line(today, *later):
+    rows = [f"{plan},X,{row}" for plan, row in zip(("today", "soon", "later"), (today, *later), strict=False)]
+    header = "plan,line,from,to,via,stock,trains_per_day,planned_visits,unplanned_visits"
+    lines = "\n".join([header, "today,Y,A,B,,E,10", *rows])
+    plans = "plan,based_on\ntoday,\nsoon,today\nlater,soon\n"
+    return reading(lines=lines, plans=plans, fleets=None, equipment=None)
+
+
+@pytest.mark.parametrize(
+    ("rows", "column", "words"),
+    [
+        (("A,C,,E,0,50",), "trains_per_day", "its visits too"),
+        (("A,C,,E,,100,10", ",,,,80"), "planned_visits", "whatever its trains"),
+        (("A,C,,E,,100,10", ",,,,,0"), "planned_visits", "still runs"),
+        (("A,C,B,E,10", ",D"), "via", "earlier plan's via"),
+        (("A,C,,E,10", ",,,,0", ",,,F"), "trains_per_day", "changes nothing"),
+    ],
+)
+def test_a_row_that_does_less_than_it_seems_to_is_a_warning(rows, column, words):
+    (warning,) = changed_line(*rows).warnings
+    assert (warning.row, warning.column) == (len(rows) + 2, column) and words in warning.message
+
+
+def test_the_name_of_a_dropped_line_can_go_to_a_new_one():
+    found = changed_line("A,C,D,E,,100,10", ",,,,0", "A,B,,E,5")
+    assert found.case.lines.planned_visits[-1] == pytest.approx(5 * 365 * 100 / 10_000)
+    assert not found.warnings
+
+
+def test_a_thousands_comma_in_a_what_if_is_explained():
+    with pytest.raises(InputError, match="Write 100000"):
+        railway().with_settings(failure_km="100,000")
 
 
 def test_tables_in_the_other_terms_are_refused():
@@ -84,8 +123,8 @@ def test_tables_in_the_other_terms_are_refused():
     assert problem.table == "sizes" and "max_roads" in problem.remedy
     (problem,) = sample_case.problems(plans=RAILWAY["plans"])
     assert problem.table == "plans" and "roads column" in problem.message
-    forgotten = problems(sites="station,max_roads\nA,3\n")
-    assert any("has no roads column" in problem.message for problem in forgotten)
+    mixed = problems(sites="station,annual_cost,max_roads\nA,1,3\n")
+    assert any("has no roads column" in problem.message for problem in mixed)
 
 
 def test_a_case_in_the_papers_terms_still_passes_over_facts_kept_beside_it():

@@ -85,6 +85,18 @@ def test_a_wrong_place_is_refused(row, words):
     assert words in str(problem)
 
 
+def test_the_link_is_named_when_it_leaves_a_fleet_without_a_site():
+    unserved, link = problems(sites="name,lat,lon,roads\nWorks,50.01,8.01,3\n", equipment=None)
+    assert "can reach no site" in unserved.message
+    assert (link.table, link.row) == ("sites", 2) and "It could by Aue – Berg" in link.message
+
+
+@pytest.mark.parametrize(("last", "count"), [("Total,,,3", 1), ("Total,50,8.7,", 2)])
+def test_a_row_of_totals_is_told_from_a_site_of_that_name(last, count):
+    case = railway(sites=f"name,lat,lon,roads\nWorks,50,8.5,3\n{last}\n", equipment=None)
+    assert len(case.sites.station) == count
+
+
 def test_stations_on_the_way_are_written_where_the_line_is_and_change_its_km():
     case = railway()
     pinned = with_via(case, [(1,) if line == "R1" else () for line in case.lines.ids])

@@ -63,6 +63,8 @@ class Cells:
 
     def report_missing(self, column: str) -> None:
         table, remedy = self.table, f"Add it to the header. The columns are: {', '.join(self.schema)}."
+        if column == "roads":
+            remedy = "Add it to the header, even if no site has a depot today: it marks railway terms."
         self.findings.add(
             InputProblem("The column is missing.", remedy, table.name, table.header_row, column)
         )

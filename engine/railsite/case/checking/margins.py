@@ -31,10 +31,12 @@ def without_margins(table: RawTable, ids: Collection[object], findings: Findings
         and all(first[name] in ("", "-", "–") for name in keys[: 2 if table.name == "sites" else 1])
         and not any(character.isdigit() for character in "".join(first.values()))
     )
-    label = next(filter(None, last.values()), "")
-    # A station, line or scenario may really be called Total, but then its row is complete.
+    label = next(filter(None, (*map(last.get, keys), *last.values())), "")
+    # A station, site, line or scenario may really be called Total, but then its row is complete.
     is_total = bool(_TOTAL.fullmatch(label)) and (
-        label not in ids if table.name in _ONLY_REFERENCES else not all(last[name] for name in keys)
+        label not in ids and not last.get("lat")
+        if table.name in _ONLY_REFERENCES
+        else not all(last[name] for name in keys)
     )
     for found, row, what in ((is_units, table.rows[0], "units"), (is_total, table.rows[-1], "totals")):
         if found:

@@ -13,9 +13,10 @@ _HARMLESS = {"name", "lat", "lon", "trains_per_day", "units", "km_per_unit"}
 
 
 def in_railway_terms(tables: Mapping[str, RawTable]) -> bool:
-    if "sites" in tables:
-        return "roads" in tables["sites"].columns
-    # That table will be asked for. Until then, this spares the others false complaints.
+    sites = tables["sites"].columns if "sites" in tables else {}
+    if "roads" in sites or "annual_cost" in sites:
+        return "roads" in sites
+    # One of the two will be asked for. Until then, this spares the other tables false complaints.
     return "lines" in tables and "planned_visits" not in tables["lines"].columns
 
 

@@ -33,7 +33,7 @@ def review_sections(review: Review) -> list[str]:
         ]
         table = _table(("Today, a year", *_AMOUNTS, "Units a road can keep"), fleets)
         is_derived = not all(fleet.units_given for fleet in review.plans[0].fleets)
-        sections.append(table + "\n* Its units follow from the timetable." * is_derived)
+        sections.append(table + "\n* Its units follow from the timetable and km_per_unit." * is_derived)
     if len(review.plans) > 1:
         rows = [(plan.plan, *_when(plan), *_amounts(plan)) for plan in review.plans]
         sections.append(_table(("Line plan", "Year", "Chance", *_AMOUNTS), rows))

@@ -26,6 +26,7 @@ from railsite.case.model import Case, Fleets
 from railsite.case.railway.figures import with_figures
 from railsite.case.railway.written import Written, WrittenEquipment, WrittenFleets
 from railsite.case.reading.raw import Findings, quoted
+from railsite.errors import InputProblem
 
 _MISSPELT = 0.8  # strict, as fleets on order are listed before they run: an EMU is no misspelt DMU
 
@@ -68,10 +69,11 @@ def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings
         len(own_stations.ids), line_cells, full.traffic, fleet_cells, site_cells, plans, capital
     )
     check_coordinates(replace(case, stations=own_stations), cells)
+    wrong_links: list[InputProblem] = []
     if written.station_count < len(stations.ids):
         findings.raise_problems()
         written = replace(written, tracks=tracks, disruptions=case.disruptions)
-        case = join_sites(case, written.station_count, cells["sites"])
+        case, wrong_links = join_sites(case, written.station_count, cells["sites"])
         findings.raise_problems()
     by_line = cells["lines"].for_rows(full.row)
     if cells["tracks"].table.columns:
@@ -79,6 +81,8 @@ def build_railway_case(name: str, cells: Mapping[str, Cells], findings: Findings
     findings.raise_problems()
 
     _check_fleets_run(case, full, by_line, cells["plans"])
+    if findings.problems:  # a site on the wrong track may be the cause, and warnings are not shown with these
+        findings.problems += wrong_links
     findings.raise_problems()
     traffic = replace(full.traffic, route_km=_route_km(case, full, by_line))
     findings.raise_problems()

@@ -94,7 +94,10 @@ def write_out(
 
 
 class _PlanWriter:
-    """A dropped line stays among its plan's with 0 trains, so that a later plan can bring it back."""
+    """A dropped line stays among its plan's with 0 trains, so that a later plan can bring it back.
+
+    A row that gives its ends and stock again is a new line, and takes over nothing from the dropped one.
+    """
 
     def __init__(
         self,
@@ -120,9 +123,13 @@ class _PlanWriter:
             inherited = tuple(lines)
             for row in self._rows[plan]:
                 name = self._written.ids[row]
-                is_new, lines[name] = name not in lines, self._overridden(lines.get(name, _Line()), row)
-                if is_new:
+                old = lines.get(name)
+                if old is None or (old.trains_per_day == 0 and self._is_whole(row)):
+                    lines[name] = self._overridden(_Line(), row)
                     self._check_new(lines[name], inherited)
+                else:
+                    lines[name] = self._overridden(old, row)
+                    self._check_change(old, lines[name])
             if (count := count + len(lines)) > limits.ROWS["lines"]:
                 message = f"Written out, the plans have more than {limits.ROWS['lines']:,} lines."
                 raise InputError(InputProblem(message, "Remove some plans.", "plans"))
@@ -150,6 +157,10 @@ class _PlanWriter:
             )
             for name, line in base.items()
         }
+
+    def _is_whole(self, row: int) -> bool:
+        cells = self._written
+        return bool(cells.start[row] >= 0 and cells.end[row] >= 0 and cells.stock[row])
 
     def _overridden(self, line: _Line, row: int) -> _Line:
         cells = self._written
@@ -183,6 +194,28 @@ class _PlanWriter:
         elif math.isnan(line.trains_per_day) and math.isnan(line.unplanned_visits):
             message = "Without trains_per_day, a line is taken to fail as often as it has planned visits."
             cells.warn_once(line.row, "unplanned_visits", message, "Give either.")
+        elif line.trains_per_day == 0 and line.planned_visits > 0:
+            message = "With 0 trains the line is left out, and its visits too."
+            cells.warn(line.row, "trains_per_day", message, "To count the visits, leave this blank.")
+
+    def _check_change(self, old: _Line, new: _Line) -> None:
+        """A blank keeps the earlier plan's cell, which can undo what the row was meant to do."""
+        cells, row, warn = self._written, new.row, self._cells.warn
+        gives_trains = not math.isnan(cells.trains_per_day[row])
+        if new.trains_per_day == 0:
+            if not gives_trains:
+                message = "An earlier plan dropped this line, so the row changes nothing."
+                warn(row, "trains_per_day", message, "To bring it back, give its trains.")
+            return
+        if gives_trains and math.isnan(cells.planned_visits[row]) and not math.isnan(old.planned_visits):
+            message = "The line keeps its planned_visits from the earlier plan, whatever its trains."
+            warn(row, "planned_visits", message, "Give them here too, or give trains in both plans.")
+        if cells.planned_visits[row] == 0 and math.isnan(cells.unplanned_visits[row]) and not gives_trains:
+            message = "The line has no planned visits now, but it still runs."
+            warn(row, "planned_visits", message, "To drop it, write 0 under trains_per_day.")
+        if old.via and not cells.via[row] and (old.start, old.end) != (new.start, new.end):
+            message = "The line has another end, but still runs through the earlier plan's via stations."
+            warn(row, "via", message, "Give them again. For the shortest way, write its first station here.")
 
     def _report_empty(self, plan: int, base: int) -> None:
         message = f"No train runs in the plan {quoted(self._names[plan])}."

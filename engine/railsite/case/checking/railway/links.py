@@ -7,18 +7,19 @@ from railsite.case.checking.cells import Cells
 from railsite.case.model import Case
 from railsite.case.railway.joining import Joiner, Link
 from railsite.case.reading.raw import quoted
+from railsite.errors import InputProblem
 
 _NEARLY_AS_NEAR_KM = 1
 _FAR_KM = 5
 _TOO_FAR_KM = 100
 
 
-def join_sites(case: Case, station_count: int, cells: Cells) -> Case:
-    """The stations from `station_count` on are such sites."""
+def join_sites(case: Case, station_count: int, cells: Cells) -> tuple[Case, list[InputProblem]]:
+    """The stations from `station_count` on are such sites. Also gives the warnings of a wrong track."""
     rows = np.flatnonzero(case.sites.station >= station_count).tolist()
     if not len(case.tracks.km):
         cells.report(rows[0], "lat", "There is no track to join the site to.", "Fill in the tracks table.")
-        return case
+        return case, []
     joiner, links = Joiner(case), []
     for row in rows:
         station = int(case.sites.station[row])
@@ -37,16 +38,19 @@ def join_sites(case: Case, station_count: int, cells: Cells) -> Case:
             )
             cells.warn(row, "lat", message, remedy)
     joined = joiner.joined(links)
-    served = _served(joined)
+    served, warned = _served(joined), len(cells.findings.warnings)
     for row, link in zip(rows, links, strict=True):
         place = case.stations.lat[link.station], case.stations.lon[link.station]
         if doubt := _wrong_track(
             case, link, joiner.tracks_within(link.km + _NEARLY_AS_NEAR_KM, *place), served
         ):
             cells.warn(
-                row, "lat", doubt, "If another track serves it, add the site and its link to the network."
+                row,
+                "lat",
+                doubt,
+                "Move it nearer to the track that serves it, or add its link to the network.",
             )
-    return joined
+    return joined, cells.findings.warnings[warned:]
 
 
 def _ends(case: Case, track: int) -> str:

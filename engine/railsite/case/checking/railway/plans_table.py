@@ -92,10 +92,18 @@ def _check_changes(cells: Cells, plans: WrittenPlans) -> None:
             cells.report(plan, column, "There is no earlier plan to change.", remedy)
         elif not -1 < growth <= _MOST_GROWTH and changes["growth"]:
             message = f"A growth of {growth:g} is {growth:,.0%}. It must be above -100%, and at most 400%."
-            cells.report(plan, "growth", message, f"For {growth:g}%, write {growth:g}% or {growth / 100:g}.")
+            cells.report(plan, "growth", message, _likelier_growth(growth))
         elif growth >= 1 and "%" not in str(cells.table.columns["growth"][plan]):
             message = f"A growth of {growth:g} was read as {growth:.0%} more trains."
-            cells.warn(plan, "growth", message, f"For {growth:g}%, write {growth:g}% or {growth / 100:g}.")
+            cells.warn(plan, "growth", message, _likelier_growth(growth))
+
+
+def _likelier_growth(growth: float) -> str:
+    if growth == -1:
+        return "To drop a line, give it 0 trains in the lines table."
+    if 1 <= growth < 2:
+        return f"For {growth:g} times the trains, write {100 * (growth - 1):.6g}%."
+    return f"For {growth:g}%, write {growth:g}% or {growth / 100:g}."
 
 
 def _check_years(cells: Cells, names: Sequence[str], plans: WrittenPlans) -> None:

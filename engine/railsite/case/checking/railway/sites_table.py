@@ -7,7 +7,7 @@ from dataclasses import fields
 import numpy as np
 
 from railsite.arrays import Ints
-from railsite.case.checking.cells import Cells
+from railsite.case.checking.cells import Cells, clean_id
 from railsite.case.checking.geography import straight_km
 from railsite.case.checking.register import Register, with_leading_zeros
 from railsite.case.checking.site_tables import read_status
@@ -42,7 +42,7 @@ def _places(
         lat, lon = written.lat[row], written.lon[row]
         is_placed = bool(np.isfinite(lat + lon))
         if is_placed and (key or name) and with_leading_zeros(key, known.position) not in known.position:
-            own = key or (f"{name} site" if name in known.position else name)
+            own = key or (f"{name} site" if clean_id(name) in known.position else clean_id(name))
             station[row] = station[added[own]] if own in added else len(stations.ids) + len(added)
             added.setdefault(own, row)
             continue
