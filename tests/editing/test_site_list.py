@@ -33,6 +33,7 @@ EXPECTED = {"Évora": (52.0, 6), "North works": (52.025, 4)}
         "Évora, 6\nNorth works, 52.025, 5.4, 4",
         "evora\t\t\t6\r\n\r\nNorth works\t52,025\t5,4\t4\r\n",
         "EVORA;52,001;6,2;6\nNorth works;52.025, 5.4;4",
+        'Évora,n/a,n/a,6\n"North\nworks",52.025,5.4,4\nTotal,,,10',
         "Évora 6\nNorth works 52.025 5.4 4",
         "Our depots\n\nRoads,Depot,Longitude,Latitude (°),Staff\n6,Évora,,,80\n4.0,North works,5.4,52.025,",
         'name,coordinates,roads\nE,,6\n"North works","52.025, 5.4",4',

@@ -25,6 +25,7 @@ _HEADINGS = {name.replace("_", ""): name for name in (*_COLUMNS, "fleets", "coor
 _BY_COUNT = ((), ("roads",), ("lat", "lon"), ("lat", "lon", "roads"))
 _NUMBER = r"[-+−]?\d+(?:[.,]\d+)?"
 _PAIR = re.compile(r"([-+−]?\d+\.\d+)\s*[,\s]\s*([-+−]?\d+\.\d+)")  # as maps copy a place
+_NO_SITE = re.compile(r"# |```|totals?:?$", re.IGNORECASE)
 _SPACED = re.compile(rf"(.*?)((?:\s+{_NUMBER}){{0,3}})")
 
 
@@ -45,7 +46,13 @@ def read_text(text: str) -> SiteList:
     limits.check_rows("sites", sum(1 for line in lines if line.strip()) - HEADER_SEARCH_ROWS)
     if any(len(line) > 10_000 or "\0" in line for line in lines):
         raise InputError(f"This is no list of sites. Give a row for each: {EXAMPLE}.")
-    return _read_rows(list(map(_split, lines)))
+    try:
+        reader = csv.reader(
+            (f"{line}\n" for line in lines), delimiter=_delimiter(lines), skipinitialspace=True
+        )
+        return _read_rows(list(reader))
+    except csv.Error:
+        raise InputError("A quotation mark is never closed. Close it, or remove it.") from None
 
 
 def read_file(name: str, data: bytes) -> SiteList:
@@ -69,12 +76,11 @@ def _sheet_of_sites(titles: Sequence[str]) -> dict[str, int]:
     }
 
 
-def _split(line: str) -> list[str]:
-    unquoted = re.sub('"[^"]*"', "", line)
-    if delimiter := next((sign for sign in "\t;|," if sign in unquoted), None):
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    spaced = _SPACED.fullmatch(" ".join(line.split()))
-    return [spaced[1].strip('"'), *spaced[2].split()] if spaced else []
+def _delimiter(lines: Sequence[str]) -> str:
+    """The comma comes last, as it may be a decimal one."""
+    unquoted = [re.sub('"[^"]*"', "", line) for line in lines]
+    found = {sign: sum(sign in line for line in unquoted) for sign in "\t;|,"}
+    return next(sign for sign, times in found.items() if 2 * times > max(found.values()) or sign == ",")
 
 
 def _heading(cell: Any) -> str | None:
@@ -92,8 +98,8 @@ def _read_rows(rows: Sequence[Sequence[Any]]) -> SiteList:
         if unused := [quoted(cell) for cell, column in pairs if clean_text(cell) and not column]:
             found.notes.append(f"Columns that were not used: {', '.join(unused[:8])}.")
     for number, row in enumerate(rows[top + 1 :], top + 2):
-        texts = [clean_text(cell) for cell in row]
-        if not any(texts) or texts[0].startswith(("# ", "```")) or (header and row == rows[top]):
+        texts = ["" if text.casefold() == "n/a" else text for text in map(clean_text, row)]
+        if not any(texts) or _NO_SITE.match(texts[0]) or (header and row == rows[top]):
             continue
         try:
             if unreadable := next((cell for cell in row if isinstance(cell, Unreadable)), None):
@@ -125,6 +131,8 @@ def _by_header(header: Sequence[str | None], texts: Sequence[str]) -> dict[str, 
 def _by_order(texts: Sequence[str]) -> dict[str, str]:
     """A name, numbers, and perhaps fleets."""
     name, *rest = filter(None, texts)
+    if not rest and (spaced := _SPACED.fullmatch(name)):
+        name, rest = spaced[1], spaced[2].split()
     if rest and (pair := _PAIR.fullmatch(rest[0])):
         rest[:1] = pair.groups()
     count = next((at for at, text in enumerate(rest) if not re.fullmatch(_NUMBER, text)), len(rest))

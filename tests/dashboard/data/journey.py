@@ -6,7 +6,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from browser_fixtures import PATIENCE_MS
 
-DEPOTS = "Entroncamento, 4\nOeiras, 2\nGuifões, 41.204, -8.655, 3"
+DEPOTS = "Entroncamento, 5\nOeiras, 1\nGuifões, 41.204, -8.655, 3"
 PAINTED = "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 

@@ -77,20 +77,22 @@ def test_depots_are_weighed_against_the_work_and_a_refusal_changes_nothing():
     steps.set("Station or site", "B")
     steps.set("Roads today", "1")
     assert "<b>1</b>, which is too few" in steps.text
+    steps.set("Roads today", "2")
     steps.set("Maintains", ["Rail"])
+    assert f"work of {1500 * 365 * (10 / 1e4 + 12 / 1e5) / 4000:.1f} roads finds no room" in steps.text
     assert "No depot within reach maintains the fleet of Port" in steps.text
 
     before = steps.draft.tables
     steps.set("Roads today", "2.5")
     assert "Nothing has changed" in steps.text
-    assert steps.control("Roads today").value == "1"
+    assert steps.control("Roads today").value == "2"
     steps.set("Add", "From a list")
     steps.press("Add these", Paste_a_list="Hill, 2\nCeder, 1")
     assert "Row 2: There is no station 'Ceder'. Did you mean Cedar?" in steps.text
     assert steps.draft.tables is before
     assert steps.control("Paste a list").value == "Hill, 2\nCeder, 1"
     steps.press("Add these", Paste_a_list="Hill, 2\nCedar, 1")
-    assert "You have given <b>4</b>." in steps.text
+    assert "You have given <b>5</b>." in steps.text
 
 
 def test_a_future_and_a_price_are_saved_and_undone():

@@ -24,7 +24,7 @@ def test_from_a_timetable_to_a_report_in_forty_clicks_and_entries(page, server_h
     assert dict(zip(case.fleets.stock, case.fleets.power, strict=True)) == {"Electric": "25kV", "Diesel": ""}
     assert case.lines.stock[case.lines.ids.index("IC Beja – Casa Branca")] == "Diesel"
     assert 60 < case.tracks.km[[power == "none" for power in case.tracks.power]].sum() < 70
-    assert sorted(case.figures.sites.roads)[-4:] == [0, 2, 3, 4]
+    assert sorted(case.figures.sites.roads)[-4:] == [0, 1, 3, 5]
     assert case.plans.year[1:] == (2040,)
     report = download.value.path().read_text("utf-8")
     assert [

@@ -1,17 +1,22 @@
 """Step 3: today's depots, and where one may or may not be built."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import streamlit as st
 
+from railsite.case import Case
 from railsite.case.railway.review import review
+from railsite.depots import DepotOptions
+from railsite.depots.answer.today import Shortage, list_shortages
 from railsite.editing import site_list, sites
 from railsite.editing.listed_sites import Kind, add_listed
 from railsite.editing.names import place_names
 from railsite.editing.rows import Row, Tables, find_row
+from railsite.roadmap.problem.forecast import forecast_problem
 from railsite.wording import listing
 from railsite_dashboard.data.steps.form import Edit, Form
 from railsite_dashboard.data.steps.maps import StepMap, site_map
+from railsite_dashboard.data.steps.remarks import show_warnings
 from railsite_dashboard.data.steps.status import assumed_phrases, show_rows, show_status
 from railsite_dashboard.kit.map_frame import Place
 from railsite_dashboard.kit.text import count, currency, html_text, markdown_text, with_currency
@@ -55,6 +60,7 @@ def show(form: Form) -> StepMap:
     if depots:
         rows = [(names[r["station"]], f"{r['roads']:g}", _maintained(form, r["station"])) for r in depots]
         show_rows(("Depot", "Roads", "Maintains"), sorted(rows))
+    show_warnings(form.draft, "sites", "equipment", None)
     return StepMap(site_map(form.case), pick, place)
 
 
@@ -68,20 +74,31 @@ def _status(form: Form, depots: list[Row]) -> None:
     show_status([*given, f"{out} ruled out" * bool(out)], assumed)
 
 
+@lru_cache(maxsize=6)
+def _left_over(case: Case) -> Shortage:
+    """Of today's work, counting room only at depots that its trains can reach and that maintain them."""
+    return list_shortages(forecast_problem(case, DepotOptions()))[0]
+
+
 def _roads(form: Form, depots: list[Row]) -> None:
     if form.draft.problems or not form.case.lines.ids:
         return
     figures = review(form.case)
     today, given = figures.plans[0], figures.roads_today
     # By hours, since depots may differ in the hours of a road.
-    is_short = today.hours > figures.hours_today
-    stranded = sites.lines_without_depot(form.case, form.tables) if depots else []
-    note = f"No depot within reach maintains the fleet of {listing(stranded, 3)}." if stranded else ""
-    verdict = "none" if not depots else "short" if is_short or stranded else "enough"
-    filled = min(1, figures.hours_today / today.hours) if today.hours else 1
+    left_over, note = max(today.hours - figures.hours_today, 0), ""
+    too_few = ", which is too few" if depots and left_over else ""
+    short = _left_over(form.case) if depots and not form.draft.no_plan else None
+    if short and short.largest_shortfall > left_over + 1:
+        left_over, roads = short.largest_shortfall, max(short.largest_roads_short, 0.1)
+        note = f"The work of {roads:,.1f} roads finds no room that its trains can reach and use."
+        if stranded := sites.lines_without_depot(form.case, form.tables):
+            note += f" No depot within reach maintains the fleet of {listing(stranded, 3)}."
+    filled = 1 - left_over / today.hours if today.hours else 1
     st.html(
-        f'<div class="roads {verdict}"><p>Today\'s work needs <b>{today.roads_needed:,.1f} roads</b>. '
-        f"You have given <b>{given or 'none'}</b>{', which is too few' * (is_short and bool(depots))}.</p>"
+        f'<div class="roads{" short" * bool(left_over)}">'
+        f"<p>Today's work needs <b>{today.roads_needed:,.1f} roads</b>. "
+        f"You have given <b>{given or 'none'}</b>{too_few}.</p>"
         f'<div class="bar"><span style="width:{100 * filled:.0f}%"></span></div>'
         f"<small>{html_text(note)}</small></div>"
     )

@@ -13,6 +13,7 @@ from railsite.editing.tracks import TrackColumn, unwired_lines
 from railsite_dashboard.data.steps import pickers
 from railsite_dashboard.data.steps.form import Form
 from railsite_dashboard.data.steps.maps import StepMap, fleet_colours, fleet_map, ways_of
+from railsite_dashboard.data.steps.remarks import show_detours, show_warnings
 from railsite_dashboard.data.steps.status import assumed_phrases, show_rows, show_status
 from railsite_dashboard.kit import palette
 from railsite_dashboard.kit.text import count, currency, markdown_text, number, with_currency
@@ -50,6 +51,8 @@ def show(form: Form) -> StepMap:
     }
     choose = partial(pickers.pick_lines, form, lines, groups)
     chosen = _new_fleet(form, choose) if fleet == _NEW else _fleet(form, fleet, choose)
+    show_detours(form.draft)
+    show_warnings(form.draft, "fleets", "lines")
     if not form.draft.problems and lines:
         _summary(form, names, Counter(lines.values()))
     return StepMap(fleet_map(form.case, fleet, ways_of(form.case, chosen), tuple(blocked)))

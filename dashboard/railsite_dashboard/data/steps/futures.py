@@ -14,6 +14,7 @@ from railsite.errors import InputError
 from railsite_dashboard.data.steps import pickers
 from railsite_dashboard.data.steps.form import Form
 from railsite_dashboard.data.steps.maps import StepMap, Ways, future_map, site_map, ways_of
+from railsite_dashboard.data.steps.remarks import show_warnings
 from railsite_dashboard.data.steps.status import assumed_phrases, show_status
 from railsite_dashboard.data.steps.tree import MOST_PLANS, tree_html
 from railsite_dashboard.kit.text import count, markdown_text, number
@@ -35,6 +36,8 @@ def show(form: Form) -> StepMap:
     plan = names.index(name) if name in names else 0
     changes = [_summary(form, each) if place else "" for place, each in enumerate(names)]
     tree.html(tree_html(case, changes, None if name == _NEW else plan, with_roads=not form.draft.problems))
+    with tree:
+        show_warnings(form.draft, "plans", "scenarios")
     if name == _NEW:
         _new_future(form)
     else:

@@ -85,15 +85,22 @@ def _finish(drawn: NetworkMap, case: Case, chosen: Ways = ()) -> str:
 
 
 @_kept
-def track_map(case: Case, column: TrackColumn, doubts: Sequence[Doubt], chosen: Ways) -> str:
+def track_map(
+    case: Case, column: TrackColumn, doubts: Sequence[Doubt], chosen: Ways, joined: Sequence[str]
+) -> str:
+    """`joined` are the sites on spurs of their own, which have no power or gauge to give."""
     shown, marked = with_doubted_places(case, doubts)
     drawn, tracks, names = _start(shown, chosen, tracks=False), case.tracks, case.stations.names
-    words = getattr(tracks, column)
-    km = {word: tracks.km[np.array(words) == word].sum() for word in sorted(set(words))}
+    words = {
+        t: w for t, w in enumerate(getattr(tracks, column)) if case.stations.ids[tracks.end[t]] not in joined
+    }
+    km = dict.fromkeys(sorted(set(words.values())), 0.0)
+    for track, word in words.items():
+        km[word] += tracks.km[track]
     colours = {"": palette.TRACK, NO_WIRES: palette.VERMILION}
     colours |= zip([word for word in km if word not in colours], cycle(_WORD_COLOURS), strict=False)
     texts = {"": f"{column.capitalize()} not given", NO_WIRES: "No wires"}
-    for track, word in enumerate(words):
+    for track, word in words.items():
         a, b = tracks.start[track], tracks.end[track]
         tooltip = [f"{names[a]} – {names[b]}", f"{tracks.km[track]:,.1f} km", texts.get(word, word)]
         layer = "unwired" if word == NO_WIRES else "given" if word else "track"
@@ -135,7 +142,7 @@ def site_map(case: Case) -> str:
         if sites.status[site] != "forbidden":
             depot = "" if roads else f"{money(figures.site_capital[site], symbol, short=True)} to build, and "
             facts.append(f"{depot}{money(figures.road_capital[site], symbol, short=True)} a new road")
-        radius = scaled(roads, figures.roads.max(), 11, least=6.5, area=True) if roads else 4.5
+        radius = scaled(roads, figures.roads.max(), 11, least=7.5, area=True) if roads else 4.5
         label = f"{name} ({roads})" if roads else kind != "candidate"
         drawn.marker(
             sites.station[site], **sign, radius=radius, label=label, tooltip=[name, *facts], layer=kind

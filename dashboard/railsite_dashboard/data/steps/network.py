@@ -14,6 +14,7 @@ from railsite.errors import InputError
 from railsite_dashboard.data.steps import pickers
 from railsite_dashboard.data.steps.form import Form
 from railsite_dashboard.data.steps.maps import StepMap, Ways, track_map, ways_of
+from railsite_dashboard.data.steps.remarks import show_detours, show_warnings
 from railsite_dashboard.data.steps.status import show_status
 from railsite_dashboard.kit.text import count, number
 
@@ -60,8 +61,11 @@ def show(form: Form) -> StepMap:
         pickers.pick_words(form, label, column, first, placeholder="Choose or type", help=hint)
     with right:
         form.button(f"Set the {column}", edit, width="stretch")
+    show_detours(form.draft)
+    show_warnings(form.draft, "stations", "tracks")
     on_pick = partial(pickers.click_end, form) if where == _BETWEEN else None
-    page = track_map(case, column, form.draft.doubts, chosen)
+    joined = tuple(row["station"] for row in form.tables["sites"] if row.get("lat") is not None)
+    page = track_map(case, column, form.draft.doubts, chosen, joined)
     return StepMap(page, on_pick, form.value("From") if on_pick and not chosen else None)
 
 

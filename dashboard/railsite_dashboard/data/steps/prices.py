@@ -7,6 +7,7 @@ from railsite.case.typical import TYPICAL
 from railsite.editing.rows import set_setting
 from railsite_dashboard.data.steps.form import Form
 from railsite_dashboard.data.steps.maps import StepMap, site_map
+from railsite_dashboard.data.steps.remarks import show_warnings
 from railsite_dashboard.data.steps.status import show_status
 from railsite_dashboard.kit.text import count, html_text
 
@@ -37,6 +38,7 @@ def show(form: Form) -> StepMap:
                 label_visibility="collapsed",
                 **form.cell("currency", lambda text: set_setting(form.tables, "currency", text)),
             )
+    show_warnings(form.draft, "settings")
     return StepMap(site_map(form.case))
 
 
