@@ -7,7 +7,6 @@ empty RAILSITE_HOME. The first round is a server's first upload. `--pictures` ma
 """
 
 import argparse
-import io
 import os
 import shutil
 import sys
@@ -15,7 +14,6 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -30,8 +28,7 @@ BESIDE_THE_SIDEBAR = {"x": 290, "y": 58, "width": 1070, "height": 588}
 def save_picture(page: Page, path: Path) -> None:
     page.mouse.move(0, 0)
     page.wait_for_timeout(1000)
-    picture = Image.open(io.BytesIO(page.screenshot(clip=BESIDE_THE_SIDEBAR))).convert("RGB")
-    picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(path, optimize=True)
+    page.screenshot(path=path, clip=BESIDE_THE_SIDEBAR)
 
 
 def one_round(page: Page, feed: Path, pictures: Path | None) -> None:

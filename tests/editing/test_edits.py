@@ -150,11 +150,11 @@ def test_the_workbook_holds_whatever_the_steps_can_say(tables, tmp_path):
     ],
 )
 def test_typed_figures(text, value):
-    assert read_figure(text) == value == read_figure(figure_text(value))
+    assert read_figure(text, "road_capital") == value == read_figure(figure_text(value))
 
 
 def test_percentages_and_figures_that_could_be_misread():
     assert [read_figure(text, percent=True) for text in ("3.5", "3,5 %", "-15%")] == [0.035, 0.035, -0.15]
     for text in ("10.000", "1,125m", "ten", "nan"):
         with pytest.raises(InputError):
-            read_figure(text)
+            read_figure(text, "road_capital")

@@ -6,6 +6,7 @@ import streamlit as st
 
 from railsite.case import Case
 from railsite.case.railway.review import review
+from railsite.case.typical import ROOM_TO_GROW
 from railsite.depots import DepotOptions
 from railsite.depots.answer.today import Shortage, list_shortages
 from railsite.editing import site_list, sites
@@ -22,7 +23,7 @@ from railsite_dashboard.kit.map_frame import Place
 from railsite_dashboard.kit.text import count, currency, html_text, markdown_text, with_currency
 
 _ONE, _LIST = "One by one", "From a list"
-_ASSUMED = {"road_hours": "a road is usable for {}", "max_roads": "roads that the land allows, {}"}
+_ASSUMED = {"road_hours": "a road works {}", "max_roads": f"land for {ROOM_TO_GROW} more roads at a site"}
 _RULES = {"candidate": "May change", "required": "Must stay open", "forbidden": "Must close"}
 _RULES_WITHOUT_DEPOT = {"candidate": "Candidate", "required": "Must be built", "forbidden": "Ruled out"}
 _KINDS: dict[str, Kind] = {"Today's depots": "depot", "Candidates": "candidate", "Ruled out": "ruled out"}

@@ -75,8 +75,8 @@ class Form:
     def figure(
         self, label: str, control: str, value: float | None, edit: Edit, *, percent: bool = False, **more: Any
     ) -> None:
-        """A box for a number, which can be left blank."""
-        cell = self.cell(control, lambda text: edit(read_figure(text, percent=percent)))
+        """A box for a number, which can be left blank. `control` ends with its column's name."""
+        cell = self.cell(control, lambda text: edit(read_figure(text, control, percent=percent)))
         st.text_input(label, figure_text(value, percent=percent), autocomplete="off", **cell, **more)
 
     def row_figures(

@@ -38,6 +38,8 @@ def show(form: Form) -> StepMap:
     tree.html(tree_html(case, changes, None if name == _NEW else plan, with_roads=not form.draft.problems))
     with tree:
         show_warnings(form.draft, "plans", "scenarios")
+        if case.scenarios and plan in case.plans.futures and plan not in case.scenarios.plan:
+            st.info("This network lists its own scenarios, and none has this future. Add one under Tables.")
     if name == _NEW:
         _new_future(form)
     else:
@@ -74,6 +76,8 @@ def _status(form: Form) -> None:
         if find_row(form.tables, "plans", plan=plans.names[p]).get("probability") is None
     ]
     likely = f"{count(len(shared), 'future')} equally likely" * (len(shared) > 1)
+    if shared == list(plans.futures) and len(shared) == 1:
+        likely = "that future is certain"
     phrases = assumed_phrases(form.case, {"build_years": "{} from a decision to the opening"})
     show_status([given], [likely, *phrases])
 
