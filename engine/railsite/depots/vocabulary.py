@@ -49,7 +49,6 @@ class Vocabulary:
     size_label: ClassVar[str] = "Capacity"
     size_unit: ClassVar[str] = "visits a year"
     size_note: ClassVar[str] = "Capacity is in planned visits a year."
-    work_label: ClassVar[str] = "Workload"
     work_unit: ClassVar[str] = "visits a year"
     # For remedies: the columns of the sites table that bound a size, and what there should be more of.
     least_column: ClassVar[str] = "min_capacity"
@@ -118,7 +117,6 @@ class RailwayVocabulary(Vocabulary):
     size_label = "Roads"
     size_unit = "roads"
     size_note = "A depot's cost a year is its upkeep, plus the annuity on its capital."
-    work_label = "Hours"
     work_unit = "hours a year"
     least_column = "required_roads"
     land_column = "max_roads"
