@@ -17,7 +17,8 @@ def in_railway_terms(tables: Mapping[str, RawTable]) -> bool:
     if "roads" in sites or "annual_cost" in sites:
         return "roads" in sites
     # One of the two will be asked for. Until then, this spares the other tables false complaints.
-    return "lines" in tables and "planned_visits" not in tables["lines"].columns
+    lines = tables["lines"].columns if "lines" in tables else {}
+    return "trains_per_day" in lines and all(map(is_blank, lines.get("planned_visits", ())))
 
 
 def in_own_terms(tables: Mapping[str, RawTable], findings: Findings) -> dict[str, RawTable]:
