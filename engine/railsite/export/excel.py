@@ -3,7 +3,11 @@
 from typing import Any
 
 from railsite.case.tables import case_to_columns
+from railsite.depots import DepotResult
+from railsite.export.cash_flow import cash_flow_sheets
 from railsite.export.handover import Handover
+from railsite.export.plan_sheets import plan_sheets
+from railsite.roadmap import Roadmap
 from railsite.workbook import workbook_bytes
 
 
@@ -26,11 +30,17 @@ def excel_bytes(handover: Handover) -> bytes:
         (None, None),
         *figures.items(),
     ]
-    sheets: dict[str, Any] = {
+    leading: dict[str, Any] = {}
+    following: dict[str, Any] = {}
+    if isinstance(result, DepotResult):
+        leading, following = plan_sheets(result, handover.run_id)
+    sheets: dict[str, Any] = leading | {
         "Summary": {"item": [item for item, _ in summary], "value": [value for _, value in summary]}
     }
-    for title, table in result.tables().items():
-        sheets[f"{title} (result)" if title in ("Summary", "Assumptions") else title] = table
+    for title, table in (result.tables() | following).items():
+        sheets[f"{title} (result)" if title in (*sheets, "Assumptions") else title] = table
+    if isinstance(result, Roadmap):
+        sheets |= cash_flow_sheets(result)
     sheets["Assumptions"] = handover.assumptions()
     for name, columns in case_to_columns(result.case).items():
         sheets[f"Input {name}"] = columns
