@@ -135,7 +135,6 @@ def _table(rows: list[tuple[object, ...]], columns: list[str], formats: dict[str
         pd.DataFrame(rows, columns=columns),
         hide_index=True,
         placeholder="",
-        height=min(35 * len(rows) + 38, 320),
         column_config={name: st.column_config.NumberColumn(format=form) for name, form in formats.items()},
     )
 

@@ -8,6 +8,7 @@ import sys
 import threading
 from contextlib import closing, suppress
 
+import pyproj
 import pytest
 
 from importers.tracks.sample_layer import MAIN, frame, geojson
@@ -109,6 +110,7 @@ def test_even_a_driver_that_follows_addresses_gets_no_network(as_on_windows, tmp
         gdal._ask(tmp_path / "a.vrt", ["OGR_VRT", "GeoJSON", "HTTP"], {})
 
 
+@pytest.mark.sweep
 def test_the_system_keeps_the_process_in_its_folder(tmp_path, private):
     (folder := tmp_path / "upload").mkdir()
     code = f"import runpy; runpy.run_path({SCRIPT!r})['shut_in']([]); open({str(private)!r})"
@@ -154,7 +156,9 @@ def test_kml_follows_no_link_or_entity(private, mock):
     assert "private" not in seen({"a.kml": f"{entity}<kml>{mark.format('&e;')}</kml>".encode()})
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_a_coordinate_system_cannot_name_a_file(tmp_path):
     (path := tmp_path / "systems").write_text("<1> +proj=longlat +datum=WGS84 <>")
+    assert pyproj.CRS(f"+init={path}:1").is_geographic
     with pytest.raises(InputError, match="is no coordinate system"):
         read_layer({"a.geojson": geojson(MAIN)}, crs=f"+init={path}:1")

@@ -107,7 +107,7 @@ def test_a_cases_own_tracks_table_is_no_layer():
     assert not is_layer({"mine.csv": b'from,to,km,geometry\nA,B,3,"LINESTRING (9 50, 9.1 50)"'})
 
 
-@pytest.mark.parametrize("suffix", ["geojson", "csv", "fgb"])
+@pytest.mark.parametrize("suffix", ["geojson", "csv", pytest.param("fgb", marks=pytest.mark.sweep)])
 def test_a_part_of_one_point_does_not_spoil_its_line(tmp_path, suffix):
     parts = [[[9, 50], [9.1, 50]], [[9, 51]]]
     (tmp_path / "a.geojson").write_text(json.dumps({"type": "MultiLineString", "coordinates": parts}))
