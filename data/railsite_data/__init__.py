@@ -45,6 +45,7 @@ NETWORKS: dict[str, BundledNetwork] = {
             "Stations, tracks, wires and the places of NS's four workshops are real. Capacities, equipment, "
             "visits, costs, traffic and the future line plans are illustrative."
         ),
+        listed=False,
     ),
     "northern-netherlands": BundledNetwork(
         title="Northern Netherlands",

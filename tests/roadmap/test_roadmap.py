@@ -5,9 +5,9 @@ import pytest
 
 import railsite
 from railsite.depots.answer.audit import AuditError
-from railsite.roadmap import Roadmap, RoadmapOptions, make_roadmap, solve
+from railsite.roadmap import Roadmap, RoadmapOptions, branching, make_roadmap, solve
 from railsite.roadmap.answer.assembly import Assembly
-from roadmap.dated_cases import one_line
+from roadmap.dated_cases import RoadmapEnumeration, dated_tables, one_line
 
 GROWTH, FLAT = ("growth", 2036, 0.8), ("flat", 2034, 0)
 
@@ -133,6 +133,27 @@ def test_stopped_at_once_it_still_gives_an_audited_roadmap(status):
     stopped = solve(case, hurried, cancelled=lambda: status == "cancelled")
     assert stopped.status == status
     assert stopped.lower_bound <= solve(case, options).present_value < stopped.present_value
+
+
+@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+@pytest.mark.parametrize("nodes", [0, 2])
+def test_the_mip_solver_finishes_a_tree_that_grows(monkeypatch, nodes, solver):
+    tables = dated_tables(2)
+    known = RoadmapEnumeration(tables)
+    case, plan = (
+        railsite.case_from_tables(tables),
+        known.as_options(known.random_plan(2)) | {"baseline": False},
+    )
+    by_tree = roadmap_of(case, **plan)
+    monkeypatch.setattr(branching, "MOST_NODES", nodes)
+    handed_over = roadmap_of(case, **plan, solver=solver)
+    assert (handed_over.status, handed_over.present_value) == (
+        "optimal",
+        pytest.approx(by_tree.present_value),
+    )
+    assert [each.worth for each in handed_over.decide_now] == pytest.approx(
+        [each.worth for each in by_tree.decide_now]
+    )
 
 
 def test_a_line_plan_that_nothing_can_take_is_named():

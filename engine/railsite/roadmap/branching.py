@@ -26,6 +26,10 @@ class Node:
     branch: tuple[int, int, float] | None = None  # variable, side, distance
 
 
+def _below(solution: Solution, gap: float) -> float:
+    return solution.objective - max(gap, SEARCH_GAP) * abs(solution.objective)
+
+
 class BranchAndBound:
     """Its searches share what they learn about the whole-number `variables`."""
 
@@ -33,25 +37,30 @@ class BranchAndBound:
         self._session, self._variables, self._monitor = session, variables, monitor
         self._history = PseudoCosts(len(variables))
 
-    def solve(self, root: Node, gap: float, cutoff: float = np.inf, *, prove: bool = True) -> Solution:
-        """The best solution below `cutoff`, to within `gap`. Without `prove`, a large tree is given up."""
+    def search(self, root: Node, gap: float, cutoff: float = np.inf) -> Solution:
+        """The best solution below `cutoff`, to within `gap`. It is `stopped` if the tree grew too large."""
         nodes: OpenNodes[Node] = OpenNodes()
         nodes.add(-np.inf, root)
-        best, gap = Solution("infeasible"), max(gap, SEARCH_GAP)
+        best = Solution("infeasible")
         for _ in range(MOST_NODES):
             if nodes.lowest_open >= cutoff or self._monitor.should_stop():
                 break
             if found := self._visit(nodes, cutoff):
-                best, cutoff = found, found.objective - gap * abs(found.objective)
-        if nodes.lowest_open >= cutoff:
-            return replace(best, bound=nodes.bound)
-        if not prove:
-            return replace(best, status="stopped", bound=nodes.bound)
-        self._session.set_bounds(self._variables, root.lower, root.upper)
-        rest = self._session.solve(monitor=self._monitor, gap=gap, cutoff=cutoff, heuristics=not best.found)
-        best = rest if rest.found else best
-        bound = min(max(nodes.bound, rest.bound), best.objective)
-        return replace(best, status="stopped" if rest.status == "stopped" else best.status, bound=bound)
+                best, cutoff = found, _below(found, gap)
+        return replace(
+            best, status=best.status if nodes.lowest_open >= cutoff else "stopped", bound=nodes.bound
+        )
+
+    def finish(self, root: Node, best: Solution, gap: float, cutoff: float = np.inf) -> Solution:
+        """Take a search that was `stopped` to within `gap`, by the MIP solver."""
+        cutoff = _below(best, gap) if best.found else cutoff
+        rest = Solution("infeasible", bound=best.bound)
+        if best.bound < cutoff:
+            self._session.set_bounds(self._variables, root.lower, root.upper)
+            rest = self._session.solve(monitor=self._monitor, gap=gap, cutoff=cutoff)
+        bound, best = max(best.bound, rest.bound), rest if rest.found else best
+        status = "solved" if rest.status == "infeasible" and best.found else rest.status
+        return replace(best, status=status, bound=min(bound, best.objective))
 
     def _visit(self, nodes: OpenNodes[Node], cutoff: float) -> Solution | None:
         """Solve the next node, and return its solution if that is whole."""

@@ -37,11 +37,9 @@ class RoadmapOptions(DepotOptions):
     def of(cls, result: DepotResult, **changes: Any) -> Self:
         """For the plan of `result`, with those `changes` that are not None."""
         require_years(result.case)
-        own = {
-            name: getattr(result.options, name)
-            for name in ("solver", "scenarios", "seed", "require", "forbid")
-        }
+        own = {name: getattr(result.options, name) for name in ("scenarios", "seed", "require", "forbid")}
         own |= {
+            "solver": "auto" if result.info.solver == "gurobi" else "highs",
             "plan": result.plan,
             "plan_fleets": result.plan_fleets,
             "gap": min(result.options.gap, WIDEST_USUAL_GAP),

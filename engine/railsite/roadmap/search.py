@@ -20,7 +20,7 @@ from railsite.roadmap.problem.menu import Menu
 from railsite.roadmap.problem.timeline import FIRST, TODAY, Period, Timeline
 from railsite.solver import Solution
 
-_SHARE_FOR_PROOF = 0.1  # of the gap; the rest may go to changing less
+_SHARE_FOR_PROOF = 0.1  # of the gap, where a small tree can prove that; the rest may go to changing less
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,10 @@ class Search:
 
     def _solve(self, root: Node, most: float = np.inf) -> Solution:
         """Its objective and bound are whole present values, like `most`."""
-        found = self._tree.solve(root, _SHARE_FOR_PROOF * self._gap, most - self._before_changes)
+        cutoff = most - self._before_changes
+        found = self._tree.search(root, _SHARE_FOR_PROOF * self._gap, cutoff)
+        if found.status == "stopped":
+            found = self._tree.finish(root, found, self._gap, cutoff)
         return replace(
             found, objective=self._before_changes + found.objective, bound=self._before_changes + found.bound
         )
@@ -134,7 +137,7 @@ class Search:
         budget = session.add_rows(csr_array(cost[None]), upper=limit - self._before_changes)
         penalised = cost + 2 * room * changes  # so that one change less outweighs all the room
         session.set_costs(np.arange(len(cost)), penalised)
-        solution = self._tree.solve(self._root(), 0, penalised @ self._values - room / 10, prove=False)
+        solution = self._tree.search(self._root(), 0, penalised @ self._values - room / 10)
         session.set_costs(np.arange(len(cost)), cost)
         session.delete_rows(budget)
         if solution.found:

@@ -48,9 +48,13 @@ class Decision:
         }[self.action]
 
     @property
+    def in_every_future(self) -> bool:
+        return self.probability > 1 - 1e-9
+
+    @property
     def condition(self) -> str:
         """The futures that call for it."""
-        if self.probability > 1 - 1e-9:
+        if self.in_every_future:
             return "in every future"
         return f"if the future is {' or '.join(f'“{future}”' for future in self.futures)}"
 
@@ -73,7 +77,7 @@ class Decision:
         other = f" Instead: {self.instead}." if self.instead else ""
         if self.marginal:
             difference = f"{money(abs(self.worth))} {'more' if self.worth >= 0 else 'less'}"
-            return f"A close call: not deciding it now costs {difference}, which is within the gap.{other}"
+            return f"A close call, given the gap: not deciding it now costs {difference}.{other}"
         return f"Not deciding it now costs {money(self.worth)} more in present value.{other}"
 
     @classmethod

@@ -107,8 +107,8 @@ class Roadmap(Result):
 
     @property
     def capital_now(self) -> float:
-        """Of the first changes, which every future shares."""
-        return sum(each.capital for each in self.decisions if each.is_first)
+        """Of what to decide now in every future."""
+        return float(sum(each.capital for each in self.decide_now if each.in_every_future))
 
     @property
     def first_decisions(self) -> frozenset[tuple[str, int, tuple[str, ...]]]:
