@@ -75,7 +75,9 @@ def measure(page: Page, url: str, network: str) -> dict[str, list[float]]:
         if runs.get(run_id := shown_run(page)).active:
             asked = time.time()
             cancels.append((runs.wait(runs.cancel(run_id)).finished or asked) - asked)
-        page.get_by_text("Take it with you").wait_for()  # so that its news is not taken for the next run's
+        page.get_by_text(
+            "Options in the report"
+        ).wait_for()  # so that its news is not taken for the next run's
     page.wait_for_timeout(1000)
     for kind in ("Today", "Any"):
         choice = page.get_by_test_id("stMain").get_by_text(kind, exact=True).first

@@ -68,10 +68,7 @@ def test_the_recommendation_gives_actions_cost_saving_proof_and_rules(plan):
     story = recommend(plan)
     assert story.decisions == ("Close Middle. Build 2 depots, at East and West.",)
     assert [figure.value for figure in story.figures] == ["$3,500", "2", "0%", "$1,500"]
-    assert story.notes[1:] == (
-        "The plan was asked to have at most 2 depots.",
-        "No plan costs less: this one is proven best.",
-    )
+    assert story.notes[1:] == ("The plan was asked to have at most 2 depots.",)
     ruled = recommend(solve(workshop_case(), require=["W"], forbid=["E"]))
     assert "The plan was asked to have a depot at West; no depot at East." in ruled.notes
 

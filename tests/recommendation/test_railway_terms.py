@@ -64,11 +64,11 @@ def test_what_is_needed_before_it_can_be_built_comes_first():
 def test_a_closure_is_priced_and_in_doubt_when_that_is_within_the_gap():
     # East's one road would do as the third. Its upkeep is 1.16M; closing it and adding a road costs this:
     instead = 160e3 + (5e6 + 8e6) * ANNUITY
-    result = solved(one_line(east={"roads": 1}))
+    result = solved(one_line(east={"roads": 1}), recovery=False)
     explanation = explain.explain_plan(result)
     story = recommend(result, explanation=explanation)
     line = next(line for line in story.actions if line.action == "Close East")
-    assert f"Keeping it costs €{1.16e6 - instead:,.0f} a year more" in line.worth
+    assert f"Keeping it for now costs €{1.16e6 - instead:,.0f} a year more" in line.worth
     assert (line.runner_up, line.caveat, story.doubt) == ("Shrinks West", "", "")
 
     loose = replace(result, lower_bound=result.cost - 300_000)
@@ -81,6 +81,12 @@ def test_land_is_spoken_of_once_and_a_required_depot_is_no_close_call():
     story = recommend(replace(result, lower_bound=0.9 * result.cost))
     assert story.decisions[0] == "Build a depot of 1 road at East: €18M"
     assert (story.doubt, sum("surveyed" in note for note in story.notes)) == ("", 1)
+
+
+def test_a_solve_that_ran_out_of_time_says_so_on_the_first_screen():
+    result = solved(one_line())
+    stopped = replace(result, lower_bound=0.97 * result.cost).cut_short("time_limit", 60)
+    assert recommend(stopped).doubt == "Not fully proven: another plan may cost up to 3% less."
 
 
 def test_many_decisions_share_a_line_and_still_add_up():
@@ -96,7 +102,7 @@ def test_options_stand_side_by_side():
     assert table[""] == ["Recommendation", "Waiting", "Two sites", f"Run {untimed}"]
     assert table["Present value"][:2] == [f"€{present_value(each) / 1e6:.2f}M" for each in (8e6, 12e6)]
     assert table["Capital in all, on average"][:2] == ["€8M", "€12M"]
-    assert table["Depots of the plan"][2] == "West (2 roads) and East (1 road)"
+    assert table["Depots, with all of the plan built"][2] == "West (2 roads) and East (1 road)"
     assert table["Against the first"][3] == "Measured otherwise"
     with pytest.raises(InputError, match="Only a depot plan"):
         side_by_side(result, None, [("", runs.save("roadmap", make_roadmap(result)))])

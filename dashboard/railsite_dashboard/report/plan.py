@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from railsite.roadmap import Roadmap
-
 from railsite import explain
 from railsite.depots import DepotResult
 from railsite.export.handover import Handover
@@ -16,9 +14,11 @@ from railsite.recommendation.options import side_by_side
 from railsite.recommendation.sentences import (
     describe_baseline,
     describe_later_changes,
+    describe_proof,
     describe_saving,
     describe_shortages,
 )
+from railsite.roadmap import Roadmap
 from railsite.studies import guesses
 from railsite_dashboard.depots.map import plan_map, state_map
 from railsite_dashboard.depots.map.marks import mark_rules, mark_verdicts
@@ -34,6 +34,8 @@ _MOST_ACTIONS = 10
 _MOST_IN_A_LIST = 6
 _MOST_FUTURES = 8
 _MOST_WARNINGS = 3
+# The recommendation has the assumed figures, and the workbook what runs where, line by line.
+_LEFT_OUT = ("Assumed figures", "Flows", "Interchanges")
 # A column of this name means something else in each of a depot plan's tables.
 _SHARES = {
     "Depots": {"share": "Share of today's workload"},
@@ -81,7 +83,7 @@ def _shortened(sentences: Sequence[str]) -> list[str]:
     more = len(sentences) - _MOST_IN_A_LIST
     return [
         *sentences[:_MOST_IN_A_LIST],
-        *[f"And {more} more, under Decisions in the appendix."] * (more > 0),
+        *[f"And {more} more, in the appendix."] * (more > 0),
     ]
 
 
@@ -89,7 +91,7 @@ def _head(table: Table, rows: int) -> Table:
     return replace(table, rows=table.rows[:rows], rest="The appendix has them all.")
 
 
-def _findings(result: DepotResult) -> list[str]:
+def _findings(result: DepotResult, roadmap: Roadmap | None) -> list[str]:
     outlook = result.across_scenarios()
     sentences = [
         describe_spread(result, outlook),
@@ -100,21 +102,19 @@ def _findings(result: DepotResult) -> list[str]:
             if result.baseline
             else [result.baseline_text]
         ),
-        f"{result.proof} {result.info.describe()}",
+        f"{describe_proof(result)} {result.info.describe()}",
+        roadmap.proof if roadmap else "",
         *(note for note in result.info.notes if note not in result.warnings),
     ]
     return list(filter(None, sentences))
 
 
-def _tables(result: DepotResult, roadmap: Roadmap | None) -> list[Table]:
-    frames = result.tables()
-    if roadmap is not None:
-        frames = {"Decisions": roadmap.tables()["Decisions"]} | frames
-    frames.pop("Assumed figures", None)  # the recommendation's has the roadmap's too
+def _tables(result: DepotResult) -> list[Table]:
     labels, symbol = dict(result.words.headings), result.words.symbol
     return [
         printed(title, with_names(frame, result.case), labels | _SHARES.get(title, {}), symbol)
-        for title, frame in frames.items()
+        for title, frame in result.tables().items()
+        if not title.startswith(_LEFT_OUT)
     ]
 
 
@@ -132,6 +132,11 @@ def plan_content(
     values = of_text("Present values", roadmap.present_values_text() if roadmap else {})
     tables = [
         *[actions] * (actions.length > _MOST_ACTIONS),
+        *(
+            of_text(title, {"Decision": sentences})
+            for title, sentences in (("What can wait", story.later), ("Only in reserve", story.reserve))
+            if len(sentences) > _MOST_IN_A_LIST
+        ),
         *[values] * (values.length > _MOST_FUTURES),
         of_text(
             "Which guess to check first",
@@ -150,8 +155,9 @@ def plan_content(
         "later": _shortened(story.later),
         "reserve": _shortened(story.reserve),
         "present_values": roadmap and _head(values, _MOST_FUTURES),
+        "present_values_note": roadmap and roadmap.present_values_note,
         "roadmap_charts": as_data(roadmap_view.report_charts(roadmap) if roadmap else {}),
-        "findings": _findings(result),
+        "findings": _findings(result, roadmap),
         "worth": _worth(explanation, symbol) if explanation and explanation.sites else None,
         "charts": as_data(
             {
@@ -160,5 +166,5 @@ def plan_content(
                 "How the best plan and the bound closed in": convergence_chart(result.info, symbol),
             }
         ),
-        "tables": [*tables, *_tables(result, roadmap)],
+        "tables": [*tables, *_tables(result)],
     }

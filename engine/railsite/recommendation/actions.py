@@ -62,7 +62,7 @@ def _is_ruled(result: DepotResult, action: Action) -> bool:
 
 
 def _worth(site: SiteWorth, symbol: str) -> str:
-    other = "Doing without this depot" if site.in_plan else "Keeping it"
+    other = "Doing without this depot" if site.in_plan else "Keeping it for now"
     if site.extra is None:
         return f"There is no plan {'without this depot' if site.in_plan else 'that keeps it'}."
     low, high = outwards(site.extra)
@@ -108,7 +108,7 @@ def roadmap_lines(result: DepotResult, roadmap: Roadmap) -> tuple[ActionLine, ..
             each.name,
             each.what,
             replace(each, instead="").worth_text(amount),
-            _capitalised(each.instead),
+            "" if each.worth is None else "Wait here" + f", and {each.instead}" * bool(each.instead),
             _trains(result, each.station, each.fleets),
             _AS_GOOD * each.marginal,
         )

@@ -13,7 +13,7 @@ from railsite.explain import Explanation
 from railsite.money import money, per_year
 from railsite.recommendation import paper_terms, railway_terms
 from railsite.recommendation.actions import describe_action, describe_doubt, plan_lines, roadmap_lines
-from railsite.recommendation.sentences import describe_later_changes, describe_proof, describe_rules
+from railsite.recommendation.sentences import describe_later_changes, describe_rules
 from railsite.recommendation.story import Recommendation
 from railsite.roadmap import Roadmap
 from railsite.studies import guesses as guess_studies
@@ -64,7 +64,6 @@ def _from_roadmap(result: DepotResult, roadmap: Roadmap) -> Recommendation:
 def _notes(result: DepotResult, roadmap: Roadmap | None, explanation: Explanation | None) -> list[str]:
     actions = (*roadmap.decide_now, *roadmap.can_wait, *roadmap.reserve) if roadmap else result.actions
     notes = [_LAND * any(each.action == "build" for each in actions), describe_rules(result)]
-    notes += [describe_proof(result), *([roadmap.proof, roadmap.foresight] if roadmap else [])]
     if explanation is not None and (site := explanation.cheaper) and site.extra:
         saving = per_year(-site.extra[1], result.words.symbol)
         which = f"{'without' if site.in_plan else 'with'} {site.name}"
@@ -86,7 +85,9 @@ def recommend(
         story = (_from_railway_plan if result.case.in_railway_terms else _from_paper_plan)(
             result, explanation
         )
+    unfinished = ""
     if result.case.in_railway_terms:
+        unfinished = railway_terms.describe_open_gap(result, roadmap)
         guessed = assumed(result.case, roadmap=roadmap is not None)
         figures = (*story.figures, railway_terms.assumed_figure(len(guessed), guesses))
         story = replace(story, assumed=guessed, figures=figures)
@@ -94,7 +95,7 @@ def recommend(
     return replace(
         story,
         title=story.title if result.options.plan is None else "The plan as given",
-        doubt=describe_doubt(story.actions),
+        doubt=" ".join(filter(None, (unfinished, describe_doubt(story.actions)))),
         later_changes=describe_later_changes(outlook.later_changes) if outlook and relies else "",
         guesses=tuple(guesses.findings(partial(money, symbol=result.words.symbol))) if guesses else (),
         notes=tuple(filter(None, _notes(result, roadmap, explanation))),

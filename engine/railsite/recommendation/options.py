@@ -16,7 +16,11 @@ from railsite.recommendation.sentences import COST_NAMES
 from railsite.roadmap import Roadmap
 from railsite.wording import listing
 
-_NOW, _DEPOTS, _ALL_CAPITAL = "Decided now", "Depots of the plan", "Capital in all, on average"
+_NOW, _DEPOTS, _ALL_CAPITAL = (
+    "Decided now",
+    "Depots, with all of the plan built",
+    "Capital in all, on average",
+)
 _AGAINST, _GAP, _INPUT = "Against the first", "Proven gap", "Input that differs"
 _COSTS = {objective: f"{name} a year" for objective, name in COST_NAMES.items()}
 _ROWS = (_NOW, CAPITAL, _DEPOTS, _ALL_CAPITAL, PRESENT_VALUE, *_COSTS.values(), _AGAINST, _GAP, _INPUT)

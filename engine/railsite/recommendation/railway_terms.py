@@ -7,8 +7,10 @@ from functools import partial
 
 from railsite.depots import DepotResult
 from railsite.money import count, money
+from railsite.progress import OPTIMAL_GAP
 from railsite.recommendation.sentences import changes_nothing, cost_figure, saving_figure, shortage
 from railsite.recommendation.story import Figure
+from railsite.results import percent_rounded_up
 from railsite.roadmap import Roadmap
 from railsite.studies.answer.wording import outwards
 from railsite.studies.guesses import Guesses
@@ -29,6 +31,17 @@ def first_decisions(priced: Sequence[tuple[str, float]], symbol: str) -> tuple[s
     named, others = dearest_first[: _MOST_DECISIONS - 1], dearest_first[_MOST_DECISIONS - 1 :]
     capital = money(sum(amount for _, amount in others), symbol, short=True)
     return (*(sentence for sentence, _ in named), f"{len(others)} smaller actions: {capital}")
+
+
+def describe_open_gap(result: DepotResult, roadmap: Roadmap | None) -> str:
+    """The proof is left to those who ask, unless it fell short of the gap that was asked for."""
+    for answer, what in ((result, "plan"), (roadmap, "roadmap")):
+        if answer is not None and answer.status in ("time_limit", "cancelled") and answer.gap > OPTIMAL_GAP:
+            much = f"up to {percent_rounded_up(answer.gap)}" if answer.gap < 1 else "much"
+            if answer is result and result.options.plan is not None:
+                return f"Not fully costed: it may cost {much} less."
+            return f"Not fully proven: another {what} may cost {much} less."
+    return ""
 
 
 def _capital(amount: float, new_roads: int, symbol: str) -> Figure:
@@ -82,7 +95,7 @@ def _runs_out(roadmap: Roadmap) -> Figure:
 
 def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
     short = partial(money, symbol=symbol, short=True)
-    over = f"of all costs over {roadmap.life_years} years at {100 * roadmap.discount_rate:g}%"
+    over = f"over {roadmap.life_years} years at {100 * roadmap.discount_rate:g}%"
     if (waiting := roadmap.baseline_present_value) is None:
         against = "waiting cannot be costed"
     elif abs(saving := waiting - roadmap.present_value) <= 1e-6 * abs(waiting):
@@ -90,7 +103,7 @@ def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
     else:
         against = f"{short(abs(saving))} {'less' if saving > 0 else 'more'} than waiting ({short(waiting)})"
         against += ", which is within the gap" * (abs(saving) < roadmap.present_value - roadmap.lower_bound)
-    return Figure(PRESENT_VALUE, short(roadmap.present_value), f"{against}; {over}", roadmap.present_value)
+    return Figure(PRESENT_VALUE, short(roadmap.present_value), f"{against}, {over}", roadmap.present_value)
 
 
 def roadmap_figures(result: DepotResult, roadmap: Roadmap) -> tuple[Figure, ...]:

@@ -12,7 +12,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 pytestmark = pytest.mark.usefixtures("server_home")
 
-DEPOTS = ".layer-depot, .layer-keep, .layer-enlarge, .layer-upgraded, .layer-closed"
+DEPOTS = ".layer-depot, .layer-keep, .layer-equip, .layer-enlarge, .layer-upgraded, .layer-closed"
 AWKWARD = "<b>x</b> ${1+1} `\\ {{7*7}} *y* $z$ :red[w] :smile: www.a.example -> [l](m)"
 
 
@@ -51,12 +51,12 @@ def cell(page, words):
 @pytest.mark.everyday
 def test_the_first_visit_solves_by_itself_and_shows_a_whole_plan(page):
     page.goto("/")
-    expect(page.get_by_text("Total a year")).to_be_visible(timeout=120_000)
+    expect(page.get_by_text("Capital now")).to_be_visible(timeout=120_000)
     case, _ = runs.load_input(shown_run(page))
-    assert case.name == "netherlands-today"
+    assert case.name == "netherlands-2040"
     expect(the_map(page).locator(".layer-track")).to_have_count(len(case.tracks.km))
     expect(the_map(page).locator(DEPOTS).first).to_be_visible()
-    for element in (page.locator("iframe"), page.locator(".figures"), page.locator(".split")):
+    for element in (page.locator("iframe"), page.locator(".st-key-story")):
         expect(element).to_be_in_viewport(ratio=1)
 
 
@@ -116,6 +116,7 @@ def test_a_users_names_stay_text(page):
     tables["scenarios"] = [{"scenario": AWKWARD, "plan": AWKWARD, **factors}]
     page.goto(f"/planning?run={runs.save('depots', solve(case_from_tables(tables, AWKWARD)))}")
 
+    page.get_by_text("Futures", exact=True).click()
     expect(page.get_by_text("lists its own 1 scenario")).to_be_visible()
     caption = page.get_by_test_id("stCaptionContainer").filter(has_text="line plan “")
     assert f"Scenario {AWKWARD}, line plan" in caption.inner_text().replace("\u2060", "")
@@ -129,10 +130,12 @@ def test_a_users_names_stay_text(page):
     for words in (card.locator("strong"), page.locator(".st-key-site-rules button p")):
         assert words.inner_text().replace("\u2060", "").endswith(AWKWARD)
         assert words.locator("*").count() == 0
+    assert AWKWARD in page.locator("table.actions td").first.inner_text()
+    page.get_by_role("tab", name="Depots").click()
     page.get_by_test_id("stDataFrame").first.hover()
     expect(page.get_by_role("button", name="Search")).to_be_visible()
     expect(page.get_by_role("button", name="Download as CSV")).to_have_count(0)
-    page.get_by_role("tab", name="Cost over scenarios").click()
+    page.get_by_role("tab", name="Scenarios").click()
     expect(page.locator(".legendtext").last).to_have_text(AWKWARD)
 
 
@@ -168,6 +171,7 @@ def test_todays_depots_become_actions_beside_their_baseline(page, railway_plan):
     choose_scenario(page, "Today")
     expect(the_map(page).locator(".layer-keep [data-station='GN']")).to_be_visible()
     expect(the_map(page).locator(".layer-enlarge [data-station='LW']")).to_be_visible()
+    page.get_by_role("tab", name="Depots").click()
     expect(page.get_by_text("today's depots run out of room in")).to_be_visible()
     expect(cell(page, "Enlarge")).to_be_attached()
 
@@ -197,7 +201,7 @@ def test_a_depot_is_clicked_forbidden_and_solved_away(page):
     page.goto(f"/planning?run={runs.save('depots', first)}")
     site(page, "GN").click()
     card = page.locator(".st-key-site-card")
-    expect(card).to_contain_text(f"Build for {dict(first.plan)['GN']:.0f} visits")
+    expect(card).to_contain_text(f"Build for {dict(first.plan)['GN']:.0f} visits a year")
     expect(the_map(page).locator(".layer-served").first).to_be_attached()
     card.get_by_role("button", name="Forbid").click()
     expect(page.get_by_text("no longer matches the controls")).to_be_visible()
@@ -224,7 +228,6 @@ def test_what_each_depot_is_worth_reaches_the_map_and_opens_a_runner_up(page):
     plan = solve(read_case("northern-netherlands"), scenarios=2, gap=0, recovery=False)
     run_id = runs.save("depots", plan)
     page.goto(f"/planning?run={run_id}")
-    page.get_by_role("tab", name="What each depot is worth").click()
     page.get_by_role("button", name="Work out what each depot is worth").click()
     expect(the_map(page).locator(".layer-needed, .layer-replaceable")).to_have_count(len(plan.depots))
 

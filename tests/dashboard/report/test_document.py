@@ -23,11 +23,11 @@ def test_the_report_opens_with_the_recommendation_and_holds_a_saved_explanation(
     before = report_text(run_id)
     assert before.index("Recommendation Close Middle.") < before.index("Worst-case cost")
     assert "What each depot is worth" not in before
-    assert re.search(r"Flows in the worst scenario .* one planned West ", before)
+    assert before.index("Waiting") < before.index("Appendix") < before.index("No plan costs less: this")
 
     job = runs.wait(explain.submit(run_id))
     for words in map(report_text, (run_id, job.id)):
-        assert "Close Middle Keeping it costs 1,500 a year more" in words
+        assert "Close Middle Keeping it for now costs 1,500 a year more" in words
         # Without either end, keeping Middle is best: 5,000 against 3,500.
         assert "West Without it Needed +1,500 adds Middle; drops East" in words
 

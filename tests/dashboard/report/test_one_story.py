@@ -109,7 +109,8 @@ def test_the_report_prints_on_a4_with_the_options_that_were_picked(page, tmp_pat
     assert all(words in sheets[0] for words in ("Decide now", "Assumed figures", "The map shows"))
     assert next(number for number, sheet in enumerate(sheets) if sheet.startswith("Appendix")) <= 4
     report.evaluate("dispatchEvent(new Event('beforeprint'))")
-    overflowing = (
-        "all => all.filter(each => each.offsetWidth > document.querySelector('h1').offsetWidth).length"
+    heading = report.locator("h1").bounding_box()
+    edges = report.locator("table, .chart svg, iframe").evaluate_all(
+        "all => all.map(each => each.getBoundingClientRect().right)"
     )
-    assert report.locator("table, .chart, iframe").evaluate_all(overflowing) == 0
+    assert max(edges) <= heading["x"] + heading["width"] + 1

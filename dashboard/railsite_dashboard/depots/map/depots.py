@@ -15,7 +15,7 @@ from railsite_dashboard.depots.map.flows import (
     draw_served_lines,
 )
 from railsite_dashboard.depots.map.site_facts import depot_facts, site_as_given, state_facts
-from railsite_dashboard.kit import palette
+from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.maps import NetworkMap, scaled, signs
 from railsite_dashboard.kit.maps.signs import Sign
 
@@ -25,6 +25,7 @@ _LANDMARKS = 14
 
 # Layer to legend text and sign. A depot that changes later takes that change's colour and badge.
 _NOW = {action: (action.capitalize(), sign) for action, sign in signs.ACTIONS.items() if action != "build"}
+_NOW["equip"] = ("Equip", signs.ACTIONS["keep"] | {"badge": "plus"})
 _LATER = {
     "opened": ("Opened later", Sign(colour=palette.OPENED, shape="circle", badge="plus")),
     "upgraded": ("Upgraded later", Sign(colour=palette.UPGRADED, shape="circle", badge="up")),
@@ -100,7 +101,7 @@ class _Symbol:
         if not self.roads:
             return self.name
         before = f"{self.roads_before} → " * (0 < self.roads_before < self.roads)
-        return f"{self.name} · {before}{self.roads}"
+        return f"{self.name} · {before}{text.count(self.roads, 'road')}"
 
 
 def _symbols(result: DepotResult, detail: ScenarioDetail | None, new: Sign) -> Iterator[_Symbol]:
@@ -108,7 +109,8 @@ def _symbols(result: DepotResult, detail: ScenarioDetail | None, new: Sign) -> I
     actions = result.actions
     for each in actions:
         if each.station not in changed:
-            layer, sign = (each.action, _NOW[each.action][1]) if each.action in _NOW else ("depot", new)
+            action = "equip" if each.action == "keep" and each.capital else each.action
+            layer, sign = (action, _NOW[action][1]) if action in _NOW else ("depot", new)
             sign = sign if layer == "close" else sign | {"colour": new["colour"]}
             yield _Symbol(
                 each.station,
@@ -142,7 +144,7 @@ def _depot_legend(drawn: NetworkMap, symbols: list[_Symbol], result: DepotResult
     names |= {layer: words for layer, (words, _) in _LATER.items()}
     shown = {symbol.layer: symbol.sign for symbol in symbols}
     has_roads = any(symbol.roads for symbol in symbols)
-    note = "the numbers are roads" if has_roads else f"largest: {result.words.size(largest)}"
+    note = "" if has_roads else f"largest: {result.words.size(largest)}"
     for layer in filter(shown.__contains__, names):
         drawn.legend(names[layer], **shown[layer], note=note, layer=layer)
         note = ""
@@ -160,12 +162,13 @@ def plan_map(
 def state_map(result: DepotResult, state: State, **look: Any) -> NetworkMap:
     """One year of one future of the plan's roadmap, with its depots set against today's."""
     symbols = []
+    equipped = {each.station for each in state.detail.fleets if each.equipment.startswith("bought")}
     for use in state.detail.depots:
         action = _SINCE_TODAY[use.action]
-        layer, size = "depot" if action == "build" else action, use.size or use.size_before
-        symbols.append(
-            _Symbol(use.station, use.name, size, layer, signs.ACTIONS[action], use.roads, use.roads_before)
-        )
+        action = "equip" if action == "keep" and use.station in equipped else action
+        layer, sign = (action, _NOW[action][1]) if action in _NOW else ("depot", signs.ACTIONS[action])
+        size = use.size or use.size_before
+        symbols.append(_Symbol(use.station, use.name, size, layer, sign, use.roads, use.roads_before))
     return _drawn(result, state.detail, symbols, state_facts(result.case, state.detail), {}, **look)
 
 
