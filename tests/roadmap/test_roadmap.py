@@ -135,9 +135,8 @@ def test_stopped_at_once_it_still_gives_an_audited_roadmap(status):
     assert stopped.lower_bound <= solve(case, options).present_value < stopped.present_value
 
 
-@pytest.mark.parametrize("solver", ["highs", "gurobi"])
-@pytest.mark.parametrize("nodes", [0, 2])
-def test_the_mip_solver_finishes_a_tree_that_grows(monkeypatch, nodes, solver):
+@pytest.mark.parametrize(("iterations", "solver"), [(0, "gurobi"), (40, "highs")])
+def test_the_mip_solver_finishes_a_tree_that_grows(monkeypatch, iterations, solver):
     tables = dated_tables(2)
     known = RoadmapEnumeration(tables)
     case, plan = (
@@ -145,7 +144,7 @@ def test_the_mip_solver_finishes_a_tree_that_grows(monkeypatch, nodes, solver):
         known.as_options(known.random_plan(2)) | {"baseline": False},
     )
     by_tree = roadmap_of(case, **plan)
-    monkeypatch.setattr(branching, "MOST_NODES", nodes)
+    monkeypatch.setattr(branching, "MOST_ITERATIONS", iterations)
     handed_over = roadmap_of(case, **plan, solver=solver)
     assert (handed_over.status, handed_over.present_value) == (
         "optimal",

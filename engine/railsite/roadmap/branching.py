@@ -14,7 +14,8 @@ from railsite.solver import Session, Solution
 from railsite.solver.tree import OpenNodes, PseudoCosts
 
 _WHOLE = 1e-6
-MOST_NODES = 300
+MOST_ITERATIONS = 10_000  # of the simplex method in one search: unlike a time, the same on every run
+_ITERATIONS_A_NODE = 10  # what it takes to start one
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +36,19 @@ class BranchAndBound:
 
     def __init__(self, session: Session, variables: Ints, monitor: Monitor) -> None:
         self._session, self._variables, self._monitor = session, variables, monitor
+        self._iterations = 0
         self._history = PseudoCosts(len(variables))
 
     def search(self, root: Node, gap: float, cutoff: float = np.inf) -> Solution:
         """The best solution below `cutoff`, to within `gap`. It is `stopped` if the tree grew too large."""
         nodes: OpenNodes[Node] = OpenNodes()
         nodes.add(-np.inf, root)
-        best = Solution("infeasible")
-        for _ in range(MOST_NODES):
-            if nodes.lowest_open >= cutoff or self._monitor.should_stop():
-                break
+        best, self._iterations = Solution("infeasible"), 0
+        while (
+            nodes.lowest_open < cutoff
+            and self._iterations < MOST_ITERATIONS
+            and not self._monitor.should_stop()
+        ):
             if found := self._visit(nodes, cutoff):
                 best, cutoff = found, _below(found, gap)
         return replace(
@@ -67,6 +71,7 @@ class BranchAndBound:
         bound, node = nodes.take()
         self._session.set_bounds(self._variables, node.lower, node.upper)
         solution = self._session.solve(relax=True, monitor=self._monitor, cutoff=cutoff)
+        self._iterations += solution.iterations + _ITERATIONS_A_NODE
         if solution.status == "stopped":
             nodes.add(bound, node)
             return None

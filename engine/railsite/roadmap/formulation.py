@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from railsite.arrays import Floats, Ints
 from railsite.depots.master.flows import add_flow_rows
 from railsite.depots.master.formulation import (
+    Block,
     add_deliveries,
     add_depot_capacity,
     add_fleet_rows,
@@ -15,7 +16,7 @@ from railsite.depots.master.formulation import (
     gates,
 )
 from railsite.depots.master.sizing import Sizing, add_equipment, add_level_rows, add_sizing, increments
-from railsite.depots.problem.instance import Problem, Scenario
+from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.roadmap.problem.forecast import todays_layout, without_most_depots
 from railsite.roadmap.problem.menu import Menu
@@ -35,6 +36,7 @@ class Formulation:
 
     model: Model
     stages: dict[int, StageVariables]
+    blocks: list[Block]  # one for each period
     today: Layout
 
     def layouts(self, values: Floats) -> list[Layout]:
@@ -49,23 +51,21 @@ class Formulation:
 def formulate(problem: Problem, timeline: Timeline, menu: Menu) -> Formulation:
     problem, model = without_most_depots(problem), Model()
     stages: dict[int, StageVariables] = {}
+    blocks = []
     for stage in range(FIRST, len(timeline.stages)):
-        periods = {
-            problem.scenario(each.line_plan): weight for each, weight in timeline.periods_of(stage).items()
-        }
-        own = stages[stage] = _add_stage(model, problem, menu, stage, periods)
+        weights = {period.line_plan: weight for period, weight in timeline.periods_of(stage).items()}
+        own = stages[stage] = _add_stage(model, problem, menu, stage, weights)
         if (parent := timeline.stages[stage].parent) != TODAY:
             _add_nothing_undone(model, problem, stages[parent], own)
-        for scenario, weight in periods.items():
-            _add_routing(model, problem, scenario, own.sizing, weight)
-    return Formulation(model, stages, todays_layout(problem))
+        blocks += [_add_routing(model, problem, own.sizing, *period) for period in weights.items()]
+    return Formulation(model, stages, blocks, todays_layout(problem))
 
 
 def _add_stage(
-    model: Model, problem: Problem, menu: Menu, stage: int, periods: dict[Scenario, float]
+    model: Model, problem: Problem, menu: Menu, stage: int, weights: dict[int, float]
 ) -> StageVariables:
-    allowed, weight = menu.allowed_first if stage == FIRST else menu.allowed, sum(periods.values())
-    sizing = add_sizing(model, problem, allowed, np.max([scenario.least for scenario in periods], axis=0))
+    allowed, weight = menu.allowed_first if stage == FIRST else menu.allowed, sum(weights.values())
+    sizing = add_sizing(model, problem, allowed, problem.rules.least_later[list(weights)].max(axis=0))
     add_level_rows(model, sizing, np.where(allowed, np.inf, 0))
     model.add_costs(sizing.at_least[:, :-1], weight * increments(problem.sizes.upkeep + menu.level_price))
     sizing = add_equipment(model, sizing, menu.may_buy, np.zeros_like(menu.may_buy))
@@ -73,6 +73,10 @@ def _add_stage(
     paid[menu.may_buy] = model.add_variables(int(menu.may_buy.sum()), upper=1, integer=True)
     model.add_costs(paid, weight * menu.equipment_price)
     _add_at_most(model, sizing.equipped, paid)
+    site, fleet = np.nonzero(menu.may_buy)
+    in_use = model.add_rows(len(site), upper=1)  # what is paid for is there while the depot is open
+    model.add_terms(in_use, np.stack([paid[site, fleet], sizing.at_least[site, 1]]))
+    model.add_terms(in_use, sizing.equipped[site, fleet], -1)
     return StageVariables(sizing, paid)
 
 
@@ -94,19 +98,21 @@ def _add_nothing_undone(
     _add_at_most(model, before.paid, after.paid)
 
 
-def _add_routing(model: Model, problem: Problem, scenario: Scenario, sizing: Sizing, weight: float) -> None:
+def _add_routing(model: Model, problem: Problem, sizing: Sizing, line_plan: int, weight: float) -> Block:
     def charge(variables: ArrayLike, costs: ArrayLike) -> None:
         model.add_costs(variables, weight * np.asarray(costs))
 
+    scenario = problem.scenario(line_plan)
     flows = add_flow_rows(model, scenario)
     charge(flows.leaving, scenario.interchange_cost)
     deliveries = add_deliveries(
         model, scenario, flows, gates(problem, scenario, sizing), np.inf, np.inf, charge
     )
-    add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
-    add_fleet_rows(model, scenario, sizing, deliveries.arcs)
+    depot_rows = add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
+    fleet_rows = add_fleet_rows(model, scenario, sizing, deliveries.arcs)
     # The links tighten the relaxation, and keep a visit of no hours from a closed site.
     add_links(model, scenario, flows, deliveries, (deliveries.rank < 3) | (scenario.weight == 0)[:, None])
+    return Block(line_plan, scenario, sizing, flows, deliveries, depot_rows, fleet_rows, None, -1, weight)
 
 
 def amount_changed(formulation: Formulation, stage: int) -> Floats:

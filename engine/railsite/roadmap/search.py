@@ -5,10 +5,11 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from railsite.arrays import Floats
 from railsite.depots.costing.routing import Routing
+from railsite.depots.master.cuts import violated_cuts
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
@@ -20,6 +21,7 @@ from railsite.roadmap.problem.menu import Menu
 from railsite.roadmap.problem.timeline import FIRST, TODAY, Period, Timeline
 from railsite.solver import Solution
 
+_ROUNDS_OF_CUTS, _STALL = 8, 2e-4
 _SHARE_FOR_PROOF = 0.1  # of the gap, where a small tree can prove that; the rest may go to changing less
 
 
@@ -112,9 +114,24 @@ class Search:
     def _take(self, solution: Solution) -> None:
         self.best, self._values = self._costed(self._formulation.layouts(solution.values)), solution.values
 
+    def _add_cuts(self) -> None:
+        """The depot model's own, for as long as they lift the LP. They hold for every later search too."""
+        problem, bound = self._space.problem, -np.inf
+        for _ in range(_ROUNDS_OF_CUTS):
+            relaxed = self._session.solve(relax=True, monitor=self._space.monitor)
+            if not relaxed.found or relaxed.objective - bound < _STALL * relaxed.objective:
+                return
+            cuts = vstack(
+                [violated_cuts(problem, each, relaxed.values) for each in self._formulation.blocks], "csr"
+            )
+            bound = relaxed.objective
+            if cuts.shape[0]:
+                self._session.add_rows(cuts, upper=0)
+
     def find_cheapest(self) -> None:
         if not self._formulation.stages:
             return
+        self._add_cuts()
         solution = self._solve(self._root())
         if solution.objective < self.best.cost * (1 + OPTIMAL_GAP):
             self._take(solution)
