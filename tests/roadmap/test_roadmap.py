@@ -131,7 +131,7 @@ def test_stopped_at_once_it_still_gives_an_audited_roadmap(status):
     case, options = one_line(GROWTH, FLAT), RoadmapOptions(plan={"A": 4}, solver="highs", scenarios=2)
     hurried = replace(options, time_limit=0 if status == "time_limit" else None)
     stopped = solve(case, hurried, cancelled=lambda: status == "cancelled")
-    assert stopped.status == status
+    assert (stopped.status, stopped.saving) == (status, None)
     assert stopped.lower_bound <= solve(case, options).present_value < stopped.present_value
 
 

@@ -17,6 +17,7 @@ from railsite_dashboard.kit.tables import table_buttons
 from railsite_dashboard.roadmap.view import report_charts
 
 _OWN_JOBS = "roadmap-jobs"  # by plan's run: this browser's job, or why it could not be started
+_AWAITED = "roadmap-awaited"
 
 
 def _own_jobs() -> dict[str, str | RailsiteError]:
@@ -26,9 +27,21 @@ def _own_jobs() -> dict[str, str | RailsiteError]:
 
 def follow(run: runs.Run) -> Roadmap | None:
     """The roadmap of a finished run, once it is there. It is started without being asked for."""
-    if (found := roadmaps.saved(run.id)) is None and run.id not in _own_jobs():
+    found = roadmaps.saved(run.id)
+    # One that somebody else cancelled, or that made way for a solve, is no answer for this browser.
+    if (found is None or found.status == "cancelled") and run.id not in _own_jobs():
         _start(run.id)
+    if found is not None and found.status == "cancelled" and (job := _job(run.id)) and job.active:
+        found = None
+    st.session_state[_AWAITED] = found is None
     return found
+
+
+def _job(run_id: str) -> runs.Run | None:
+    own = _own_jobs().get(run_id)
+    with suppress(runs.UnknownRunError):
+        return runs.get(own) if isinstance(own, str) else roadmaps.job(run_id)
+    return None
 
 
 def _start(run_id: str) -> None:
@@ -40,12 +53,12 @@ def _start(run_id: str) -> None:
 
 def show_progress(run: runs.Run) -> None:
     """While there is no roadmap, or only one that was stopped early: its progress, or how to get it."""
-    own, job = _own_jobs().get(run.id), None
-    with suppress(runs.UnknownRunError):
-        job = runs.get(own) if isinstance(own, str) else roadmaps.job(run.id)
+    own, job = _own_jobs().get(run.id), _job(run.id)
     if job is not None and job.active:
         show_run(job, on_cancel=lambda job_id: _own_jobs().update({run.id: job_id}), compact=True)
         return
+    if job is not None and job.has_result and st.session_state.pop(_AWAITED, False):
+        st.rerun()  # it came in while the page was being drawn
     if job is not None and job.state == "done":
         return
     if isinstance(own, RailsiteError) or (job is not None and job.state == "failed"):

@@ -154,7 +154,7 @@ class Search:
         budget = session.add_rows(csr_array(cost[None]), upper=limit - self._before_changes)
         penalised = cost + 2 * room * changes  # so that one change less outweighs all the room
         session.set_costs(np.arange(len(cost)), penalised)
-        solution = self._tree.search(self._root(), 0, penalised @ self._values - room / 10)
+        solution = self._tree.search(self._root(), 0, float(penalised @ self._values) - room / 10)
         session.set_costs(np.arange(len(cost)), cost)
         session.delete_rows(budget)
         if solution.found:

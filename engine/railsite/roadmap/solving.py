@@ -55,9 +55,8 @@ def solve(
     solver = Solver(options.solver, case=case)
     planner = _Planner(Workspace(problem, solver, monitor), options)
     plan = nearest_layout(problem, options.plan or (), options.plan_fleets)
-    (own, (baseline, reason)) = planner.space.both(
-        lambda: planner.recommended(plan), lambda: planner.baseline(plan)
-    )
+    own, waiting = planner.space.both(lambda: planner.recommended(plan), lambda: planner.baseline(plan))
+    baseline, reason = waiting
     if baseline is None and not reason and options.baseline:
         baseline = own  # the plan is the baseline
     futures = own.futures
@@ -155,6 +154,8 @@ class _Planner:
             menu = self._menu(baseline)
             with Search(self.space, self.timeline, menu, self._options.gap) as search:
                 search.find_cheapest()
+                if self.space.monitor.should_stop():  # a rough baseline would overstate the saving
+                    return None, "The search was stopped before it was costed."
                 assembly = Assembly(self._problem, self.timeline, menu, search.best, self._shortfalls)
                 return self._audited(assembly, baseline, search), ""
         except NoPlanError as error:

@@ -73,7 +73,7 @@ def shortfalls(problem: Problem, solver: Solver) -> dict[int, Shortfall]:
         if not today.is_open.any():
             found[line_plan] = Shortfall(float(work.sum()), "depots")
         elif route(problem, solver, line_plan, today) is None:
-            left, held_up, _ = place(work[None], 1.0 * able, capacity)
+            left, held_up, _ = place(work[None], able.astype(np.float64), capacity)
             homeless = (work > 0) & ~able.any(axis=1)
             in_reach = (groups.reach & today.is_open).any(axis=1)
             lacking = [
