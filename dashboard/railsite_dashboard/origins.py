@@ -2,6 +2,8 @@
 
 import sys
 
+_ALLOWANCE = "is_url_from_allowed_origins"
+
 
 def accept_own_origin_only() -> None:
     """Streamlit accepts an Origin equal to the Host. This takes away its allowance for any other.
@@ -12,7 +14,11 @@ def accept_own_origin_only() -> None:
     from streamlit.web.server import server_util
 
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
-    allowance = server_util.is_url_from_allowed_origins
+    if (allowance := getattr(server_util, _ALLOWANCE, None)) is None:
+        print(
+            "This version of Streamlit checks origins in a new way; going on with its own.", file=sys.stderr
+        )
+        return
     for name, module in list(sys.modules.items()):
-        if name.startswith("streamlit.") and vars(module).get(allowance.__name__) is allowance:
-            setattr(module, allowance.__name__, lambda url: False)
+        if name.startswith("streamlit.") and vars(module).get(_ALLOWANCE) is allowance:
+            setattr(module, _ALLOWANCE, lambda url: False)

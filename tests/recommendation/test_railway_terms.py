@@ -69,7 +69,7 @@ def test_a_closure_is_priced_and_in_doubt_when_that_is_within_the_gap():
     story = recommend(result, explanation=explanation)
     line = next(line for line in story.actions if line.action == "Close East")
     assert f"Keeping it for now costs €{1.16e6 - instead:,.0f} a year more" in line.worth
-    assert (line.runner_up, line.caveat, story.doubt) == ("Shrinks West", "", "")
+    assert (line.runner_up, line.caveat, story.doubt) == ("With it: shrinks West", "", "")
 
     loose = replace(result, lower_bound=result.cost - 300_000)
     assert recommend(loose, explanation=explanation).doubt == "A close call, within the gap: East."

@@ -5,21 +5,27 @@ from collections import Counter
 import pandas as pd
 import streamlit as st
 
+from railsite import roadmap as roadmaps
+from railsite import runs
 from railsite.compare import Comparison
 from railsite.depots import DepotResult
+from railsite.recommendation.options import side_by_side
 from railsite.recommendation.sentences import describe_saving
 from railsite_dashboard.compare.view import difference_chart
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_chart, show_figures, show_table
 from railsite_dashboard.kit.maps import signs
+from railsite_dashboard.kit.tables import show_text_table
+from railsite_dashboard.roadmap import panel as roadmap_panel
 
 
 def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     kind = "worst case" if result.options.objective == "worst" else "expected"
-    note = f"a year · {text.count(len(result.depots), 'depot')} · gap\u00a0{text.gap_percent(result.gap)}"
+    note = f"a year · {text.count(len(result.depots), 'depot')}"
     if result.words.has_capital:
         roads = text.count(sum(depot.roads for depot in result.depots), "road")
         note += f" · {roads} · {text.money(result.capital, result.words.symbol, short=True)} of capital"
+    note += f" · gap\u00a0{text.gap_percent(result.gap)}"
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
 
 
@@ -50,6 +56,20 @@ def show_summary(comparison: Comparison, symbol: str) -> None:
         st.caption(
             "One cost is a worst case and the other an average, so they do not measure the same thing."
         )
+
+
+def show_roadmaps(first: runs.Run, second: runs.Run, comparison: Comparison) -> None:
+    """Where the plans have years, what they ask for now and their present values say most."""
+    if not (roadmaps.applies(comparison.first.case) and roadmaps.applies(comparison.second.case)):
+        return
+    st.subheader("The roadmaps", anchor=False)
+    found = {}
+    for run in {run.id: run for run in (first, second)}.values():
+        found[run.id] = roadmap_panel.follow(run)
+        roadmap_panel.show_progress(run)
+    if all(found.values()):
+        table = side_by_side(comparison.first, found[first.id], [("B", second.id)], name="A")
+        show_text_table({heading: cells for heading, *cells in zip(*table, strict=True)}, name="roadmaps")
 
 
 def show_details(comparison: Comparison, symbol: str) -> None:
@@ -101,7 +121,7 @@ def _show_totals(comparison: Comparison) -> None:
     st.subheader("Roads, capital and work", anchor=False)
     first, second = _totals(comparison.first), _totals(comparison.second)
     rows = [(what, a, b, b - a) for (what, a), b in zip(first.items(), second.values(), strict=True)]
-    table = pd.DataFrame(rows, columns=["what", "first", "second", "difference"]).round()
+    table = pd.DataFrame(rows, columns=["total", "first", "second", "difference"]).round()
     show_table(table, {"first": "A", "second": "B", "difference": "B minus A"}, name="totals-compared")
     st.caption("The work is that of the scenario that stands for each plan's cost.")
 

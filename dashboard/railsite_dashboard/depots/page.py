@@ -60,6 +60,8 @@ def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, resu
             outlook = on_demand.outlook(result)
     story = recommend(result, roadmap, runners_up and runners_up.known, ranked, outlook)
 
+    if story.leads_with_decisions:  # they are long, and would push a clicked site's card out of sight
+        top, card = card, top
     with top:
         show_story(panel, run, result, story)
     with scenario:

@@ -32,8 +32,9 @@ from railsite_dashboard.roadmap import view as roadmap_view
 # So that the story keeps to four pages. What is left over goes into the appendix.
 _MOST_ACTIONS = 10
 _MOST_IN_A_LIST = 6
-_MOST_FUTURES = 8
+_MOST_FUTURES = 6
 _MOST_WARNINGS = 3
+_PAGE_HEIGHT = 1200  # pixels
 # The recommendation has the assumed figures, and the workbook what runs where, line by line.
 _LEFT_OUT = ("Assumed figures", "Flows", "Interchanges")
 # A column of this name means something else in each of a depot plan's tables.
@@ -130,6 +131,10 @@ def plan_content(
     options = side_by_side(result, roadmap, handover.beside)
     actions = of_text("Each action", story.actions_table())
     values = of_text("Present values", roadmap.present_values_text() if roadmap else {})
+    roadmap_charts = roadmap_view.report_charts(roadmap) if roadmap else {}
+    for chart in roadmap_charts.values():
+        chart.update_layout(height=min(chart.layout.height, _PAGE_HEIGHT))
+    has_room = roadmap is not None and len(roadmap.futures) <= _MOST_FUTURES
     tables = [
         *[actions] * (actions.length > _MOST_ACTIONS),
         *(
@@ -137,7 +142,7 @@ def plan_content(
             for title, sentences in (("What can wait", story.later), ("Only in reserve", story.reserve))
             if len(sentences) > _MOST_IN_A_LIST
         ),
-        *[values] * (values.length > _MOST_FUTURES),
+        *[values] * (not has_room),
         of_text(
             "Which guess to check first",
             ranked.text_table(partial(text.money, symbol=symbol)) if ranked else {},
@@ -154,13 +159,14 @@ def plan_content(
         and Table("", options[0], [False] * len(options[0]), options[1:], len(options) - 1),
         "later": _shortened(story.later),
         "reserve": _shortened(story.reserve),
-        "present_values": roadmap and _head(values, _MOST_FUTURES),
+        "present_values": roadmap and _head(values, _MOST_FUTURES + 1),
         "present_values_note": roadmap and roadmap.present_values_note,
-        "roadmap_charts": as_data(roadmap_view.report_charts(roadmap) if roadmap else {}),
+        "roadmap_charts": as_data(roadmap_charts if has_room else {}),
         "findings": _findings(result, roadmap),
         "worth": _worth(explanation, symbol) if explanation and explanation.sites else None,
         "charts": as_data(
             {
+                **({} if has_room else roadmap_charts),
                 "How the cost is spread over the scenarios": spread_chart(result, outlook),
                 "What makes a scenario dear": workload_chart(result, outlook),
                 "How the best plan and the bound closed in": convergence_chart(result.info, symbol),

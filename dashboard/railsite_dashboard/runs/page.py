@@ -26,7 +26,7 @@ STATE_COLOURS = {"done": "green", "queued": "blue", "running": "blue", "cancelle
 
 
 def model_title(model: str) -> str:
-    return "Explanation" if model == "explain" else PAGES.get(model_page(model), model)
+    return {"explain": "Explanation", "roadmap": "Roadmap"}.get(model) or PAGES.get(model_page(model), model)
 
 
 def matches(run: runs.Run, words: str) -> bool:
@@ -54,9 +54,9 @@ def outcome_lines(run: runs.Run) -> tuple[str, str]:
         with suppress(RailsiteError):  # a damaged run must stay in the list, to be deleted
             case = runs.load_input(run.id)[0]
             if not is_plane(case):  # a benchmark file's costs have no unit
-                outcome = re.sub(
-                    rf"(?<=: ){cost:,.0f}( a year)?$", text.per_year(cost, text.currency(case)), outcome
-                )
+                symbol = text.currency(case)
+                in_full = rf"(?<=: )({re.escape(symbol)})?{cost:,.0f}( a year)?$"
+                outcome = re.sub(in_full, lambda _: text.per_year(cost, symbol), outcome)
     if run.options.get("plan") is not None:
         return outcome, "Your own plan"
     return outcome, "" if gap is None else f"Proven gap {text.gap_percent(gap)}"

@@ -40,10 +40,6 @@ def describe_action(result: DepotResult, action: Action) -> str:
     return f"{words} and equip it for {fleets}" if fleets else words
 
 
-def _capitalised(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
 def _trains(result: DepotResult, station: str, fleets: Sequence[str]) -> str:
     """Of the fleets that the action is for, or else of all trains."""
     if not 0 < len(fleets) <= _MOST_FLEETS:
@@ -86,7 +82,7 @@ def _plan_line(result: DepotResult, action: Action, site: SiteWorth | None) -> A
         action.name,
         describe_action(result, action),
         " ".join(filter(None, worth)),
-        _capitalised(known.instead) if known and known.extra else "",
+        f"{'Without' if known.in_plan else 'With'} it: {known.instead}" if known and known.extra else "",
         _trains(result, action.station, bought_fleets(result, action.station)),
         caveat,
     )

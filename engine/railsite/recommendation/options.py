@@ -109,15 +109,15 @@ def _saved(name: str, run_id: str, first: DepotResult) -> _Option:
 
 
 def side_by_side(
-    result: DepotResult, roadmap: Roadmap | None, beside: Sequence[tuple[str, str]] = ()
+    result: DepotResult, roadmap: Roadmap | None, beside: Sequence[tuple[str, str]] = (), name: str = ""
 ) -> list[list[str]]:
     """A table with a column for each option, under a row of their names. Empty if there is only one.
 
     `beside` has the name and the id of each saved run to show.
     """
-    first = _plan("Recommendation" if result.options.plan is None else "This plan", result, roadmap)
+    first = _plan(name or ("Recommendation" if result.options.plan is None else "This plan"), result, roadmap)
     waiting = _waiting(result, roadmap) if result.has_existing_depots else None
-    others = [*filter(None, [waiting]), *(_saved(name, run_id, result) for name, run_id in beside)]
+    others = [*filter(None, [waiting]), *(_saved(title, run_id, result) for title, run_id in beside)]
     for other in others:
         other.cells[_AGAINST] = _against(first, other, result.words.symbol)
     options = [first, *others]

@@ -250,3 +250,17 @@ def test_worth_rows_show_as_they_come_with_a_cheaper_plan_offered_and_a_cancel(r
     assert f"without {first.name} costs €500 a year less" in app.success[0].value
     labelled(app.button, "Cancel").click().run()
     assert cancelled == ["job"]
+
+
+@pytest.mark.sweep
+def test_the_undecided_are_settled_at_a_smaller_gap():
+    run_id = runs.save(
+        "depots", solve(read_case("northern-netherlands"), scenarios=4, gap=0.3, solver="highs")
+    )
+    runs.wait(explain.submit(run_id))
+    undecided = [site.station for site in explain.saved(run_id).sites if site.verdict == "undecided"]
+    assert undecided
+    labelled(opened(run_id).button, f"Settle the {len(undecided)} undecided").click().run()
+    runs.wait(explain.jobs(run_id)[0].id)
+    assert "undecided" not in [site.verdict for site in explain.saved(run_id).sites]
+    assert not [button for button in opened(run_id).button if "Settle" in button.label]

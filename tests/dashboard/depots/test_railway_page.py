@@ -66,6 +66,7 @@ def test_nobody_meets_the_papers_terms(year):
     app = opened(run_id, details="Depots")
     assert "Add 1 road at West (to 3): €8M" in html(app)
     assert app.dataframe[0].value[["size_today", "workload"]].values.tolist() == [[2, 10_000]]
+    assert {"units", "empty_km"} <= set(app.dataframe[0].value)
     shown = [*app.slider, *app.number_input, *app.caption, *app.markdown, *app.dataframe]
     assert not re.search(r"(?i)capacity|\bM/|allowed sizes", " ".join(str(each.proto) for each in shown))
 
@@ -93,3 +94,10 @@ def test_an_own_plan_is_given_in_roads(submitted):
     roads.set_value(4.0)
     starting(app.button, "Cost my own plan").click().run()
     assert dict(submitted[0][2].plan) == {"W": 4}
+
+
+def test_compare_sets_the_roadmaps_side_by_side():
+    first, second = saved(one_line(2031)), saved(one_line(2031, road_capital=6e6))
+    for run_id in (first, second):
+        roadmap.for_run(runs.load_result(run_id), run_id)
+    assert "Capital now€8M–€6M" in html(opened(first, "compare", **{"compared-b": second}))

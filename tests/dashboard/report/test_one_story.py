@@ -37,7 +37,9 @@ def opened_report(page, tmp_path):
 
 def workbook_rows(page, tmp_path):
     book = openpyxl.load_workbook(downloaded(page, "Excel", tmp_path / "plan.xlsx"))
-    return [[cell or "" for cell in row] for row in book.worksheets[0].iter_rows(max_col=3, values_only=True)]
+    return [
+        [cell or "" for cell in row] for row in book["Recommendation"].iter_rows(max_col=3, values_only=True)
+    ]
 
 
 @pytest.mark.parametrize(

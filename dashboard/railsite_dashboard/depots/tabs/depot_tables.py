@@ -65,7 +65,7 @@ def _rows(items: Iterable[Any], *sizes: str) -> pd.DataFrame:
 
 def _plan_table(shown: Shown) -> pd.DataFrame:
     """What is done now, and beside it each depot's use in the scenario on the map."""
-    table = _rows(shown.result.actions, "size_today", "size")
+    table = _rows(shown.result.actions, "size_today", "size").drop(columns="units")
     table = table.rename(columns={"action": "now", "size": "size_now", "capital": "capital_now"})
     if shown.detail is not None:
         uses = _rows(shown.detail.depots, "size").rename(columns={"action": "later"})

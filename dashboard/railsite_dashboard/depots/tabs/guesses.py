@@ -26,6 +26,7 @@ def offer_ranking(run_id: str, result: DepotResult, ranked: guesses.Guesses | No
         return
     job = guesses.job(run_id)
     if job is not None and job.active:
+        st.caption("Planning again with each assumed figure low and high:")
         show_run(job, on_cancel=lambda _: None, compact=True)
         return
     if job is not None and job.state == "done" and ranked is not None:

@@ -142,7 +142,12 @@ class Worth:
                 self._start()
             return
         undecided = [site.station for site in sites if site.verdict == "undecided"]
-        gaps = (gap for gap in _CLOSER_GAPS if all(gap < job.options["gap"] for job in self._jobs))
+        tried = [
+            job.options["gap"]
+            for job in self._jobs
+            if job.state == "done" and set(undecided) <= set(job.options["sites"] or self._usual_sites)
+        ]
+        gaps = (gap for gap in _CLOSER_GAPS if gap < min(tried, default=1))
         if undecided and (gap := next(gaps, None)) is not None:
             purpose = f"Solve these again, to a gap of {text.gap_percent(gap)}. This takes longer."
             if st.button(f"Settle the {len(undecided)} undecided", icon=":material/search:", help=purpose):
