@@ -11,12 +11,12 @@ from railsite.case.library import LONGEST_TITLE, network_name
 from railsite.case.writing import case_workbook
 from railsite.editing.rows import free_name
 from railsite.errors import InputError
+from railsite.export import FORMATS
 from railsite_dashboard.data.draft import Draft
 from railsite_dashboard.data.workspace import Workspace
 from railsite_dashboard.kit.navigation import page_file
 from railsite_dashboard.kit.text import markdown_text
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MEND_FIRST = "Mend the problems first."
 
 
@@ -49,12 +49,12 @@ def save_control(space: Workspace, draft: Draft) -> None:
         "Download workbook",
         partial(case_workbook, draft.case, draft.report),
         f"{network_name(draft.title) or 'network'}.xlsx",
-        _XLSX,
+        FORMATS["xlsx"],
         icon=":material/download:",
         width="stretch",
         on_click="ignore",
         disabled=bool(blocked),
-        help=blocked or "Also the template for your own network: its first sheet explains every column.",
+        help=blocked or "All of this network, to edit in a spreadsheet and upload again.",
     )
 
 

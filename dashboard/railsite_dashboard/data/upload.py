@@ -7,7 +7,10 @@ from pathlib import PurePath
 import streamlit as st
 
 from railsite.case.reading import limits
+from railsite.case.template import template_case
+from railsite.case.writing import case_workbook
 from railsite.errors import InputError
+from railsite.export import FORMATS
 from railsite.importers.gtfs.importer import is_feed
 from railsite.importers.tracks.reading.files import is_layer
 from railsite.sources import read_files
@@ -48,6 +51,16 @@ def upload_control(space: Workspace, draft: Draft | None) -> None:
         "GML, KML or KMZ, CSV with WKT, or OpenStreetMap) replaces its tracks.",
     )
     st.caption("A GTFS timetable, a workbook, CSV files, a zip or a GIS track layer.")
+    st.download_button(
+        "Start from a template",
+        lambda: case_workbook(template_case()),
+        "template.xlsx",
+        FORMATS["xlsx"],
+        type="tertiary",
+        icon=":material/table:",
+        on_click="ignore",
+        help="A workbook with a tiny railway to type over. Its first sheet explains every column.",
+    )
     if not uploaded:
         return
     files = {file.name: file.getvalue() for file in uploaded}

@@ -16,8 +16,9 @@ def test_from_a_timetable_to_a_report_in_forty_clicks_and_entries(page, server_h
     planner = Planner(page)
     describe_portugal(planner, shared / "data/gtfs/pt-cp.zip")
     planner.click("Save and plan")
-    with page.expect_download(timeout=180_000) as download:
-        page.get_by_role("button", name="Report").click(timeout=180_000)
+    expect(page.locator(".figure", has_text="Present value")).to_be_visible(timeout=180_000)
+    with page.expect_download() as download:
+        page.get_by_test_id("stDownloadButton").get_by_role("button", name="Report").click()
     assert planner.actions + 1 <= 40
 
     case = read_case("pt-cp")

@@ -19,7 +19,7 @@ railsite.keepInView = (map) => {
     if (size.x && size.y) {
       map.setMinZoom(0);
       const fitFrom = (left) =>
-        map.fitBounds(bounds, { paddingTopLeft: [left, 22], paddingBottomRight: [34, 26], maxZoom: 13, animate: false });
+        map.fitBounds(bounds, { paddingTopLeft: [left, 22], paddingBottomRight: [50, 26], maxZoom: 13, animate: false });
       fitFrom(30);
       for (let left = 50; left < size.x / 2 && points.some(underLegend); left += 20) fitFrom(left);
       map.setMinZoom(map.getZoom() - 0.5);
