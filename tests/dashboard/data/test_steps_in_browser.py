@@ -66,6 +66,7 @@ def test_a_timetables_repairs_and_its_railway_typed_as_a_bus(page):
     upload(page, {"feed.zip": zip_bytes(timetable(("ABCD", 4), ("XY", 4, "bus", "work")))})
     page.get_by_text("1 route of other types left out").click()
     expect(given).to_contain_text("4 stations")
+    page.get_by_role("button", name="Import again").hover()  # scrolls now, as that would close the list
     page.get_by_role("combobox", name="Route types").fill("Bus")
     page.get_by_role("option", name="Bus (3)").click()
     page.keyboard.press("Escape")
