@@ -117,7 +117,7 @@ def test_a_first_look_is_kept_if_its_verdict_is_clear_and_is_solved_on_if_not(ta
         info = replace(plan.info, status="within_gap")
         found = replace(plan, info=info, lower_bound=bound * plan.cost, cost=cost * plan.cost)
         agenda.finish(job, task, found.to_record())
-        return task.options.gap, agenda.result(0).site(job).verdict
+        return task.options.gap, agenda.result(0).site(job.station).verdict
 
     assert answer(0.991, 1.004) == (0.015, "replaceable")
     assert answer(0.998, 1.012) == (0.015, None)

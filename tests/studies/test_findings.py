@@ -108,7 +108,7 @@ def test_the_report_opens_with_the_range_of_costs_and_the_first_findings():
     result = study(point(0, 100, 99), point(1, 110, 109), Point(2, 1, "infeasible"))
     size, answer, *_ = view.report_summary(result)
     assert size == "The study has 3 points, 2 with a plan. The worst-case cost is 100 to 110 a year."
-    assert answer == "From 0 to 1, the worst-case cost rises by 10.0%, from €100 to €110 a year."
+    assert answer == "From 0 to 1, the worst-case cost rises by 10.0%, from 100 to 110 a year."
 
 
 def test_the_price_is_named_at_which_depots_keep_to_half_the_fleets():

@@ -6,7 +6,7 @@ from copy import deepcopy
 import pytest
 
 from depots.road_cases import RoadEnumeration, road_tables, two_depots
-from railsite import runs
+from railsite import explain, runs
 from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite.cli.main import main
 from railsite.depots import solve
@@ -61,7 +61,7 @@ def test_keeping_a_closed_depot_is_priced_by_default():
     east, west = explain_plan(solve(case, gap=0, recovery=False), workers=1).sites
     assert (east.in_plan, west.in_plan) == (True, False)
     assert west.extra == pytest.approx((1.2e6, 1.2e6))
-    assert west.sentence() == "Keeping West for now costs 1,200,000 a year more. The plan found drops East."
+    assert west.sentence() == "Keeping West for now costs 1,200,000 a year more. The plan found closes East."
 
 
 def ranked(case):
@@ -103,3 +103,33 @@ def test_an_own_plan_has_no_guesses_to_rank():
     assert guesses.job(run) is None
     with pytest.raises(InputError, match="optimiser chose"):
         guesses.submit(run)
+
+
+def test_an_enlargement_is_priced_by_leaving_the_depot_as_it_is(capsys):
+    # The work needs two roads: both at East without West, and one at each if West stays as it is.
+    case = two_depots(trains=(120,))
+    run = runs.save("depots", solve(case, gap=0, recovery=False))
+    assert main(["explain", run, "--gap", "0", "--json", "--workers", "1"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    for key, plan in (("sites", {"E": 2}), ("improvements", {"W": 1, "E": 1})):
+        cost = solve(case, plan=plan, recovery=False).cost
+        assert [site["cost"] for site in answer[key]] == [pytest.approx(cost)]
+    assert "road_capital" in answer["assumed"]
+    sentence = explain.saved(run).action("W").sentence()
+    assert "leaves West as it is" in sentence and "adds East" in sentence
+
+
+def test_equipment_that_no_other_site_can_have_is_needed():
+    tables = case_to_tables(two_depots(equipment_capital=1e6))
+    tables["equipment"] = [{"station": "E", "stock": "X", "status": "impossible"}]
+    (equipping,) = explain_plan(solve(case_from_tables(tables)), workers=1).improvements
+    assert (equipping.state, equipping.verdict) == ("infeasible", "needed")
+
+
+def test_values_are_read_and_shown_with_their_units():
+    case = two_depots()
+    options = StudyOptions(kind="drivers", values=["discount_rate=2%,7%", "road_capital=3m,40m"])
+    labels = map(options.definition_for(case).label, design_study(case, options).values[1:])
+    assert [label.split(": ")[1] for label in labels] == ["2%", "7%", "€3 million", "€40 million"]
+    with pytest.raises(InputError, match="Write 4%"):
+        StudyOptions(kind="sweep", setting="discount_rate", values=[4])

@@ -17,8 +17,10 @@ from railsite_dashboard.kit.charts import money_axis, new_chart
 from railsite_dashboard.studies.tornado import tornado_chart
 
 
-def _tick(label: str) -> str:
+def _tick(label: str, *, is_set: bool) -> str:
     """A set of sizes is stacked, as side by side the sets would not fit."""
+    if not is_set:
+        return text.chart_text(label).replace(" ", "<br>", 1)
     words = label.replace(", ", " ").split()
     return "<br>".join(map(text.chart_text, words if len(words) <= 3 else [str(len(words)), "sizes"]))
 
@@ -31,7 +33,7 @@ def _places(result: StudyResult) -> list[int]:
 def _by_value(result: StudyResult, y_title: str, height: int) -> tuple[go.Figure, list[int], list[Row]]:
     """A chart with every value along its axis, and the places and rows that have a plan."""
     chart = new_chart(result.definition.heading, y_title, height=height)
-    labels = [_tick(row.label) for row in result.rows]
+    labels = [_tick(row.label, is_set=result.options.kind == "sizes") for row in result.rows]
     places = _places(result)
     chart.update_xaxes(tickvals=places, ticktext=labels, range=(min(places) - 0.5, max(places) + 0.5))
     solved = [number for number, row in enumerate(result.rows) if row.plans]

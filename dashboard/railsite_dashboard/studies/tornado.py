@@ -19,9 +19,16 @@ def tornado_chart(result: StudyResult) -> go.Figure:
     # The longer bar first, so that two in one lane both show.
     ends.sort(key=lambda pair: -abs(pair[1].difference.amount))
 
+    by_roadmap = any(end.changes_roadmap is not None for _, end in ends)
+    meaning = "Changes what to decide now" if by_roadmap else "Changes the plan"
+
+    def is_marked(end: Effect) -> bool:
+        return bool(end.changes_roadmap if by_roadmap else end.changes_plan)
+
     def is_lower(end: Effect) -> bool:
-        own = getattr(result.case.settings, end.setting)
-        return own is None or end.number < own  # a limit that is not set is above any other
+        if (own := getattr(result.case.settings, end.setting)) is None:
+            return end is found[end.setting][0]  # of a limit that is not set, the lowest tried
+        return bool(end.number < own)
 
     for name, colour, lower in (("Lower", palette.BLUE, True), ("Higher", palette.ORANGE, False)):
         bars = [(place, end) for place, end in ends if is_lower(end) == lower]
@@ -32,7 +39,7 @@ def tornado_chart(result: StudyResult) -> go.Figure:
             name=name,
             marker_color=colour,
             width=0.38,
-            text=[_label(end) for _, end in bars],
+            text=[text.chart_text(f"at {end.amount}") + f" {_MARK}" * is_marked(end) for _, end in bars],
             textposition="outside",
             textfont_size=12,
             constraintext="none",
@@ -40,9 +47,9 @@ def tornado_chart(result: StudyResult) -> go.Figure:
             hovertext=[_hover(end, symbol) for _, end in bars],
             hoverinfo="text",
         )
-    if any(end.changes_plan for _, end in ends):
+    if any(is_marked(end) for _, end in ends):
         marker = {"symbol": "diamond", "color": palette.INK, "size": 9}
-        chart.add_scatter(x=[None], y=[None], mode="markers", name="Changes the plan", marker=marker)
+        chart.add_scatter(x=[None], y=[None], mode="markers", name=meaning, marker=marker)
     reach = 1.45 * max((abs(end.difference.amount) for _, end in ends), default=0) or 1
     chart.update_xaxes(range=(-reach, reach), showgrid=True, zeroline=True, zerolinecolor=palette.INK)
     chart.update_yaxes(
@@ -52,10 +59,6 @@ def tornado_chart(result: StudyResult) -> go.Figure:
         showgrid=False,
     )
     return chart.update_layout(barmode="overlay", showlegend=True)
-
-
-def _label(end: Effect) -> str:
-    return f"at {end.number:,.10g}" + f" {_MARK}" * bool(end.changes_plan)
 
 
 def _hover(end: Effect, symbol: str) -> str:

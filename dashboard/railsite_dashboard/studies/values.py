@@ -42,14 +42,21 @@ def _typed(panel: RunPanel, case: Case, start: StudyOptions) -> list[str] | None
 def _assumptions(panel: RunPanel, case: Case, start: StudyOptions) -> list[str] | None:
     moves = dict(str(value).split("=") for value in start.values if "=" in str(value))
     names = list(moves or drivers.main_assumptions(case))
-    percent = next((float(move[:-1]) for move in moves.values() if "%" in move), drivers.USUAL_PERCENT)
-    chosen_percent = controls.slider(
-        "Lower and higher by",
-        percent,
-        (5, 100, 5),
-        key=panel.key("drivers-percent"),
-        help="Each assumption is moved down and up by this much, one at a time.",
-        format="%d%%",
+    percent = next((float(move[:-1]) for move in moves.values() if move.endswith("%")), drivers.USUAL_PERCENT)
+    has_own_values = any(not move.endswith("%") for move in moves.values())
+    if has_own_values:
+        st.caption("Each assumption is tried at a low and a high value of its own.")
+    chosen_percent = (
+        int(percent)
+        if has_own_values
+        else controls.slider(
+            "Lower and higher by",
+            percent,
+            (5, 100, 5),
+            key=panel.key("drivers-percent"),
+            help="Each assumption is moved down and up by this much, one at a time.",
+            format="%d%%",
+        )
     )
     with st.expander("Assumptions to vary"):
         chosen = st.multiselect(
@@ -63,4 +70,7 @@ def _assumptions(panel: RunPanel, case: Case, start: StudyOptions) -> list[str] 
         )
     if (chosen, chosen_percent) == (names, int(percent)):
         return None
-    return [f"{name}={chosen_percent}%" for name in chosen or drivers.main_assumptions(case)]
+    own = moves if has_own_values else {}
+    return [
+        f"{name}={own.get(name, f'{chosen_percent}%')}" for name in chosen or drivers.main_assumptions(case)
+    ]

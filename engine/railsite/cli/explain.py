@@ -8,7 +8,7 @@ from typing import Any
 from railsite.cli import common
 from railsite.cli.study import add_worker_arguments, worker_keywords
 from railsite.explain import ExplainOptions, SiteWorth
-from railsite.explain.running import load_plan
+from railsite.explain.running import Question, load_plan
 from railsite.explain.stored import EXPLAIN, has_failures
 from railsite.options import SOLVERS
 
@@ -37,12 +37,12 @@ class _SiteLines:
 
     def __init__(self, money: Callable[[float], str]) -> None:
         self._money = money
-        self._printed: set[str] = set()
+        self._printed: set[Question] = set()
 
     def __call__(self, record: dict[str, Any]) -> None:
         for site in map(SiteWorth.from_record, record["sites"]):
-            if site.state not in ("waiting", "solving") and site.station not in self._printed:
-                self._printed.add(site.station)
+            if site.state not in ("waiting", "solving") and Question.of(site) not in self._printed:
+                self._printed.add(Question.of(site))
                 print(site.sentence(self._money), file=sys.stderr, flush=True)
 
 

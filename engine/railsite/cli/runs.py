@@ -123,7 +123,10 @@ def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Ans
     inputs = [(change.what, change.first, change.second) for change in comparison.inputs]
     words, amounts = comparison.words, [(c.part, c.first, c.second) for c in comparison.costs]
     amounts += [("Capital, spent once", *comparison.capital)] if comparison.capital else []
-    costs = [(part, words.money(a), words.money(b), f"{b - a:+z,.0f}") for part, a, b in amounts]
+    costs = [
+        (part, words.money(a), words.money(b), "+" * (round(b - a) > 0) + words.money(b - a))
+        for part, a, b in amounts
+    ]
     depots = [(d.name, f"{d.first:,.0f}", f"{d.second:,.0f}", d.change) for d in comparison.depots]
     parts = [
         f"A is {first.label}, B is {second.label}.\n{comparison.verdict()}",

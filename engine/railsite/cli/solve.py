@@ -99,4 +99,9 @@ def run(args: argparse.Namespace) -> int:
     # Choosing equipment can take very long to prove. Giving a gap asks for that proof.
     if case.has_fleets and options.time_limit is None and args.gap is None:
         given["time_limit"] = _SECONDS_WITH_FLEETS
-    return common.run_and_print("depots", case, replace(options, **given), args)
+    status = common.run_and_print("depots", case, replace(options, **given), args)
+    if case.in_railway_terms and case.plans.has_years and not (args.json or args.no_save):
+        print(
+            "This plan covers every future. For what to decide now, and what can wait: railsite roadmap RUN"
+        )
+    return status

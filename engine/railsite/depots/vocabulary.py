@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from railsite.case import Case
 from railsite.case.railway.assumed import assumed
+from railsite.wording import listing
 from railsite_data import NETWORKS
 
 _HEADINGS = {
@@ -35,7 +36,6 @@ _WORK_HEADINGS = {
     "capacity_today": "Capacity today",
     "mean_shortfall": "Average shortfall",
     "largest_shortfall": "Largest shortfall",
-    "workload": "Workload",
 }
 
 
@@ -49,6 +49,7 @@ class Vocabulary:
     size_label: ClassVar[str] = "Capacity"
     size_unit: ClassVar[str] = "visits a year"
     size_note: ClassVar[str] = "Capacity is in planned visits a year."
+    work_label: ClassVar[str] = "Workload"
     work_unit: ClassVar[str] = "visits a year"
     # For remedies: the columns of the sites table that bound a size, and what there should be more of.
     least_column: ClassVar[str] = "min_capacity"
@@ -99,7 +100,19 @@ class Vocabulary:
     @property
     def headings(self) -> Mapping[str, str]:
         """For the columns of a result's tables. `¤` stands for the currency."""
-        return _HEADINGS | {name: f"{label} ({self.work_unit})" for name, label in _WORK_HEADINGS.items()}
+        labels = _WORK_HEADINGS | {"workload": self.work_label}
+        return _HEADINGS | {name: f"{label} ({self.work_unit})" for name, label in labels.items()}
+
+    def assumed_lines(self) -> list[str]:
+        """For a command to print. Empty if nothing is assumed."""
+        lines = [
+            f"  {each}{'' if each.everywhere else f', for {listing(each.names, 4)}'} ({each.setting})"
+            for each in assumed(self.case)
+        ]
+        return ["Assumed, until the case gives its own figures:", *lines] * bool(lines)
+
+    def assumed_summary(self) -> dict[str, list[str]]:
+        return {"assumed": [each.setting for each in assumed(self.case)]} if self.has_capital else {}
 
     def columns(self, kind: type) -> list[str]:
         """The fields of a dataclass that mean something in these terms."""
@@ -116,7 +129,8 @@ class RailwayVocabulary(Vocabulary):
     has_capital = True
     size_label = "Roads"
     size_unit = "roads"
-    size_note = "A depot's cost a year is its upkeep, plus the annuity on its capital."
+    size_note = "A depot's cost a year is its upkeep, plus the annuity on its capital other than equipment."
+    work_label = "Work"
     work_unit = "hours a year"
     least_column = "required_roads"
     land_column = "max_roads"
@@ -125,6 +139,9 @@ class RailwayVocabulary(Vocabulary):
 
     def _is_in_euros(self) -> bool:
         return super()._is_in_euros() or any(figure.typical.is_price for figure in assumed(self.case))
+
+    def row(self, item: Any) -> dict[str, Any]:
+        return {"hours" if name == "workload" else name: cell for name, cell in super().row(item).items()}
 
     def size_at(self, row: int, capacity: float) -> float:
         return round(float(capacity / self.case.figures.sites.road_hours[row]), 6)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
@@ -23,25 +23,37 @@ RECORD_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Explanation(Result):
-    """Money is per year. `cost` is that of the plan explained; its depots come first in `sites`."""
+    """Money is per year. `cost` is that of the plan explained; its depots come first in `sites`.
+
+    `improvements` price enlarging or equipping today's depots, unless the case has a roadmap to do that.
+    """
 
     options: ExplainOptions = field(repr=False)
     cost: float
     sites: tuple[SiteWorth, ...] = field(repr=False)
+    improvements: tuple[SiteWorth, ...] = field(default=(), repr=False)
 
     def site(self, station: str) -> SiteWorth | None:
         return next((site for site in self.sites if site.station == station), None)
 
+    def action(self, station: str) -> SiteWorth | None:
+        """What the plan's action at the station is worth: its improvement, or else the depot as a whole."""
+        return next((each for each in self.improvements if each.station == station), self.site(station))
+
+    @property
+    def _answers(self) -> tuple[SiteWorth, ...]:
+        return self.sites + self.improvements
+
     @property
     def cheaper(self) -> SiteWorth | None:
         """The cheapest runner-up that beats the plan, under the same rules."""
-        better = (site for site in self.sites if site.extra and site.extra[1] < 0 and not site.breaks_rule)
+        better = (site for site in self._answers if site.extra and site.extra[1] < 0 and not site.breaks_rule)
         return min(better, key=lambda site: site.cost or 0, default=None)
 
     @property
     def failed_sites(self) -> int:
         """Those that another attempt might solve."""
-        return sum(site.state == "failed" for site in self.sites)
+        return sum(site.state == "failed" for site in self._answers)
 
     @property
     def _money(self) -> Money:
@@ -64,11 +76,10 @@ class Explanation(Result):
             if (names := [site.name for site in others if site.verdict == verdict])
         ]
         sentences += [site.sentence(money) for site in self.sites if site.is_closure and site.verdict]
+        sentences += [each.sentence(money) for each in self.improvements if each.verdict]
         if (site := self.cheaper) and site.extra:
-            sentences.append(
-                f"A cheaper plan turned up: {'without' if site.in_plan else 'with'} {site.name}, "
-                f"it saves {money(-site.extra[1])} a year."
-            )
+            saving = money(-site.extra[1])
+            sentences.append(f"A cheaper plan turned up: {site.condition}, it saves {saving} a year.")
         return sentences
 
     def text_table(self, money: Money | None = None) -> dict[str, list[str]]:
@@ -99,8 +110,10 @@ class Explanation(Result):
             "plan_cost": self.cost,
             "failed_sites": self.failed_sites,
             "sites": [_site_summary(site) for site in self.sites],
+            "improvements": [_site_summary(each) for each in self.improvements],
             "cheaper": cheaper and {"station": cheaper.station, "cost": cheaper.cost, "run": cheaper.run},
             "findings": self.findings(),
+            **vocabulary(self.case).assumed_summary(),
         }
 
     def headlines(self) -> dict[str, str]:
@@ -111,8 +124,10 @@ class Explanation(Result):
         import pandas as pd
 
         numbers = dict.fromkeys(("extra_cost_at_least", "extra_cost_at_most", "runner_up_cost"), float)
-        table = pd.DataFrame(map(_site_row, self.sites))
-        return {"What each site is worth": table.astype(numbers) if self.sites else table}
+        parts = {"What each site is worth": self.sites}
+        parts |= {"Leaving depots as they are": self.improvements} if self.improvements else {}
+        frames = {title: pd.DataFrame(map(_site_row, sites)) for title, sites in parts.items()}
+        return {title: frame if frame.empty else frame.astype(numbers) for title, frame in frames.items()}
 
     def features(self) -> list[Feature]:
         return [Feature("site_worth", (site.station,), _site_row(site)) for site in self.sites]
@@ -126,6 +141,7 @@ class Explanation(Result):
             [f"The plan costs {self._money(self.cost)} a year. The extra costs are proven ranges."],
             aligned(table, left=("Site", "Solved", "Verdict", "Run", "The runner-up")),
             [*self.findings(), *offer],
+            vocabulary(self.case).assumed_lines(),
             [self.info.describe(), *self.info.notes],
         )
         return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -135,20 +151,29 @@ class Explanation(Result):
             "version": RECORD_VERSION,
             "info": self.info.to_record(),
             "cost": self.cost,
-            "sites": [asdict(site) for site in self.sites],
+            "sites": [asdict(site) for site in self._answers],
         }
 
     @classmethod
     def from_record(cls, case: Case, options: ExplainOptions, record: Mapping[str, Any]) -> Self:
         if record["version"] > RECORD_VERSION:
             raise ValueError(f"the explanation is stored in format {record['version']}")
-        sites = tuple(map(SiteWorth.from_record, record["sites"]))
-        return cls(case, options, RunInfo.from_record(record["info"]), record["cost"], sites)
+        answers = apart(map(SiteWorth.from_record, record["sites"]))
+        return cls(case, options, RunInfo.from_record(record["info"]), record["cost"], **answers)
+
+
+def apart(answers: Iterable[SiteWorth]) -> dict[str, Any]:
+    """As the two fields of an `Explanation`."""
+    listed = list(answers)
+    return {
+        "sites": tuple(each for each in listed if not each.is_improvement),
+        "improvements": tuple(each for each in listed if each.is_improvement),
+    }
 
 
 def _site_summary(site: SiteWorth) -> dict[str, Any]:
     plain = {name: list(item) if isinstance(item, tuple) else item for name, item in asdict(site).items()}
-    del plain["plan_cost"], plain["state"]
+    del plain["plan_cost"], plain["state"], plain["is_improvement"], plain["standing"]
     return plain | {
         "status": site.state,
         "error": site.error or None,

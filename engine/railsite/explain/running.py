@@ -3,14 +3,15 @@
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, Self
 
-from railsite import runs
+from railsite import roadmap, runs
 from railsite.case import Case
 from railsite.depots import DepotOptions, DepotResult
 from railsite.errors import InputError, InputProblem, NoPlanError
 from railsite.explain.options import ExplainOptions
-from railsite.explain.result import Explanation
+from railsite.explain.result import Explanation, apart
+from railsite.explain.unchanged import improved_depots, with_depot_unchanged
 from railsite.explain.worth import MARGIN, SiteWorth
 from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progress
 from railsite.studies.options import depot_fields
@@ -59,7 +60,7 @@ def sites_asked(plan: DepotResult, options: ExplainOptions) -> list[SiteWorth]:
     """The plan's depots, largest first, then those that it closes, and then the unused sites by name."""
     sites, stations, rules = plan.case.sites, plan.case.stations, plan.options
     rank = {depot.station: place for place, depot in enumerate(plan.depots)}
-    found = []
+    found, improved = [], () if roadmap.applies(plan.case) else improved_depots(plan)
     rows = zip(sites.station, sites.status, sites.min_capacity, sites.existing_capacity.tolist(), strict=True)
     for at, status, least, today in rows:
         station = stations.ids[at]
@@ -67,8 +68,10 @@ def sites_asked(plan: DepotResult, options: ExplainOptions) -> list[SiteWorth]:
             is_fixed = station in rules.require or status == "required" or least > 0
         else:
             is_fixed = station in rules.forbid or status == "forbidden"
-        site = SiteWorth(station, stations.names[at], station in rank, plan.cost, bool(is_fixed))
-        found.append(replace(site, stands_today=today > 0))
+        site = SiteWorth(station, stations.names[at], station in rank, plan.cost, stands_today=today > 0)
+        found.append(replace(site, breaks_rule=bool(is_fixed)))
+        if station in improved:
+            found.append(replace(site, breaks_rule=bool(least > today), is_improvement=True))
     if unknown := sorted(set(options.sites) - {site.station for site in found}):
         remedy = "Name a station of the sites table, by its code."
         raise InputError([InputProblem(f"{station} is not a site.", remedy) for station in unknown])
@@ -82,97 +85,117 @@ def in_order(sites: Iterable[SiteWorth], plan: DepotResult) -> list[SiteWorth]:
     return sorted(sites, key=lambda site: (rank.get(site.station, len(rank)), not site.is_closure, site.name))
 
 
-class _RunnerUps(Agenda[str]):
+class Question(NamedTuple):
+    station: str
+    is_improvement: bool
+
+    @classmethod
+    def of(cls, site: SiteWorth) -> Self:
+        return cls(site.station, site.is_improvement)
+
+
+class _RunnerUps(Agenda[Question]):
     """Every solve starts from the plan explained, so the answer does not depend on who finishes first."""
 
     def __init__(self, plan: DepotResult, options: ExplainOptions, *, fresh: bool, save: bool) -> None:
         super().__init__(fresh=fresh, save=save)
         self._plan, self._options = plan, options
-        self._sites = {site.station: site for site in sites_asked(plan, options)}
+        self._sites = {Question.of(site): site for site in sites_asked(plan, options)}
+        self._cases: dict[Question, Case] = {}
         self._results: list[DepotResult] = []
         self.was_refused = False
-        self._second_looks: dict[str, DepotResult] = {}  # the first answer, where it left the verdict open
-        for station in self._sites:
-            asked = self._opposite(station)
-            for each in dict.fromkeys((asked, self._first_look(asked))):
-                if (found := self.find_plan(plan.case, each)) and self._is_enough(station, found[1]):
-                    self._accept(station, found[1], found[0])
-                    break
+        self._second_looks: dict[Question, DepotResult] = {}  # first answers that left the verdict open
+        self.note(*plan.warnings)
+        # What the plan does is priced before what it merely keeps.
+        for job in sorted(self._sites, key=lambda job: self._sites[job].is_kept):
+            try:
+                case = with_depot_unchanged(plan, job.station) if job.is_improvement else plan.case
+            except NoPlanError as error:
+                self._change(job, state="infeasible", error=str(error))
             else:
-                self.waiting.append(station)
+                self._cases[job] = case
+                self._find_or_queue(job)
+
+    def _find_or_queue(self, job: Question) -> None:
+        asked = self._opposite(job)
+        for each in dict.fromkeys((asked, self._first_look(asked))):
+            if (found := self.find_plan(self._cases[job], each)) and self._is_enough(job, found[1]):
+                self._accept(job, found[1], found[0])
+                return
+        self.waiting.append(job)
 
     def _first_look(self, options: DepotOptions) -> DepotOptions:
         """With this wider gap, the plan's own bound ends a solve as soon as the site proves replaceable."""
         slack = min(MARGIN, options.gap / 2) * self._options.quick
         return replace(options, gap=min(options.gap + slack, 1))
 
-    def _is_enough(self, station: str, result: DepotResult) -> bool:
+    def _is_enough(self, job: Question, result: DepotResult) -> bool:
         if result.status != "within_gap" or min(result.gap, result.options.gap) <= self._options.gap:
             return True
-        return self._solved(station, result, None).verdict != "undecided"
+        return self._solved(job, result, None).verdict != "undecided"
 
-    def _solved(self, station: str, result: DepotResult, run: str | None) -> SiteWorth:
-        return self._sites[station].solved(self._plan, result, run, self._known_bound(station))
+    def _solved(self, job: Question, result: DepotResult, run: str | None) -> SiteWorth:
+        return self._sites[job].solved(self._plan, result, run, self._known_bound(job))
 
-    def _opposite(self, station: str) -> DepotOptions:
+    def _opposite(self, job: Question) -> DepotOptions:
         options = DepotOptions(**depot_fields(self._options))
-        require, forbid = ({*named} - {station} for named in (options.require, options.forbid))
-        (forbid if self._sites[station].in_plan else require).add(station)
+        require, forbid = ({*named} - {job.station} for named in (options.require, options.forbid))
+        (forbid if self._sites[job].in_plan and not job.is_improvement else require).add(job.station)
         return replace(options, require=tuple(require), forbid=tuple(forbid))
 
-    def _known_bound(self, station: str) -> float:
-        """The plan's own bound holds if one more rule is all that sets the two problems apart."""
+    def _known_bound(self, job: Question) -> float:
+        """The plan's own bound holds if further rules are all that sets the two problems apart."""
         asked, own = depot_fields(self._options), depot_fields(self._plan.options)
         problem = ("scenarios", "seed", "objective", "recovery", "require", "forbid", "plan")
-        holds = all(asked[name] == own[name] for name in problem) and not self._sites[station].breaks_rule
+        holds = all(asked[name] == own[name] for name in problem) and not self._sites[job].breaks_rule
         return self._plan.lower_bound if holds else -math.inf
 
-    def _change(self, station: str, **changes: Any) -> None:
-        self._sites[station] = replace(self._sites[station], **changes)
+    def _change(self, job: Question, **changes: Any) -> None:
+        self._sites[job] = replace(self._sites[job], **changes)
 
-    def take(self) -> tuple[str, Task] | None:
+    def take(self) -> tuple[Question, Task] | None:
         if not self.waiting:
             return None
-        self._change(station := self.waiting.pop(0), state="solving")
-        options, bound = self._opposite(station), self._known_bound(station)
-        if first := self._second_looks.get(station):
+        self._change(job := self.waiting.pop(0), state="solving")
+        options, bound = self._opposite(job), self._known_bound(job)
+        if first := self._second_looks.get(job):
             options, bound = replace(options, **first.as_start()), max(bound, first.lower_bound)
         else:
             options = self._first_look(options)
-        return station, Task.solving(self._plan.case, options, bound if bound > 0 else None)
+        return job, Task.solving(self._cases[job], options, bound if bound > 0 else None)
 
-    def hear(self, job: str, progress: Progress) -> None:
+    def hear(self, job: Question, progress: Progress) -> None:
         """A verdict that might still turn is not shown."""
 
-    def finish(self, job: str, task: Task, outcome: Outcome) -> None:
+    def finish(self, job: Question, task: Task, outcome: Outcome) -> None:
         if isinstance(outcome, Failure):
             state = "infeasible" if outcome.cause == "infeasible" else "failed"
             self._change(job, state=state, error=outcome.reason)
             self.was_refused |= outcome.cause == "input"
         elif isinstance(outcome, dict):
-            result = DepotResult.from_record(self._plan.case, task.options, outcome)
+            result = DepotResult.from_record(self._cases[job], task.options, outcome)
             if self._is_enough(job, result):
                 self._accept(job, result, self.keep("depots", result))
             else:
                 self._second_looks[job] = result
                 self.put_back(job)
 
-    def _accept(self, station: str, result: DepotResult, run: str | None) -> None:
+    def _accept(self, job: Question, result: DepotResult, run: str | None) -> None:
         self._results.append(result)
-        self.note(*result.info.notes)
-        self._sites[station] = self._solved(station, result, run)
+        self.note(*(note for note in result.general_notes if note not in result.warnings))
+        self._sites[job] = self._solved(job, result, run)
 
-    def put_back(self, job: str) -> None:
+    def put_back(self, job: Question) -> None:
         self.waiting.append(job)
         self._change(job, state="waiting")
 
-    def label(self, job: str) -> str:
-        return f"{'without' if self._sites[job].in_plan else 'with'} {self._sites[job].name}"
+    def label(self, job: Question) -> str:
+        return self._sites[job].condition
 
-    def tally(self, running: Collection[str]) -> tuple[int, int]:
+    def tally(self, running: Collection[Question]) -> tuple[int, int]:
         return len(self._sites) - len(self.waiting) - len(running), len(self._sites)
 
     def result(self, seconds: float) -> Explanation:
-        sites = tuple(self._sites.values())
-        info = self.info({site.state for site in sites}, self._results or [self._plan], seconds)
-        return Explanation(self._plan.case, self._options, info, self._plan.cost, sites)
+        answers = self._sites.values()
+        info = self.info({site.state for site in answers}, self._results or [self._plan], seconds)
+        return Explanation(self._plan.case, self._options, info, self._plan.cost, **apart(answers))

@@ -8,8 +8,8 @@ from dataclasses import replace
 from railsite import runs
 from railsite.case import Case
 from railsite.explain.options import ExplainOptions
-from railsite.explain.result import Explanation
-from railsite.explain.running import in_order, load_plan, sites_asked
+from railsite.explain.result import Explanation, apart
+from railsite.explain.running import Question, in_order, load_plan, sites_asked
 from railsite.explain.worth import SiteWorth
 
 EXPLAIN = "explain"
@@ -51,10 +51,10 @@ def saved(run: str) -> Explanation | None:
             parts += _so_far(job)
     if not parts:
         return None
-    closest: dict[str, SiteWorth] = {}
-    for site in sorted((site for part in parts for site in part.sites), key=_doubt):
-        closest.setdefault(site.station, site)
-    return replace(parts[0], sites=tuple(in_order(closest.values(), load_plan(run))))
+    closest: dict[Question, SiteWorth] = {}
+    for site in sorted((site for part in parts for site in part.sites + part.improvements), key=_doubt):
+        closest.setdefault(Question.of(site), site)
+    return replace(parts[0], **apart(in_order(closest.values(), load_plan(run))))
 
 
 def _so_far(job: runs.Run) -> list[Explanation]:
@@ -65,8 +65,9 @@ def _so_far(job: runs.Run) -> list[Explanation]:
     part = Explanation.from_record(*runs.load_input(job.id), record)
     if job.active:
         return [part]
-    sites = (replace(site, state="waiting") if site.state == "solving" else site for site in part.sites)
-    return [replace(part, sites=tuple(sites))]
+    answers = part.sites + part.improvements
+    stopped = (replace(each, state="waiting") if each.state == "solving" else each for each in answers)
+    return [replace(part, **apart(stopped))]
 
 
 def _doubt(site: SiteWorth) -> tuple[float, bool]:

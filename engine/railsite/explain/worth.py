@@ -1,6 +1,6 @@
 """What one site is worth to a plan: the best plan that does the opposite there, set against it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -24,7 +24,10 @@ VERDICTS = {
 
 @dataclass(frozen=True)
 class SiteWorth:
-    """`cost` and `lower_bound` are the runner-up's: the site forbidden if `in_plan`, and required if not."""
+    """`cost` and `lower_bound` are the runner-up's: the site forbidden if `in_plan`, and required if not.
+
+    If it `is_improvement`, the runner-up keeps today's depot there, and never enlarges or equips it.
+    """
 
     station: str
     name: str
@@ -41,10 +44,23 @@ class SiteWorth:
     enlarged: tuple[str, ...] = ()
     reduced: tuple[str, ...] = ()
     stands_today: bool = False
+    is_improvement: bool = False
+    standing: tuple[str, ...] = ()  # the names of today's depots
 
     @property
     def is_closure(self) -> bool:
         return self.stands_today and not self.in_plan
+
+    @property
+    def is_kept(self) -> bool:
+        return self.stands_today and self.in_plan and not self.is_improvement
+
+    @property
+    def condition(self) -> str:
+        """What sets the runner-up apart, to follow "the plan". Holds users' text."""
+        if self.is_improvement:
+            return f"with {self.name} as it is"
+        return f"{'without' if self.in_plan else 'with'} {self.name}"
 
     @property
     def extra(self) -> Bounds | None:
@@ -79,24 +95,29 @@ class SiteWorth:
             added=tuple(depot.name for at, depot in after.items() if at not in before),
             dropped=tuple(depot.name for at, depot in before.items() if at not in after),
             enlarged=tuple(name for name, more in growth.items() if more > 1e-6),
+            standing=tuple(action.name for action in plan.actions if action.action != "build"),
             reduced=tuple(name for name, more in growth.items() if more < -1e-6),
         )
 
     @property
     def instead(self) -> str:
         """What else differs in the runner-up."""
-        changes = {
-            "adds": self.added,
-            "drops": self.dropped,
+        changes: dict[str, Sequence[str]] = {
+            "adds": [name for name in self.added if name not in self.standing],
+            "keeps": [name for name in self.added if name in self.standing],
+            "drops": [name for name in self.dropped if name not in self.standing],
+            "closes": [name for name in self.dropped if name in self.standing],
             "enlarges": self.enlarged,
             "shrinks": self.reduced,
         }
-        parts = [f"{verb} {listing(list(names), 4)}" for verb, names in changes.items() if names]
+        parts = [f"{verb} {listing(names, 4)}" for verb, names in changes.items() if names]
         return "; ".join(parts) or "changes no other depot"
 
     def sentence(self, money: Money = wording.plain_money) -> str:
         """Holds users' text: escape it."""
         condition = f"{'without' if self.in_plan else 'with'} a depot at {self.name}"
+        if self.is_improvement:
+            condition = f"that leaves {self.name} as it is"
         if self.state == "infeasible":
             return f"There is no plan {condition}. {self.reason}".strip()
         if (extra := self.extra) is None:

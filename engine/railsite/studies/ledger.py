@@ -167,7 +167,7 @@ class Ledger(Agenda[Job]):
             return
         self._results[job.point] = result
         self.points[job.point] = self.points[job.point].solved(result, run, reused=reused)
-        self.note(*result.info.notes)
+        self.note(*result.general_notes)
         if self._options.value_of_recovery:
             self._find_or_queue(Job(job.point, "recovery"))
         if self._options.value_of_information:

@@ -73,7 +73,7 @@ def test_fewest_and_most_roads():
         (
             lambda: two_depots(trains=(120,)),
             {"plan": {"W": 1}},
-            "4,000 hours a year, but the workload is 4,906",
+            "4,000 hours a year, but the work is 4,906",
         ),
         (lambda: two_depots(max_roads=2, min_roads=3), {"require": ["E"]}, "allows only 2 roads.*max_roads"),
         (lambda: two_depots(), {"forbid": ["W", "E"]}, "Every site is forbidden"),

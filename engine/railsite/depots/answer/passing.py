@@ -3,6 +3,7 @@
 import numpy as np
 
 from railsite.case import Case
+from railsite.case.traffic import line_traffic
 from railsite.errors import InputError
 from railsite.network import FleetNetworks
 
@@ -23,9 +24,7 @@ def passing_share(case: Case, station: str, stock: str | None = None, line_plan:
         lines.plan[rows].min(initial=len(lines.plans)) if line_plan is None else lines.plans.index(line_plan)
     )
     rows = rows[lines.plan[rows] == plan]
-    trains = lines.planned_visits[rows]
-    if case.in_railway_terms and not np.isnan(given := case.figures.lines.trains_per_day[rows]).any():
-        trains = given
+    trains, _ = line_traffic(case, rows)
     networks, site = FleetNetworks(case), case.stations.position[station]
     away = {name: networks.running(name).distances([site])[0] for name in {lines.stock[row] for row in rows}}
     siding = _siding_km(case, site)

@@ -39,6 +39,7 @@ COST_LABELS = {
     "interchanges": "Interchanges",
     "equipment": "Equipment for fleets",
 }
+CLOSE_CALL = "A plan that changes less"
 BASELINE_PENDING = "It is still being costed."
 
 
@@ -240,6 +241,16 @@ class DepotResult(Result):
     def proof(self) -> str:
         """What is proven about the cost, in a sentence."""
         return text.proof(self)
+
+    @property
+    def close_call(self) -> str:
+        """Empty unless a plan that opens or closes fewer depots is known to cost less than the gap more."""
+        return next((note for note in self.info.notes if note.startswith(CLOSE_CALL)), "")
+
+    @property
+    def general_notes(self) -> tuple[str, ...]:
+        """Those that are about the case or the solver, and not about this plan."""
+        return tuple(note for note in self.info.notes if note != self.close_call)
 
     def headlines(self) -> dict[str, str]:
         return text.headlines(self)

@@ -127,7 +127,7 @@ def summary(result: DepotResult) -> dict[str, Any]:
         "baseline": result.baseline and asdict(result.baseline),
     }
     if words.has_capital:
-        record |= {"capital": result.capital, "assumed": [each.setting for each in result.assumed]}
+        record |= {"capital": result.capital, **words.assumed_summary()}
     if result.has_existing_depots:
         record |= {
             "saving": result.saving and dict(zip(("least", "most"), result.saving, strict=True)),

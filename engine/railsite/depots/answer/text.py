@@ -6,9 +6,10 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from railsite.depots.answer.today import Action
 from railsite.progress import OPTIMAL_GAP
 from railsite.results import describe_gap
-from railsite.wording import aligned, listing
+from railsite.wording import aligned
 
 if TYPE_CHECKING:
     from railsite.depots.answer.result import DepotResult
@@ -44,22 +45,20 @@ def headlines(result: DepotResult) -> dict[str, str]:
     lines["Scenarios"] = f"{result.scenario_count:,}, of which {result.worst_scenario} is the dearest"
     if count := len(result.assumed):
         lines["Assumed"] = f"{count} figure{'s' * (count > 1)}, left blank and taken as typical"
-    return lines | {"Proof": result.proof}
+        if result.case.plans.has_years and result.case.settings.is_typical("build_years"):
+            lines["Assumed"] += "; the roadmap assumes the time to build too"
+    return lines | {"Proof": result.proof} | ({"Close call": result.close_call} if result.close_call else {})
 
 
 def describe(result: DepotResult) -> str:
     parts = result.cost_parts()
-    assumed = [
-        f"  {each}{'' if each.everywhere else f', for {listing(each.names, 4)}'} ({each.setting})"
-        for each in result.assumed
-    ]
-    notes = [note for note in result.info.notes if note not in result.warnings]
+    notes = [note for note in result.general_notes if note not in result.warnings]
     blocks = [
         [f"{label}: {text}" for label, text in result.headlines().items()],
         [*_describe_depots(result), result.words.size_note],
         aligned({"Cost": list(parts), "A year": list(map(result.words.money, parts.values()))}, ["Cost"]),
         _describe_shortages(result),
-        ["Assumed, until the case gives its own figures:", *assumed] * bool(assumed),
+        result.words.assumed_lines(),
         [f"Warning: {warning}" for warning in result.warnings],
         [result.info.describe(), *notes],
     ]
@@ -86,13 +85,16 @@ def _describe_depots(result: DepotResult) -> list[str]:
         figures["Capital"] = [words.money(each.capital) for each in actions]
     table = {"Depot": [each.name for each in actions], **figures}
     if result.has_existing_depots:
-        table["Action"] = [
-            f"enlarge from {each.size_today:,.0f}" if each.action == "enlarge" else each.action
-            for each in actions
-        ]
+        table["Action"] = list(map(_verb, actions))
     if result.has_fleets:
         table["Fleets (* to equip)"] = [", ".join(fleets.get(each.station, ())) for each in actions]
     return aligned(table, table.keys() - figures.keys())
+
+
+def _verb(action: Action) -> str:
+    if action.action == "enlarge":
+        return f"enlarge from {action.size_today:,.0f}"
+    return "keep and equip" if action.action == "keep" and action.capital else action.action
 
 
 def _describe_shortages(result: DepotResult) -> list[str]:

@@ -130,7 +130,8 @@ def _sites(solved: list[Row]) -> Iterator[str]:
         return
     names = [site.name for site in sites if site.plans == sites[0].plans]
     if sites[0].plans == len(plans):
-        yield f"All {len(plans)} plans found have a depot at {listing(names)}."
+        every = "Both" if len(plans) == 2 else f"All {len(plans)}"
+        yield f"{every} plans found have a depot at {listing(names)}."
     else:
         yield (
             f"No site is in every plan found. Chosen most often, in {sites[0].plans} of {len(plans)}: "

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
-from railsite.case.railway.assumed import assumed
 from railsite.depots.vocabulary import Vocabulary, vocabulary
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo
@@ -146,11 +145,7 @@ class StudyResult(Result):
             "rows": rows,
             "sites": [site_cells(site, self.words) for site in self.sites],
             "findings": self.findings(),
-            **(
-                {"assumed": [figure.setting for figure in assumed(self.case)]}
-                if self.words.has_capital
-                else {}
-            ),
+            **self.words.assumed_summary(),
         }
 
     def headlines(self) -> dict[str, str]:
@@ -188,7 +183,7 @@ class StudyResult(Result):
 
     def describe(self) -> str:
         table, kind = self.text_table(), self.definition
-        lines = aligned(table, left=(kind.heading, "Plan"))
+        lines = aligned(table, left=(kind.heading, "Plan", "Decide now"))
         remarks = [f"{row.label}: {remark}" for row in self.rows if (remark := wording.remark(row))]
         if any(step and step.within_gaps for step in self.steps):
             remarks.append(wording.WITHIN_GAPS_MEANING)
@@ -200,6 +195,7 @@ class StudyResult(Result):
             lines,
             remarks,
             self.findings(),
+            self.words.assumed_lines(),
             [self.info.describe(), *self.info.notes],
         )
         return "\n\n".join("\n".join(block) for block in blocks if block)

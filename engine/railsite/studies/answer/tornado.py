@@ -32,6 +32,11 @@ class Effect:
     changes_roadmap: bool | None = None  # whether it decides something else now; None without a roadmap
 
     @property
+    def amount(self) -> str:
+        """`number` as the row's label has it, with its unit."""
+        return self.row.label.rpartition(": ")[2]
+
+    @property
     def changes_plan(self) -> bool | None:
         return {SAME: False, AS_GOOD: False, CHANGES: True}.get(self.plan or "")
 
@@ -105,7 +110,7 @@ def findings(effects: Sequence[Effect | None]) -> Iterator[str]:
 
     unproven = [name for name, ends in found.items() if all(end.difference.within_gaps for end in ends)]
     if widest := next((name for name in found if name not in unproven), None):
-        ends = [f"{wording.change(end.difference)} at {end.number:,.10g}" for end in found[widest]]
+        ends = [f"{wording.change(end.difference)} at {end.amount}" for end in found[widest]]
         yield f"{names([widest])} moves the cost most: {listing(ends)}."
     if changing := [name for name, ends in found.items() if any(end.changes_plan for end in ends)]:
         yield f"The plan changes with {names(changing)}."

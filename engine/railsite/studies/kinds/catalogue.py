@@ -9,6 +9,7 @@ import numpy as np
 from railsite.case import Case
 from railsite.case.settings import SETTING_MEANINGS
 from railsite.depots import DepotOptions
+from railsite.depots.vocabulary import vocabulary
 from railsite.errors import InputError
 from railsite.studies.kinds import defaults, drivers, values
 from railsite.studies.kinds.defaults import Values
@@ -182,7 +183,7 @@ def kinds_for(case: Case | None) -> dict[str, Kind]:
 
 
 def find_kind(name: str, setting: str | None = None, case: Case | None = None) -> Kind:
-    kinds = kinds_for(case)
+    kinds, symbol = kinds_for(case), vocabulary(case).symbol if case else ""
     if name == SWEEP:
         if setting not in SWEEP_SETTINGS:
             problem = f"There is no numeric setting {setting!r}." if setting else "A sweep needs a --setting."
@@ -190,7 +191,8 @@ def find_kind(name: str, setting: str | None = None, case: Case | None = None) -
         words = setting.replace("_", " ").capitalize()
         meaning = (case.settings.meanings if case else {}).get(setting, SETTING_MEANINGS[setting])
         title, around = f"Sweep of {words.lower()}", partial(defaults.around_own, setting)
-        return Kind(title, f"{meaning}.", words, (), setting, for_case=around)
+        label = partial(values.label_setting, setting, symbol=symbol)
+        return Kind(title, f"{meaning}.", words, (), setting, label=label, for_case=around)
     if name not in KINDS:
         raise InputError(f"There is no study {name!r}. {suggest(str(name), (*kinds, SWEEP))}")
     if name not in kinds:
@@ -199,4 +201,6 @@ def find_kind(name: str, setting: str | None = None, case: Case | None = None) -
         )
     if setting is not None:
         raise InputError(f"Only a sweep takes a setting to vary. Leave it out of the {name} study.")
-    return kinds[name]
+    return (
+        replace(kinds[name], label=partial(drivers.label, symbol=symbol)) if name == DRIVERS else kinds[name]
+    )

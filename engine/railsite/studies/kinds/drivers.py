@@ -9,7 +9,7 @@ from railsite.studies.kinds.values import (
     AS_GIVEN,
     SWEEP_SETTINGS,
     Value,
-    label_number,
+    label_setting,
     read_number,
     read_setting,
     suggest,
@@ -55,7 +55,7 @@ def read_driver(given: object) -> str:
             f"The drivers study takes settings as its values, as NAME, NAME=25% or NAME=LOW,HIGH, "
             f"and {name!r} is not one. {suggest(name, SWEEP_SETTINGS)}"
         )
-    if not rest or rest.endswith("%"):
+    if not rest or (rest.endswith("%") and "," not in rest):
         return f"{name}={read_number(rest[:-1] or USUAL_PERCENT, 1, 100)}%"
     numbers = sorted({read_setting(name, number) for number in rest.replace(",", " ").split() or [rest]})
     return f"{name}={','.join(map(str, numbers))}"
@@ -86,11 +86,11 @@ def parts(value: Value) -> tuple[str, float]:
     return name, float(number)
 
 
-def label(value: Value) -> str:
+def label(value: Value, symbol: str = "") -> str:
     if value == AS_GIVEN:
         return AS_GIVEN.capitalize()
     name, number = parts(value)
-    return f"{title(name)}: {label_number(number)}"
+    return f"{title(name)}: {label_setting(name, number, symbol)}"
 
 
 def change(case: Case, options: DepotOptions, value: Value) -> tuple[Case, DepotOptions]:

@@ -13,6 +13,7 @@ from railsite.case.settings import (
     format_share,
     highest_value,
 )
+from railsite.case.typical import TYPICAL
 from railsite.depots.options import MOST_SCENARIOS
 from railsite.errors import InputError
 
@@ -58,6 +59,12 @@ def read_number(given: object, lowest: float, highest: float, *, whole: bool = F
 
 
 def read_setting(name: str, given: object) -> float:
+    """A railway's own figures may carry their unit, as in the settings table: 8m, or 4%."""
+    if name in TYPICAL and not Settings().applies(name) and str(given).strip():
+        try:
+            given = getattr(Settings.in_terms(True).changed({name: given}), name)
+        except InputError as error:
+            raise InputError(error.problems[0].message) from None
     counts = name in ("stock_types", "max_depots")
     return read_number(given, int(counts), highest_value(name), whole=counts)
 
@@ -101,6 +108,13 @@ def _without_m(text: str) -> str:
 
 def label_number(value: Value) -> str:
     return f"{value:,.10g}"
+
+
+def label_setting(name: str, value: Value, symbol: str = "") -> str:
+    """With its unit, for a railway's own figures. `symbol` is the currency's."""
+    if name not in TYPICAL or Settings().applies(name):
+        return label_number(value)
+    return TYPICAL[name].shown(float(value)).replace("€", symbol)
 
 
 def label_size_set(value: Value) -> str:

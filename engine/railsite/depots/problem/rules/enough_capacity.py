@@ -28,9 +28,9 @@ class EnoughCapacity(Rule):
             if workload * (1 - SLACK) > most[part]:
                 land = np.isfinite(inputs.case.sites.max_capacity[inputs.sizes.row[sites]]).sum()
                 reasons.append(
-                    f"The workload{inputs.part_name(part)} is {words.work(workload)} {when}, but the "
-                    f"sites ({sites.sum()}) offer a capacity of at most {most[part]:,.0f}. "
-                    f"Allow {words.larger} or more sites."
+                    f"The {words.work_label.lower()}{inputs.part_name(part)} is {words.work(workload)} "
+                    f"{when}, but the sites ({sites.sum()}) offer a capacity of at most "
+                    f"{most[part]:,.0f}. Allow {words.larger} or more sites."
                     + (f" The land ({words.land_column}) limits {land} of them." if land else "")
                 )
         return reasons
@@ -43,6 +43,7 @@ class EnoughCapacity(Rule):
             for part in np.flatnonzero(built < inputs.sizes.capacity_needed(workload)):
                 return [
                     f"The depots{inputs.part_name(part)} have a capacity of "
-                    f"{inputs.words.work(built[part])}, but the workload is {workload[part]:,.0f} {when}."
+                    f"{inputs.words.work(built[part])}, but the {inputs.words.work_label.lower()} is "
+                    f"{workload[part]:,.0f} {when}."
                 ]
         return []
