@@ -21,7 +21,7 @@ _FORMULA = re.compile(r"[=+@\t\r]|-(?![\d.]+$)")
 _EMPTY_VALUE = re.compile(rb"</f><v(?: ?/>|></v>)")
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
-_WIDEST_COLUMN = 90
+_WIDEST_COLUMN = 70
 
 
 @dataclass(frozen=True)
@@ -39,21 +39,28 @@ class Number:
     number_format: str = "#,##0"
 
 
-def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()) -> bytes:
+def workbook_bytes(
+    sheets: Mapping[str, Any], text_columns: Collection[str] = (), wrapped: Collection[str] = ()
+) -> bytes:
     """An .xlsx file. Each sheet is a DataFrame, or a mapping from header to that column's values.
 
     Columns named in `text_columns` are formatted as text, so that Excel keeps a typed 1/3 or 007.
+    Sheets named in `wrapped` are for reading: long text takes more lines, and they print one page wide.
     """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font, PatternFill
+    from openpyxl.styles import Alignment, Font, PatternFill
     from openpyxl.utils import get_column_letter
 
-    def cell(sheet: Any, value: Any, as_text: bool = False) -> Any:
+    def cell(sheet: Any, value: Any, as_text: bool = False, wraps: bool = False) -> Any:
         if value is None or isinstance(value, bool):
             return value
         if isinstance(value, Formula | Number):
-            made = WriteOnlyCell(sheet, f"={value.text}" if isinstance(value, Formula) else value.value)
+            made = (
+                WriteOnlyCell(sheet, f"={value.text}")
+                if isinstance(value, Formula)
+                else cell(sheet, _plain(value.value))
+            )
             made.number_format = value.number_format
             return made
         if isinstance(value, int | float):
@@ -65,9 +72,12 @@ def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()
         made.data_type = kind
         if as_text:
             made.number_format = "@"
+        if wraps:
+            made.alignment = wrapping
         return made
 
-    tables = {title: _columns(table) for title, table in sheets.items()}
+    wrapping = Alignment(horizontal="left", vertical="top", wrap_text=True)
+    tables = {title: plain_columns(table) for title, table in sheets.items()}
     for title, columns in tables.items():
         if any(len(values) > _MOST_ROWS for values in columns.values()):
             raise InputError(f"The table {title} has more rows than an Excel sheet holds. Use CSV instead.")
@@ -77,10 +87,12 @@ def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()
             re.sub(r"[\\/?*\[\]:]", " ", _ILLEGAL.sub("", title))[:28].strip("' ") or "Sheet"
         )
         sheet.freeze_panes = "A2"
+        if wraps := title in wrapped:
+            sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+            sheet.sheet_properties.pageSetUpPr.fitToPage = True
         for place, (header, values) in enumerate(columns.items(), 1):
-            longest = max((len(v) for v in [header, *values[:200]] if isinstance(v, str)), default=0)
             dimension = sheet.column_dimensions[get_column_letter(place)]
-            dimension.width = min(max(longest + 3, 12), _WIDEST_COLUMN)
+            dimension.width = _width(header, values[:200])
             if header in text_columns:
                 dimension.number_format = "@"
         headers = [cell(sheet, header) for header in columns]
@@ -89,10 +101,17 @@ def workbook_bytes(sheets: Mapping[str, Any], text_columns: Collection[str] = ()
         sheet.append(headers)
         as_text = [header in text_columns for header in columns]
         for row in zip(*columns.values(), strict=True):
-            sheet.append([cell(sheet, value, text) for value, text in zip(row, as_text, strict=True)])
+            sheet.append([cell(sheet, value, text, wraps) for value, text in zip(row, as_text, strict=True)])
     output = io.BytesIO()
     book.save(output)
     return _with_formula_values(output.getvalue(), list(tables.values()))
+
+
+def _width(header: str, values: list[Any]) -> int:
+    """A remark above a column of figures runs on into the empty cells beside it."""
+    figures = [f"{value.value:,.0f}" for value in values if isinstance(value, Formula | Number)]
+    texts = [value for value in values if isinstance(value, str) and not (figures and len(value) > 20)]
+    return min(max(*(len(each) + 3 for each in (header, *figures, *texts)), 12), _WIDEST_COLUMN)
 
 
 def _with_formula_values(content: bytes, tables: list[dict[str, list[Any]]]) -> bytes:
@@ -129,12 +148,12 @@ def csv_bytes(table: Any) -> bytes:
         return repr(value).removesuffix(".0") if isinstance(value, float) else value
 
     output = io.StringIO()
-    columns = [[cell(header), *map(cell, values)] for header, values in _columns(table).items()]
+    columns = [[cell(header), *map(cell, values)] for header, values in plain_columns(table).items()]
     csv.writer(output, lineterminator="\n").writerows(zip(*columns, strict=True))
     return output.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def _columns(table: Any) -> dict[str, list[Any]]:
+def plain_columns(table: Any) -> dict[str, list[Any]]:
     if hasattr(table, "notna"):
         table = table.astype(object).where(table.notna(), None)
     return {str(header): list(map(_plain, values)) for header, values in table.items()}

@@ -1,5 +1,6 @@
 """A plan's workbook opens with its recommendation, and its cash flow can be recalculated."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -77,3 +78,17 @@ def test_a_spreadsheet_recalculates_the_present_value_at_any_rate(run, rate, tmp
     ]
     assert means(tmp_path / "out/plan.xlsx") == pytest.approx(expected, rel=1e-9)
     assert rate != made.discount_rate or expected[0] == pytest.approx(made.present_value, rel=1e-9)
+
+
+def test_every_file_speaks_the_railways_terms_and_names_what_is_assumed(run, tmp_path):
+    export_run(run, path := tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(path)
+    assert not [row for sheet in book for row in sheet.values if "workload" in str(row).lower()]
+    heading, first, *_ = book["Depots"].rows
+    cost = next(cell for title, cell in zip(heading, first, strict=True) if title.value == "Cost (€ a year)")
+    assert (cost.value, cost.number_format) == (runs.load_result(run).depots[0].annual_cost, "#,##0")
+    count = next(row[1] for row in book["Recommendation"].values if row[0] == "Assumed figures")
+    assert book["Assumed figures"].max_row - 1 == int(count)
+
+    export_run(run, path := tmp_path / "plan.geojson")
+    assert "Capital of a road: €8 million" in json.loads(path.read_text())["assumed"]

@@ -4,11 +4,16 @@ from typing import Any
 
 from railsite.case.tables import case_to_columns
 from railsite.depots import DepotResult
+from railsite.depots.vocabulary import vocabulary
 from railsite.export.cash_flow import cash_flow_sheets
 from railsite.export.handover import Handover
 from railsite.export.plan_sheets import plan_sheets
+from railsite.export.readable import readable
+from railsite.models import JOB_KINDS
 from railsite.roadmap import Roadmap
 from railsite.workbook import workbook_bytes
+
+_PROSE = ("Recommendation", "Why", "Summary", "Assumed figures", "Guesses to check", "Assumptions")
 
 
 def excel_bytes(handover: Handover) -> bytes:
@@ -37,11 +42,14 @@ def excel_bytes(handover: Handover) -> bytes:
     sheets: dict[str, Any] = leading | {
         "Summary": {"item": [item for item, _ in summary], "value": [value for _, value in summary]}
     }
+    # In the paper's terms, programs know the columns by their plain names.
+    is_for_planners = result.case.in_railway_terms and JOB_KINDS[handover.model].settings == "depots"
     for title, table in (result.tables() | following).items():
-        sheets[f"{title} (result)" if title in (*sheets, "Assumptions") else title] = table
+        shown = readable(table, vocabulary(result.case)) if is_for_planners else table
+        sheets[f"{title} (result)" if title in (*sheets, "Assumptions") else title] = shown
     if isinstance(result, Roadmap):
         sheets |= cash_flow_sheets(result)
     sheets["Assumptions"] = handover.assumptions()
     for name, columns in case_to_columns(result.case).items():
         sheets[f"Input {name}"] = columns
-    return workbook_bytes(sheets)
+    return workbook_bytes(sheets, wrapped=_PROSE)

@@ -1,11 +1,14 @@
 """A result as GeoJSON in WGS 84. The property `layer` tells the kinds of feature apart."""
 
+import json
 import math
 from typing import Any
 
 import numpy as np
 
 from railsite.case import Case
+from railsite.case.caveats import case_caveats
+from railsite.case.railway.assumed import assumed
 from railsite.export.handover import Handover
 from railsite.network.courses import Courses
 from railsite.results import Feature
@@ -38,7 +41,11 @@ def geojson_bytes(handover: Handover) -> bytes:
         properties.append({"layer": feature.layer, **where, **own})
     # As objects, whole numbers stay whole where other layers leave their column empty.
     frame = gpd.GeoDataFrame(pd.DataFrame(properties, dtype=object), geometry=shapes, crs="EPSG:4326")
-    return str(frame.to_json(na="drop", drop_id=True, allow_nan=False)).encode()
+    collection = frame.to_geo_dict(na="drop", drop_id=True)
+    remarks = {"assumed": list(map(str, assumed(case))), "warnings": list(case_caveats(case))}
+    return json.dumps(
+        collection | {key: said for key, said in remarks.items() if said}, allow_nan=False
+    ).encode()
 
 
 def _track(case: Case, track: int) -> Feature:

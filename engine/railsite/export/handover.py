@@ -10,6 +10,7 @@ from typing import Any
 from railsite import __version__
 from railsite.case import dump_case, list_networks, load_case
 from railsite.case.railway.assumed import assumed
+from railsite.case.typical import TYPICAL
 from railsite.models import load_model
 from railsite.results import Result, describe_gap
 from railsite.runs.record import to_json
@@ -80,7 +81,9 @@ class Handover:
         settings, guessed = case.settings, {figure.setting for figure in assumed(case, roadmap=True)}
         values, defaults = (each.as_text(typical=True) for each in (settings, settings.defaults()))
         for name in setting_names(self.model, case):
-            value = (values[name] or "not set") + " (assumed)" * (name in guessed)
+            value = values[name] or "not set"
+            if name in guessed:
+                value = f"{TYPICAL[name].text} (assumed)"
             rows.append((name, value, defaults[name] or "not set", settings.meanings[name]))
         return dict(
             zip(

@@ -22,6 +22,8 @@ def plan_sheets(result: DepotResult, run_id: str | None) -> tuple[Sheets, Sheets
     told["Recommendation"] = _story(story)
     if story.actions:
         told["Why"] = story.actions_table()
+    if story.assumed:
+        following["Assumed figures"] = story.assumed_table()  # the roadmap's too
     if roadmap := roadmap_of(result, run_id)[0]:
         leading |= cash_flow_sheets(roadmap)
         following |= {title: table for title, table in roadmap.tables().items() if title not in leading}
@@ -43,5 +45,5 @@ def _story(story: Recommendation) -> dict[str, list[str | None]]:
     rows = story.first_screen() + [(label, line, "") for label, lines in further.items() for line in lines]
     return {
         heading: [row[place] or None for row in rows]
-        for place, heading in enumerate(("item", "value", "note"))
+        for place, heading in enumerate(("Item", "Value", "Note"))
     }
