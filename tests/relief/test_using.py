@@ -5,8 +5,9 @@ import json
 import openpyxl
 import pytest
 
+from depots.road_cases import two_depots
 from railsite import InputError, NoPlanError, runs
-from railsite.case import case_from_tables, read_case
+from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite.cli.main import main
 from railsite.relief import ReliefOptions, solve
 from railsite.relief.suggestions import suggest_options
@@ -161,3 +162,10 @@ def test_a_run_is_saved_read_back_and_exported(tmp_path, capsys):
     assert sum(f["response_minutes"] for f in tracks) == pytest.approx(first["front"][0]["minutes"])
     assert sum(f["exposure"] for f in tracks if f["covered"]) == pytest.approx(first["front"][0]["exposure"])
     assert "Cover against response time" in files[2].read_text(encoding="utf-8")
+
+
+def test_a_railways_own_lines_count_by_their_trains():
+    tables = case_to_tables(two_depots())
+    tables["lines"].append(tables["lines"][0] | {"line": "short", "to": "M"})
+    options = ReliefOptions(budget=1, full_minutes=60, zero_minutes=120, threshold=0.5)
+    assert "adds its trains a day" in " ".join(solve(case_from_tables(tables), options).info.notes)

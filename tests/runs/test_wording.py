@@ -1,7 +1,9 @@
 from dataclasses import asdict, dataclass, replace
 
-from railsite import runs
-from railsite.depots import DepotOptions
+from depots.road_cases import two_depots
+from railsite import read_case, runs
+from railsite.case import save_network
+from railsite.depots import DepotOptions, solve
 from railsite.runs.wording import describe_option, describe_variation, stated_options
 from runs.support import EXACT, saved, small_case
 
@@ -29,3 +31,10 @@ def test_site_rules_are_stated_by_name_and_only_when_given():
     assert describe_variation(saved(require=["M"], forbid=["E"])).startswith(
         "a depot at Middle; no depot at East; "
     )
+
+
+def test_a_what_if_is_told_by_what_differs_from_its_network():
+    save_network(two_depots(), "Two")
+    case = read_case("two")
+    own, varied = (runs.save("depots", solve(each)) for each in (case, case.with_settings(road_hours=3000)))
+    assert (describe_variation(own), describe_variation(varied)) == ("", "road hours 3000")

@@ -45,15 +45,15 @@ def describe_todays_depots(case: Case, depots: Collection[str], verbs: tuple[str
     return f"Of today's depots, the plan {' and '.join(parts)}." if parts else ""
 
 
-def price_notes(case: Case) -> tuple[str, ...]:
-    """What `site_costs` rest on, for a model that uses them."""
+def price_notes(case: Case, *also: str) -> tuple[str, ...]:
+    """What `site_costs` rest on, for a model that uses them, and the settings that it reads `also`."""
     if not case.in_railway_terms:
         return (case.settings.caveat,) if case.settings.caveat else ()
     note = (
         "A depot has no size here: one that stands costs its upkeep, and a new one the upkeep and the "
         "annuity of its fewest roads. Closing is free."
     )
-    if guessed := [str(figure) for figure in assumed(case) if figure.setting in _IN_A_SITES_COST]:
+    if guessed := [str(figure) for figure in assumed(case) if figure.setting in (*_IN_A_SITES_COST, *also)]:
         note += f" Assumed: {'; '.join(guessed)}."
     return (*case_caveats(case), note)
 

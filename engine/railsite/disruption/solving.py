@@ -32,7 +32,7 @@ def solve(
         *answer.info.notes,
         *sampling_notes(case, options, outages),
         *limit_notes(case),
-        *price_notes(case),
+        *price_notes(case, "unplanned_cost_per_km"),
     )
     return DisruptionResult(
         case,

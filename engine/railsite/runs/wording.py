@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from railsite.runs.store import get, load_input
 
 if TYPE_CHECKING:
     from railsite.case import Case
+    from railsite.case.library import NetworkInfo
 
 OPTION_MEANINGS = {
     "solver": "The solver asked for; auto keeps Gurobi's evaluation licence to the bundled networks",
@@ -109,16 +111,35 @@ def _plain(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
+@lru_cache(maxsize=32)
+def _settings_of(network: NetworkInfo) -> dict[str, str]:
+    from railsite.sources import read_network
+
+    return read_network(network.name).settings.as_text()
+
+
+def _usual_settings(case: Case) -> dict[str, str]:
+    """Those of the library's network of that name, or else the defaults."""
+    from railsite.case import list_networks
+
+    defaults = case.settings.defaults().as_text()
+    for network in list_networks(unlisted=True):
+        if network.name == case.name:
+            with suppress(InputError):
+                return defaults | _settings_of(network)
+    return defaults
+
+
 @lru_cache(maxsize=4096)
 def describe_variation(run_id: str) -> str:
-    """Site rules, and settings away from their defaults: what tells unnamed what-if runs apart."""
+    """Site rules, and settings away from the network's own: what tells unnamed what-if runs apart."""
     try:
         run, case = get(run_id), load_input(run_id)[0]
     except InputError:
         return ""
-    values, defaults = case.settings.as_text(), case.settings.defaults().as_text()
+    values, defaults = case.settings.as_text(), _usual_settings(case)
     parts = [
-        f"{name.replace('_', ' ')} {values[name]}"
+        f"{name.replace('_', ' ')} {values[name] or 'blank'}"
         for name in setting_names(run.model, case)
         if values[name] != defaults[name] and name not in ("currency", "caveat", "reference_workload")
     ]

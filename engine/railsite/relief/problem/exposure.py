@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from railsite.arrays import Bools, Floats
+from railsite.case.traffic import line_traffic
 from railsite.network import Network
 from railsite.relief.problem.ahp import ATTRIBUTES, priorities
 
@@ -78,22 +79,23 @@ def _traffic(case: Case, notes: list[str]) -> Floats:
             if missing.any()
         ]
         return traffic
-    traffic[:, 0] = _line_traffic(case)
+    weights, unit = line_traffic(case, np.flatnonzero(case.lines.plan == 0))
+    traffic[:, 0] = _on_tracks(case, weights)
     notes.append(
         "The tracks have no traffic columns, so traffic is derived from the lines: "
-        "each of today's lines adds its planned visits to the tracks it runs on."
+        f"each of today's lines adds its {unit} to the tracks it runs on."
         if traffic.any()
         else "The tracks have no traffic columns and no line runs on them, so all are equally important."
     )
     return traffic
 
 
-def _line_traffic(case: Case) -> Floats:
+def _on_tracks(case: Case, weights: Floats) -> Floats:
     network, lines = Network(case), case.lines
     traffic = np.zeros(len(case.tracks.km))
-    for line in np.flatnonzero(lines.plan == 0):
+    for line, weight in zip(np.flatnonzero(lines.plan == 0), weights, strict=True):
         stations = network.path((lines.start[line], *lines.via[line], lines.end[line]))
-        traffic[network.tracks_along(stations)] += lines.planned_visits[line]
+        traffic[network.tracks_along(stations)] += weight
     return traffic
 
 
