@@ -162,3 +162,27 @@ def test_a_coordinate_system_cannot_name_a_file(tmp_path):
     assert pyproj.CRS(f"+init={path}:1").is_geographic
     with pytest.raises(InputError, match="is no coordinate system"):
         read_layer({"a.geojson": geojson(MAIN)}, crs=f"+init={path}:1")
+
+
+@pytest.mark.sweep
+def test_a_layer_is_read_where_the_system_refuses_further_rules(monkeypatch, tmp_path):
+    """Landlock takes sixteen sets of rules, and no more."""
+    code = (
+        f"import runpy; s = runpy.run_path({SCRIPT!r}); [s['shut_in'](['/']) for _ in range(16)]; s['main']()"
+    )
+    monkeypatch.setattr(gdal, "COMMAND", [sys.executable, "-c", code])
+    frame(MAIN, use=["open"]).to_file(tmp_path / "a.fgb")
+    assert "open" in seen(tmp_path / "a.fgb")
+
+
+@pytest.mark.sweep
+def test_libraries_are_found_where_this_program_found_them(monkeypatch, tmp_path):
+    monkeypatch.setattr(gdal, "COMMAND", [sys.executable, "-S", SCRIPT])
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    frame(MAIN, use=["open"]).to_file(tmp_path / "a.fgb")
+    assert "open" in seen(tmp_path / "a.fgb")
+
+
+def test_a_reader_that_cannot_start_does_not_blame_the_file(monkeypatch):
+    monkeypatch.setattr(gdal, "COMMAND", [sys.executable, "-S", "-c", "import absent"])
+    assert "did not start: ModuleNotFoundError" in seen({"a.fgb": b""})

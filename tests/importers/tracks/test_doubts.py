@@ -78,6 +78,9 @@ def test_a_narrow_line_takes_the_width_that_the_case_knows_and_leaves_its_neighb
     [
         ("power", [3, 4], {""}, "seems to hold codes (3, 4)"),
         ("power", [1, 2], {""}, "seems to hold codes (1, 2)"),
+        ("power", [1, 3], {""}, "seems to hold codes (1, 3)"),
+        ("gauge", [1000, 2000], {""}, "seems to hold codes (1000, 2000)"),
+        ("gauge", [0, 1000], {"", "1000"}, None),
         ("gauge", [1, 2], {""}, "seems to hold codes (1, 2)"),
         ("power", [3, 0], {"3kV", "none"}, "may be a class code"),
         ("power", ["25 kV", "Typ B"], {"25kV", "typ-b"}, "'Typ B' is no voltage"),

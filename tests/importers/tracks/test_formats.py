@@ -1,14 +1,18 @@
 """The formats that infrastructure managers publish, and a refusal by name for the others."""
 
 import json
+import math
 import shutil
 
 import pyogrio
+import pyproj
 import pytest
 import shapely
+from pytest import approx
 
 from importers.tracks.sample_layer import (
     BRANCH,
+    CRS,
     MAIN,
     SHORT_CUT,
     TEE,
@@ -29,6 +33,10 @@ from railsite.importers.tracks.reading.layer import line_layers, read_layer
 
 LINES, STATES = (MAIN, BRANCH, SHORT_CUT), ["geöffnet", "geöffnet", "geplant"]
 OPEN = ("state=geöffnet",)
+
+
+def drawn_km(files, crs=""):
+    return sum(map(pyproj.Geod(ellps="WGS84").geometry_length, read_layer(files, crs=crs).lines)) / 1000
 
 
 def is_read(files, **choices):
@@ -81,6 +89,82 @@ def test_esri_json_with_arcs_and_a_download_that_was_cut_off():
     files = {"query.json": json.dumps(layer).encode()}
     assert is_read(files)
     assert "cut this download off after 3 shapes" in read_layer(files).doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("curve", "km"),
+    [
+        ({"c": [metres((2, 0)), metres((1, 1))]}, math.pi),
+        ({"c": [metres((1, 1)), metres((1, -1))]}, 1.5 * math.pi),
+        ({"a": [metres((1, 1)), metres((1, 0)), 1, 1]}, math.pi / 2),
+        ({"a": [metres((1, 1)), metres((1, 0)), 0, 0]}, 1.5 * math.pi),
+        ({"b": [metres((1, 0)), metres((0, 1)), metres((1, 1))]}, 2),
+    ],
+)
+def test_esris_curves_keep_their_length(curve, km):
+    shape = {"curvePaths": [[metres((0, 0)), curve]], "spatialReference": {"wkid": 25832}}
+    assert drawn_km({"a.json": json.dumps({"features": [{"geometry": shape}]}).encode()}) == approx(km, 0.003)
+
+
+@pytest.mark.parametrize(
+    ("rows", "km"),
+    [
+        (
+            '7,"MULTICURVE (COMPOUNDCURVE (({0}, {1}), CIRCULARSTRING Z ({1} 5, {2} 5, {3} 5)))",x',
+            1 + math.pi,
+        ),
+        ("7,LINESTRING ({0}, {1}, {3}),x", 3),
+        ('6,LINESTRING EMPTY,y\n7,"LINESTRING ({0}, {1})",x', 1),
+    ],
+)
+def test_wkt_with_arcs_without_quotes_or_after_an_empty_row(rows, km):
+    points = ("{} {}".format(*metres(point)) for point in ((0, 0), (1, 0), (2, 1), (3, 0)))
+    files = {"a.csv": f",shape,use\n{rows.format(*points)}".encode()}
+    assert drawn_km(files, CRS) == approx(km, 0.003)
+    assert set(read_layer(files, crs=CRS).table["use"]) == {"x"}
+
+
+@pytest.mark.parametrize(("crs", "place"), [("", degrees), (CRS, metres)])
+def test_the_stations_tell_which_axis_comes_first(crs, place):
+    rows = [shapely.LineString([place(point)[::-1] for point in points]).wkt for points in (MAIN, BRANCH)]
+    result = from_files({"a.csv": "\n".join(["WKT", *rows]).encode()}, crs=crs)
+    assert column(result, "km") == TEE
+    assert "in the other order" in result.notes[-1]
+
+
+def test_a_coordinate_system_with_heights():
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::5783"}}
+    layer = json.loads(frame(MAIN).to_json()) | {"crs": crs}
+    assert drawn_km({"a.geojson": json.dumps(layer).encode()}) == approx(20, 0.001)
+
+
+def test_kml_keeps_outer_folders_remarks_and_marked_up_tables():
+    def folder(name, text):
+        line = "<LineString><coordinates>9,50 9.1,50</coordinates></LineString>"
+        mark = f"<Placemark><description><![CDATA[{text}]]></description>{line}</Placemark>"
+        return f"<Folder><name>{name}</name><Folder><name>Lignes</name>{mark}</Folder></Folder>"
+
+    folders = folder("Réseau", "<tr><td><b>Voies</b></td><td>2</td></tr>") + folder("Projet", "<p>2040</p>")
+    text = f'<kml><Document xsi:schemaLocation="a b"><name>All</name>{folders}</Document></kml>'
+    assert read_layer({"a.kml": text.encode()}).table.to_dict("list") == {
+        **{"folder": ["Réseau", "Projet"], "folder2": ["Lignes", "Lignes"]},
+        **{"Voies": ["2", ""], "description": ["", "2040"]},
+    }
+
+
+@pytest.mark.sweep
+def test_gml_with_its_status_in_a_table_of_its_own_and_a_description_beside_it():
+    def member(points):
+        places = " ".join("{1} {0}".format(*degrees(point)) for point in points)
+        line = f'<gml:LineString srsName="EPSG:4258"><gml:posList>{places}</gml:posList></gml:LineString>'
+        return f"<gml:featureMember><RailwayLink><way>{line}</way></RailwayLink></gml:featureMember>"
+
+    space = 'xmlns:gml="http://www.opengis.net/gml"'
+    status = "<gml:featureMember><Condition><status>projected</status></Condition></gml:featureMember>"
+    text = f"<gml:FeatureCollection {space}>{member(MAIN)}{member(BRANCH)}{status}</gml:FeatureCollection>"
+    result = from_files({"a.gml": text.encode(), "about.xml": f"<Catalogue {space}><a>&b;".encode()})
+    assert column(result, "km") == TEE
+    assert "Tables without shapes were not read: Condition." in result.doubts[0].text
 
 
 def test_geojson_with_a_feature_a_line():

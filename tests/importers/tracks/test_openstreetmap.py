@@ -19,6 +19,7 @@ from importers.tracks.sample_layer import (
     osm,
     report,
 )
+from railsite.errors import InputError
 
 WIRED = {"railway": "rail", "gauge": "1435", "electrified": "contact_line", "voltage": "15000"}
 UNWIRED = {"railway": "rail", "gauge": "1000;1435", "electrified": "no"}
@@ -127,3 +128,19 @@ def test_a_filter_on_the_kind_of_railway_lets_no_closed_or_heritage_line_back_in
     files = {"a.osm": osm(*ways)}
     assert column(from_files(files, where=("railway=rail,light_rail",)), "km") == TEE
     assert km(from_files(files, where=(f"{tag},",)), "AC") == approx(15.62, abs=0.02)
+
+
+@pytest.mark.parametrize("tag", ["proposed", "disused:railway"])
+def test_a_tag_that_contradicts_a_railway_is_shown_on_its_shortcut(tag):
+    result = from_files({"a.osm": osm((MAIN, WIRED), (BRANCH, WIRED), (SHORT_CUT, WIRED | {tag: "rail"}))})
+    assert {one.name: one.values for one in result.shortcuts}["A – C"] == {tag: ["rail"]}
+
+
+def test_a_column_that_only_looks_like_the_railway_tag_is_doubted():
+    result = from_files({"a.geojson": geojson(MAIN, BRANCH, SHORT_CUT, type=["rail", "high speed", "tram"])})
+    assert "no railway: high speed" in result.doubts[0].text
+
+
+def test_routes_without_their_ways_are_refused_with_the_query_to_use():
+    with pytest.raises(InputError, match=r"way\(r\)"):
+        from_files({"a.osm": b'<osm><relation id="1"><member type="way" ref="2"/></relation></osm>'})

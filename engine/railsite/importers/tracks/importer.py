@@ -20,6 +20,7 @@ from railsite.importers.tracks.fitting.shortcuts import shortened_tracks
 from railsite.importers.tracks.fitting.tables import drop_detours, junction_rows, track_rows
 from railsite.importers.tracks.options import TrackOptions
 from railsite.importers.tracks.reading.attributes import choose_rails
+from railsite.importers.tracks.reading.axes import facing
 from railsite.importers.tracks.reading.layer import Layer, read_layer
 from railsite.importers.tracks.report import (
     TrackChange,
@@ -52,7 +53,7 @@ def import_tracks(
 
 def lay_tracks(layer: Layer, case: Case, options: TrackOptions) -> TrackImport:
     tables, case = case_to_tables(case), on_own_tracks(case)
-    rails = choose_rails(layer, options)
+    rails = choose_rails(facing(layer, case, options.station_reach), options)
     plane = Plane(np.column_stack([case.stations.lon, case.stations.lat]))
     tracing = trace(rails, case, plane, options)
     if not tracing or not tracing.railway.tracks:

@@ -74,7 +74,7 @@ def choose_rails(layer: Layer, options: TrackOptions) -> Rails:
         gauge_of(taken, gauge, doubts),
         osm.is_minor(taken),
         _with_few_values(taken[unused]),
-        taken[[tag for tag in ("railway", "usage") if tag in tags]],
+        taken[[tag for tag in tags if tag != "service"]],
         notes,
         doubts,
     )

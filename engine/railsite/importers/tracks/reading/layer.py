@@ -31,12 +31,14 @@ from railsite.importers.tracks.reading.formats.kinds import Kind
 
 MOST_LINES = 1_000_000
 MOST_POINTS = 10_000_000
-_RAIL_NAME = re.compile(r"(?i)(?<!t)rail|track|spoor|gleis|bahn|strecke|voie|ferr|kolej|rautatie")
+_RAIL_NAME = re.compile(
+    r"(?i)(?<!t)rail|track|spoor|gleis|(?<!auto)bahn|strecke|voie|ferr(?!y|ies)|kolej|rautatie"
+)
 _WITH_NAMED_LAYERS = (Kind.GEOPACKAGE, Kind.GEODATABASE, Kind.GML)
 # What the parsers raise, and what content of another shape than its format's leads to.
 _MALFORMED = (
     *(gdal.GdalError, csv.Error, ExpatError, SyntaxError, RuntimeError),
-    *(ValueError, LookupError, TypeError, AttributeError, OverflowError),
+    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
 )
 Candidates = dict[str, Callable[[], Features]]
 
@@ -47,24 +49,28 @@ class Layer:
     table: pd.DataFrame  # a row per line; blanks are empty text
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
+    swapped: Callable[[], np.ndarray] | None = None  # the lines, if the other axis may have come first
 
 
 def line_layers(source: Source) -> list[str]:
     """The names of the layers that may hold lines."""
     with datasets(source) as found:
-        return list(_candidates(found, []))
+        return list(_candidates(found, [], []))
 
 
 def read_layer(source: Source, names: Sequence[str] = (), crs: str = "") -> Layer:
-    notes: list[str] = []
+    notes, doubts = list[str](), list[str]()
     with datasets(source) as found:
-        candidates = _candidates(found, notes)
+        candidates = _candidates(found, notes, doubts)
         parts = [_layer(name, candidates[name](), crs) for name in _chosen(candidates, names, notes)]
     lines = np.concatenate([part.lines for part in parts])
     _check_size(len(lines), MOST_LINES, "lines")
     table = pd.concat([part.table for part in parts], ignore_index=True).fillna("")
     notes += [note for part in parts for note in part.notes]
-    return Layer(lines, table, tuple(notes), tuple(doubt for part in parts for doubt in part.doubts))
+    doubts += [doubt for part in parts for doubt in part.doubts]
+    others = [part.swapped for part in parts if part.swapped]
+    swapped = (lambda: np.concatenate([other() for other in others])) if len(others) == len(parts) else None
+    return Layer(lines, table, tuple(notes), tuple(doubts), swapped)
 
 
 @contextmanager
@@ -82,7 +88,7 @@ def _read(dataset: Dataset, layer: str | None) -> Features:
         return dataset.read(layer)
 
 
-def _candidates(found: list[Dataset], notes: list[str]) -> Candidates:
+def _candidates(found: list[Dataset], notes: list[str], doubts: list[str]) -> Candidates:
     candidates: Candidates = {}
     sources: dict[str, Dataset] = {}  # by the names that a copy in another format would have
     for dataset in found:
@@ -90,7 +96,14 @@ def _candidates(found: list[Dataset], notes: list[str]) -> Candidates:
         if (first := sources.get(stem.casefold(), dataset)).kind is not dataset.kind:
             notes.append(f"Left out, as a copy of {first.name} in another format: {dataset.name}.")
             continue
-        for name, read in _layers_in(dataset, stem, is_alone=len(found) == 1).items():
+        try:
+            layers = _layers_in(dataset, stem, len(found) == 1, doubts)
+        except InputError:
+            if len(found) == 1 or PurePath(dataset.name).suffix.lower() not in (".xml", ".txt"):
+                raise
+            notes.append(f"Left out, as no layer can be read from it: {dataset.name}.")  # a description
+            continue
+        for name, read in layers.items():
             sources |= dict.fromkeys((stem.casefold(), name.casefold()), dataset)
             while name in candidates:
                 name += "+"
@@ -100,7 +113,7 @@ def _candidates(found: list[Dataset], notes: list[str]) -> Candidates:
     return candidates
 
 
-def _layers_in(dataset: Dataset, stem: str, is_alone: bool) -> Candidates:
+def _layers_in(dataset: Dataset, stem: str, is_alone: bool, doubts: list[str]) -> Candidates:
     read = cache(partial(_read, dataset, None))
     if is_alone and dataset.kind not in _WITH_NAMED_LAYERS:
         return {stem: read}
@@ -111,6 +124,11 @@ def _layers_in(dataset: Dataset, stem: str, is_alone: bool) -> Candidates:
     names = [name for name, shape in layers if shape and not re.search("Point|Polygon|Surface", shape)]
     if dataset.kind not in _WITH_NAMED_LAYERS:
         return {stem: read} if names else {}
+    if tables := [name for name, shape in layers if not shape and name != "layer_styles"]:
+        doubts.append(
+            f"Tables without shapes were not read: {listed(tables, 12)}. If one says which lines are in use, "
+            "or gives their power or gauge, join it to the lines in a GIS program."
+        )
     return {name: partial(_read, dataset, name) for name in names}
 
 
@@ -146,7 +164,9 @@ def _layer(name: str, features: Features, crs: str) -> Layer:
         notes.append(f"Left out of {name}, as empty, damaged or not a line: {counted(unusable, 'shape')}.")
     texts = {column: list(map(_text, cells)) for column, cells in features.columns.items()}
     table = osm.with_tags(pd.DataFrame(texts, range(count), dtype=object), doubts).iloc[rows]
-    return Layer(in_degrees(lines, crs or features.crs, name), table, tuple(notes), tuple(doubts))
+    placed = partial(in_degrees, system=crs or features.crs, name=name)
+    swapped = (lambda: placed(shapely.transform(lines, np.fliplr))) if features.has_loose_axes else None
+    return Layer(placed(lines), table, tuple(notes), tuple(doubts), swapped)
 
 
 def _single_lines(given: Sequence[Any]) -> tuple[np.ndarray, np.ndarray]:

@@ -11,21 +11,15 @@ import pandas as pd
 
 from railsite.arrays import Bools
 from railsite.case.describe import counted
+from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.reading.formats.features import as_columns
 
 RAILWAYS = ("rail", "narrow_gauge")
 _OUT_OF_USE = ("disused", "abandoned", "razed", "dismantled", "construction", "proposed")
 _OTHER_KINDS = ("tram", "subway", "light_rail", "monorail", "funicular", "miniature", "preserved", "platform")
+_KINDS = {*RAILWAYS, *_OUT_OF_USE, *_OTHER_KINDS}
 _HERITAGE = {"usage": "tourism", "railway:preserved": "yes"}
-TAGS = (
-    "railway",
-    "electrified",
-    "voltage",
-    "gauge",
-    "service",
-    *_HERITAGE,
-    *_OUT_OF_USE,
-)  # those in use here
+TAGS = ("railway", "electrified", "voltage", "gauge", "service", *_HERITAGE, *_OUT_OF_USE)  # in use here
 # Tags that say nothing on whether a train can pass; nor do those with a colon, such as name:de.
 _DESCRIPTIVE = (
     *("bridge", "tunnel", "layer", "level", "cutting", "embankment", "covered", "maxspeed", "highspeed"),
@@ -58,10 +52,17 @@ def with_tags(table: pd.DataFrame, doubts: list[str]) -> pd.DataFrame:
             table[tag] = table[found[0]]
     if "railway" not in table and (found := [name for name in table.columns if _holds_kinds(table[name])]):
         table["railway"] = table[found[0]]
+        if found[0] != "fclass" and (others := sorted(set(table["railway"]) - _KINDS)):
+            doubts.append(
+                f"The column {found[0]} was read as OpenStreetMap's railway tag, in which these are no "
+                f"railway: {listed(one or '(blank)' for one in others)}. Filter on it to take them."
+            )
     return table
 
 
 def describes(column: str) -> bool:
+    if column.partition(":")[0] in _OUT_OF_USE:
+        return column.endswith(":name")
     return ":" in column or column.startswith(("@", "railway_")) or _is_named(column, _DESCRIPTIVE)
 
 
@@ -105,12 +106,11 @@ def _items(cell: str) -> str:
 def _holds_kinds(cells: pd.Series) -> bool:
     """As `fclass` in Geofabrik's Shapefiles, and `type` in others."""
     values = set(cells.unique()) - {""}
-    known = values & {*RAILWAYS, *_OUT_OF_USE, *_OTHER_KINDS}
-    return "rail" in known and 2 * len(known) > len(values)
+    return "rail" in values and 2 * len(values & _KINDS) > len(values)
 
 
 def is_tagged(table: pd.DataFrame) -> bool:
-    return bool(has(table, "railway", (*RAILWAYS, *_OUT_OF_USE, *_OTHER_KINDS)).any())
+    return bool(has(table, "railway", _KINDS).any())
 
 
 def has(table: pd.DataFrame, tag: str, values: Collection[str]) -> Bools:

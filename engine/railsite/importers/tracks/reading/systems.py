@@ -16,6 +16,7 @@ NARROW = "narrow"  # the gauge of a line that is only known to be narrow
 _WIRED = {"1", "y", "t", "j", "contact_line", "rail", "4th_rail", "ground-level_power_supply"}
 _UNWIRED = {"0", "n", "f", "no"}
 _CODE = re.compile(r"\d\d?")
+_ROUND_CODE = re.compile(r"\d000|999\d")  # in German surveys, gauge 1000 is standard gauge
 _MOST_DOUBTS = 5
 
 
@@ -40,7 +41,10 @@ def _power_words(cells: pd.Series, doubts: list[str]) -> list[str]:
         items = set(value.casefold().split(";"))
         if items <= _WIRED | _UNWIRED | {"yes"}:  # a list is of stretches that were merged
             known[value] = NO_WIRES if items & _UNWIRED else ""
-    if {value for value in cells.unique() if _CODE.fullmatch(value)} - {"0"} == {"3"}:
+    numbers = set(filter(_CODE.fullmatch, cells.unique())) - {"0"}
+    if numbers > {"1"}:  # then 1 is no yes
+        del known["1"]
+    elif numbers == {"3"}:
         doubts.append(f"The 3 under {cells.name} has no unit. It was taken as 3kV, but may be a class code.")
     return _words(cells, read_power, known, doubts)
 
@@ -50,8 +54,9 @@ def _words(
 ) -> list[str]:
     found = {value: read(value[:200]) for value in cells.unique() if value and value not in known}
     # One number that is no voltage or width shows that its neighbours, such as 3, are codes too.
-    if any(cell.doubt for value, cell in found.items() if _CODE.fullmatch(value)):
-        codes = sorted(filter(_CODE.fullmatch, cells.unique()), key=int)
+    code = _ROUND_CODE if all(map(_ROUND_CODE.fullmatch, found)) and "2000" in found else _CODE
+    if any(cell.doubt for value, cell in found.items() if code.fullmatch(value) and value != "0"):
+        codes = sorted(filter(code.fullmatch, cells.unique()), key=int)
         doubts.append(
             f"The column {cells.name} seems to hold codes ({listed(codes)}). They were not read, so those "
             "lines count as blank. Write out what they stand for, with its unit, or choose another column."

@@ -16,14 +16,16 @@ from typing import Any
 import numpy as np
 import shapely
 
+from railsite.errors import InputError, InputProblem
 from railsite.importers.tracks.reading.formats.features import Features, line_through
 
 COMMAND = [sys.executable, "-P", str(Path(__file__).with_name("gdal_process.py"))]
+_READY = b"shut in\n"  # the process says so before it opens the file
 _LONGEST_S = 900
 # No keys, proxies or settings of GDAL are handed down.
 _INHERITED = (
     *("PATH", "SYSTEMROOT", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "GDAL_DATA", "PROJ_DATA"),
-    *("PYTHONPATH", "PYTHONHOME", "PYTHONUSERBASE", "HOME", "APPDATA"),
+    *("PROJ_LIB", "PYTHONHOME", "HOME", "APPDATA"),
 )
 _NO_PROXY_AT_ALL = "nowhere://nowhere"  # curl gives up on this scheme before it looks up or calls anything
 _SETTINGS = {
@@ -60,7 +62,7 @@ def read(path: Path, driver: str, **how: str | None) -> Features:
     shapes = shapely.from_wkb(np.array(drawn, dtype=object), on_invalid="ignore")
     for row in np.flatnonzero(shapely.is_missing(shapes)):
         shapes[row] = line_through(_parts(drawn[row] or b""))
-    return Features(list(shapes), answer["columns"], answer["crs"] or "")
+    return Features(list(shapes), answer["columns"], answer["crs"] or "", has_loose_axes=driver == "GML")
 
 
 def _parts(wkb: bytes) -> list[Any]:
@@ -77,7 +79,10 @@ def _ask(path: Path, drivers: list[str], how: dict[str, Any] | None = None) -> t
     import pyogrio
 
     environment = {name: os.environ[name] for name in _INHERITED if name in os.environ} | _SETTINGS
-    environment["GDAL_SKIP"] = ",".join(set(pyogrio.list_drivers()) - set(drivers))
+    environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+    # Drivers that the user has switched off are not listed here, but would be loaded there.
+    known = {*pyogrio.list_drivers(), *_switched_off()}
+    environment["GDAL_SKIP"] = ",".join(known - set(drivers))
     try:
         done = subprocess.run(
             COMMAND,
@@ -88,7 +93,17 @@ def _ask(path: Path, drivers: list[str], how: dict[str, Any] | None = None) -> t
             timeout=_LONGEST_S,
             check=True,
         )
-    except subprocess.SubprocessError as error:
-        raise GdalError(getattr(error, "stderr", "")) from error
-    answer, _, data = done.stdout.partition(b"\n")
+    except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as error:
+        if _READY in (error.stdout or b""):
+            raise GdalError(error.stderr) from error
+        reason = (error.stderr or b"").decode(errors="replace").strip().rpartition("\n")[2]
+        message = f"GDAL, which reads this format, did not start: {reason or 'it gave no reason'}."
+        remedy = "Install railsite again, or export the layer as GeoJSON, which needs no GDAL."
+        raise InputError(InputProblem(message, remedy)) from error
+    answer, _, data = done.stdout.partition(_READY)[2].partition(b"\n")
     return json.loads(answer), data
+
+
+def _switched_off() -> list[str]:
+    listed, spaced = os.environ.get("OGR_SKIP", ""), os.environ.get("GDAL_SKIP", "")
+    return [*listed.split(","), *spaced.split("," if "," in spaced else None)]

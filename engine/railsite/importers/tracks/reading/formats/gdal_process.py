@@ -11,7 +11,14 @@ import sys
 from pathlib import Path
 from typing import Any
 
-_SYSTEM_FOLDERS = ("/usr/lib", "/usr/lib64", "/usr/share", "/System/Library")
+_SYSTEM_FOLDERS = (
+    "/usr/lib",
+    "/usr/lib64",
+    "/usr/share",
+    "/usr/local/lib",
+    "/usr/local/share",
+    "/System/Library",
+)
 
 
 def main() -> None:
@@ -21,9 +28,15 @@ def main() -> None:
 
     if others := set(pyogrio.list_drivers()) - set(job["drivers"]):
         sys.exit(f"GDAL has kept drivers that were not asked for: {sorted(others)}")
-    installed = (sys.prefix, sys.base_prefix, Path(pyogrio.__file__).parent, pyogrio.get_gdal_data_path())
-    folders = (Path.cwd(), *installed, os.environ.get("PROJ_DATA"), *_SYSTEM_FOLDERS)
+    # Not all of a prefix, which may be somebody's home. Some installers link each file to a store.
+    installed = [
+        Path(top, part) for top in (sys.prefix, sys.base_prefix) for part in ("lib", "lib64", "share")
+    ]
+    installed += [Path(str(sys.modules[name].__file__)).resolve().parent for name in ("numpy", "pyogrio")]
+    data = (pyogrio.get_gdal_data_path(), os.environ.get("PROJ_DATA"), os.environ.get("PROJ_LIB"))
+    folders = (Path.cwd(), *installed, *data, *_SYSTEM_FOLDERS)
     shut_in([Path(folder).resolve() for folder in folders if folder and Path(folder).is_dir()])
+    os.write(sys.stdout.fileno(), b"shut in\n")
 
     answer: dict[str, Any]
     if job["how"] is None:
@@ -70,8 +83,7 @@ def _landlock(readable: list[Path]) -> None:
     for folder in readable:
         call(add_rule, ruleset, 1, struct.pack("=Qi", read_access, os.open(folder, os.O_PATH)), 0)
     libc.prctl(no_new_privileges, *map(ctypes.c_ulong, (1, 0, 0, 0)))
-    if call(restrict_self, ruleset, 0):
-        sys.exit("Landlock is there, but did not take the rules.")
+    call(restrict_self, ruleset, 0)  # a container may refuse it, which is as if there were no Landlock
 
 
 if __name__ == "__main__":

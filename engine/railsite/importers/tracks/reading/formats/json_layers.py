@@ -7,18 +7,25 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import shapely
 
 from railsite.case.describe import counted
 from railsite.case.reading.files import File
-from railsite.importers.tracks.reading.formats.features import DEGREES, Features, as_columns, line_through
+from railsite.importers.tracks.reading.formats.features import (
+    DEGREES,
+    Features,
+    arc,
+    as_columns,
+    line_through,
+)
 from railsite.importers.tracks.reading.formats.openstreetmap import read_elements
 from railsite.importers.tracks.reading.formats.text import whole_text
 from railsite.importers.tracks.reading.osm import TAGS
 
 _BETWEEN = re.compile(r"[\s\x1e]*")
 _ESRI_LINE = {"paths", "curvePaths", "spatialReference", "hasZ", "hasM"}
-_CODE = re.compile(r"(?i)\b(EPSG|ESRI|IGNF)\b.*[:/#](\w+)\s*$")  # also as a URN or an address
+_CODE = re.compile(r"(?i)\b(EPSG|ESRI|IGNF)\b[^,]*[:/#](\w+)\s*(,crs:|$)")  # also a URN or an address
 
 
 def read_json(file: File) -> Features:
@@ -35,8 +42,10 @@ def read_json(file: File) -> Features:
             f"The server cut this download off after {counted(len(features), 'shape')}, so lines are "
             "missing. Download the whole layer as a file."
         )
+    own = next((shape for shape in shapes if isinstance(shape, dict) and "shape" in shape), {})
+    shapes = [shape.get("shape") if isinstance(shape, dict) else shape for shape in shapes]
     shapes = [shape if isinstance(shape, shapely.Geometry) else None for shape in shapes]
-    return Features(shapes, as_columns(rows, TAGS), _system(top), doubts=doubts)
+    return Features(shapes, as_columns(rows, TAGS), _system(own | top), doubts=doubts)
 
 
 def json_shape(text: str) -> Any:
@@ -64,15 +73,30 @@ def _as_shape(item: dict[str, Any]) -> Any:
         parts = item.get("geometries") or ()
         return shapely.GeometryCollection([part for part in parts if isinstance(part, shapely.Geometry)])
     if item.keys() <= _ESRI_LINE and isinstance(paths := item.get("paths") or item.get("curvePaths"), list):
-        # Of Esri's arcs, the point on the way and the end are taken; of other curves, the end.
-        return line_through([[point for step in path for point in _curve_points(step)] for path in paths])
+        shape = line_through(list(map(_esri_points, paths)))
+        return item | {"shape": shape} if "spatialReference" in item else shape
     return item
 
 
-def _curve_points(step: Any) -> list[Any]:
-    if not isinstance(step, dict):
-        return [step]
-    return step["c"][::-1] if "c" in step else [curve[0] for curve in step.values()]
+def _esri_points(path: list[Any]) -> list[Any]:
+    points: list[Any] = []
+    for step in path:
+        if not isinstance(step, dict):
+            points.append(step)
+        elif "c" in step:
+            points += arc(points[-1], *step["c"][::-1])
+        elif "b" in step:  # a cubic Bézier curve
+            end, *handles = (point[:2] for point in step["b"])
+            t = np.linspace(0, 1, 17)[1:, None]
+            weights = (1, 3, 3, 1) * t ** np.arange(4) * (1 - t) ** np.arange(4)[::-1]
+            points += (weights @ [points[-1][:2], *handles, end]).tolist()
+        else:  # an arc around a centre; an ellipse's is taken for a circle's
+            end, centre, _, is_clockwise = step["a"][:4]
+            start, stop, middle = (complex(*point[:2]) for point in (points[-1], end, centre))
+            side = (stop - start) * (1j if is_clockwise else -1j)
+            halfway = middle + abs(start - middle) * side / (abs(side) or 1)
+            points += arc(points[-1], (halfway.real, halfway.imag), end)
+    return points
 
 
 def _features(document: Any) -> list[dict[str, Any]]:
@@ -91,7 +115,8 @@ def _attributes(feature: dict[str, Any]) -> dict[str, Any]:
 def _system(top: dict[str, Any]) -> str:
     if esri := top.get("spatialReference"):
         code = esri.get("latestWkid") or esri.get("wkid")
-        return f"{'ESRI' if int(code) > 32767 else 'EPSG'}:{code}" if code else str(esri.get("wkt", ""))
+        text = str(esri.get("wkt") or esri.get("wkt2") or "")
+        return f"{'ESRI' if 32767 < int(code) < 900_000 else 'EPSG'}:{code}" if code else text
     stated = _attributes(top["crs"]) if isinstance(top.get("crs"), dict) else {"name": top.get("crs")}
     name = str(stated.get("name") or stated.get("urn") or stated.get("code") or stated.get("href") or "")
     if code := _CODE.search(name):

@@ -48,6 +48,7 @@ _BY_SUFFIX: dict[str, Kind | str] = {
     **dict.fromkeys((".ttl", ".rdf"), "RDF"),
     **{".dgn": "MicroStation", ".mdb": "Personal Geodatabase", ".gpx": "GPX", ".topojson": "TopoJSON"},
     **{".vrt": "GDAL's VRT", ".o5m": "o5m", ".ifc": "IFC", ".sos": "SOSI", ".e00": "ArcInfo E00"},
+    **{".graphml": "GraphML", ".opl": "OPL", ".osc": "OsmChange", ".svg": "SVG"},
 }
 _BY_ROOT: dict[str, Kind | str] = {
     **{"osm": Kind.OSM_XML, "kml": Kind.KML, "railml": "railML", "publicationdelivery": "NeTEx"},

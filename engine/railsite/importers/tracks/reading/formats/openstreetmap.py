@@ -31,6 +31,7 @@ class _Extract:
     def __init__(self) -> None:
         self.ways: dict[object, _Way] = {}
         self.others: set[object] = set()  # the ids of ways that are no railway
+        self.members: set[object] = set()  # of relations, which give no tags of their ways
         self.deleted = 0
         self.has_remark = False  # Overpass adds one when it runs out of time or memory
         self._ids, self._places = array("q"), array("d")
@@ -59,6 +60,8 @@ class _Extract:
         notes, doubts = [], []
         if others := len(self.others - self.ways.keys()):
             notes.append(f"Left out, as they have no railway tag: {counted(others, 'way')}.")
+        if self.members and not self.ways:
+            doubts.append("It has only routes. Export their ways too (in Overpass: way(r); out geom).")
         if self.deleted:
             notes.append(f"Left out, as deleted in an editor: {counted(self.deleted, 'way')}.")
         if self.has_remark:
@@ -89,6 +92,8 @@ def read_xml(file: File) -> Features:
             way.nodes.append(place or int(given.get("ref", 0)))
         elif name == "tag" and head:
             way.tags[given["k"]] = given["v"]
+        elif name == "member" and given.get("type") == "way":
+            extract.members.add(given.get("ref"))
         elif name == "remark":
             extract.has_remark = True
 
@@ -120,6 +125,7 @@ def read_elements(elements: list[dict[str, Any]], has_remark: bool) -> Features:
             extract.add_way(
                 element.get("id"), _Way(element.get("tags", {}), places or element.get("nodes", []))
             )
+        extract.members |= {one.get("ref") for one in element.get("members", ()) if one.get("type") == "way"}
     return extract.features()
 
 
