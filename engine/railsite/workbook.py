@@ -6,6 +6,7 @@ import csv
 import io
 import math
 import re
+import textwrap
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -22,6 +23,7 @@ _EMPTY_VALUE = re.compile(rb"</f><v(?: ?/>|></v>)")
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _WIDEST_COLUMN = 70
+_LINE_HEIGHT = 15  # points
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class Formula:
 class Number:
     value: float
     number_format: str = "#,##0"
+
+
+class Heading(str):
+    """Text that is set like the first row."""
 
 
 def workbook_bytes(
@@ -74,6 +80,8 @@ def workbook_bytes(
             made.number_format = "@"
         if wraps:
             made.alignment = wrapping
+        if isinstance(value, Heading):
+            made.font, made.fill = Font("Calibri", 11, bold=True), PatternFill("solid", fgColor="E4EAF1")
         return made
 
     wrapping = Alignment(horizontal="left", vertical="top", wrap_text=True)
@@ -95,12 +103,12 @@ def workbook_bytes(
             dimension.width = _width(header, values[:200])
             if header in text_columns:
                 dimension.number_format = "@"
-        headers = [cell(sheet, header) for header in columns]
-        for made in headers:
-            made.font, made.fill = Font(bold=True), PatternFill("solid", fgColor="E4EAF1")
-        sheet.append(headers)
+        sheet.append([cell(sheet, Heading(header)) for header in columns])
         as_text = [header in text_columns for header in columns]
-        for row in zip(*columns.values(), strict=True):
+        for number, row in enumerate(zip(*columns.values(), strict=True), 2):
+            if wraps:  # not every program fits the rows itself
+                lines = max(len(textwrap.wrap(str(value), _WIDEST_COLUMN)) for value in row)
+                sheet.row_dimensions[number].height = _LINE_HEIGHT * max(lines, 1)
             sheet.append([cell(sheet, value, text, wraps) for value, text in zip(row, as_text, strict=True)])
     output = io.BytesIO()
     book.save(output)

@@ -5,7 +5,7 @@ from typing import Any
 
 from railsite.depots.vocabulary import vocabulary
 from railsite.roadmap import Roadmap, Year
-from railsite.workbook import Formula, Number
+from railsite.workbook import Formula, Heading, Number
 
 _RATE, _LIFE = "'Present values'!$B$2", "'Present values'!$B$3"
 _FIRST_FUTURE = 7  # its row in the sheet of present values
@@ -35,22 +35,23 @@ def cash_flow_sheets(roadmap: Roadmap) -> dict[str, dict[str, list[Any]]]:
         )
         for place, column in enumerate("CDE"[: len(futures[0]) - 2], 2)
     ]
+    is_assumed, symbol = roadmap.case.settings.is_typical, vocabulary(roadmap.case).symbol.strip()
     values: list[Sequence[Any]] = [
         (
-            "Discount rate",
+            "Discount rate" + " (assumed)" * is_assumed("discount_rate"),
             Number(roadmap.discount_rate, "0.00%"),
             "Change it here. The decisions stay as they are.",
         ),
         (
-            "Years",
+            "Years" + " (assumed)" * is_assumed("life_years"),
             roadmap.life_years,
             "Capital is written off over these; what is left at the end is credited.",
         ),
-        ("Money", vocabulary(roadmap.case).symbol.strip() or None, roadmap.foresight),
+        (f"Money is in {symbol}" if symbol else None, None, roadmap.foresight),
         (),
-        ("Future", "Probability", "Roadmap", *("Waiting", "Saving") * has_waiting),
+        [*map(Heading, ("Future", "Probability", "Roadmap", *("Waiting", "Saving") * has_waiting))],
         *futures,
-        ("On average", None, *means),
+        (Heading("On average"), None, *means),
     ]
     return {
         "Present values": _columns(("Present values", " ", "  ", "   ", "    "), values),
@@ -80,7 +81,7 @@ def _add_years(
         Formula(f"SUM({column}{first}:{column}{last})", sum(cells[place].value for cells in own))
         for place, column in enumerate("EFGHIJKL", 4)
     ]
-    flows.append((option, future, "Total", None, *totals))
+    flows.append((option, future, Heading("Total"), None, *totals))
     return Formula(f"'Cash flow'!L{last + 1}", totals[-1].value)
 
 
