@@ -89,7 +89,7 @@ def main() -> None:
     parser.add_argument("--paper", nargs="*", choices=PAPER, default=list(PAPER))
     args = parser.parse_args()
     compile_first()
-    print("| Command | Rows | Finished with proof | Seconds |\n|---|---:|---:|---:|")
+    print("| Command | Rows | Proven | Seconds |\n|---|---:|---:|---:|")
     for part in args.timed:
         print_speed(part, run(part, args.case))
     print()
