@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from railsite.case import Case
+from railsite.case.currency import currency_symbol
 from railsite.case.railway.assumed import assumed
 from railsite.wording import listing
-from railsite_data import NETWORKS
 
 _HEADINGS = {
     "name": "Depot",
@@ -62,12 +62,7 @@ class Vocabulary:
 
     @cached_property
     def symbol(self) -> str:
-        """What goes before an amount: `€`, `CHF ` or nothing. It is users' text, and often `$`."""
-        named = self.case.settings.currency or "€" * self._is_in_euros()
-        return named + "\N{NO-BREAK SPACE}" * (named[-1:].isalnum() or named.endswith("."))
-
-    def _is_in_euros(self) -> bool:
-        return self.case.name in NETWORKS
+        return currency_symbol(self.case)
 
     def money(self, amount: float) -> str:
         return f"{'-' * (round(amount) < 0)}{self.symbol}{abs(amount):,.0f}"
@@ -136,9 +131,6 @@ class RailwayVocabulary(Vocabulary):
     land_column = "max_roads"
     larger = "more roads"
     unused = frozenset({"Depot.share", "close_factor"})
-
-    def _is_in_euros(self) -> bool:
-        return super()._is_in_euros() or any(figure.typical.is_price for figure in assumed(self.case))
 
     def row(self, item: Any) -> dict[str, Any]:
         return {"hours" if name == "workload" else name: cell for name, cell in super().row(item).items()}

@@ -11,7 +11,7 @@ import railsite
 from depots.road_cases import two_depots
 from railsite import runs
 from railsite.case import case_to_tables
-from railsite.case.writing import case_workbook
+from railsite.case.writing import case_workbook, write_case
 from railsite.cli.main import main
 from railsite.compare.own_plan import site_offers
 from railsite.depots.answer.audit import AuditError
@@ -170,3 +170,18 @@ def test_the_share_of_trains_that_come_by():
     ]
     share = railsite.solve(railsite.case_from_tables(tables)).passing_share
     assert [share("M", "X"), share("S", "X"), share("W", "Y"), share("W")] == pytest.approx([1, 0.25, 0, 0.2])
+
+
+def test_a_plan_that_changes_nothing_is_not_set_against_itself():
+    assert railsite.solve(two_depots()).baseline_text == "This plan keeps today's depots as they are."
+
+
+@pytest.mark.parametrize(
+    "command", ["disruption --scenarios 1", "trucks --depot-cost 9 --vehicles 1 --failure 0.1 --levels 1"]
+)
+def test_the_sister_models_print_the_currency(command, tmp_path, capsys):
+    tables = case_to_tables(two_depots())
+    tables["stations"][1]["demand"] = 1
+    write_case(railsite.case_from_tables(tables), tmp_path / "case")
+    assert main([*command.split(), str(tmp_path / "case")]) == 0
+    assert "€" in capsys.readouterr().out.splitlines()[0]

@@ -158,6 +158,9 @@ class DepotResult(Result):
     @property
     def baseline_text(self) -> str:
         """The saving, or why there is no baseline. Empty for a case without existing depots."""
+        is_todays = all(action.action == "keep" for action in self.actions) and not self.split.equipment
+        if self.baseline and is_todays:
+            return "This plan keeps today's depots as they are."
         if self.baseline and self.saving:
             return describe_saving(*self.saving, self.baseline, self.words.money)
         if self.baseline_pending:

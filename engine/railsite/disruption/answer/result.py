@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.case.currency import currency_symbol
 from railsite.case.unsized_depots import describe_todays_depots
 from railsite.disruption.answer import tables
 from railsite.disruption.answer.plan import Plan, Recovery
@@ -24,10 +25,6 @@ if TYPE_CHECKING:
 _RECORD_VERSION = 1
 _SCENARIOS_PRINTED = 5
 _MOST_NAMED = 3
-
-
-def _money(amount: float) -> str:
-    return f"{amount:,.{0 if amount >= 1000 else 2}f}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,10 +128,13 @@ class DisruptionResult(Result):
             summary["price_of_robustness"] = list(map(asdict, self.price_of_robustness))
         return summary
 
+    def _money(self, amount: float) -> str:
+        return f"{currency_symbol(self.case)}{amount:,.{0 if amount >= 1000 else 2}f}"
+
     def headlines(self) -> dict[str, str]:
         gain = self.gain_of_recovery
         return {
-            "Worst-case cost": f"{_money(self.cost)} a year",
+            "Worst-case cost": f"{self._money(self.cost)} a year",
             "Depots to open now": str(len(self.depots)),
             "Customers allocated now": f"{len(self.plan.allocation)} of {len(self.customers)}",
             "Dearest scenario": self.plan.worst.scenario,
@@ -164,13 +164,13 @@ class DisruptionResult(Result):
         return tables.features(self.case, self.plan, self.outages)
 
     def describe(self) -> str:
-        plan, count = self.plan, len(self.outages)
+        plan, count, money = self.plan, len(self.outages), self._money
         lines = [
-            f"Worst-case cost: {_money(self.cost)} a year, over {count} outage scenario{'s' * (count > 1)}"
+            f"Worst-case cost: {money(self.cost)} a year, over {count} outage scenario{'s' * (count > 1)}"
             + ("." if self.options.recovery else ", without recovery."),
             describe_gap(self.cost, self.lower_bound),
             "",
-            f"Now, for {_money(plan.first_stage_cost)} a year: open {len(self.depots)} "
+            f"Now, for {money(plan.first_stage_cost)} a year: open {len(self.depots)} "
             f"depot{'s' * (len(self.depots) != 1)} and allocate {len(plan.allocation)} "
             f"of {len(self.customers)} customers.",
             *(
@@ -181,18 +181,18 @@ class DisruptionResult(Result):
             "",
             "Dearest scenarios, first stage included:",
             *(
-                f"  {_money(plan.first_stage_cost + recovery.cost):>12}  {recovery.scenario}. "
+                f"  {money(plan.first_stage_cost + recovery.cost):>12}  {recovery.scenario}. "
                 + self.describe_recovery(recovery)
                 for recovery in plan.ranked()[:_SCENARIOS_PRINTED]
             ),
         ]
         if (gain := self.gain_of_recovery) is not None:
-            costs = _money(gain.with_recovery.cost), _money(gain.without_recovery.cost)
+            costs = money(gain.with_recovery.cost), money(gain.without_recovery.cost)
             lines += ["", f"With recovery {costs[0]}, without {costs[1]}.", self.describe_gain()]
         if self.price_of_robustness:
             lines += ["", "Price of robustness:", "  Scenarios  Worst-case cost     At least  Depots"]
             lines += [
-                f"  {each.scenarios:9}{_money(each.cost):>17}{_money(each.lower_bound):>13}{each.depots:8}"
+                f"  {each.scenarios:9}{money(each.cost):>17}{money(each.lower_bound):>13}{each.depots:8}"
                 for each in self.price_of_robustness
             ]
         return "\n".join([*lines, "", self.info.describe(), *self.info.notes])

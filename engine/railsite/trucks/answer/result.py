@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.case.currency import currency_symbol
 from railsite.case.unsized_depots import describe_todays_depots
 from railsite.errors import InputError
 from railsite.network import Network
@@ -166,13 +167,17 @@ class TruckResult(Result):
             "by_failure": self.failure_rows(),
         }
 
+    def _money(self, value: float) -> str:
+        return currency_symbol(self.case) + amount(value)
+
     def headlines(self) -> dict[str, str]:
         costs = self.costs
         return {
-            "Expected cost": amount(costs.cost),
+            "Expected cost": self._money(costs.cost),
             "Depots": str(len(self.depots)),
             "Trucks": f"{len(self.tours)} of {self.options.vehicles}, capacity {self.capacity:,.12g}",
-            "Penalty, apart": f"{amount(costs.penalty)} for {costs.lost_demand:.3g} of demand not served",
+            "Penalty, apart": f"{self._money(costs.penalty)} for {costs.lost_demand:.3g} "
+            "of demand not served",
             "Proof": describe_gap(self.cost, self.lower_bound),
         }
 
@@ -206,13 +211,13 @@ class TruckResult(Result):
         return features
 
     def describe(self) -> str:
-        costs = self.costs
+        costs, money = self.costs, self._money
         lines = [
-            f"Expected cost {amount(costs.cost)}: depots {amount(costs.depots)}, "
-            f"travel {amount(costs.travel)}, inbound fees {amount(costs.fees)}.",
-            f"Apart from that, a penalty of {amount(costs.penalty)} for an expected "
+            f"Expected cost {money(costs.cost)}: depots {money(costs.depots)}, "
+            f"travel {money(costs.travel)}, inbound fees {money(costs.fees)}.",
+            f"Apart from that, a penalty of {money(costs.penalty)} for an expected "
             f"{costs.lost_demand:.3g} of demand not served.",
-            f"Lower bound {amount(self.lower_bound)}. {describe_gap(self.cost, self.lower_bound)}",
+            f"Lower bound {money(self.lower_bound)}. {describe_gap(self.cost, self.lower_bound)}",
             "",
             f"Depots: {self.names(self.depots)}",
             *filter(None, [self.describe_todays_depots()]),
@@ -227,7 +232,7 @@ class TruckResult(Result):
         if compared := self.comparison_rows()[1:]:
             lines += ["", "For comparison, the best found:"]
         lines += [
-            f"  {row['design']}: cost {amount(row['cost'])}, penalty {amount(row['penalty'])}, "
+            f"  {row['design']}: cost {money(row['cost'])}, penalty {money(row['penalty'])}, "
             f"demand not served {row['lost_demand']:.3g}, depots {row['depots']}"
             for row in compared
         ]
