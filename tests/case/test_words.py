@@ -10,14 +10,17 @@ POWER = {
     "|25 кВ|25 кВ, 50 Гц, переменный ток|交流25kV|25千伏|٢٥ kV|25 kV/50|25000/50"
     "|25 kV AC overhead lines|1~ 25 kV"
     "|25 kV, corrente alternata|25-kV-Oberleitung|25 kV; caténaire|25k|25 kV (50 Hz, AC)|25 kilovoltios"
-    "|25 kV 50/60 Hz|25 kV since 1985|25 kV jännite|25 kV 1000 A|25.000 V c.a.|AC 25 kV 1-phase",
+    "|25 kV 50/60 Hz|25 kV since 1985|25 kV jännite|25 kV 1000 A|25.000 V c.a.|AC 25 kV 1-phase"
+    "|交流2万5000V|2万5千ボルト",
+    "20kV": "交流2万V",
+    "3300V": "3,3 кВ|3.3 kV",
     "1500V": "1.5 kV DC|1,5kV|1500|1,500 V|1.500 V|1500VDC|DC 1500 V|1 500 v|1.5|1.500 kV"
     "|１５００Ｖ|1500 V =|1500 V d.c.|1500Vd.c.|1500 V direct current|1,5 kV CC|electrified 1500 V"
     "|1500 Vcc|1500Vcc|直流1500V|1500 В|1kV5|1500 volts continu|1500 V gelijkspanning|1500 kV",
     "15kV": "15 kV 16,7 Hz|15kV 16⅔ Hz|15 kV AC, 16 2/3 Hz|15000;15000|15 kV/16.7|15kV 16,67|15000 V 16.7Hz",
     "3kV": "3 кВ|3000 Vcc|3 kV ss|3 kV prąd stały|3 kV, stejnosměrná soustava|3.000 V|3|=3kV",
     "11kV": "11 kV/16.7|11 kV 25 Hz|11 kV/25",
-    "750V": "750 V DC (third rail)|0,75 kV|750 V 3rd rail|750 V, Stromschiene",
+    "750V": "750 V DC (third rail)|0,75 kV|.75 kV|750 V 3rd rail|750 V, Stromschiene",
     "25kV 1500V": "1500V 25kV|25kV,1500V|25000;1500|1.5 kV DC / 25 kV AC|1500,25000"
     "|25 kV and 1,5 kV|25kV+1500V",
     "25kV 15kV": "15/25 kV|15,25 kV|15000,25000",
@@ -26,7 +29,7 @@ POWER = {
     "none": "None|NO|not electrified|Non-electrified|unwired|no wires|0"
     "|Non électrifiée|nicht elektrifiziert|niet geëlektrificeerd|non elettrificata|diesel|niezelektryfikowana"
     "|sin electrificar|não eletrificada|неэлектрифицированная|非電化|ohne Oberleitung|oelektrifierad"
-    "|sähkötön|villamosítatlan|elektriksiz|nein",
+    "|sähkötön|villamosítatlan|elektriksiz|nein|全線非電化|автономная тяга|de-electrified",
     "25kV none": "none, 25 kV|25000;0",
     "ac dc": "AC/DC",
     "type2": "Type2",
@@ -39,7 +42,7 @@ GAUGE = {
     "|1,435|standard (1435 mm)|1,435 mm (4 ft 8+1⁄2 in)|UIC|Normalspur|1435 мм|143,5 cm|56.5 in|4′ 8½″"
     "|voie normale|軌間1435mm|4ft 8 1/2in|4 ft 8-1/2 in|4 feet 8.5 inches|1 435 mm|ancho estándar",
     "1435 1668": "1668 1435|1435,1668|1435;1668|1,435 mm, 1,668 mm|1435/1668"
-    "|1,435,1,668|Iberian, standard|1435.1668|1435 Iberian",
+    "|1,435,1,668|Iberian, standard|1435.1668|1435 Iberian|ibérico y estándar",
     "1000": "1 m|metre gauge|1,000 mm|1,000 mm (3 ft 3+3⁄8 in)|Meterspur|voie métrique",
     "1668": "1,668 mm (5 ft 5+21⁄32 in)|ancho ibérico|Iberian standard|bitola ibérica",
     "1520": "1520 мм|1520 mm (standard)|широкая колея 1520|4 ft 11 27/32 in",
@@ -82,6 +85,9 @@ def test_a_word_has_one_spelling_which_reads_as_itself(read, word, spellings):
         ("power", "15 kV|none", "15 kV, no battery", [0], "'no battery' was not understood"),
         ("power", "25 kV|diesel", "25 kV / Diesel", [0, 1], "read as blank"),
         ("power", "25 kV|diesel", "25 kV", [0], ""),
+        ("power", "27,5 кВ|3,3 кВ|20 кВ", "25 кВ", [0], "27500V were taken to suit"),
+        ("power", "25 kV|3 kV|none", "3,3 kV; none", [1, 2], "3kV were taken to suit"),
+        ("power", "27,5 kV|25 kV", '"25kV"', [1], ""),
         ("gauge", "1520|1524|1435", "5 ft", [0, 1], "1520 mm were taken to suit"),
         ("gauge", "1520|1524", '"1524"', [1], ""),
         ("gauge", "1668|1676", "1676", [1], ""),

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="list the feed's routes and agencies, and stop")
     for flag, kind, metavar, meaning in (
         ("--agencies", str, "AGENCY", "only these agencies, by id or name"),
-        ("--routes", str, "ROUTE", "only these routes, of any type, by id, name or a pattern such as 'S*'"),
+        ("--routes", str, "ROUTE", "only these: by id or name, of any type, or by a pattern such as 'S*'"),
         ("--route-types", int, "TYPE", "GTFS route types to take (default: rail, 2 and 100 to 117)"),
     ):
         parser.add_argument(flag, type=kind, nargs="+", action="extend", metavar=metavar, help=meaning)

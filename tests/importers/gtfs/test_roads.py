@@ -86,6 +86,16 @@ def test_routes_take_patterns_as_fleets_do():
         Imported(source, routes=("Z*",))
 
 
+def test_a_pattern_takes_buses_only_if_it_fits_no_train():
+    runs = train("AB", route_id="a", trip_short_name="Rapid 1"), train("BC", route_id="b")
+    table = b"route_id,route_short_name,route_long_name,route_type\na,S1,,2\nb,R9,Station Road,3\n"
+    source = railway(*runs) | {"routes.txt": table}
+    chosen = {"S*": "AB", "R*": "AB", "*": "AB", "St*": "BC", "S*|R9": "ABC"}
+    assert {key: Imported(source, routes=tuple(key.split("|"))).stations for key in chosen} == chosen
+    only_buses = source | {"routes.txt": table.replace(b",2", b",3")}
+    assert Imported(only_buses, routes=("S*",)).stations == "ABC"
+
+
 def test_illustrative_costs_are_still_called_so_after_every_step(tmp_path, capsys):
     feed = folder(tmp_path / "feed", railway(*trains("ABC", 8)))
     line = {"type": "LineString", "coordinates": [[10, 50], [10.14, 50], [10.28, 50]]}

@@ -92,3 +92,9 @@ def test_a_column_of_power_or_gauge(tmp_path, name, values, words, doubt):
     result = laid(tmp_path, frame(MAIN, BRANCH, **{name: values}))
     assert set(result.case.tracks.gauge if name == "gauge" else result.case.tracks.power) == words
     assert [doubt in one.text for one in result.doubts] == [True] * bool(doubt)
+
+
+def test_a_fleet_for_unwired_track_still_runs_where_that_is_shared_with_a_wired_one(tmp_path):
+    tracks = [("AB", {"power": "none"}), ("AC", {"power": "25kV"})]
+    on = case(tracks=tracks, lines=[line("one", "AB")], fleets=[{"stock": "unit", "power": "none"}])
+    assert fleet_km(laid(tmp_path, frame(MAIN, BRANCH), on)) == approx(20, abs=0.02)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from railsite.case.reading.raw import quoted
 from railsite.case.words.cell import NO_WIRES
 from railsite.case.words.gauge import SAME_GAUGE_MM, read_gauge
-from railsite.case.words.power import read_power
+from railsite.case.words.power import NOMINAL, read_power
 from railsite.case.words.text import Phrase
 
 _READERS = {"power": read_power, "gauge": read_gauge}
@@ -182,22 +182,21 @@ class _Needs:
             self._compare(side.names[text])
 
     def _compare(self, names: list[str]) -> None:
-        """Warn of words that no track has, and add the tracks' gauges that are as good as the fleet's."""
-        near = {
-            (own, other)
-            for own in (self.cell.numbers if self.column == "gauge" else ())
-            for other in self.offered
-            if re.fullmatch("[0-9]{3,4}", other) and abs(int(own) - int(other)) <= SAME_GAUGE_MM
-        }
+        """Warn of words that no track has, and add the tracks' numbers that are as good as the fleet's."""
+        near = {(own, other) for own in self.cell.numbers for other in self.offered if _alike(own, other)}
         unused = [word for word in self.words if word not in {*self.offered, *(own for own, _ in near)}]
         if added := sorted({other for _, other in near} - set(self.words)):
             own = next(own for own, other in sorted(near) if other == added[0])
+            unit = " mm" * (self.column == "gauge")
             message = (
-                f"Tracks of {added[0]} mm were taken to suit this fleet of {own} mm, as the two are so close."
+                f"Tracks of {added[0]}{unit} were taken to suit this fleet of {own}{unit}, "
+                "as the two are so close."
             )
-            self.advice.append((message, f'If they do not, write the fleet\'s gauge in quotes: "{own}".'))
-            self.cell.numbers = sorted([*self.cell.numbers, *added], key=int)
-            self.words = self.cell.spelt(names)
+            remedy = f'If they do not, write the fleet\'s {self.column} in quotes: "{own}".'
+            self.advice.append((message, remedy))
+            count = len(self.cell.numbers)
+            numbers = [*self.cell.numbers, *added]
+            self.words[:count] = sorted(numbers, key=int) if unit else numbers
         if self.words == [NO_WIRES] and set(self.offered) - {NO_WIRES}:
             message = f"With {NO_WIRES!r}, the fleet keeps to tracks without wires."
             self.advice.append((message, "If it can also run under wires, leave the cell blank."))
@@ -209,3 +208,9 @@ class _Needs:
             if unread := [(name,) for name in names if name in unused]:
                 message += f" {self.cell.taken_as_names(unread)}"
             self.advice.append((message, remedy))
+
+
+def _alike(one: str, other: str) -> bool:
+    if re.fullmatch("[0-9]{3,4} [0-9]{3,4}", f"{one} {other}"):
+        return abs(int(one) - int(other)) <= SAME_GAUGE_MM
+    return NOMINAL.get(one, one) == NOMINAL.get(other, other)

@@ -9,25 +9,8 @@ from railsite.case.words.text import Item, Vocabulary, folded, items, marked, wi
 
 SAME_GAUGE_MM = 5  # trains run through between 1520 and 1524 mm, but not between 1668 and 1676
 _USUAL = {381, 500, 597, 600, 610, 750, 760, 762, 785, 800, 891, 900, 914, 950, 1000, 1009, 1050, 1055, 1065}
-_USUAL |= {
-    1067,
-    1200,
-    1372,
-    1432,
-    1435,
-    1440,
-    1445,
-    1450,
-    1458,
-    1495,
-    1520,
-    1522,
-    1524,
-    1588,
-    1600,
-    1668,
-    1676,
-}
+_USUAL |= {1067, 1200, 1372, 1432, 1435, 1440, 1445, 1450, 1458, 1495, 1520, 1522, 1524, 1588, 1600}
+_USUAL |= {1668, 1676}
 _NARROWEST, _WIDEST = 250, 3000
 _MM_PER_INCH = 25.4
 
@@ -57,7 +40,7 @@ _VOCABULARY = Vocabulary(
         "mm1600": r"irish|irlandesa",
         "mm1668": r"iberian|ibéric[ao]|ibérique|iberisch\w*",
         "mm1676": r"indian",
-        "broad": r"broad|wide|breit\w*|breed\w*|larg[aeo]|szerok\w+|širok\w+|широк\w+|広軌|宽轨",
+        "broad": r"broad|wide|breit\w*|breed\w*|larg[aeo]|ancha|szerok\w+|širok\w+|широк\w+|広軌|宽轨",
         "narrow": r"narrow|schmal\w*|smal\w*|étroite?|estrech[ao]|estreit[ao]|ridotto|wąsk\w+|úzk\w+|узк\w+"
         r"|狭軌|窄轨",
         "filler": r"gauges?|tracks?|rail|only|spur(?:weite)?|spoor(?:wijdte|breedte)?|voie|écartement"

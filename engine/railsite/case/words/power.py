@@ -7,8 +7,10 @@ import re
 from railsite.case.words.cell import ANY, NO_WIRES, NOT_KNOWN, Cell
 from railsite.case.words.text import Item, Vocabulary, folded, items, marked, without_quoted
 
-_USUAL = {550, 600, 630, 650, 660, 700, 750, 800, 825, 850, 900, 1000, 1200, 1350, 1500, 2400, 3000, 3300}
-_USUAL |= {6250, 6500, 6600, 11_000, 12_000, 12_500, 15_000, 20_000, 25_000, 27_500, 50_000}
+_USUAL = {550, 600, 630, 650, 660, 700, 750, 800, 825, 850, 900, 1000, 1200, 1350, 1500, 1650, 2400, 3000}
+_USUAL |= {3300, 6250, 6500, 6600, 11_000, 12_000, 12_500, 15_000, 16_500, 20_000, 25_000, 27_500, 50_000}
+# What substations feed, as Russian and Italian registers give it, and the system's nominal voltage.
+NOMINAL = {"1650V": "1500V", "3300V": "3kV", "16500V": "15kV", "27500V": "25kV"}
 _BARE_CODES = {1, 12, 50}  # without a unit, more likely a class or a frequency than kilovolts
 _LOWEST, _LOWEST_AC, _HIGHEST = 100, 6000, 60_000
 
@@ -26,6 +28,11 @@ _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"^-\d+$", "unknown"),
+        (r"(?<!\S)[.,](?=\d+\s*kv)", "0."),
+        (r"(?<=\d)千(?=\s*(?:v|ボルト))", "000"),
+        (r"(?<=\d)万(?=\d{4})", ""),  # ten thousand
+        (r"(?<=\d)万", "0000"),
+        (r"(?<=\w)(?=[非未]電化)", " "),
         (r"(?<![^;,/\s])0(?:\.0+)?(?=\s*(?:$|[;/]))", "none"),
         (r"(?<=\d)\s+(?=(?:k?a|[km]w|[km]va|[km]?m)\b(?!\s*\d))", ""),  # 1000 A is one word
         (r"(?<![a-uw-z])([adc])\.\s?([ca])\b\.?", r"\1\2 "),
@@ -38,7 +45,7 @@ _REWRITES = [
         (r"\b[13][\s-]*(?:phas\w*|ph\b|~|ac\b(?=\s*\d))", " "),
         (r"\b(?:3(?:rd|e|ème)?|4(?:th)?)[\s-]*rail\b", "third rail"),
         (r"\b(\d)kv?(\d)\b", r"\1.\2kv"),
-        (r"\b(3|15|20|25),(?=(?:3|15|20|25)(?!\d))", r"\1 "),  # 15,25 kV is two systems
+        (r"\b(3|15|20|25),(?!\1)(?=(?:3|15|20|25)(?!\d))", r"\1 "),  # 15,25 kV is two systems
     )
 ]
 
@@ -58,7 +65,7 @@ _VOCABULARY = Vocabulary(
     {
         "unknown": f"{NOT_KNOWN}|{ANY}",
         NO_WIRES: rf"(?:{_NOT})[\s-]*(?:{_ELECTRIC}|{_OVERHEAD}|wire[ds]?|power|trakc\w+)"
-        rf"|none|(?:{_ELECTRIC})(?:t[oö]n|s[iı]z|tl[ae]n|loo?s|less)"
+        rf"|none|de-electrified|автономн\w+|(?:{_ELECTRIC})(?:t[oö]n|s[iı]z|tl[ae]n|loo?s|less)"
         r"|(?:no|false|nein|keine?|nee|geen|non|aucune?|não|ninguna|nessuna|nej|nei|nie|brak|ne|нет|ні|なし|无)"
         r"(?=\s*(?:$|[;,/+]))",
         "bimode": r"(?:bi|tri|dual)[\s-]?mod\w+|h[yi]brid\w*|hybryd\w+|ibrid[ao]|zweikraft\w*|гибрид\w*",
@@ -80,7 +87,8 @@ _VOCABULARY = Vocabulary(
         r"|jednosm[eě]rn\w+|egyen\w+|tasavirta|постоян\w+|постійн\w+|直流|직류",
         "filler": r"(?:single|mono|ein|one|three)[\s-]?(?:ph|f)[aá]s\w+|single|phase|lines?|wires?|systems?"
         r"|current|voltage|supply|power|traction|contact|equipment|nominal|only|at|with|via|courant|ligne"
-        r"|corrente|corriente|línea|linha|prąd\w*|sieć|trakc\w+|proud|prúd|soustava|тока?|струму?|сеть",
+        r"|corrente|corriente|línea|linha|prąd\w*|sieć|trakc\w+|proud|prúd|soustava|тока?|струму?|сеть"
+        r"|voie|vía|strecke|linia|линия|участок|тяга|全線",
     }
 )
 _SYSTEMS = {"ac": "ac", "dc": "dc", "overhead": "overhead", "rail": "third-rail"}

@@ -13,7 +13,7 @@ _MARK = "\ue000"  # of private use, so never typed
 _TOKEN = re.compile(rf"{_MARK}[\w-]+|\w+(?:[-.]\w+)*")
 _QUOTED = re.compile(r'(?<![^\s;,])"([^\s"]+)"(?![^\s;,])')
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_SEPARATOR = re.compile(r"([;+|&\n,/、]|(?<=\s)(?:and|or|und|oder|et|ou|и|или)(?=\s))")
+_SEPARATOR = re.compile(r"([;+|&\n,/、]|(?<=\s)(?:and|or|und|oder|et|ou|y|и|или)(?=\s))")
 _SIGNS = str.maketrans("⁄′’‘´”“–—−٫٬،؛", "/''''\"\"---.,,;", _MARK)
 _NEGATION = {"no", "non", "not", "without", "except", "ohne", "nicht", "kein", "keine", "sans", "sin", "sem"}
 _NEGATION |= {"senza", "geen", "niet", "bez", "nie", "без", "не"}

@@ -52,13 +52,15 @@ def choose_routes(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, report
             others = routes[~taken]
             report.note(f"Left out: {counted(len(others), 'route')} of {listed(others['agency'])}.")
         routes = routes[taken]
+    taken = routes["type"].isin(options.route_types).to_numpy()
     if options.routes:
-        taken, train_patterns = routes_named(options.routes, routes)
-        if train_patterns:
-            trips = feed.table("trips", "route_id", routes.index)
-            taken |= routes.index.isin(trips["route_id"][trips_named(train_patterns, trips, routes)])
-    else:
-        taken = routes["type"].isin(options.route_types).to_numpy()
+        typed, names = routes[taken], [text for text in options.routes if "*" not in text]
+        taken = routes_named(names, routes)[0]
+        for pattern in (text for text in options.routes if "*" in text):
+            try:  # "S*" does not ask for the bus to Station Road
+                taken |= routes.index.isin(_fitting(feed, pattern, typed))
+            except InputError:
+                taken |= routes.index.isin(_fitting(feed, pattern, routes))
     if not taken.any():
         found = listed(f"{kind} ({type_name(kind).lower()})" for kind in sorted(set(routes["type"])))
         what = "rail routes (types 2 and 100–117)" if options.route_types == RAIL_TYPES else "such routes"
@@ -71,6 +73,14 @@ def choose_routes(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, report
             f"{listed(others['name'])}.{hint}"
         )
     return routes[taken]
+
+
+def _fitting(feed: Feed, pattern: str, routes: pd.DataFrame) -> Sequence[str]:
+    """The ids of the routes that fit by their own names, or else by their trains'."""
+    if (named := routes_named([pattern], routes)[0]).any():
+        return list(routes.index[named])
+    trips = feed.table("trips", "route_id", routes.index)
+    return list(trips["route_id"][trips_named([pattern], trips, routes)].unique())
 
 
 def matching(routes: pd.DataFrame, wanted: Sequence[str], columns: Sequence[str], noun: str) -> np.ndarray:

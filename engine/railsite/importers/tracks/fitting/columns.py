@@ -29,6 +29,7 @@ _SURROUNDINGS = ("industry", "road_access")
 class Columns:
     def __init__(self, case: Case, tracing: Tracing, matches: Sequence[Match], rails: Rails) -> None:
         self._old, self._origins = case.tracks, tracing.origins
+        self._fleet_power = " ".join(case.fleets.power).split() if case.fleets else []
         self.new = new_tracks(case, tracing.railway, matches)
         self._rows: dict[Track, list[int]] = defaultdict(list)
         self._fleet_rows: dict[Track, list[int]] = defaultdict(list)
@@ -70,6 +71,8 @@ class Columns:
             return UNCONFIRMED[name]
         users = [getattr(self._old, name)[row] for row in self._rows[track] + self._fleet_rows[track]]
         own, inherited = str(getattr(track, name)), side_by_side(users) if all(users) else ""
+        if inherited and NO_WIRES in self._fleet_power and NO_WIRES in users and inherited != NO_WIRES:
+            inherited += f" {NO_WIRES}"  # for a fleet that keeps to unwired track
         if own == NARROW:  # the case may know how narrow
             return " ".join(word for word in inherited.split() if track.takes(("", word))) or own
         return own or inherited
