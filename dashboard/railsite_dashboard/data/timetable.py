@@ -77,7 +77,12 @@ def _train_choices(timetable: Timetable, key: str) -> dict[str, Any]:
     names = {row.route: f"{row.name} ({row.mode.lower()}, {row.route})" for row in routes.itertuples()}
     (first, second), (third, fourth) = st.columns(2), st.columns(2, vertical_alignment="bottom")
     agencies = first.multiselect(
-        "Agencies", sorted(set(routes["agency"]) - {""}), options.agencies, placeholder="All", key=f"{key}-a"
+        "Agencies",
+        sorted(set(routes["agency"]) - {""}),
+        options.agencies,
+        placeholder="All",
+        key=f"{key}-a",
+        wrap=True,
     )
     kinds = second.multiselect(
         "Route types",
@@ -86,6 +91,7 @@ def _train_choices(timetable: Timetable, key: str) -> dict[str, Any]:
         format_func=lambda kind: f"{modes[kind]} ({kind})",
         help="Some feeds type a railway as a bus.",
         key=f"{key}-types",
+        wrap=True,
     )
     start = third.date_input(
         "Week from",

@@ -67,7 +67,12 @@ def pick_lines(
     options |= {line: [line] for line in sorted(lines)}
     left, right = st.columns((2, 1))
     left.multiselect(
-        "Lines", list(options), placeholder="Choose from the list", key=form.key("lines"), select_all=False
+        "Lines",
+        list(options),
+        placeholder="Choose from the list",
+        key=form.key("lines"),
+        select_all=False,
+        wrap=True,
     )
     pattern = right.text_input(
         "Or by pattern",
