@@ -58,6 +58,7 @@ def test_the_map_adds_a_depot_and_nothing_is_lost(page, server_home):
 
 
 def test_a_timetables_repairs_and_its_railway_typed_as_a_bus(page):
+    page.set_viewport_size({"width": 1280, "height": 1200})  # scrolling would close a list
     planner, given = Planner(page), page.locator(".step-status")
     upload(page, {"moved.zip": zip_bytes(railway(train("AB"), train("BCD"), towns={"Cedar": (55, 10.28)}))})
     expect(page.get_by_text("Cedar by 556 km")).to_be_visible()
@@ -66,8 +67,8 @@ def test_a_timetables_repairs_and_its_railway_typed_as_a_bus(page):
     upload(page, {"feed.zip": zip_bytes(timetable(("ABCD", 4), ("XY", 4, "bus", "work")))})
     page.get_by_text("1 route of other types left out").click()
     expect(given).to_contain_text("4 stations")
-    page.get_by_role("button", name="Import again").hover()  # scrolls now, as that would close the list
-    page.get_by_role("combobox", name="Route types").fill("Bus")
+    expect(page.get_by_role("button", name="Import again")).to_be_in_viewport(ratio=1)  # it has unfolded
+    page.get_by_role("combobox", name="Route types").click()
     page.get_by_role("option", name="Bus (3)").click()
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Import again").click()
