@@ -98,3 +98,10 @@ def test_a_fleet_for_unwired_track_still_runs_where_that_is_shared_with_a_wired_
     tracks = [("AB", {"power": "none"}), ("AC", {"power": "25kV"})]
     on = case(tracks=tracks, lines=[line("one", "AB")], fleets=[{"stock": "unit", "power": "none"}])
     assert fleet_km(laid(tmp_path, frame(MAIN, BRANCH), on)) == approx(20, abs=0.02)
+
+
+def test_a_layer_with_the_substations_voltage_suits_a_fleet_of_the_nominal_one(tmp_path):
+    layer = frame(MAIN, BRANCH, power=["27,5 кВ"] * 2)
+    result = laid(tmp_path, layer, case(lines=[line("one", "AB")], fleets=[EMU]))
+    assert fleet_km(result) == approx(20, abs=0.02)
+    assert not any(change.kept_for for change in result.changes)

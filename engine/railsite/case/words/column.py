@@ -183,7 +183,7 @@ class _Needs:
 
     def _compare(self, names: list[str]) -> None:
         """Warn of words that no track has, and add the tracks' numbers that are as good as the fleet's."""
-        near = {(own, other) for own in self.cell.numbers for other in self.offered if _alike(own, other)}
+        near = {(own, other) for own in self.cell.numbers for other in self.offered if alike(own, other)}
         unused = [word for word in self.words if word not in {*self.offered, *(own for own, _ in near)}]
         if added := sorted({other for _, other in near} - set(self.words)):
             own = next(own for own, other in sorted(near) if other == added[0])
@@ -210,7 +210,8 @@ class _Needs:
             self.advice.append((message, remedy))
 
 
-def _alike(one: str, other: str) -> bool:
+def alike(one: str, other: str) -> bool:
+    """Whether two words are one power system, or one gauge."""
     if re.fullmatch("[0-9]{3,4} [0-9]{3,4}", f"{one} {other}"):
         return abs(int(one) - int(other)) <= SAME_GAUGE_MM
     return NOMINAL.get(one, one) == NOMINAL.get(other, other)

@@ -61,8 +61,8 @@ def with_tags(table: pd.DataFrame, doubts: list[str]) -> pd.DataFrame:
 
 
 def describes(column: str) -> bool:
-    if column.partition(":")[0] in _OUT_OF_USE:
-        return column.endswith(":name")
+    if column.removesuffix(":railway") in _OUT_OF_USE:
+        return False
     return ":" in column or column.startswith(("@", "railway_")) or _is_named(column, _DESCRIPTIVE)
 
 

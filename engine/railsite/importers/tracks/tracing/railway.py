@@ -10,7 +10,7 @@ from functools import lru_cache, partial
 from itertools import count, product, starmap
 
 from railsite.arrays import Floats
-from railsite.case.words.gauge import SAME_GAUGE_MM
+from railsite.case.words.column import alike
 from railsite.importers.tracks.reading.systems import NARROW
 
 Words = tuple[str, str]  # power and gauge
@@ -21,16 +21,14 @@ _STANDARD_MM = 1435
 def suits(needs: Words, track: Words) -> bool:
     """Whether, in power and in gauge, the two share a word or either is blank."""
     (power, gauge), (wires, rails) = ([set(words.split()) for words in side] for side in (needs, track))
-    has_power = not power or not wires or bool(power & wires)
+    has_power = not power or not wires or any(starmap(alike, product(power, wires)))
     return has_power and (not gauge or not rails or any(starmap(_same_gauge, product(gauge, rails))))
 
 
 def _same_gauge(needed: str, laid: str) -> bool:
-    if needed.isdecimal() and laid.isdecimal():
-        return abs(int(needed) - int(laid)) <= SAME_GAUGE_MM
-    return needed == laid or (
-        laid == NARROW and needed.isdecimal() and int(needed) < _STANDARD_MM - SAME_GAUGE_MM
-    )
+    if laid == NARROW and needed.isdecimal():
+        return int(needed) < _STANDARD_MM and not alike(needed, str(_STANDARD_MM))
+    return alike(needed, laid)
 
 
 @dataclass(frozen=True, eq=False)
