@@ -27,7 +27,6 @@ class Point:
     lower_bound: float = 0.0
     split: CostSplit | None = None
     depots: tuple[Depot, ...] = ()
-    capital: float = 0.0
     seconds: float = 0.0
     cost_with_recovery: Bounds | None = None
     cost_without_recovery: Bounds | None = None
@@ -35,9 +34,10 @@ class Point:
     other_runs: tuple[str, ...] = ()  # the saved runs behind those three, and behind the next
     cost_if_kept: Bounds | None = None  # drivers: the plan for the case as given, at this value
     kept_plan_fails: bool = False  # that plan cannot be run at this value
+    so_far: Progress | None = None  # the best plan and bound, while the solve goes on
+    capital: float = 0.0
     decide_now: tuple[str, ...] | None = None  # drivers, with years: the roadmap's first decisions
     capital_now: float = 0.0  # of those
-    so_far: Progress | None = None  # the best plan and bound, while the solve goes on
 
     @property
     def has_plan(self) -> bool:

@@ -176,7 +176,7 @@ class StudyResult(Result):
             table["Plan"] = [each.plan_words(money) if each else "" for each in self.effects]
         if any(point.decide_now is not None for point in self.points):
             verdicts = {True: "Changes", False: "Same", None: ""}
-            table["Decide now"] = [verdicts[each and each.changes_roadmap] for each in self.effects]
+            table["Decide now"] = [verdicts[each.changes_roadmap] if each else "" for each in self.effects]
         for name, heading in self.worth_asked.items():
             table[heading] = [wording.span(b, money) if (b := row.bounds(name)) else "" for row in self.rows]
         return table

@@ -88,7 +88,9 @@ def around_own(setting: str, case: Case, options: DepotOptions, given: Values) -
     if given or setting == "max_depots":
         return depot_counts(case, options, given)
     own = getattr(case.settings, setting)
-    numbers = [own * multiple for multiple in _SWEEP_MULTIPLES] if own else _SWEEP_FROM_NOTHING
+    numbers: Sequence[float] = (
+        [own * multiple for multiple in _SWEEP_MULTIPLES] if own else _SWEEP_FROM_NOTHING
+    )
     if setting in _SWEEP_OF_ITS_OWN and (own or 0) <= 1:
         numbers = _SWEEP_OF_ITS_OWN[setting]
     return allowed_values(setting, case, numbers)
