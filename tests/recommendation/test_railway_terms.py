@@ -72,8 +72,18 @@ def test_a_closure_is_priced_and_in_doubt_when_that_is_within_the_gap():
     assert (line.runner_up, line.caveat, story.doubt) == ("With it: shrinks West", "", "")
 
     loose = replace(result, lower_bound=result.cost - 300_000)
-    assert recommend(loose, explanation=explanation).doubt == "A close call, within the gap: East."
+    assert recommend(loose, explanation=explanation).doubt == "A close call, within the gap: West and East."
     assert recommend(loose).doubt == "Not yet set against a runner-up: East."
+
+
+def test_a_road_is_priced_against_leaving_the_depot_as_it_is():
+    result = solved(one_line(), recovery=False)
+    (line,) = recommend(result, explanation=explain.explain_plan(result)).actions
+    # The third road then comes with a depot of its own at East.
+    assert line.worth.startswith(
+        f"Leaving it as it is costs €{(1e6 + 10e6 * ANNUITY) / 1e6:.2f}M a year more"
+    )
+    assert line.runner_up == "With it as it is: adds East"
 
 
 def test_land_is_spoken_of_once_and_a_required_depot_is_no_close_call():
@@ -91,7 +101,7 @@ def test_a_solve_that_ran_out_of_time_says_so_on_the_first_screen():
 
 def test_many_decisions_share_a_line_and_still_add_up():
     lines = first_decisions([(f"Site {number}", number * 1e6) for number in range(1, 8)], "€")
-    assert lines == ("Site 7", "Site 6", "Site 5", "Site 4", "3 smaller actions: €6M")
+    assert lines == ("Site 7", "Site 6", "Site 5", "Site 4", "3 more actions: €6M")
 
 
 def test_options_stand_side_by_side():

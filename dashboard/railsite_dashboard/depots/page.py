@@ -13,6 +13,7 @@ from railsite.case import Case
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
 from railsite.recommendation import recommend
+from railsite.recommendation.sentences import changes_nothing
 from railsite.studies import guesses as guess_studies
 from railsite_dashboard.depots import on_demand
 from railsite_dashboard.depots.controls.rules import SiteRules
@@ -84,7 +85,7 @@ def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, resu
             show_take_along(panel, run)
     show_details(shown, story, roadmap, runners_up)
     if runners_up is not None:
-        if story.leads_with_decisions and story.doubt and not is_timed:
+        if story.leads_with_decisions and not is_timed and not changes_nothing(result):
             runners_up.start_unasked()
         runners_up.follow()
 

@@ -59,7 +59,7 @@ def spread_chart(result: DepotResult, outlook: Outlook) -> go.Figure:
 
 def workload_chart(result: DepotResult, outlook: Outlook) -> go.Figure:
     symbol, table = text.currency(result.case), result.scenarios_table(outlook)
-    workload = f"Workload ({result.words.work_unit})"
+    workload = result.words.headings["workload"]
     chart = new_chart(workload, money_axis(symbol))
     shapes = ("circle", "square", "diamond", "triangle-up", "cross")
     if len(table) > _MOST_POINTS:

@@ -30,8 +30,8 @@ from railsite_dashboard.report.tables import Table, as_data, of_text, printed, w
 from railsite_dashboard.roadmap import view as roadmap_view
 
 # So that the story keeps to four pages. What is left over goes into the appendix.
-_MOST_ACTIONS = 10
-_MOST_IN_A_LIST = 6
+_MOST_ACTIONS = 8
+_MOST_IN_A_LIST = 5
 _MOST_FUTURES = 6
 _MOST_WARNINGS = 3
 _PAGE_HEIGHT = 1200  # pixels

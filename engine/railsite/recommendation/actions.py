@@ -57,10 +57,19 @@ def _is_ruled(result: DepotResult, action: Action) -> bool:
     return sites.status[row] == "required" or bool(sites.min_capacity[row])
 
 
+def _opposite(site: SiteWorth) -> tuple[str, str, str]:
+    """What the runner-up does at the site: as a subject, after "a plan", and as a label."""
+    if site.is_improvement:
+        return "Leaving it as it is", "that leaves it as it is", "With it as it is"
+    if site.in_plan:
+        return "Doing without this depot", "without this depot", "Without it"
+    return "Keeping it for now", "that keeps it", "With it"
+
+
 def _worth(site: SiteWorth, symbol: str) -> str:
-    other = "Doing without this depot" if site.in_plan else "Keeping it for now"
+    other, such_a_plan, _ = _opposite(site)
     if site.extra is None:
-        return f"There is no plan {'without this depot' if site.in_plan else 'that keeps it'}."
+        return f"There is no plan {such_a_plan}."
     low, high = outwards(site.extra)
     amount = partial(money, symbol=symbol, short=True)
     if high <= 0:
@@ -74,15 +83,18 @@ def _plan_line(result: DepotResult, action: Action, site: SiteWorth | None) -> A
     is_ruled, known = _is_ruled(result, action), site if site is not None and site.verdict else None
     is_choice = action.action in ("build", "close") and result.options.plan is None and not is_ruled
     caveat = _UNTESTED * (is_choice and known is None and result.gap > OPTIMAL_GAP)
-    if is_choice and known is not None and (extra := known.extra):
+    if known is not None and (is_choice or known.is_improvement) and (extra := known.extra):
         caveat = _WITHIN_GAP * (extra[0] <= 0 or extra[1] <= result.cost - result.lower_bound)
-    worth = [_REQUIRED * is_ruled, _worth(known, result.words.symbol) if known else ""]
+    worth = [
+        _REQUIRED * (is_ruled and action.action != "enlarge"),
+        _worth(known, result.words.symbol) if known else "",
+    ]
     return ActionLine(
         action.station,
         action.name,
         describe_action(result, action),
         " ".join(filter(None, worth)),
-        f"{'Without' if known.in_plan else 'With'} it: {known.instead}" if known and known.extra else "",
+        f"{_opposite(known)[2]}: {known.instead}" if known and known.extra else "",
         _trains(result, action.station, bought_fleets(result, action.station)),
         caveat,
     )
@@ -92,7 +104,8 @@ def plan_lines(result: DepotResult, explanation: Explanation | None) -> tuple[Ac
     """What changes comes before what is kept."""
     actions = sorted(result.actions, key=lambda each: (each.action == "keep", -each.capital))
     return tuple(
-        _plan_line(result, each, explanation.site(each.station) if explanation else None) for each in actions
+        _plan_line(result, each, explanation.action(each.station) if explanation else None)
+        for each in actions
     )
 
 

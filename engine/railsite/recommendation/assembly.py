@@ -66,8 +66,7 @@ def _notes(result: DepotResult, roadmap: Roadmap | None, explanation: Explanatio
     notes = [_LAND * any(each.action == "build" for each in actions), describe_rules(result)]
     if explanation is not None and (site := explanation.cheaper) and site.extra:
         saving = per_year(-site.extra[1], result.words.symbol)
-        which = f"{'without' if site.in_plan else 'with'} {site.name}"
-        notes.append(f"A plan {which} has since been found that costs {saving} less.")
+        notes.append(f"A plan {site.condition} has since been found that costs {saving} less.")
     return notes
 
 
@@ -91,11 +90,13 @@ def recommend(
         guessed = assumed(result.case, roadmap=roadmap is not None)
         figures = (*story.figures, railway_terms.assumed_figure(len(guessed), guesses))
         story = replace(story, assumed=guessed, figures=figures)
+    is_at_stake = roadmap is None or any(each.action in ("build", "close") for each in roadmap.decide_now)
+    close_call = result.close_call * is_at_stake
     relies = outlook is not None and roadmap is None and result.options.recovery
     return replace(
         story,
         title=story.title if result.options.plan is None else "The plan as given",
-        doubt=" ".join(filter(None, (unfinished, describe_doubt(story.actions)))),
+        doubt=" ".join(filter(None, (unfinished, close_call, describe_doubt(story.actions)))),
         later_changes=describe_later_changes(outlook.later_changes) if outlook and relies else "",
         guesses=tuple(guesses.findings(partial(money, symbol=result.words.symbol))) if guesses else (),
         notes=tuple(filter(None, _notes(result, roadmap, explanation))),

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from textwrap import shorten
 
 from railsite import runs
 from railsite.compare.differences import input_changes
 from railsite.depots import DepotResult
 from railsite.errors import InputError
-from railsite.money import money
+from railsite.money import count, money
 from railsite.recommendation.assembly import recommend, roadmap_of
 from railsite.recommendation.paper_terms import gap_figure
 from railsite.recommendation.railway_terms import CAPITAL, PRESENT_VALUE
@@ -24,6 +25,7 @@ _NOW, _DEPOTS, _ALL_CAPITAL = (
 _AGAINST, _GAP, _INPUT = "Against the first", "Proven gap", "Input that differs"
 _COSTS = {objective: f"{name} a year" for objective, name in COST_NAMES.items()}
 _ROWS = (_NOW, CAPITAL, _DEPOTS, _ALL_CAPITAL, PRESENT_VALUE, *_COSTS.values(), _AGAINST, _GAP, _INPUT)
+_CHARACTERS_IN_A_ROW = 900  # more would crowd a printed page
 
 
 @dataclass(frozen=True)
@@ -43,17 +45,17 @@ def _measure(result: DepotResult, roadmap: Roadmap | None) -> tuple[object, ...]
     return result.words.symbol, roadmap.today, roadmap.life_years, roadmap.discount_rate
 
 
-def _depots(result: DepotResult, sizes: dict[str, float]) -> str:
-    return listing(
-        [f"{name} ({result.words.short_size(size)})" for name, size in sizes.items()] or ["None"], 8
-    )
+def _depots(result: DepotResult, sizes: dict[str, float], room: int) -> str:
+    named = listing([f"{name} ({result.words.short_size(size)})" for name, size in sizes.items()] or ["None"])
+    in_all = f"{count(len(sizes), 'depot')}, with {result.words.size(sum(sizes.values()))}"
+    return named if len(named) <= room else in_all
 
 
-def _plan(name: str, result: DepotResult, roadmap: Roadmap | None) -> _Option:
+def _plan(name: str, result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option:
     story, short = recommend(result, roadmap), partial(money, symbol=result.words.symbol, short=True)
     cells = {
-        _NOW: "; ".join(story.decisions),
-        _DEPOTS: _depots(result, {depot.name: depot.size for depot in result.depots}),
+        _NOW: shorten("; ".join(story.decisions), room, placeholder=" …"),
+        _DEPOTS: _depots(result, {depot.name: depot.size for depot in result.depots}, room),
         _COSTS[result.options.objective]: short(result.cost),
         _GAP: gap_figure(result).value,
     }
@@ -66,11 +68,11 @@ def _plan(name: str, result: DepotResult, roadmap: Roadmap | None) -> _Option:
     return _Option(name, cells, _measure(result, roadmap), roadmap.present_value, roadmap.lower_bound)
 
 
-def _waiting(result: DepotResult, roadmap: Roadmap | None) -> _Option | None:
+def _waiting(result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option | None:
     short, baseline = partial(money, symbol=result.words.symbol, short=True), result.baseline
     today = {each.name: each.size_today for each in result.actions if each.size_today}
     later = ": changes are made when they are needed, at a surcharge" * result.options.recovery
-    cells = {_NOW: f"No plan{later}", _DEPOTS: _depots(result, today)}
+    cells = {_NOW: f"No plan{later}", _DEPOTS: _depots(result, today, room)}
     if baseline is not None:
         cells[_COSTS[result.options.objective]] = short(baseline.cost)
     if roadmap is None:
@@ -96,13 +98,13 @@ def _against(first: _Option, other: _Option, symbol: str) -> str:
     return words + ", which is within the gaps" * overlap
 
 
-def _saved(name: str, run_id: str, first: DepotResult) -> _Option:
+def _saved(name: str, run_id: str, first: DepotResult, room: int) -> _Option:
     run = runs.get(run_id)
     if run.model != "depots" or not run.has_result:
         raise InputError(f"Only a depot plan can be shown as an option, and run {run.id} has none.")
     result = runs.load_result(run.id)
     unnamed = f"{'Own plan' if result.options.plan is not None else 'Run'} {run.id}"
-    option = _plan(name.strip() or run.name or unnamed, result, roadmap_of(result, run.id)[0])
+    option = _plan(name.strip() or run.name or unnamed, result, roadmap_of(result, run.id)[0], room)
     if changes := input_changes(first.case, first.options, result.case, result.options):
         option.cells[_INPUT] = listing([change.what for change in changes], 4)
     return option
@@ -115,9 +117,11 @@ def side_by_side(
 
     `beside` has the name and the id of each saved run to show.
     """
-    first = _plan(name or ("Recommendation" if result.options.plan is None else "This plan"), result, roadmap)
-    waiting = _waiting(result, roadmap) if result.has_existing_depots else None
-    others = [*filter(None, [waiting]), *(_saved(title, run_id, result) for title, run_id in beside)]
+    room = _CHARACTERS_IN_A_ROW // (len(beside) + 2)
+    name = name or ("Recommendation" if result.options.plan is None else "This plan")
+    first = _plan(name, result, roadmap, room)
+    waiting = _waiting(result, roadmap, room) if result.has_existing_depots else None
+    others = [*filter(None, [waiting]), *(_saved(title, run_id, result, room) for title, run_id in beside)]
     for other in others:
         other.cells[_AGAINST] = _against(first, other, result.words.symbol)
     options = [first, *others]

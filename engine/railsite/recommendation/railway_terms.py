@@ -30,7 +30,7 @@ def first_decisions(priced: Sequence[tuple[str, float]], symbol: str) -> tuple[s
     dearest_first = sorted(priced, key=lambda each: -each[1])
     named, others = dearest_first[: _MOST_DECISIONS - 1], dearest_first[_MOST_DECISIONS - 1 :]
     capital = money(sum(amount for _, amount in others), symbol, short=True)
-    return (*(sentence for sentence, _ in named), f"{len(others)} smaller actions: {capital}")
+    return (*(sentence for sentence, _ in named), f"{len(others)} more actions: {capital}")
 
 
 def describe_open_gap(result: DepotResult, roadmap: Roadmap | None) -> str:

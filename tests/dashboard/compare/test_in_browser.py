@@ -23,7 +23,7 @@ def test_two_runs_are_compared_and_then_an_own_plan_is_costed(page, server_home)
     page.get_by_test_id("stMultiSelect").locator("input").click()
     page.get_by_role("option", name=HOSTILE[0]).click()
     page.keyboard.press("Escape")
-    expect(page.get_by_text(f"Size at {HOSTILE[0]}")).to_be_visible()
+    expect(page.get_by_text(f"Capacity at {HOSTILE[0]}")).to_be_visible()
     cost_it = page.get_by_role("button", name="Cost my own plan")
     expect(cost_it).to_be_disabled()  # the smaller size cannot take today's workload
     page.get_by_test_id("stSelectbox").last.locator("input").click()
@@ -46,14 +46,14 @@ def test_a_link_to_a_deleted_run_says_so(page, server_home):
 def test_an_own_plan_starts_from_todays_depots_and_names_its_fleets(page, server_home):
     page.goto(f"/compare?a={saved(workshop_case())}&b={saved(workshop_case(), plan={'M': 100})}")
     expect(page.get_by_text("A: close 1, build 2. It saves 1,500 a year")).to_be_visible()
-    expect(page.get_by_role("combobox", name="Size at Middle")).to_have_value(
+    expect(page.get_by_role("combobox", name="Capacity at Middle")).to_have_value(
         "Keep: 100 visits · 5,000 a year"
     )
 
     page.get_by_test_id("stMultiSelect").locator("input").click()
     page.get_by_role("option", name="West").click()
     page.keyboard.press("Escape")
-    expect(page.get_by_text("Size at West")).to_be_visible()
+    expect(page.get_by_text("Capacity at West")).to_be_visible()
     page.get_by_text("Choose the fleets myself").click()
     page.get_by_test_id("stMultiSelect").filter(has_text="Fleets at West").locator("input").click()
     page.get_by_role("option", name="b · 100").click()
@@ -68,7 +68,7 @@ def test_an_own_plan_starts_from_todays_depots_and_names_its_fleets(page, server
     expect(page.get_by_text("b · 100")).to_be_visible()
     expect(page.get_by_text("no longer matches")).to_have_count(0)
 
-    page.get_by_role("combobox", name="Size at Middle").click()
+    page.get_by_role("combobox", name="Capacity at Middle").click()
     page.get_by_role("option", name="Close").click()
     expect(
         page.get_by_text("Room for 50 visits a year; today's workload is 100. Add a depot")

@@ -1,7 +1,9 @@
 """The planning page for a case in railway terms, without a browser."""
 
 import re
+from concurrent.futures import Future
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -10,6 +12,17 @@ from railsite import explain, roadmap, runs
 from railsite.depots import solve
 from railsite_dashboard.kit.navigation import page_file
 from recommendation.one_line import one_line
+
+
+@pytest.fixture(autouse=True)
+def explained(monkeypatch):
+    """The runs whose explanation the page asked for. No worker is started, for that or for a question."""
+    asked, job = [], SimpleNamespace(active=True, options={"sites": []})
+    monkeypatch.setattr(explain, "submit", lambda run, **_: asked.append(run))
+    monkeypatch.setattr(explain, "jobs", lambda _: [job] * len(asked))
+    monkeypatch.setattr(runs, "ask_in_background", lambda *_: Future())
+    monkeypatch.setattr(runs, "warm_up", lambda: None)
+    return asked
 
 
 def saved(case, **options):
@@ -71,20 +84,24 @@ def test_nobody_meets_the_papers_terms(year):
     assert not re.search(r"(?i)capacity|\bM/|allowed sizes", " ".join(str(each.proto) for each in shown))
 
 
-def test_the_roadmap_follows_the_solve_unasked(submitted):
-    app = opened(saved(one_line(2031)))
-    assert [model for model, *_ in submitted] == ["roadmap"]
+def test_the_roadmap_is_asked_for_once_and_until_it_comes_nothing_is_called_decided(monkeypatch):
+    asked = []
+
+    def refuse(model, *_, **__):
+        asked.append(model)
+        raise runs.QueueFullError("The queue is full")
+
+    monkeypatch.setattr(runs, "submit", refuse)
+    app = opened(saved(one_line(2031))).run()
+    assert (asked, app.error[0].value) == (["roadmap"], "The queue is full")
     assert "The plan, not yet timed" in html(app)
 
 
-def test_a_closure_is_set_against_its_runner_up_unasked(monkeypatch):
-    result, asked = solve(one_line(east={"roads": 1}), solver="highs"), []
+def test_a_closure_is_set_against_its_runner_up_unasked(explained):
+    result = solve(one_line(east={"roads": 1}), solver="highs", recovery=False)
     run_id = runs.save("depots", replace(result, lower_bound=0.999 * result.cost))
-    job = replace(runs.get(run_id), state="running", options={"sites": []})
-    monkeypatch.setattr(explain, "submit", lambda run, **_: asked.append(run))
-    monkeypatch.setattr(explain, "jobs", lambda _: [job] * len(asked))
     assert "Not yet set against a runner-up: East." in html(opened(run_id))
-    assert asked == [run_id]
+    assert explained == [run_id]
 
 
 def test_an_own_plan_is_given_in_roads(submitted):

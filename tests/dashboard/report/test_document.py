@@ -29,7 +29,7 @@ def test_the_report_opens_with_the_recommendation_and_holds_a_saved_explanation(
     for words in map(report_text, (run_id, job.id)):
         assert "Close Middle Keeping it for now costs 1,500 a year more" in words
         # Without either end, keeping Middle is best: 5,000 against 3,500.
-        assert "West Without it Needed +1,500 adds Middle; drops East" in words
+        assert "West Without it Needed +1,500 keeps Middle; drops East" in words
 
 
 def test_an_explanation_whose_plan_was_deleted_says_why_it_has_no_report(tmp_path):

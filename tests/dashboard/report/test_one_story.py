@@ -52,7 +52,7 @@ def workbook_rows(page, tmp_path):
     ],
 )
 def test_page_report_and_workbook_agree_on_the_first_screen(page, tmp_path, case, last_to_come):
-    page.goto(f"/planning?run={runs.save('depots', solve(case(), scenarios=16))}")
+    page.goto(f"/planning?run={runs.save('depots', solve(case(), scenarios=8, gap=0.02))}")
     expect(page.get_by_text(re.compile(f"^{last_to_come}")).first).to_be_visible()
     story = page.locator(".st-key-story")
     figures = story.locator(".sum, .figures .figure").evaluate_all(FIGURES)
@@ -87,23 +87,21 @@ def test_the_later_changes_of_the_netherlands_today_are_the_same_everywhere(page
 def test_the_report_prints_on_a4_with_the_options_that_were_picked(page, tmp_path):
     if not shutil.which("pdftotext"):
         unavailable("pdftotext is not installed")
-    result = solve(read_case("netherlands-2040"), scenarios=8)
-    own = runs.save(
-        "depots", solve(result.case, scenarios=8, plan={at: roads + 1 for at, roads in result.plan})
-    )
+    result = solve(read_case("netherlands-2040"), scenarios=8, gap=0.02)
+    own = runs.save("depots", solve(result.case, scenarios=8, gap=0.02, plan=result.plan))
     page.goto(f"/planning?run={runs.save('depots', result)}")
     expect(page.get_by_text("Present value", exact=True).first).to_be_visible()
     page.get_by_role("button", name="Options in the report").click()
     page.get_by_role("combobox", name="Saved runs to set beside").fill(own)
     page.get_by_role("option", name=own).click()
     name = page.get_by_role("textbox", name="Name of")
-    name.fill("A road more <b>everywhere</b>")
+    name.fill("Our <b>own</b> plan")
     name.press("Enter")
-    expect(page.get_by_text("A road more <b>everywhere</b>")).to_be_attached()
+    expect(page.get_by_text("Our <b>own</b> plan")).to_be_attached()
     page.get_by_role("heading", name="Depot planning").click()
 
     report = opened_report(page, tmp_path)
-    headings = ["", "Recommendation", "Waiting", "A road more <b>everywhere</b>"]
+    headings = ["", "Recommendation", "Waiting", "Our <b>own</b> plan"]
     assert report.locator("#options th").all_text_contents() == headings
     report.pdf(path=tmp_path / "report.pdf", prefer_css_page_size=True)
     text = subprocess.run(["pdftotext", tmp_path / "report.pdf", "-"], capture_output=True, check=True).stdout

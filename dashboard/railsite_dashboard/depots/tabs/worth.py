@@ -22,6 +22,10 @@ _OWN_JOBS = "explain-jobs"
 _PENDING = ("waiting", "solving")
 
 
+def _answers(known: explain.Explanation | None) -> tuple[explain.SiteWorth, ...]:
+    return known.sites + known.improvements if known else ()
+
+
 class Worth:
     """What is known of one finished run's runner-up plans."""
 
@@ -69,8 +73,8 @@ class Worth:
 
     def _is_open(self, station: str) -> bool:
         """Whether there is no answer for this site, and none is coming."""
-        site = self.known.site(station) if self.known else None
-        if site is not None and site.verdict is not None and site.state != "cancelled":
+        answers = [site for site in _answers(self.known) if site.station == station]
+        if answers and all(site.verdict is not None and site.state != "cancelled" for site in answers):
             return False
         asked = (job.options["sites"] or self._usual_sites for job in self._active)
         return not any(station in sites for sites in asked)
@@ -109,20 +113,20 @@ class Worth:
             st.markdown(text.markdown_text(" ".join(self.known.findings(self._money))))
         if (cheaper := self.known.cheaper) is not None and cheaper.run and cheaper.cost is not None:
             saving = self._money(self.known.cost - cheaper.cost)
-            how = f"{'without' if cheaper.in_plan else 'with'} {cheaper.name}"
+            how = cheaper.condition
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.success(text.markdown_text(f"The plan {how} costs {saving} a year less than this one."))
                 if st.button("Open the cheaper plan", type="primary"):
                     open_run("depots", cheaper.run)
-        sites = tuple(
-            site for site in self.known.sites if not in_actions or site.station not in self._usual_sites
-        )
-        if sites:
-            show_text_table(replace(self.known, sites=sites).text_table(self._money), name="worth")
+        told = [self.known.action(station) for station in self._usual_sites] if in_actions else []
+        if sites := tuple(site for site in _answers(self.known) if site not in told):
+            show_text_table(
+                replace(self.known, sites=sites, improvements=()).text_table(self._money), name="worth"
+            )
         self._show_runners_up()
 
     def _show_state(self) -> None:
-        sites = self.known.sites if self.known else ()
+        sites = _answers(self.known)
         if self._active:
             done = sum(site.state not in _PENDING for site in sites)
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -141,11 +145,11 @@ class Worth:
             if st.button(label, icon=":material/balance:"):
                 self._start()
             return
-        undecided = [site.station for site in sites if site.verdict == "undecided"]
+        undecided = {site.station for site in sites if site.verdict == "undecided"}
         tried = [
             job.options["gap"]
             for job in self._jobs
-            if job.state == "done" and set(undecided) <= set(job.options["sites"] or self._usual_sites)
+            if job.state == "done" and undecided <= set(job.options["sites"] or self._usual_sites)
         ]
         gaps = (gap for gap in _CLOSER_GAPS if gap < min(tried, default=1))
         if undecided and (gap := next(gaps, None)) is not None:
@@ -154,12 +158,7 @@ class Worth:
                 self._start(*undecided, gap=gap)
 
     def _show_runners_up(self) -> None:
-        assert self.known is not None
-        titles = {
-            site.run: f"{'Without' if site.in_plan else 'With'} {site.name}"
-            for site in self.known.sites
-            if site.run
-        }
+        titles = {site.run: f"The plan {site.condition}" for site in _answers(self.known) if site.run}
         if not titles:
             return
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -179,7 +178,7 @@ def make_way_for_solve() -> None:
 
 
 def _news(jobs: list[runs.Run], known: explain.Explanation | None) -> object:
-    return [job.active for job in jobs], known and [(site.station, site.state) for site in known.sites]
+    return [job.active for job in jobs], [(site.station, site.state) for site in _answers(known)]
 
 
 @st.fragment(run_every=_POLL_SECONDS)
