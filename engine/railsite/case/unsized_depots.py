@@ -20,8 +20,16 @@ _IN_A_SITES_COST = (
 
 
 def site_costs(case: Case) -> Floats:
-    """Per site and year. A depot that stands today costs what it takes to keep, where that is given."""
+    """Per site and year. A depot that stands today costs what it takes to keep, where that is given.
+
+    In railway terms all are priced at their fewest roads, as any of them may do all of the work.
+    """
     sites = case.sites
+    if case.in_railway_terms:
+        site = case.figures.sites
+        return np.where(
+            site.roads > 0, site.site_upkeep + site.min_roads * site.road_upkeep, sites.annual_cost
+        )
     is_given = (sites.existing_capacity > 0) & ~np.isnan(sites.existing_cost)
     return np.where(is_given, sites.existing_cost, sites.annual_cost)
 
@@ -50,8 +58,8 @@ def price_notes(case: Case, *also: str) -> tuple[str, ...]:
     if not case.in_railway_terms:
         return (case.settings.caveat,) if case.settings.caveat else ()
     note = (
-        "A depot has no size here: one that stands costs its upkeep, and a new one the upkeep and the "
-        "annuity of its fewest roads. Closing is free."
+        "A depot has no size here, so each is priced at the fewest roads of a new one: one that stands "
+        "costs their upkeep, and a new one their annuity too. Closing is free."
     )
     if guessed := [str(figure) for figure in assumed(case) if figure.setting in (*_IN_A_SITES_COST, *also)]:
         note += f" Assumed: {'; '.join(guessed)}."

@@ -11,6 +11,7 @@ import railsite
 from depots.road_cases import two_depots
 from railsite import runs
 from railsite.case import case_to_tables
+from railsite.case.unsized_depots import site_costs
 from railsite.case.writing import case_workbook, write_case
 from railsite.cli.main import main
 from railsite.compare.own_plan import site_offers
@@ -185,3 +186,8 @@ def test_the_sister_models_print_the_currency(command, tmp_path, capsys):
     write_case(railsite.case_from_tables(tables), tmp_path / "case")
     assert main([*command.split(), str(tmp_path / "case")]) == 0
     assert "€" in capsys.readouterr().out.splitlines()[0]
+
+
+def test_a_large_depot_costs_no_more_than_a_small_one_in_models_without_sizes():
+    # A site and a road take 1,160,000 a year to keep; to build them, 18 million over 20 years.
+    assert site_costs(two_depots({"roads": 16})).tolist() == pytest.approx([1_160_000, 2_060_000])

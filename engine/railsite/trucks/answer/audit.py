@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from railsite.case import Case
+from railsite.case.unsized_depots import site_costs
 from railsite.errors import RailsiteError
 from railsite.network import Network
 from railsite.trucks.answer.design import Design, Tour
@@ -56,13 +57,7 @@ def _drive(
                 km=tuple(length for length, _ in ranked),
             )
         )
-    sites = case.sites
-    own_cost = {
-        int(station): float(to_keep if stands and not math.isnan(to_keep) else new)
-        for station, new, stands, to_keep in zip(
-            sites.station, sites.annual_cost, sites.existing_capacity, sites.existing_cost, strict=True
-        )
-    }
+    own_cost = dict(zip(case.sites.station.tolist(), site_costs(case).tolist(), strict=True))
     costs = {ids[d]: own_cost[d] if options.depot_cost is None else float(options.depot_cost) for d in depots}
     return Design(costs, tuple(driven))
 
