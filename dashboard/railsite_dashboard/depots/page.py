@@ -59,7 +59,7 @@ def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, resu
     if run.has_result and result.options.recovery and not is_timed:
         with suppress(RailsiteError), steps:  # its tab says why
             outlook = on_demand.outlook(result)
-    story = recommend(result, roadmap, runners_up and runners_up.known, ranked, outlook)
+    story = recommend(result, roadmap, runners_up.known if runners_up else None, ranked, outlook)
 
     if story.leads_with_decisions:  # they are long, and would push a clicked site's card out of sight
         top, card = card, top

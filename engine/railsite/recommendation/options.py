@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from textwrap import shorten
+from itertools import accumulate
 
 from railsite import runs
 from railsite.compare.differences import input_changes
@@ -45,6 +45,11 @@ def _measure(result: DepotResult, roadmap: Roadmap | None) -> tuple[object, ...]
     return result.words.symbol, roadmap.today, roadmap.life_years, roadmap.discount_rate
 
 
+def _decisions(decisions: Sequence[str], room: int) -> str:
+    fitting = sum(length <= room for length in accumulate(map(len, decisions))) or 1
+    return "; ".join([*decisions[:fitting], *["and more"] * (fitting < len(decisions))])
+
+
 def _depots(result: DepotResult, sizes: dict[str, float], room: int) -> str:
     named = listing([f"{name} ({result.words.short_size(size)})" for name, size in sizes.items()] or ["None"])
     in_all = f"{count(len(sizes), 'depot')}, with {result.words.size(sum(sizes.values()))}"
@@ -54,7 +59,7 @@ def _depots(result: DepotResult, sizes: dict[str, float], room: int) -> str:
 def _plan(name: str, result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option:
     story, short = recommend(result, roadmap), partial(money, symbol=result.words.symbol, short=True)
     cells = {
-        _NOW: shorten("; ".join(story.decisions), room, placeholder=" …"),
+        _NOW: _decisions(story.decisions, room),
         _DEPOTS: _depots(result, {depot.name: depot.size for depot in result.depots}, room),
         _COSTS[result.options.objective]: short(result.cost),
         _GAP: gap_figure(result).value,
@@ -76,9 +81,9 @@ def _waiting(result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option
     if baseline is not None:
         cells[_COSTS[result.options.objective]] = short(baseline.cost)
     if roadmap is None:
-        return baseline and _Option(
-            "Waiting", cells, _measure(result, None), baseline.cost, baseline.lower_bound
-        )
+        if baseline is None:
+            return None
+        return _Option("Waiting", cells, _measure(result, None), baseline.cost, baseline.lower_bound)
     if (value := roadmap.baseline_present_value) is None:
         return None
     capital = sum(f.probability * year.capital for f in roadmap.futures for year in f.baseline_years)
