@@ -36,7 +36,7 @@ def install(extra: str, fresh: bool) -> None:
         sys.exit("The installation failed: see pip's message above.")
     # Or the first solve would have to compile them.
     subprocess.call([str(PYTHON), "-m", "compileall", "-q", "engine", "dashboard", "data"], cwd=ROOT)
-    subprocess.call([str(PYTHON), "-c", "from railsite.depots.prices.kernel_cache import fill; fill()"])
+    subprocess.call([str(PYTHON), "-c", "from railsite.depots.lagrangian.kernel_cache import fill; fill()"])
     done.touch()
 
 

@@ -16,7 +16,7 @@ from typing import Any
 import psutil
 
 import railsite
-from railsite.depots.prices.loading import COMPILE_COMMAND
+from railsite.depots.lagrangian.loading import COMPILE_COMMAND
 
 
 @dataclass

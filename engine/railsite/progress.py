@@ -50,6 +50,10 @@ OnPartial = Callable[[dict[str, Any]], None]  # gets the result so far, as its r
 Cancelled = Callable[[], bool]
 
 
+class Stopped(Exception):  # noqa: N818
+    """Ends a piece of work that has no answer to give when its monitor says stop."""
+
+
 class Monitor:
     """Tells a solve when to stop, and passes on each better cost or bound. Thread-safe."""
 

@@ -6,7 +6,7 @@ import sys
 
 WORKER_THAT_NEVER_FINISHES_LOADING = """
 import threading
-from railsite.depots.prices import loading
+from railsite.depots.lagrangian import loading
 from railsite.progress import LEFT_BEHIND
 from railsite.runs.orders import serve
 

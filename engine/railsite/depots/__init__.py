@@ -3,8 +3,8 @@
 from railsite.depots.answer.depot import Depot
 from railsite.depots.answer.detail import CostSplit, ScenarioDetail
 from railsite.depots.answer.result import DepotResult
+from railsite.depots.lagrangian.loading import start_loading
 from railsite.depots.options import DepotOptions
-from railsite.depots.prices.loading import start_loading
 from railsite.depots.problem.feasibility import case_warnings, check_feasible
 from railsite.depots.solving import solve
 from railsite.models import ModelSpec

@@ -4,8 +4,8 @@ import numpy as np
 
 from railsite.depots.answer.result import DepotResult
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.methods.isa import ScenarioAddition
-from railsite.depots.prices.bounds import quick_bound
+from railsite.depots.methods.opening import quick_bound
+from railsite.depots.methods.search import Search
 from railsite.depots.solving import choose_solver
 from railsite.depots.workspace import Workspace
 from railsite.progress import Cancelled, Monitor
@@ -37,7 +37,7 @@ def wait_and_see(
         alone = problem.with_scenarios(problem.scenarios.take(np.array([index])))
         space = Workspace(alone, solver, Monitor(cancelled=monitor.should_stop))
         incumbent = Incumbent(space, expected=False, gap=options.gap / (1 if expected else 2))
-        ScenarioAddition(space, incumbent, plan).run()
+        Search(space, incumbent, plan).run()
         lower[index], upper[index] = max(lower[index], incumbent.bound), min(upper[index], incumbent.cost)
         solved[index] = True
     low, high = (

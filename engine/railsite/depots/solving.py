@@ -1,7 +1,9 @@
 """Case and options in, an audited result out."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from railsite.case import Case
@@ -10,14 +12,12 @@ from railsite.depots.answer.evaluation import audited_details
 from railsite.depots.answer.result import BASELINE_PENDING, DepotResult
 from railsite.depots.answer.today import Baseline
 from railsite.depots.costing.screening import Costing
-from railsite.depots.methods.baseline import baseline_plan, cost_baseline
-from railsite.depots.methods.expected import ExpectedCost
+from railsite.depots.lagrangian.loading import start_loading
+from railsite.depots.methods.baseline import BaselineSearch
 from railsite.depots.methods.fewer_changes import prefer_what_exists
-from railsite.depots.methods.given_plan import cost_plan
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.methods.isa import ScenarioAddition
 from railsite.depots.methods.reference import solve_by_scenario_addition, solve_full_mip
-from railsite.depots.methods.tabulation import Tabulation, fits_in_a_table
+from railsite.depots.methods.search import Search
 from railsite.depots.options import DepotOptions
 from railsite.depots.problem.feasibility import require_feasible
 from railsite.depots.problem.instance import Problem, build_problem
@@ -25,7 +25,7 @@ from railsite.depots.problem.plans import given_domain, nearest_layout
 from railsite.depots.site_choices import with_site_choices
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
-from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress
+from railsite.progress import NOT_READY, Cancelled, Monitor, OnPartial, OnProgress
 from railsite.solver import Solver
 
 
@@ -73,41 +73,46 @@ class _Solve:
         )
         require_feasible(problem)
         self._space = Workspace(problem, choose_solver(case, problem, options), monitor)
-        self._no_baseline = BASELINE_PENDING if options.baseline else "It was not asked for."
-        try:
-            baseline_plan(problem)
-        except NoPlanError as reason:
-            self._no_baseline = str(reason)
-        self._baseline: tuple[Costing, float, float] | None = None
         self._incumbent = Incumbent(
-            self._space,
-            options.objective == "expected",
-            options.gap,
-            self._report_partial,
-            self._cost_baseline,
+            self._space, options.objective == "expected", options.gap, self._report_partial
         )
+        self._baseline = BaselineSearch(self._space, self._incumbent, wanted=options.baseline)
 
     def to_the_end(self, known_bound: float | None) -> DepotResult:
-        problem, options = self._space.problem, self._options
+        space, options, incumbent, baseline = self._space, self._options, self._incumbent, self._baseline
         if known_bound is not None:
-            self._incumbent.prove(known_bound / problem.money_unit)
+            incumbent.prove(known_bound / space.problem.money_unit)
         if options.plan is not None:
-            problem = replace(problem, given=given_domain(problem, options.plan, options.plan_fleets))
-        _optimise(replace(self._space, problem=problem), self._incumbent, options)
+            given = given_domain(space.problem, options.plan, options.plan_fleets)
+            space = replace(space, problem=replace(space.problem, given=given))
+        was_ready = not start_loading().is_compiling
+        finish = _begin(space, incumbent, options)
+        # Between the first good plan and a proof that may take long.
+        self._take_baseline(baseline.begin())
+        self._report_partial()
+        finish()
         self._on_partial = None
-        self._cost_baseline()
-        if self._incumbent.costing is None:
+        self._take_baseline(baseline.finish())
+        if incumbent.costing is None:
             raise NoPlanError(self._why_no_plan())
-        remarks: tuple[str, ...] = ()
-        if options.plan is None and options.baseline:
+        remarks: list[str] = []
+        if options.plan is None and known_bound is None:
+            known = [baseline.costing] if baseline.costing else []
             remarks = prefer_what_exists(
-                self._space,
-                self._incumbent,
-                lambda closer: _optimise(self._space, closer, options),
-                [self._baseline[0]] if self._baseline else [],
+                space, incumbent, lambda closer: _begin(space, closer, options)(), known
             )
+        if failure := start_loading().failure:
+            remarks.append(f"numba could not be used ({failure}), so the solve took several times as long.")
+        elif not was_ready and self._monitor.status(options.gap) == "time_limit":
+            remarks.append(NOT_READY)
         self._monitor.report("Finished")
-        return self._result(True, remarks)
+        return self._result(final=True, remarks=remarks)
+
+    def _take_baseline(self, costing: Costing | None) -> None:
+        if costing is not None:
+            audited_details(costing, [costing.worst])
+            if self._options.plan is None:
+                self._incumbent.offer(costing)
 
     def _why_no_plan(self) -> str:
         if self._monitor.should_stop():
@@ -128,61 +133,39 @@ class _Solve:
             )
         )
 
-    def _cost_baseline(self) -> None:
-        if self._no_baseline != BASELINE_PENDING:
-            return
-        monitor = self._monitor
-        monitor.report("Costing today's depots")
-        # A monitor of its own, as its bounds are not the run's, and it must leave time for the plan.
-        space = replace(self._space, monitor=Monitor(monitor.remaining / 2, cancelled=monitor.cancelled))
-        try:
-            self._baseline = cost_baseline(space, self._incumbent.expected, self._options.gap)
-        except NoPlanError as reason:
-            self._no_baseline = str(reason)
-        else:
-            costing, self._no_baseline = self._baseline[0], ""
-            audited_details(costing, [costing.worst])
-            if self._options.plan is None:
-                self._incumbent.offer(costing)
-        monitor.report("Improving the plan and its proof")
-        self._report_partial()
-
-    def _result(self, final: bool, remarks: tuple[str, ...] = ()) -> DepotResult:
+    def _result(self, final: bool, remarks: Sequence[str] = ()) -> DepotResult:
         incumbent, unit, baseline = self._incumbent, self._space.problem.money_unit, None
         result = assemble(self._case, self._options, self._space, incumbent, final, remarks)
-        if self._baseline and incumbent.costing:
-            costing, cost, bound = self._baseline
+        if (costing := self._baseline.costing) and incumbent.costing:
+            cost, bound = incumbent.cost_of(costing) * unit, self._baseline.bound * unit
             is_the_plan = incumbent.costing.plan.key == costing.plan.key
-            cost = min(cost * unit, result.cost) if is_the_plan else cost * unit
+            cost = min(cost, result.cost) if is_the_plan else cost
             holds_for_it = is_the_plan or self._options.plan is None
             baseline = Baseline(
-                cost, min(max(bound * unit, result.lower_bound if holds_for_it else -math.inf), cost)
+                cost, min(max(bound, result.lower_bound if holds_for_it else -math.inf), cost)
             )
-        return replace(result, baseline=baseline, no_baseline_reason=self._no_baseline)
+        reason = self._baseline.why_none or ("" if baseline else BASELINE_PENDING)
+        return replace(result, baseline=baseline, no_baseline_reason=reason)
 
     def _report_partial(self) -> None:
         if self._on_partial is not None and self._incumbent.costing is not None:
             self._on_partial(self._result(final=False).to_record())
 
 
-def _optimise(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> None:
+def _begin(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> Callable[[], None]:
+    """Takes the method as far as a first good plan, if it can pause there. Returns the rest of it."""
     problem, given = space.problem, space.problem.given
     start = None if options.start is None else nearest_layout(problem, options.start, options.start_fleets)
-    if options.plan is not None and given is not None:
+    if given is not None:
         start = problem.now.layout(given.now.argmax(axis=1), given.may_buy)
-        if (given.may_buy == given.must_buy).all():
-            space.monitor.report("Costing the plan in every scenario")
-            cost_plan(space, incumbent, start)
-            return
-    if options.method == "mip":
-        solve_full_mip(space, incumbent, start)
-    elif incumbent.expected and not options.full_scenarios and fits_in_a_table(problem):
-        Tabulation(space, incumbent, start).run()
-    elif incumbent.expected:
-        ExpectedCost(space, incumbent, start, options.full_scenarios).run()
-    elif options.method == "sa":
-        solve_by_scenario_addition(space, incumbent, start)
-    else:
-        names = problem.scenarios.names
-        suspects = [names.index(name) for name in options.start_scenarios if name in names]
-        ScenarioAddition(space, incumbent, start, suspects).run()
+    if given is None or (given.may_buy != given.must_buy).any():
+        if options.method == "mip":
+            return partial(solve_full_mip, space, incumbent, start)
+        if options.method == "sa" and not incumbent.expected:
+            return partial(solve_by_scenario_addition, space, incumbent, start)
+    names = problem.scenarios.names
+    search = Search(
+        space, incumbent, start, [names.index(name) for name in options.start_scenarios if name in names]
+    )
+    search.run(rounds=1)
+    return search.run

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from railsite.depots.problem.instance import Problem
-from railsite.progress import Monitor
+from railsite.progress import Monitor, Stopped
 from railsite.solver import Solver
 
 Item = TypeVar("Item")
@@ -39,6 +39,8 @@ class Workspace:
         with ThreadPoolExecutor(self.threads) as pool:
             try:
                 return list(pool.map(work, items))
+            except Stopped:
+                raise
             except BaseException:
                 self.monitor.cancel()  # or the other thread would work on for nothing
                 raise

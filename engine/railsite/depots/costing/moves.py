@@ -6,8 +6,8 @@ from heapq import merge
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
+from railsite.depots.costing.knapsacks import Knapsacks, delivery_costs
 from railsite.depots.costing.routing import Router
-from railsite.depots.prices.knapsacks import Knapsacks, delivery_costs
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout, Stage
 

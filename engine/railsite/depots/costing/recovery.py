@@ -7,14 +7,13 @@ import numpy as np
 from railsite.arrays import Floats
 from railsite.depots.costing.local_search import improve
 from railsite.depots.costing.routing import Router, Routing
+from railsite.depots.lagrangian.diving import dive_for_recovery
 from railsite.depots.master.relaxation import Master
 from railsite.depots.master.tree import Tree
-from railsite.depots.prices.ascent import pays_off
-from railsite.depots.prices.diving import dive_for_recovery
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
-from railsite.progress import Monitor
+from railsite.progress import Monitor, Stopped
 from railsite.solver import Solver
 
 _PATIENCE = 3
@@ -73,23 +72,30 @@ class SecondStage:
         return replace(self.costed(layout, routing), crowding=crowding)
 
     def optimise(
-        self, known: Recovery, enough: float = -np.inf, tolerance: float = 0.0, work: float = np.inf
+        self,
+        known: Recovery,
+        enough: float = -np.inf,
+        tolerance: float = 0.0,
+        work: float = np.inf,
+        dive: bool = True,
     ) -> Recovery:
         """Solve the recovery MIP to within `tolerance`, or until the cost is `enough` or `work` is used.
 
-        With no `work` at all, the MIP is searched only until there is some recovery.
+        With no `work` at all, the MIP is searched only until there is some recovery. A `dive` on
+        the Lagrangian relaxation comes first, and often makes the MIP needless.
         """
         problem = self._problem
         if known.is_best or known.cost <= enough or self._monitor.should_stop():
             return known
         facility_cost = problem.facility_cost(self._plan)
         least = -np.inf
-        if problem.recovery and pays_off(problem):
-            least, layout = dive_for_recovery(problem, self._index, self._plan, self._monitor)
-            known, least = (
-                min(known, self.search(layout), key=lambda found: found.cost),
-                least - facility_cost,
-            )
+        if problem.recovery and dive:
+            try:
+                least, layout = dive_for_recovery(problem, self._index, self._plan, self._monitor)
+            except Stopped:
+                return known
+            if layout.key != known.layout.key:
+                known = min(known, self.search(layout), key=lambda found: found.cost)
             if (
                 known.cost <= max(enough, least + tolerance)
                 or (not work and known.routing)

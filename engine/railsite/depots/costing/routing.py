@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
+from railsite.depots.costing.knapsacks import Prices
 from railsite.depots.master.flows import add_flow_rows
-from railsite.depots.prices.knapsacks import Prices
 from railsite.depots.problem.instance import Problem, Scenario
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.sites import SLACK

@@ -56,6 +56,11 @@ class Costing:
         return self.facility_cost + float(self.upper.max())
 
     @property
+    def is_settled(self) -> bool:
+        """Whether the dearest scenario has been through every layer."""
+        return bool(self.layer[self.worst] == Layer.OPTIMISED)
+
+    @property
     def is_exact(self) -> Bools:
         return np.isclose(self.lower, self.upper, rtol=1e-7, atol=1e-7) & np.isfinite(self.upper)
 
@@ -203,7 +208,7 @@ class Costing:
             layout = (hints or {}).get(index) or self.layout(index)
             if layer == Layer.OPTIMISED:
                 known = self.recoveries.get(index) or stage.search(layout, ANY_COST)
-                return stage.optimise(known, enough, tolerance, work)
+                return stage.optimise(known, enough, tolerance, work, dive=self.layer[index] < layer)
             return stage.route(layout) if layer == Layer.ROUTED else stage.search(layout, enough)
 
         indices = [int(index) for index in indices]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from railsite.arrays import Floats, Ints
-from railsite.depots.prices.knapsacks import Prices
+from railsite.depots.costing.knapsacks import Prices
 from railsite.depots.problem.instance import Scenario
 from railsite.solver import Model
 

@@ -10,8 +10,6 @@ from railsite.arrays import Floats, Ints
 from railsite.depots.master.cuts import violated_cuts
 from railsite.depots.master.formulation import Block, formulate
 from railsite.depots.master.sizing import increments
-from railsite.depots.prices.bounds import PlanBound
-from railsite.depots.prices.knapsacks import routing_bound
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
@@ -176,33 +174,6 @@ class Master:
             return block.weight
         weight = float(solution.duals[block.cost_row])
         return weight if weight > 1e-6 else 0.0
-
-    def plan_bound(self, solution: Solution, top_up: bool = True) -> PlanBound:
-        """The bound that an LP solution's duals prove for every plan, inside the domain or not."""
-        problem, price = self.problem, self.problem.service.sale_price
-        weights = {
-            block.index: weight for block in self.blocks if (weight := self.weight_of(block, solution))
-        }
-        blocks = [block for block in self.blocks if block.index in weights]
-        duals = {index: np.append(solution.duals / weight, 0) for index, weight in weights.items()}
-        total = sum(weights.values())
-        weights = {index: weight / total for index, weight in weights.items()}
-        fees = {
-            b.index: price if b.purchase_rows is None else duals[b.index][b.purchase_rows] for b in blocks
-        }
-        # Whatever part of a price no scenario is charged for can go to all of them.
-        unclaimed = np.maximum(price - sum(weights[index] * fee for index, fee in fees.items()), 0)
-        routing = {
-            b.index: routing_bound(
-                problem,
-                b.scenario,
-                b.flows.prices(duals[b.index]),
-                np.maximum(duals[b.index][b.sizing.rule_rows], 0),
-                fees[b.index] + unclaimed * ~problem.domain.must_buy * top_up,
-            )
-            for b in blocks
-        }
-        return PlanBound(problem, weights, routing, np.maximum(solution.duals[self.first.rule_rows], 0))
 
     def recoveries(self, values: Floats) -> dict[int, Layout]:
         bought = self.first.layout(values).bought

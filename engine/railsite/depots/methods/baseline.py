@@ -1,15 +1,21 @@
 """The baseline: today's depots as they are, with nothing built or bought now."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from railsite.depots.costing.screening import Costing
-from railsite.depots.methods.given_plan import cost_plan
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.prices.ascent import FINEST_GAP, pays_off
+from railsite.depots.methods.search import Search
+from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import NoPlanError
+from railsite.progress import Monitor
+
+_ROUNDS = 8  # it is a yardstick, so its proof gets little work
+_CLOSE_GAP = 5e-4  # unless a gap below this is asked for
 
 
 def baseline_plan(problem: Problem) -> Layout:
@@ -26,20 +32,61 @@ def baseline_plan(problem: Problem) -> Layout:
     return plan
 
 
-def cost_baseline(space: Workspace, expected: bool, gap: float) -> tuple[Costing, float, float]:
-    """Its costing, its cost and a bound on that cost. Raises `NoPlanError` if it has none."""
-    incumbent = Incumbent(space, expected, gap)
-    # It is a yardstick: on a large network, prices bound it well enough without the recovery MIPs.
-    rough = gap >= FINEST_GAP and pays_off(space.problem)
-    costing = cost_plan(space, incumbent, baseline_plan(space.problem), 0 if rough else np.inf)
-    if incumbent.costing is None:
-        impossible = np.flatnonzero(costing.lower == np.inf)
-        name = space.problem.scenarios.names[impossible[0] if len(impossible) else costing.worst]
-        raise NoPlanError(
-            f"Today's depots cannot serve scenario {name}, with whatever changes are allowed then."
-            if len(impossible)
-            else "The solve was stopped before today's depots were costed."
-            if space.monitor.should_stop()
-            else f"No way was found for today's depots to serve scenario {name}."
+class BaselineSearch:
+    """Costs the baseline beside the `main` search. Where there is none, `why_none` says so."""
+
+    def __init__(self, space: Workspace, main: Incumbent, wanted: bool) -> None:
+        self._space, self._main = space, main
+        self._own: tuple[Search, Incumbent] | None = None
+        self.why_none = "" if wanted else "It was not asked for."
+        try:
+            self._plan = baseline_plan(space.problem)
+        except NoPlanError as reason:
+            self.why_none = str(reason)
+
+    @property
+    def costing(self) -> Costing | None:
+        return self._own[1].costing if self._own else None
+
+    @property
+    def bound(self) -> float:
+        return self._own[1].bound if self._own else -np.inf
+
+    def begin(self) -> Costing | None:
+        """A first cost and bound, by the same work whatever the gap."""
+        if self.why_none:
+            return None
+        run, problem = self._space.monitor, self._space.problem
+        run.report("Costing today's depots")
+        # A monitor of its own, as its bounds are not the run's, and it must leave time for the plan.
+        monitor = Monitor(run.remaining / 2, cancelled=run.cancelled)
+        space = replace(
+            self._space, problem=replace(problem, given=Domain.of_plan(problem, self._plan)), monitor=monitor
         )
-    return costing, incumbent.cost, incumbent.bound
+        incumbent = Incumbent(space, self._main.expected, 0.0)
+        search = Search(space, incumbent, self._plan)
+        search.run(rounds=1)
+        if incumbent.costing is None:
+            search.run()
+        if incumbent.costing is not None:
+            self._own = search, incumbent
+        elif monitor.should_stop():
+            self.why_none = "The solve was stopped before today's depots were costed."
+        else:
+            costing = search.candidates.cost(self._plan)
+            name = problem.scenarios.names[
+                costing.lower.argmax() if costing.lower.max() == np.inf else costing.worst
+            ]
+            self.why_none = (
+                f"Today's depots cannot serve scenario {name}, with whatever changes are allowed then."
+            )
+        run.report("Improving the plan and its proof")
+        return self.costing
+
+    def finish(self) -> Costing | None:
+        """On to the gap of the main search."""
+        if self._own:
+            search, incumbent = self._own
+            incumbent.gap = self._main.gap
+            search.run(_ROUNDS if incumbent.gap >= _CLOSE_GAP else None)
+        return self.costing

@@ -1,68 +1,103 @@
-"""Costs new plans for the worst case: in a few suspect scenarios, and in all only if they may be best."""
+"""Costs the plans that the search meets, and looks at each only as closely as it deserves."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
-from railsite.depots.costing.screening import Costing, Layer
+from railsite.depots.costing.screening import ANY_COST, Costing, Layer
+from railsite.depots.lagrangian.diving import rounded
+from railsite.depots.lagrangian.relaxation import Dual
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 
 _MOST_SUSPECTS = 24
+_BATCH = 12
+_EFFORT = np.array([1, 1, 3, 10, 60])  # by layer: the work of taking a scenario one further
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Candidate:
-    """`worst` is the dearest of the scenarios looked at so far; `master_cost` is what the master promised."""
+    """A plan, and the relaxation's answer with that plan fixed."""
 
-    costing: Costing
-    worst: int
-    master_cost: float
-
-    @property
-    def cost(self) -> float:
-        return self.costing.facility_cost + float(self.costing.upper[self.worst])
+    plan: Layout
+    dual: Dual
 
 
-class Screen:
+class Candidates:
     """`suspects` are the scenarios that were dearest for the latest plans, the dearest first."""
 
     def __init__(self, space: Workspace, incumbent: Incumbent, suspects: Iterable[int]) -> None:
         self._space, self._incumbent = space, incumbent
-        self.suspects: list[int] = []
-        self._suspect(suspects)
+        self.suspects = list(dict.fromkeys(suspects))[:_MOST_SUSPECTS]
+        self.costed: dict[bytes, Costing] = {}
 
-    def _suspect(self, indices: Iterable[int]) -> None:
-        self.suspects = list(dict.fromkeys([*indices, *self.suspects]))[:_MOST_SUSPECTS]
+    def cost(self, plan: Layout, dual: Dual | None = None) -> Costing:
+        """Starts from the recoveries of `dual`, which must have the plan fixed, and nothing else."""
+        if plan.key in self.costed:
+            return self.costed[plan.key]
+        space, problem = self._space, self._space.problem
+        costing = self.costed[plan.key] = Costing(problem, plan)
+        weights = dual.start.weights if dual else {}
+        hints = {
+            d: rounded(problem, dual, d, plan) for d in weights if dual and not space.monitor.should_stop()
+        }
+        if dual:
+            costing.lower[list(weights)] = dual.second_stage
+        if self._incumbent.expected:
+            costing.route_greedily(space)
+            costing.work_out(space, range(len(costing.upper)), Layer.ROUTED, hints)
+            costing.work_out(space, np.flatnonzero(np.isinf(costing.upper)), Layer.SEARCHED, enough=ANY_COST)
+        else:
+            # Solved first, these also give the greedy layer its prices, and recoveries to borrow.
+            first = sorted(hints, key=lambda index: -costing.lower[index])[:2]
+            costing.work_out(space, first, Layer.SEARCHED, hints)
+            costing.route_greedily(space)
+            for index in first:
+                costing.lend(space, index)
+            self._settle_worst(costing)
+        self._incumbent.offer(costing)
+        return costing
 
-    def glance(
-        self,
-        plan: Layout,
-        recoveries: Mapping[int, Layout] | None = None,
-        master_cost: float = np.inf,
-        first: Sequence[int] = (),
-        give_up: float = np.inf,
-    ) -> Candidate:
-        """Cost `plan` in the suspects, and in a master's scenarios from its `recoveries`. Thread-safe."""
-        space, costing = self._space.alone(), Costing(self._space.problem, plan)
-        # Solved first, these also give the greedy layer its prices.
-        first = list(recoveries or first or self.suspects[:3])
-        costing.work_out(space, first, Layer.SEARCHED, recoveries)
-        worst = costing.settle_worst(space, Layer.SEARCHED, dict.fromkeys([*first, *self.suspects]), give_up)
-        return Candidate(costing, worst, master_cost)
+    def _settle_worst(self, costing: Costing) -> None:
+        space, best = self._space, self._incumbent.cost
+        for among in (dict.fromkeys([*costing.recoveries, *self.suspects]), None):
+            worst = costing.settle_worst(space, Layer.OPTIMISED, among, give_up=best, work=0)
+        self.suspects = list(dict.fromkeys([worst, *costing.dearest(6), *self.suspects]))[:_MOST_SUSPECTS]
 
-    def confirm(self, candidates: Iterable[Candidate | None]) -> list[Candidate]:
-        """Screen every scenario for the candidates that may beat the best plan, and keep those that do."""
-        incumbent, confirmed = self._incumbent, []
-        for candidate in sorted(filter(None, candidates), key=lambda candidate: candidate.cost):
-            costing = candidate.costing
-            if candidate.cost < incumbent.cost and not incumbent.done:
-                candidate = replace(
-                    candidate, worst=costing.settle_worst(self._space, Layer.SEARCHED, give_up=incumbent.cost)
-                )
-                self._suspect([candidate.worst, *costing.dearest(6)])
-            incumbent.offer(costing)
-            confirmed.append(candidate)
-        return confirmed
+    def bound_of(self, costing: Costing) -> float:
+        if self._incumbent.expected:
+            return np.inf if (costing.lower == np.inf).any() else costing.mean(costing.lower)
+        return costing.facility_cost + float(costing.lower.max())
+
+    def tighten(self, costing: Costing, tolerance: float, exactly: bool = True) -> bool:
+        """Brings the plan's cost and its bound a step closer together. False if nothing was left to do.
+
+        Recovery MIPs are only solved `exactly`, and to within `tolerance` if that is progress.
+        """
+        space, open_by = (
+            self._space,
+            np.where(costing.lower < costing.upper, costing.upper - np.minimum(costing.lower, 1e300), 0),
+        )
+        doubt = np.minimum(open_by, 1e300) * ~costing.is_exact
+        if self._incumbent.expected:
+            doubt *= np.maximum(space.problem.scenarios.probability, 1e-12) / _EFFORT[costing.layer]
+            doubt *= exactly | (costing.layer < Layer.OPTIMISED)
+            batch = np.argsort(-doubt, kind="stable")[:_BATCH]
+            batch = batch[doubt[batch] > doubt.max() / 4]
+        else:
+            worst = (
+                costing.settle_worst(space, Layer.OPTIMISED, work=0)
+                if exactly and not costing.is_settled
+                else costing.worst
+            )
+            batch = np.array([worst] * bool(exactly and doubt[worst]), dtype=int)
+        for layer, chosen in [(layer, batch[costing.layer[batch] == layer]) for layer in Layer]:
+            if len(chosen) and layer < Layer.OPTIMISED:
+                costing.work_out(space, chosen, Layer(max(layer + 1, Layer.SEARCHED)), work=0)
+            elif len(chosen):
+                within = tolerance if tolerance < open_by[chosen].min() / 2 else 0.0
+                costing.work_out(space, chosen, Layer.OPTIMISED, tolerance=within)
+        self._incumbent.offer(costing)
+        return bool(len(batch))

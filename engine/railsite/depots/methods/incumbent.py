@@ -16,11 +16,9 @@ class Incumbent:
         expected: bool,
         gap: float,
         on_better_plan: Callable[[], None] = lambda: None,
-        take_a_break: Callable[[], None] = lambda: None,
     ) -> None:
-        """A method calls `take_a_break` once it has a good plan, before a proof that may take long."""
         self._space, self.expected = space, expected
-        self._on_better_plan, self.take_a_break = on_better_plan, take_a_break
+        self._on_better_plan = on_better_plan
         self.gap = max(gap, 1e-8)
         self.costing: Costing | None = None
         self.cost = np.inf

@@ -1,21 +1,17 @@
 """The first moves of every method: a feasible plan, a bound, and a guess at the worst scenario."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from railsite.arrays import Floats
-from railsite.depots.costing.local_search import improve
-from railsite.depots.costing.routing import Router
 from railsite.depots.costing.screening import ANY_COST, Costing, Layer
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.prices.bounds import quick_bound
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.repair import make_allowed, make_valid, repair
 from railsite.depots.workspace import Workspace
-
-_PATIENCE = 12
 
 
 def likely_costs(costing: Costing) -> Floats:
@@ -76,12 +72,24 @@ def _mean_weights(problem: Problem) -> dict[int, float]:
     return dict(enumerate(problem.scenarios.probability.tolist()))
 
 
-def improve_for(space: Workspace, index: int, plan: Layout) -> Layout:
-    """A local search for the plan that suits one scenario."""
-    problem = space.problem
-    stage = replace(problem.now, least=problem.rules.least_later[index])
-    plan = repair(problem, plan, stage)
-    with Router(problem, space.solver, index, plan) as router:
-        routing = router.route(plan, space.monitor)
-        plan = improve(problem, router, plan, routing, stage, space.monitor, _PATIENCE)[0]
-    return make_valid(problem, plan)
+def quick_bound(problem: Problem, weights: Mapping[int, float]) -> float:
+    """A first bound on a weighted mean of scenarios, in one pass and without a solver.
+
+    Each visit costs at least its way to the nearest site, or an interchange; each unit of capacity at
+    least the lowest rate on offer, at the cheapest moment to buy it.
+    """
+    sizes, scenarios = problem.sizes, problem.scenarios
+    chosen, weight = np.array(list(weights)), np.array(list(weights.values()))
+    nearest = np.nan_to_num(problem.routes.visit_cost.min(axis=2), posinf=0)
+    nearest[0] = np.minimum(nearest[0], problem.interchange_cost)
+    running = sum(
+        (scenarios.visits[chosen, kind] * nearest[kind][problem.route[chosen]]).sum(axis=1) for kind in (0, 1)
+    )
+    factors = scenarios.factors[chosen]
+    kindest = np.where(sizes.outlay > 0, factors.min(axis=0), factors.max(axis=0))
+    moves = problem.move_costs(np.zeros(3)) + (sizes.outlay * kindest).sum(axis=-1)
+    ending_at = (sizes.cost[:, :, None] + moves).min(axis=1)  # [site, level], by the cheapest way there
+    least = ending_at.min(axis=1, keepdims=True)
+    rate = ((ending_at - least)[:, 1:] / np.maximum(sizes.capacity[:, 1:], 1e-12)).min()
+    capacity = rate * problem.workload[chosen].sum(axis=1) * (1 - 1e-8)
+    return float(weight @ (running + least.sum() + capacity))

@@ -83,7 +83,6 @@ def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Layout | None)
             "Use fewer scenarios, or the default method (isa)."
         )
     open_with_greedy(space, incumbent, start)
-    incumbent.take_a_break()
     space.monitor.report("Solving all scenarios in one model")
     if not incumbent.done:
         costing = _solve_master(space, incumbent, range(len(problem.scenarios)), incumbent.gap * 0.999)
@@ -94,7 +93,6 @@ def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Layout | None)
 def solve_by_scenario_addition(space: Workspace, incumbent: Incumbent, start: Layout | None) -> None:
     """Add the worst scenario for each plan, found by solving the recovery MIP of every scenario."""
     active = [int(likely_costs(open_with_greedy(space, incumbent, start)).argmax())]
-    incumbent.take_a_break()
     while not incumbent.done:
         space.monitor.report(f"Solving a model of the {len(active)} hardest scenarios")
         costing = _solve_master(space, incumbent, active, incumbent.gap / 2)

@@ -1,15 +1,12 @@
-"""Prices on visits and interchanges, which split a scenario's routing into one knapsack per site.
-
-This is the Lagrangian relaxation of the balance and interchange rows. Any prices give a valid bound.
-"""
+"""What each site would earn at the duals of a routing LP: a continuous knapsack. It guides the local search."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.depots.prices.interchanges import cheapest_ways
-from railsite.depots.problem.instance import Problem, Scenario
+from railsite.depots.costing.interchanges import cheapest_ways
+from railsite.depots.problem.instance import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,18 +14,6 @@ class Prices:
     visit: Floats  # by source
     gate: Floats  # a fee per interchange at each station with hubs
     budget: float  # a fee per interchange anywhere
-
-
-@dataclass(frozen=True, eq=False)
-class RoutingBound:
-    """With depots at `levels`, routing costs at least `constant` less the sum of `saving[site, level]`.
-
-    That includes equipment bought later, once the `fee` of each piece that was bought now is taken off.
-    """
-
-    constant: float
-    saving: Floats
-    fee: Floats  # [site, fleet]
 
 
 def delivery_costs(scenario: Scenario, prices: Prices) -> Floats:
@@ -107,30 +92,3 @@ def _share_fees(piece: Ints, fee: Floats, worth: Floats, weight: Floats, visits:
     charge[order] = np.maximum(earned - level * load, 0)
     total = np.bincount(piece, charge, len(fee))  # above the fee only by rounding
     return np.asarray(charge * np.divide(fee, total, out=np.ones(len(fee)), where=total > fee)[piece])
-
-
-def routing_bound(
-    problem: Problem,
-    scenario: Scenario,
-    prices: Prices,
-    rule_price: Floats | None = None,
-    fee: Floats | None = None,
-) -> RoutingBound:
-    """`rule_price` rewards whatever the scenario has beyond the rules' totals; `fee` is on equipment."""
-    for_sale = problem.service.for_sale
-    fee = (
-        np.zeros(for_sale.shape)
-        if fee is None
-        else np.clip(fee, 0, problem.later_price(scenario.factors[0])) * for_sale
-    )
-    saving = Knapsacks(
-        scenario, prices.visit[:, None], delivery_costs(scenario, prices), problem.sizes.capacity, fee
-    ).savings()
-    charged = prices.gate > 0
-    constant = prices.visit @ scenario.visits - prices.gate[charged] @ scenario.gate_capacity[charged]
-    if prices.budget > 0:
-        constant -= prices.budget * scenario.interchange_budget
-    if rule_price is not None:
-        constant += rule_price @ scenario.least
-        saving += problem.rules.reward(rule_price)
-    return RoutingBound(float(constant), saving, fee)

@@ -14,9 +14,15 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
-Kernel = Callable[..., tuple[float, float]]
+from railsite.depots.lagrangian.kernel.arrays import example_arguments
+from railsite.depots.lagrangian.kernel.jit import INNER_FUNCTIONS
+from railsite.depots.lagrangian.kernel.subgradient import ascend
 
-SOURCES = [Path(__file__).with_name(name) for name in ("kernel.py", "arrays.py")]
+Kernel = Callable[..., tuple[float, int]]
+
+SOURCES = sorted(Path(__file__).with_name("kernel").glob("*.py"))
+# Without numba's runtime there is no counting of references, which is much of the compiler's work.
+_SETTINGS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def _fingerprint() -> str:
@@ -96,13 +102,14 @@ class Locator:
 def compile_kernel(folder: Path | None) -> Kernel:
     """Loads it from `folder` if it is there, and keeps it there if not."""
     import numba
-
-    from railsite.depots.prices import kernel
+    from numba.extending import register_jitable
 
     config: Any = numba.config
     if config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
-    compiled = numba.njit(nogil=True, **kernel.SETTINGS)(kernel.ENTRY)
+    while INNER_FUNCTIONS:
+        register_jitable(**_SETTINGS)(INNER_FUNCTIONS.pop())
+    compiled = numba.njit(nogil=True, **_SETTINGS)(ascend)
     if folder:
         Locator.folder, usual = folder, config.CACHE_LOCATOR_CLASSES
         config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
@@ -110,7 +117,8 @@ def compile_kernel(folder: Path | None) -> Kernel:
             compiled.enable_caching()
         finally:
             config.CACHE_LOCATOR_CLASSES = usual
-    compiled.compile(tuple(map(numba.typeof, kernel.example_arguments())))
+    compiled.compile(tuple(map(numba.typeof, example_arguments())))
+    compiled.disable_compile()  # other types of argument are a mistake, and would cost a silent half minute
     if folder and compiled.stats.cache_misses:
         (folder / "checksum").write_bytes(_checksum(folder))
     return compiled

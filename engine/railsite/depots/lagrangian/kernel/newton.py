@@ -1,0 +1,284 @@
+"""The rows' multipliers and the scenarios' weights, by Newton's method with Levenberg-Marquardt damping.
+
+They are few, but the bound is very sensitive to them: subgradient steps on them stall percents short of the
+best bound where depots are few and dear. Each stage has a column for each row, and a last for its weight.
+"""
+
+import math
+
+from railsite.arrays import Floats
+from railsite.depots.lagrangian.kernel.arrays import (
+    Choices,
+    Costs,
+    Multipliers,
+    Network,
+    NewtonScratch,
+    Node,
+    RoutingScratch,
+    StepRule,
+    Values,
+)
+from railsite.depots.lagrangian.kernel.jit import inner
+from railsite.depots.lagrangian.kernel.sizing import NEGLIGIBLE, move_shares, solve_sites
+
+_FIRST_RADIUS = 4.0
+_CONJUGATE_STEPS = 12
+_LEAST_WEIGHT = 1e-3
+
+
+@inner
+def _follow_moves(
+    costs: Costs,
+    amount: Floats,
+    final: Floats,
+    values: Values,
+    newton: NewtonScratch,
+    site: int,
+    start: int,
+    part: float,
+    mean: Floats,
+    temperature: float,
+) -> None:
+    """For the `part` of a site that is at level `start` now: its levels later, and their totals' moments."""
+    share, rows, within = newton.by_level, len(amount), newton.within
+    for d in range(len(values.later)):
+        move_shares(costs, values, d, site, start, temperature, share)
+        for row in range(rows):
+            mean[d, row] = 0
+        for level in range(len(share)):
+            final[d, site, level] += part * share[level]
+            for row in range(rows if share[level] else 0):
+                mean[d, row] += share[level] * amount[row, site, level]
+        for level in range(len(share)):
+            for row in range(rows if 0 < share[level] < 0.9999 else 0):
+                apart = part * share[level] * (amount[row, site, level] - mean[d, row])
+                for other in range(rows):
+                    within[d, row, other] += apart * (amount[other, site, level] - mean[d, other])
+
+
+@inner
+def _derivatives(
+    costs: Costs,
+    node: Node,
+    at: Multipliers,
+    chosen: Choices,
+    values: Values,
+    newton: NewtonScratch,
+    temperature: float,
+    money: float,
+) -> int:
+    """Also fills in the levels later and `second_stage`. Returns how many pairs `between` has."""
+    (stages, sites, levels), rows, pairs, second = (
+        chosen.levels.shape,
+        len(node.amount),
+        0,
+        values.second_stage,
+    )
+    gradient, between, shares = newton.gradient, newton.between, newton.by_level
+    for stage in range(stages):
+        second[stage] = values.constant[stage]
+        for row in range(rows + 1):
+            gradient[stage, row] = node.least[stage, row] if row < rows else 0
+            second[stage] += (
+                at.row[stage, row] * node.least[stage, row] if row < rows and at.row[stage, row] else 0
+            )
+            for other in range(rows + 1):
+                newton.within[stage, row, other] = 0
+    for site in range(sites):
+        now, bought, first = chosen.levels[-1, site], chosen.equipped[-1, site], pairs
+        stays_closed = values.margin[site] > NEGLIGIBLE * temperature
+        for d in range(stages - 1):
+            for level in range(levels):
+                chosen.levels[d, site, level] = stays_closed and level == 0
+        for start in range(0 if stays_closed else levels):
+            if now[start]:
+                mean, average, opened = between[pairs], 0.0, 1 / (1 - now[0] + 1e-300) if start else 0.0
+                _follow_moves(
+                    costs,
+                    node.amount,
+                    chosen.levels,
+                    values,
+                    newton,
+                    site,
+                    start,
+                    now[start],
+                    mean,
+                    temperature,
+                )
+                for row in range(rows):
+                    mean[-1, row] = node.amount[row, site, start]
+                    for fleet in range(len(bought)):
+                        mean[-1, row] += opened * bought[fleet] * node.equipment_amount[row, site, fleet]
+                for d in range(stages - 1):
+                    cost = values.after_move[d, site, start]
+                    for fleet in range(len(bought)):
+                        cost -= opened * bought[fleet] * at.equipment[d, site, fleet]
+                    mean[d, rows], average = cost, average + at.weight[d] * cost
+                    second[d] += now[start] * cost
+                for stage in range(stages):
+                    mean[stage, rows] = (average - mean[stage, rows]) / money if stage < stages - 1 else 0
+                pairs += 1
+        used = 0
+        for start in range(0 if stays_closed else levels):
+            if now[start]:
+                shares[used], used = now[start], used + 1
+        for stage in range(stages if used else 0):
+            for row in range(rows + 1):
+                total = 0.0
+                for pair in range(used):
+                    total += shares[pair] * between[first + pair, stage, row]
+                gradient[stage, row] -= total
+                for pair in range(used):
+                    between[first + pair, stage, row] -= total
+                    between[first + pair, stage, row] *= math.sqrt(shares[pair])
+        pairs = pairs if used > 1 else first
+    average = 0.0
+    for d in range(stages - 1):
+        average += at.weight[d] * second[d]
+    for d in range(stages - 1):
+        gradient[d, rows] = (second[d] - average) / money
+    return pairs
+
+
+@inner
+def _newton_step(weight: Floats, newton: NewtonScratch, pairs: int) -> float:
+    """Into `vectors[0]`, in temperatures, by conjugate gradients. Returns the gradient's squared length."""
+    (stages, columns), between, vectors = newton.gradient.shape, newton.between, newton.vectors
+    step, residual, direction, product, damping, accepted = (
+        vectors[0],
+        vectors[1],
+        vectors[2],
+        vectors[3],
+        vectors[4],
+        vectors[5],
+    )
+    length = 0.0
+    for stage in range(stages):
+        own = 0.0
+        for column in range(columns):
+            floor = 0 if column < columns - 1 else 1.01 * _LEAST_WEIGHT
+            is_free = accepted[stage, column] > floor or newton.gradient[stage, column] > 0
+            step[stage, column], damping[stage, column] = 0, is_free
+            residual[stage, column] = direction[stage, column] = (
+                newton.gradient[stage, column] if is_free else 0
+            )
+            own += residual[stage, column] * residual[stage, column]
+        for column in range(columns):
+            damping[stage, column] *= math.sqrt(own + 1e-6) / newton.radius[stage]
+        length += weight[stage] * own
+    left = length
+    for _ in range(_CONJUGATE_STEPS):
+        if left <= 1e-3 * length + 1e-12:
+            break
+        for stage in range(stages):
+            for column in range(columns):
+                product[stage, column] = damping[stage, column] * direction[stage, column]
+                for other in range(columns):
+                    product[stage, column] += newton.within[stage, column, other] * direction[stage, other]
+        for pair in range(pairs):
+            shift = 0.0
+            for stage in range(stages):
+                for column in range(columns):
+                    shift += weight[stage] * between[pair, stage, column] * direction[stage, column]
+            for stage in range(stages):
+                for column in range(columns):
+                    product[stage, column] += shift * between[pair, stage, column]
+        curvature, before, left = 1e-300, left, 0.0
+        for stage in range(stages):
+            for column in range(columns):
+                curvature += weight[stage] * direction[stage, column] * product[stage, column]
+        for stage in range(stages):
+            for column in range(columns):
+                step[stage, column] += before / curvature * direction[stage, column]
+                residual[stage, column] -= (
+                    before / curvature * product[stage, column] * (damping[stage, column] > 0)
+                )
+                left += weight[stage] * residual[stage, column] * residual[stage, column]
+        for stage in range(stages):
+            for column in range(columns):
+                direction[stage, column] = residual[stage, column] + left / before * direction[stage, column]
+    return length
+
+
+@inner
+def _move(
+    at: Multipliers, margin: Floats, accepted: Floats, step: Floats, length: float, money: float
+) -> None:
+    """To `length` times `step` from the accepted multipliers."""
+    (stages, rows), farthest, total = at.row.shape, 0.0, 0.0
+    for stage in range(stages):
+        moved = 0.0
+        for row in range(rows):
+            target = max(accepted[stage, row] + length * step[stage, row], 0)
+            moved, at.row[stage, row] = moved + abs(target - at.row[stage, row]), target
+        if money < math.inf and stage < stages - 1:
+            factor = math.exp(min(max(length * step[stage, rows] / money, -2), 2))
+            target = max(accepted[stage, rows] * factor, _LEAST_WEIGHT)
+            moved, at.weight[stage], total = (
+                moved + abs(target - at.weight[stage]) * money,
+                target,
+                total + target,
+            )
+        farthest = max(farthest, moved)
+    for d in range(stages - 1 if total else 0):
+        at.weight[d] /= total
+    for site in range(len(margin)):
+        margin[site] -= 3 * farthest
+
+
+@inner
+def maximise(
+    net: Network,
+    costs: Costs,
+    node: Node,
+    at: Multipliers,
+    chosen: Choices,
+    values: Values,
+    scratch: RoutingScratch,
+    newton: NewtonScratch,
+    rule: StepRule,
+    temperature: float,
+    softness: float,
+    iterations: int,
+    enough: float,
+) -> float:
+    """Returns the softened bound, to which `chosen` and `values` then belong."""
+    (stages, rows), best, pairs, money = at.row.shape, -math.inf, 0, rule.money
+    step, accepted, promised = newton.vectors[0], newton.vectors[5], newton.promised
+    for iteration in range(iterations + 2):
+        bound = solve_sites(net, costs, node, at, chosen, values, scratch, temperature, softness)
+        if bound == math.inf:
+            return bound
+        is_better = bound > best or iteration > iterations
+        if is_better:
+            best, pairs = bound, _derivatives(costs, node, at, chosen, values, newton, temperature, money)
+            if iteration >= iterations or bound >= enough:
+                break
+        for stage in range(stages):
+            slope = 0.0
+            for column in range(rows + 1 if is_better else 0):
+                accepted[stage, column] = at.row[stage, column] if column < rows else at.weight[stage]
+                slope += (
+                    step[stage, column] * newton.gradient[stage, column]
+                    if iteration and step[stage, column]
+                    else 0
+                )
+            # A stage's radius grows while its step leaves the slope steep, and shrinks if it overshoots.
+            change = (
+                0.25
+                if not is_better or slope < -0.7 * promised[stage]
+                else 3
+                if slope > 0.3 * promised[stage]
+                else 1
+            )
+            newton.radius[stage] = newton.radius[stage] * change if iteration else _FIRST_RADIUS
+        if _newton_step(at.weight, newton, pairs) < rule.tolerance * rule.tolerance and is_better:
+            break
+        for stage in range(stages):
+            promised[stage] = 0
+            for column in range(rows + 1):
+                promised[stage] += (
+                    abs(step[stage, column] * newton.gradient[stage, column]) if step[stage, column] else 0
+                )
+        _move(at, values.margin, accepted, step, temperature if iteration < iterations else 0.0, money)
+    return best

@@ -1,0 +1,242 @@
+"""The Lagrangian relaxation of some scenarios together: a lower bound on every plan within a node."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from railsite.arrays import Floats, Ints
+from railsite.depots.lagrangian.kernel import arrays
+from railsite.depots.lagrangian.kernel.arrays import Choices, Multipliers, Node, StepRule, Values
+from railsite.depots.lagrangian.loading import start_loading
+from railsite.depots.lagrangian.network import costs_of, lay_out
+from railsite.depots.lagrangian.restrictions import NOW, Restrictions, Total, totals_of_every_plan
+from railsite.depots.problem.instance import Problem, Scenario
+from railsite.errors import SolverError
+from railsite.progress import Monitor, Stopped
+
+COLD_STEPS = np.geomspace(0.5, 0.01, 50)
+WARM_STEPS = np.geomspace(0.2, 0.005, 30)
+_LEAST_WEIGHT = 0.03  # at the start of a solve, so that every scenario can come back
+_ARCS_BETWEEN_POLLS = 10_000_000
+_LEAST_VIOLATION = 0.03  # of a rule's row, as a share of what it asks
+_MOST_CUT_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class WarmStart:
+    """The multipliers of a solve, for the next."""
+
+    indices: tuple[int, ...]
+    at: Multipliers
+    totals: tuple[Total, ...]  # by row; the first `standing` are those of every plan
+    standing: int
+    depots: Floats  # [site, level]: the shares now
+
+    @property
+    def weights(self) -> dict[int, float]:
+        return dict(zip(self.indices, self.at.weight.tolist(), strict=False))
+
+
+@dataclass(frozen=True, eq=False)
+class Dual:
+    """No plan within `restrictions` costs less than `bound`."""
+
+    bound: float
+    restrictions: Restrictions
+    start: WarmStart
+    choices: Choices  # averaged over the last steps, so near a solution of the LP relaxation
+    reduced_cost: Floats  # [site, level]
+    equipment_reduced_cost: Floats  # [site, fleet], given that the depot is open
+    second_stage: Floats  # by scenario: a bound if the plan is fixed
+
+
+class Relaxation:
+    """Of the worst of some scenarios, or with `weights` of their weighted mean. `solve` is thread-safe."""
+
+    def __init__(
+        self, problem: Problem, indices: Sequence[int], monitor: Monitor, weights: Floats | None = None
+    ) -> None:
+        self.problem, self.indices, self._monitor, self._weights = problem, tuple(indices), monitor, weights
+        self._network, self._costs = lay_out(problem, indices, monitor), costs_of(problem, indices)
+        self._standing = totals_of_every_plan(problem, indices)
+        capacity, cost = problem.sizes.capacity, problem.sizes.cost
+        span = capacity[:, -1] - capacity[:, 1]
+        rate = np.where(
+            span > 0, (cost[:, -1] - cost[:, 1]) / (span + (span <= 0)), cost[:, 1] / (capacity[:, 1] + 1e-9)
+        )
+        self._capacity_price = max(float(np.median(rate)), 0.0)
+        nearest = np.nan_to_num(self._network.direct.min(axis=1), posinf=0)
+        work = self._network.work * (self._network.visits > 0)
+        # Where capacity is free, a depot's cost and the way there still set the multipliers' scale.
+        load = (self._network.visits * work).sum(axis=1).mean() + 1e-9
+        least = (np.abs(cost[:, 1]).mean() + (self._network.visits * nearest).sum(axis=1).mean()) / load / 4
+        self._work_price = max(self._capacity_price, min(least, 1e6), 1e-6)
+        self._first_prices = nearest + 0.1 * self._work_price * work
+
+    @cached_property
+    def _ceiling(self) -> float:
+        """More than any feasible plan costs: a bound above it proves that there is none."""
+        network, costs = self._network, self._costs
+        farthest = np.max(network.direct, axis=1, initial=0, where=np.isfinite(network.direct))
+        running = network.visits * (farthest + network.interchange_cost * network.hub_station.shape[1])
+        by_level = (costs.level[None], costs.opening, 2 * costs.growing, costs.closing)
+        depots = sum(
+            np.max(np.abs(each), axis=(0, 2), initial=0, where=np.isfinite(each)).sum() for each in by_level
+        )
+        equipment = costs.equipment.sum() + costs.recovery * costs.later_equipment.max(axis=0).sum()
+        return 2 * float(running.sum(axis=1).max() + depots + equipment) + 1
+
+    def solve(
+        self, restrictions: Restrictions, start: WarmStart | None, steps: Floats, enough: float = np.inf
+    ) -> Dual:
+        """Takes subgradient `steps`, which should shrink, until the bound is `enough`. May raise `Stopped`.
+
+        A rule with too many rows to list adds those that the solution breaks to the dual's restrictions.
+        """
+        dual = self._ascend(restrictions, start, steps, enough)
+        for _ in range(_MOST_CUT_ROUNDS):
+            if dual.bound >= enough or dual.bound == np.inf or not (tighter := self._with_broken_row(dual)):
+                break
+            dual = self._ascend(tighter, dual.start, WARM_STEPS, enough)
+        return dual
+
+    def _with_broken_row(self, dual: Dual) -> Restrictions | None:
+        levels, bought, rules = dual.choices.levels[-1], dual.choices.equipped[-1], self.problem.rules
+        if not rules.has_rows_on_demand or dual.restrictions.fixed_plan:
+            return None
+        # Lifted, so that the noise of the average breaks no row.
+        lift = 1 + _LEAST_VIOLATION
+        row = rules.broken_row(
+            np.minimum(lift * levels[:, ::-1].cumsum(axis=1)[:, ::-1], 1), np.minimum(lift * bought, 1)
+        )
+        if row is None:
+            return None
+        total = Total(np.minimum(row.amount, row.least), np.minimum(row.equipment, row.least))
+        is_known = any(
+            known.equipment is not None
+            and np.array_equal(known.amount, total.amount)
+            and np.array_equal(known.equipment, total.equipment)  # type: ignore[arg-type]
+            for _, known in dual.restrictions.least
+        )
+        return None if is_known else dual.restrictions.requiring(NOW, total, row.least * (1 - 1e-6))
+
+    def _node(self, restrictions: Restrictions) -> tuple[Node, tuple[Total, ...]]:
+        stages, least = [*self.indices, NOW], dict(self._standing)
+        for (stage, total), amount in restrictions.least.items():
+            if stage in stages:
+                least.setdefault(total, np.full(len(stages), -np.inf))[stages.index(stage)] = amount
+        amounts, none = np.array([total.amount for total in least]), np.zeros(self._costs.equipment.shape)
+        equipment = np.array([none if total.equipment is None else total.equipment for total in least])
+        unit = np.maximum(np.abs(amounts).max(axis=(1, 2)), equipment.max(axis=(1, 2), initial=1e-9))
+        allowed = map(np.array, zip(*(restrictions.at(self.problem, stage) for stage in stages), strict=True))
+        rows = (
+            amounts / unit[:, None, None],
+            equipment / unit[:, None, None],
+            np.column_stack([*least.values()]) / unit,
+        )
+        return Node._make([*allowed, *rows]), tuple(least)
+
+    def _ascend(
+        self, restrictions: Restrictions, start: WarmStart | None, steps: Floats, enough: float
+    ) -> Dual:
+        network, costs, (node, totals) = self._network, self._costs, self._node(restrictions)
+        at = self._multipliers(node, totals, start)
+        chosen, average = arrays.blank_choices(network, costs), arrays.blank_choices(network, costs)
+        average.levels[-1, :, 0] = 1 - min(4 / len(costs.level), 1) if start is None else start.depots[:, 0]
+        values, trend = arrays.blank_values(network, costs), Multipliers._make(map(np.zeros_like, at))
+        scratch = arrays.routing_scratch(network, costs), arrays.newton_scratch(node)
+        size = float(network.visits[0] @ (np.abs(at.visit[0]) + self._work_price * network.work[0])) + 1e-9
+        is_worst = self._weights is None and len(self.indices) > 1
+        rule = StepRule(0.02 * self._work_price, 0.015 * size if is_worst else np.inf)
+        steps = np.ascontiguousarray(steps)
+        loader, taken, bound = start_loading(), 0, -np.inf
+        while bound == -np.inf and taken < len(steps):
+            if self._monitor.should_stop() or not (ascend := loader.kernel(self._monitor)):
+                raise Stopped
+            stop = min(
+                taken + 1 + _ARCS_BETWEEN_POLLS * (not loader.failure) // network.direct.size, len(steps)
+            )
+            bound, taken = ascend(
+                network, costs, node, at, trend, chosen, average, values, *scratch, rule, steps, taken, stop, min(enough, self._ceiling)
+            )  # fmt: skip
+        if np.isnan(bound):
+            raise SolverError("The bound could not be computed. Look for extreme numbers in the case.")
+        average = average if average.levels[0].any() else chosen
+        return Dual(
+            bound if bound < self._ceiling else np.inf,
+            restrictions,
+            WarmStart(self.indices, at, totals, len(self._standing), average.levels[-1].copy()),
+            average,
+            values.reduced_cost,
+            values.equipment_reduced_cost,
+            _second_stages(node, at, values),
+        )
+
+    def _multipliers(self, node: Node, totals: Sequence[Total], start: WarmStart | None) -> Multipliers:
+        costs, count = self._costs, len(self.indices)
+        at = Multipliers(
+            np.ones(count + 1),
+            self._first_prices.copy(),
+            np.zeros(self._network.station_limit.shape),
+            np.minimum(costs.equipment, costs.later_equipment),
+            np.zeros(node.least.shape),
+        )
+        if start is None:
+            capacity = np.array([np.maximum(total.amount[:, -1], 0).max() for total in totals])
+            is_capacity = np.arange(len(totals)) < len(self.problem.rules.amount)
+            at.row[:-1] = 0.8 * self._capacity_price * capacity * is_capacity
+        else:
+            self._take_over(start, at, totals)
+        at.row[np.isinf(node.least)] = 0
+        # Once it is settled whether equipment is bought now, its best multiplier is known.
+        at.equipment[:] = np.where(
+            node.may_equip[-1], at.equipment * ~node.must_equip[-1], costs.later_equipment
+        )
+        weight = np.maximum(at.weight[:-1], _LEAST_WEIGHT) if self._weights is None else self._weights
+        at.weight[:-1] = weight / weight.sum()
+        return at
+
+    def _take_over(self, start: WarmStart, at: Multipliers, totals: Sequence[Total]) -> None:
+        """Each scenario starts from its own multipliers in `start`, or from those of the most alike there."""
+        problem, theirs, known = self.problem, start.at, list(start.indices)
+        twins = list(range(len(known)))
+        if start.indices == self.indices:
+            at.weight[:], at.visit[:], at.station[:] = theirs.weight, theirs.visit, theirs.station
+        else:
+            work, plan = problem.workload.sum(axis=1), problem.scenarios.plan
+            unlike = np.abs(work[known] / (work[list(self.indices), None] + 1e-9) - 1)
+            unlike += (plan[known] != plan[list(self.indices), None]) - 9 * np.equal.outer(
+                self.indices, known
+            )
+            twins = unlike.argmin(axis=1).tolist()
+            for place, (index, twin) in enumerate(zip(self.indices, twins, strict=True)):
+                if self._monitor.should_stop():
+                    raise Stopped
+                own, alike = problem.scenario(index), problem.scenario(known[twin])
+                prices = theirs.visit[twin, : len(alike.visits)]
+                if index != known[twin]:
+                    by_route = np.full((2, len(problem.routes.ends)), np.nan)
+                    by_route[_kind_and_route(problem, alike)] = prices
+                    prices = by_route[_kind_and_route(problem, own)]
+                np.copyto(at.visit[place, : len(prices)], prices, where=~np.isnan(prices))
+                _, here, there = np.intersect1d(own.gate_station, alike.gate_station, return_indices=True)
+                at.station[place, [*here, -1]] = theirs.station[twin, [*there, -1]]
+                at.weight[place] = theirs.weight[twin] if index == known[twin] else 0.2
+        at.equipment[:] = np.minimum(theirs.equipment[twins], self._costs.later_equipment)
+        columns: Mapping[Total, int] = {total: column for column, total in enumerate(start.totals)}
+        for row, total in enumerate(totals):
+            if (column := row if row < start.standing else columns.get(total)) is not None:
+                at.row[:, row] = theirs.row[[*twins, -1], column]
+
+
+def _second_stages(node: Node, at: Multipliers, values: Values) -> Floats:
+    site, level = np.arange(len(values.site)), node.levels[-1].argmax(axis=1)
+    rows = (at.row * np.where(at.row > 0, node.least, 0)).sum(axis=1)
+    return np.asarray((values.constant + rows)[:-1] + values.after_move[:, site, level].sum(axis=1))
+
+
+def _kind_and_route(problem: Problem, scenario: Scenario) -> tuple[Ints, Ints]:
+    kind = np.arange(len(scenario.visits)) >= scenario.lines
+    return kind.astype(np.int64), problem.routes.of_line[scenario.line[scenario.source_line]]

@@ -1,1 +1,0 @@
-"""Bounds from prices on visits, under which the problem falls apart site by site."""
