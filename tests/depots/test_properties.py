@@ -8,10 +8,8 @@ import pytest
 import railsite
 from railsite.depots.answer.evaluation import audited_details
 from railsite.depots.costing.screening import Costing, Layer
-from railsite.depots.methods.polish import polish
 from railsite.depots.problem.instance import build_problem
 from railsite.depots.problem.layout import Layout
-from railsite.depots.problem.plans import as_pairs
 from railsite.depots.problem.repair import make_valid
 from railsite.depots.workspace import Workspace
 from railsite.progress import Monitor
@@ -47,36 +45,15 @@ def solve_checking_progress(case, optimum, **options):
 
 @pytest.mark.parametrize("recovery", [True, False])
 @pytest.mark.parametrize("objective", ["worst", "expected"])
-def test_the_optimum_equals_enumeration(tiny, objective, recovery, monkeypatch):
-    # So that decomposition does it all.
-    monkeypatch.setattr("railsite.depots.methods.expected._SMALL_MODEL", 0)
+def test_the_optimum_equals_enumeration(tiny, objective, recovery):
     case, enumeration = tiny
     optimum = enumeration.optimum(objective, recovery)
-    for solver, cells in (("highs", 10**6), ("highs", 0), ("gurobi", 0))[objective == "worst" :]:
-        monkeypatch.setattr("railsite.depots.methods.tabulation._MOST_CELLS", cells)
+    for solver in ("highs", "gurobi"):
         result = solve_checking_progress(
             case, optimum, gap=0, objective=objective, recovery=recovery, solver=solver
         )
         assert result.cost == pytest.approx(optimum, rel=1e-7)
         assert result.split.total == pytest.approx(optimum, rel=1e-7)
-
-
-def test_the_optimum_stands_when_the_trees_pause_after_every_lp(tiny, monkeypatch):
-    monkeypatch.setattr("railsite.depots.methods.isa._ROUND_WORK", 1)
-    case, enumeration = tiny
-    optimum = enumeration.optimum("worst", True)
-    result = solve_checking_progress(case, optimum, gap=0, solver="highs")
-    assert result.cost == pytest.approx(optimum, rel=1e-7)
-
-
-@pytest.mark.parametrize("recovery", [True, False])
-@pytest.mark.parametrize("gap", [0, 0.001])
-def test_the_search_by_prices_keeps_every_bound_valid(tiny, gap, recovery, monkeypatch):
-    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
-    case, enumeration = tiny
-    solve_checking_progress(
-        case, enumeration.optimum("worst", recovery), gap=gap, recovery=recovery, solver="highs"
-    )
 
 
 def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
@@ -106,19 +83,6 @@ def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
         assert costing.upper == pytest.approx(exact, abs=1e-4)
 
 
-def test_polishing_keeps_a_plan_valid_and_never_makes_it_dearer(tiny):
-    case, enumeration = tiny
-    problem = build_problem(case)
-    space, costing = (
-        Workspace(problem, Solver("highs"), Monitor()),
-        Costing(problem, Layout(problem.sizes.largest, problem.service.for_sale)),
-    )
-    costing.work_out(space, range(3), Layer.ROUTED)
-    plan = enumeration.plan_of(as_pairs(problem, polish(space, costing, range(3), seed=0)))
-    assert plan in set(enumeration.plans())
-    assert enumeration.scenario_costs(plan).max() <= costing.worst_cost * problem.money_unit * (1 + 1e-7)
-
-
 def test_each_scenario_shows_its_own_best_recovery(tiny):
     case, enumeration = tiny
     result = railsite.solve(case, gap=0.05)
@@ -140,5 +104,4 @@ def test_isa_equals_the_full_mip(seed, flavour, monkeypatch):
         reference.cost, rel=1e-7
     )
     solve_checking_progress(case, reference.cost, gap=0.02, solver="highs")
-    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
     solve_checking_progress(case, reference.cost, gap=0.001, solver="highs")

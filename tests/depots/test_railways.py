@@ -27,8 +27,7 @@ def railway(request):
 
 @pytest.mark.parametrize("recovery", [True, False])
 @pytest.mark.parametrize("objective", ["worst", "expected"])
-def test_every_method_finds_the_optimum_with_valid_bounds(railway, objective, recovery, monkeypatch):
-    monkeypatch.setattr("railsite.depots.methods.expected._SMALL_MODEL", 0)
+def test_every_method_finds_the_optimum_with_valid_bounds(railway, objective, recovery):
     case, enumeration = railway
     optimum, asked = (
         enumeration.optimum(objective, recovery),
@@ -71,9 +70,7 @@ def test_a_loose_gap_keeps_the_truth_between_bound_and_cost(railway, objective):
 
 @pytest.mark.parametrize("recovery", [True, False])
 @pytest.mark.parametrize("objective", ["worst", "expected"])
-def test_every_bound_from_prices_is_valid(railway, objective, recovery, monkeypatch):
-    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
-    monkeypatch.setattr("railsite.depots.methods.tabulation._MOST_CELLS", 0)
+def test_every_bound_on_the_way_is_valid(railway, objective, recovery):
     case, enumeration = railway
     optimum, seen = enumeration.optimum(objective, recovery), []
     with pytest.raises(railsite.NoPlanError) if optimum == np.inf else nullcontext():

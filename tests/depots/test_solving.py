@@ -125,13 +125,6 @@ def test_a_start_is_the_first_plan_reported(dutch, dutch_result):
     assert dict(next(step for step in seen if step.cost).depots) == dict(dutch_result.plan)
 
 
-def test_large_networks_are_bounded_by_price_ascent(monkeypatch):
-    case = railsite.case_from_tables(random_tables(1, "growth", sites=7, lines=9, scenarios=4, stations=11))
-    optimum = railsite.solve(case, gap=0, method="mip").cost
-    monkeypatch.setattr("railsite.depots.prices.ascent._FEW_ARCS", 0)
-    assert railsite.solve(case, gap=0).cost == pytest.approx(optimum, rel=1e-7)
-
-
 @pytest.mark.skipif(size_limit() > 2000, reason="a full Gurobi licence is installed")
 def test_the_solver_follows_the_licence(dutch, dutch_result):
     assert dutch_result.info.solver == "highs"

@@ -1,5 +1,6 @@
 """One scenario's second stage for a given plan: which depots to change, and the flows that follow."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,14 +53,20 @@ class SecondStage:
         cost = self._stage.cost(layout) + routing.cost
         return Recovery(layout, routing, cost, -np.inf if self._problem.recovery else cost)
 
-    def route(self, layout: Layout) -> Recovery:
-        return self.search(layout, enough=np.inf)
+    def route(self, layout: Layout, router: Router | None = None) -> Recovery:
+        return self.search(layout, np.inf, router)
 
-    def search(self, layout: Layout, enough: float = -np.inf) -> Recovery:
-        """Route to `layout`, then improve it by local search until the cost is `enough`."""
+    def search(self, layout: Layout, enough: float = -np.inf, router: Router | None = None) -> Recovery:
+        """Route to `layout`, then improve it by local search until the cost is `enough`.
+
+        A `router` of a scenario with the same network saves building one.
+        """
         problem, layout = self._problem, self._stage.layout(layout.levels, layout.bought)
         start = layout
-        with Router(problem, self._solver, self._index, layout) as router:
+        with ExitStack() as stack:
+            if router:
+                router.switch_to(problem.scenario(self._index))
+            router = router or stack.enter_context(Router(problem, self._solver, self._index, layout))
             routing = router.route(layout, self._monitor)
             crowding = router.crowding * layout.is_open * (routing is not None)
             if problem.recovery and enough < np.inf:

@@ -37,6 +37,13 @@ class Routing:
         return cls(float(cost), source, site, visits, leaving, joining)
 
 
+def network_key(problem: Problem, index: int) -> bytes:
+    """The same for scenarios that differ only in their amounts of visits and in their budget."""
+    scenarios, budget = problem.scenarios, problem.scenarios.interchange_budget[index]
+    parts = scenarios.line[index], scenarios.stock[index], scenarios.visits[index] > 0
+    return b"".join(part.tobytes() for part in parts) + bytes([bool(budget > 0), bool(budget < np.inf)])
+
+
 class Router:
     """Starts with each source's nearest depots, and adds the arcs that the duals ask for."""
 
@@ -58,6 +65,12 @@ class Router:
         self._source = self._site = np.empty(0, dtype=np.int64)
         self._add_arcs(_smallest(np.where(self.usable(layout), scenario.cost, np.inf), _FIRST_ARCS))
         self._duals = np.zeros(self._row_count)
+
+    def switch_to(self, scenario: Scenario) -> None:
+        """To another scenario of the same `network_key`. Its LP then starts from this one's basis."""
+        self.scenario, budget = scenario, self._rows.budget_limit
+        self._session.set_row_bounds(self._rows.balance, scenario.visits, scenario.visits)
+        self._session.set_row_bounds(budget[budget >= 0], -np.inf, scenario.interchange_budget)
 
     def usable(self, layout: Layout) -> Bools:
         """[source, site]: whether a depot is there for the source's fleet."""

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from enum import IntEnum
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.depots.costing.greedy_routing import greedy_routing, greedy_routing_costs
 from railsite.depots.costing.recovery import Recovery, SecondStage
+from railsite.depots.costing.routing import Router, network_key
 from railsite.depots.options import Plan, PlanFleets
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout, Stage
@@ -29,6 +31,9 @@ class Layer(IntEnum):
     ROUTED = 2  # the routing LP
     SEARCHED = 3  # a local search on the recovery
     OPTIMISED = 4  # the recovery MIP
+
+
+_SHARED_LP = {Layer.ROUTED: 16, Layer.SEARCHED: 3}  # scenarios in a row, where they have the same network
 
 
 class Costing:
@@ -201,18 +206,26 @@ class Costing:
     ) -> None:
         """Take scenarios to `layer`, from the depots in `hints` where given. The rest is for `optimise`."""
 
-        def second_stage(index: int) -> Recovery | None:
+        def second_stage(index: int, router: Router) -> Recovery | None:
             if space.monitor.should_stop():
                 return None
             stage = SecondStage(self.problem, space.solver, space.monitor, index, self.plan)
-            layout = (hints or {}).get(index) or self.layout(index)
             if layer == Layer.OPTIMISED:
-                known = self.recoveries.get(index) or stage.search(layout, ANY_COST)
+                known = self.recoveries.get(index) or stage.search(start(index), ANY_COST, router)
                 return stage.optimise(known, enough, tolerance, work, dive=self.layer[index] < layer)
-            return stage.route(layout) if layer == Layer.ROUTED else stage.search(layout, enough)
+            return stage.search(start(index), np.inf if layer == Layer.ROUTED else enough, router)
 
-        indices = [int(index) for index in indices]
-        for index, found in zip(indices, space.map(second_stage, indices), strict=True):
+        def start(index: int) -> Layout:
+            return (hints or {}).get(index) or self.layout(index)
+
+        def in_turn(batch: list[int]) -> list[tuple[int, Recovery | None]]:
+            if space.monitor.should_stop():
+                return []
+            with Router(self.problem, space.solver, batch[0], start(batch[0])) as router:
+                return [(index, second_stage(index, router)) for index in batch]
+
+        batches = self._batches(indices, _SHARED_LP.get(layer, 1))
+        for index, found in chain.from_iterable(space.map(in_turn, batches)):
             if found is None:
                 continue
             self.accept(index, found)
@@ -220,6 +233,19 @@ class Costing:
             reached = Layer.OPTIMISED if found.is_best else Layer.ROUTED if cut_short else layer
             if found.cost < np.inf or not cut_short:
                 self.layer[index] = max(self.layer[index], reached)
+
+    def _batches(self, indices: Iterable[int], most: int) -> list[list[int]]:
+        """Of scenarios that can share one routing LP."""
+        alike: dict[bytes, list[int]] = {}
+        for index in map(int, indices):
+            alike.setdefault(network_key(self.problem, index), []).append(index)
+        return [
+            group[first : first + most] for group in alike.values() for first in range(0, len(group), most)
+        ]
+
+    def with_same_network(self, indices: Iterable[int], among: Ints) -> Ints:
+        keys = {network_key(self.problem, index) for index in indices}
+        return among[np.array([network_key(self.problem, index) in keys for index in among], dtype=bool)]
 
     def dearest(self, count: int) -> list[int]:
         """Among the scenarios that have had more than a greedy look."""
@@ -250,12 +276,8 @@ class Costing:
                 return int(chosen[self.upper[chosen].argmax()])
             rivals = rivals[np.argsort(-self.upper[rivals], kind="stable")]
             step = Layer(self.layer[rivals[0]] + 1)
-            size = 1 if space.threads == 1 else _LP_BATCH if step == Layer.ROUTED else space.threads
-            self.work_out(
-                space,
-                rivals[self.layer[rivals] == step - 1][:size],
-                step,
-                enough=settled,
-                work=work,
-                tolerance=tolerance,
-            )
+            rivals = rivals[self.layer[rivals] == step - 1]
+            batch = rivals[: _LP_BATCH if step == Layer.ROUTED else space.threads]
+            if step == Layer.ROUTED:  # these cost next to nothing more
+                batch = self.with_same_network(batch, rivals[: 4 * _LP_BATCH])
+            self.work_out(space, batch, step, enough=settled, work=work, tolerance=tolerance)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from railsite.arrays import Ints
 from railsite.depots.costing.screening import ANY_COST, Costing, Layer
 from railsite.depots.lagrangian.diving import rounded
 from railsite.depots.lagrangian.relaxation import Dual
@@ -13,7 +14,7 @@ from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 
 _MOST_SUSPECTS = 24
-_BATCH = 12
+_BATCH = 6
 _EFFORT = np.array([1, 1, 3, 10, 60])  # by layer: the work of taking a scenario one further
 
 
@@ -93,11 +94,27 @@ class Candidates:
                 else costing.worst
             )
             batch = np.array([worst] * bool(exactly and doubt[worst]), dtype=int)
+        before = costing.upper.copy()
         for layer, chosen in [(layer, batch[costing.layer[batch] == layer]) for layer in Layer]:
             if len(chosen) and layer < Layer.OPTIMISED:
                 costing.work_out(space, chosen, Layer(max(layer + 1, Layer.SEARCHED)), work=0)
             elif len(chosen):
                 within = tolerance if tolerance < open_by[chosen].min() / 2 else 0.0
                 costing.work_out(space, chosen, Layer.OPTIMISED, tolerance=within)
+        if self._incumbent.expected:
+            self._pass_on(costing, batch[costing.upper[batch] < before[batch] - 1e-3 * costing.facility_cost])
         self._incumbent.offer(costing)
         return bool(len(batch))
+
+    def _pass_on(self, costing: Costing, improved: Ints) -> None:
+        """A better recovery in one scenario is likely to suit the others with the same network."""
+        problem = self._space.problem
+        for index in {costing.layout(index).key: index for index in improved.tolist()}.values():
+            layout, waiting = costing.layout(index), np.flatnonzero(costing.layer == Layer.ROUTED)
+            fits = (problem.rules.totals(layout.levels) >= problem.rules.least_later[waiting]).all(axis=1)
+            others = [
+                d
+                for d in costing.with_same_network([index], waiting[fits]).tolist()
+                if costing.layout(d).key != layout.key
+            ]
+            costing.work_out(self._space, others, Layer.ROUTED, dict.fromkeys(others, layout))

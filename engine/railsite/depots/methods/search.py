@@ -33,6 +33,7 @@ _FIRST_SCENARIOS = 6  # for the worst case
 _SAMPLE = 12  # scenarios that stand for all in dives, for the expected cost
 _LEAST_WEIGHT = 0.02
 _FINE_STEPS = np.geomspace(0.05, 0.001, 60)
+_FEW_STEPS = np.geomspace(0.15, 0.01, 16)  # where each takes milliseconds
 _MILESTONES = (0.01, 0.0025, 0.0005, 1e-9)  # gaps: a node rests once its bound is enough for the next
 _FIRST_DIVE = 4  # rounds; then twice as many each time
 
@@ -83,6 +84,7 @@ class Search:
         self._open: OpenNodes[_Node] = OpenNodes()
         self._estimates: dict[bytes, float] = {}  # by plan: its bound from the relaxation
         self._rounds = self._search()
+        self._steps = _FEW_STEPS if incumbent.expected and count > 2 * _SAMPLE else WARM_STEPS
         self.nodes = 0
 
     def run(self, rounds: int | None = None) -> None:
@@ -135,7 +137,7 @@ class Search:
             self._relaxation = Relaxation(problem, range(len(probability)), space.monitor, probability)
             first = self._sample.solve(self._everything, None, COLD_STEPS)
             root, plans = space.both(
-                lambda: self._relaxation.solve(first.restrictions, first.start, WARM_STEPS),
+                lambda: self._relaxation.solve(first.restrictions, first.start, self._steps),
                 lambda: [rounded(problem, dive(self._sample, first, variant=each), NOW) for each in range(2)],
             )
         else:
@@ -185,9 +187,17 @@ class Search:
 
     @property
     def _worthwhile(self) -> float:
-        """What a plan must be able to undercut to be costed: a gain that is tiny beside the gap can wait."""
-        cost = self._incumbent.cost
-        return cost - 0.03 * min(cost - self._incumbent.bound, 0.02 * abs(cost)) if cost < np.inf else cost
+        """What a plan's bound must undercut for it to be costed. A gain that is small beside the gap can wait."""
+        cost, best = self._incumbent.cost, self._incumbent.costing
+        if best is None or best is not self.candidates.costed.get(best.plan.key):
+            return cost
+        # The relaxation underrates a plan about as much as it does the best one.
+        rival = (
+            self._estimates.get(best.plan.key, cost)
+            if self._incumbent.expected
+            else self.candidates.bound_of(best)
+        )
+        return min(rival, cost) - 0.15 * min(cost - self._incumbent.bound, 0.01 * abs(cost))
 
     def _estimate(self, plan: Layout, near: Dual) -> Candidate | None:
         """Thread-safe. None if the plan is known, or cannot be worthwhile."""
@@ -197,23 +207,16 @@ class Search:
         if is_known or not self._problem.rules.allow(plan):
             return None
         fixed = Restrictions.of_plan(self._problem, plan)
-        return Candidate(plan, self._relaxation.solve(fixed, near.start, WARM_STEPS, self._incumbent.cost))
+        return Candidate(plan, self._relaxation.solve(fixed, near.start, self._steps, self._worthwhile))
 
     def _consider(self, found: Iterable[Candidate | None]) -> None:
         """Costs the most promising, and adds the scenario that made it look better than it is, if any."""
         candidates = sorted(filter(None, found), key=lambda each: each.dual.bound)
         self._estimates |= {each.plan.key: each.dual.bound for each in candidates}
         for candidate in candidates:
-            # The relaxation underrates a plan about as much as it did the best one.
-            best, bound = self._incumbent.costing, candidate.dual.bound
-            rival = (
-                self._estimates.get(best.plan.key, np.inf)
-                if best and best.plan.key in self.candidates.costed
-                else np.inf
-            )
-            if self._incumbent.expected and bound >= rival - (self._incumbent.cost - self._worthwhile):
-                continue
-            if self._incumbent.done or (bound >= self._worthwhile and not self._everything.fixed_plan):
+            if self._incumbent.done or (
+                candidate.dual.bound >= self._worthwhile and not self._everything.fixed_plan
+            ):
                 return
             costing = self.candidates.cost(candidate.plan, candidate.dual)
             held, worst = self._relaxation.indices, self.candidates.suspects[0]
@@ -276,7 +279,7 @@ class Search:
         in_scenarios = not (incumbent.expected and node.restrictions.fixed_plan)
         dual = self._root
         if self.nodes or dual.start.indices != relaxation.indices:
-            dual = relaxation.solve(node.restrictions, node.start, WARM_STEPS, target)
+            dual = relaxation.solve(node.restrictions, node.start, self._steps, target)
         if dual.bound < target and not (branch := brancher.choose(dual, in_scenarios)):
             bound = max(bound, dual.bound)
             dual = relaxation.solve(dual.restrictions, dual.start, _FINE_STEPS, target)

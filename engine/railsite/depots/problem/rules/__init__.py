@@ -23,6 +23,7 @@ class Rules:
 
     def __init__(self, inputs: Inputs) -> None:
         self._rules = [rule(inputs) for rule in RULES]
+        self._allowed: dict[bytes, bool] = {}
         for_sale = inputs.service.for_sale
         self.domain = Domain(inputs.sizes.offered, for_sale, np.zeros_like(for_sale))
         for rule in self._rules:
@@ -42,14 +43,15 @@ class Rules:
         """[row, site, level]: what moving that one site adds to each total."""
         return self.amount - self.amount[:, np.arange(len(levels)), levels][:, :, None]
 
-    def reward(self, price: Floats) -> Floats:
-        """[..., site, level]: what each level earns at a `price[..., row]` on the totals."""
-        return np.tensordot(price, self.amount, 1)
-
     def broken_row(self, at_least: Floats, bought: Floats) -> Row | None:
         return next(filter(None, (rule.broken_row(at_least, bought) for rule in self._rules)), None)
 
     def allow(self, plan: Layout) -> bool:
+        if plan.key not in self._allowed:
+            self._allowed[plan.key] = self._are_kept_by(plan)
+        return self._allowed[plan.key]
+
+    def _are_kept_by(self, plan: Layout) -> bool:
         return bool(
             self.domain.now[np.arange(len(plan.levels)), plan.levels].all()
             and (self.totals(plan.levels) >= self.least_now).all()
