@@ -50,7 +50,7 @@ OnPartial = Callable[[dict[str, Any]], None]  # gets the result so far, as its r
 Cancelled = Callable[[], bool]
 
 
-class Stopped(Exception):  # noqa: N818
+class Stopped(Exception):
     """Ends a piece of work that has no answer to give when its monitor says stop."""
 
 

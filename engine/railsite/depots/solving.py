@@ -85,7 +85,7 @@ class _Solve:
         if options.plan is not None:
             given = given_domain(space.problem, options.plan, options.plan_fleets)
             space = replace(space, problem=replace(space.problem, given=given))
-        was_ready = not start_loading().is_compiling
+        was_ready = options.method != "isa" or not start_loading().is_compiling
         finish = _begin(space, incumbent, options)
         # Between the first good plan and a proof that may take long.
         self._take_baseline(baseline.begin())
@@ -101,8 +101,8 @@ class _Solve:
             remarks = prefer_what_exists(
                 space, incumbent, lambda closer: _begin(space, closer, options)(), known
             )
-        if failure := start_loading().failure:
-            remarks.append(f"numba could not be used ({failure}), so the solve took several times as long.")
+        if options.method == "isa" and (failure := start_loading().failure):
+            remarks.append(f"numba could not be used ({failure}), so a slower method was used.")
         elif not was_ready and self._monitor.status(options.gap) == "time_limit":
             remarks.append(NOT_READY)
         self._monitor.report("Finished")

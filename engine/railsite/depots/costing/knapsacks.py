@@ -1,4 +1,4 @@
-"""What each site would earn at the duals of a routing LP: a continuous knapsack. It guides the local search."""
+"""What each site would earn at the duals of a routing LP: a continuous knapsack."""
 
 from dataclasses import dataclass
 

@@ -9,6 +9,7 @@ from railsite.arrays import Floats
 from railsite.depots.costing.local_search import improve
 from railsite.depots.costing.routing import Router, Routing
 from railsite.depots.lagrangian.diving import dive_for_recovery
+from railsite.depots.lagrangian.loading import start_loading
 from railsite.depots.master.relaxation import Master
 from railsite.depots.master.tree import Tree
 from railsite.depots.problem.domain import Domain
@@ -96,19 +97,16 @@ class SecondStage:
             return known
         facility_cost = problem.facility_cost(self._plan)
         least = -np.inf
-        if problem.recovery and dive:
+        if problem.recovery and dive and not start_loading().failure:
             try:
                 least, layout = dive_for_recovery(problem, self._index, self._plan, self._monitor)
             except Stopped:
                 return known
             if layout.key != known.layout.key:
                 known = min(known, self.search(layout), key=lambda found: found.cost)
-            if (
-                known.cost <= max(enough, least + tolerance)
-                or (not work and known.routing)
-                or self._monitor.should_stop()
-            ):
-                return replace(known, bound=min(least, known.cost))
+        is_done = known.cost <= max(enough, least + tolerance) or (not work and known.routing)
+        if is_done or least == np.inf or self._monitor.should_stop():
+            return replace(known, bound=min(least, known.cost))
         domain, depots = Domain.of_plan(problem, self._plan), problem.depots_per_fleet(known.layout)
         with Master(problem, self._solver, [self._index], domain, depots, all_rules=False) as master:
             tree = Tree(master, self._monitor, facility_cost + known.cost - tolerance)

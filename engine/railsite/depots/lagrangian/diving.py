@@ -37,7 +37,7 @@ def rounded(problem: Problem, dual: Dual, stage: int, plan: Layout | None = None
 
 
 def _round_next(problem: Problem, shares: Floats, equipped: Floats, allowed: Allowed, noise: Floats) -> bool:
-    """Narrows `allowed`: first where depots are, then their sizes, then equipment. False if all is decided."""
+    """Narrows `allowed`: where depots are, then their sizes, then equipment. False if all is decided."""
     levels, opened, count = allowed.levels, 1 - shares[:, 0], 1 + len(shares) // _SITES_A_CHOICE
     free = levels[:, 0] & levels[:, 1:].any(axis=1)
     levels[free & (opened >= _DECIDED), 0] = False

@@ -8,7 +8,7 @@ import numpy as np
 
 from railsite.arrays import Floats, Ints
 from railsite.depots.lagrangian.kernel import arrays
-from railsite.depots.lagrangian.kernel.arrays import Choices, Multipliers, Node, StepRule, Values
+from railsite.depots.lagrangian.kernel.arrays import Choices, Multipliers, Node, Scales, Values
 from railsite.depots.lagrangian.loading import start_loading
 from railsite.depots.lagrangian.network import costs_of, lay_out
 from railsite.depots.lagrangian.restrictions import NOW, Restrictions, Total, totals_of_every_plan
@@ -149,8 +149,8 @@ class Relaxation:
         scratch = arrays.routing_scratch(network, costs), arrays.newton_scratch(node)
         size = float(network.visits[0] @ (np.abs(at.visit[0]) + self._work_price * network.work[0])) + 1e-9
         is_worst = self._weights is None and len(self.indices) > 1
-        rule = StepRule(0.02 * self._work_price, 0.015 * size if is_worst else np.inf)
-        steps = np.ascontiguousarray(steps)
+        scales = Scales(0.02 * self._work_price, 0.015 * size if is_worst else np.inf)
+        arguments = network, costs, node, at, trend, chosen, average, values, *scratch, scales, steps.copy()
         loader, taken, bound = start_loading(), 0, -np.inf
         while bound == -np.inf and taken < len(steps):
             if self._monitor.should_stop() or not (ascend := loader.kernel(self._monitor)):
@@ -158,9 +158,8 @@ class Relaxation:
             stop = min(
                 taken + 1 + _ARCS_BETWEEN_POLLS * (not loader.failure) // network.direct.size, len(steps)
             )
-            bound, taken = ascend(
-                network, costs, node, at, trend, chosen, average, values, *scratch, rule, steps, taken, stop, min(enough, self._ceiling)
-            )  # fmt: skip
+            with np.errstate(all="ignore"):  # as when it is compiled
+                bound, taken = ascend(*arguments, taken, stop, min(enough, self._ceiling))
         if np.isnan(bound):
             raise SolverError("The bound could not be computed. Look for extreme numbers in the case.")
         average = average if average.levels[0].any() else chosen

@@ -74,7 +74,7 @@ class Restrictions:
 
 
 def totals_of_every_plan(problem: Problem, indices: Sequence[int]) -> dict[Total, Floats]:
-    """The rules' totals, and the fewest depots with room for each part's work. Each with its least by stage."""
+    """The rules' totals, and the fewest depots that each part's work takes; each with its least by stage."""
     rules, capacity = problem.rules, problem.sizes.capacity
     least = np.vstack([rules.least_later[list(indices)], rules.least_now])
     totals = dict(zip(map(Total, rules.amount), least.T, strict=True))

@@ -1,6 +1,6 @@
 """Costs the plans that the search meets, and looks at each only as closely as it deserves."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,6 +57,15 @@ class Candidates:
             costing.route_greedily(space)
             for index in first:
                 costing.lend(space, index)
+            self._settle_worst(costing)
+        self._incumbent.offer(costing)
+        return costing
+
+    def cost_with(self, plan: Layout, recoveries: Mapping[int, Layout]) -> Costing:
+        """With the best `recoveries` of some scenarios."""
+        costing = self.costed.setdefault(plan.key, Costing(self._space.problem, plan))
+        costing.work_out(self._space, recoveries, Layer.SEARCHED, recoveries)
+        if not self._incumbent.expected:
             self._settle_worst(costing)
         self._incumbent.offer(costing)
         return costing

@@ -17,11 +17,12 @@ from railsite.depots.lagrangian.diving import dive, rounded
 from railsite.depots.lagrangian.loading import start_loading
 from railsite.depots.lagrangian.relaxation import COLD_STEPS, WARM_STEPS, Dual, Relaxation, WarmStart
 from railsite.depots.lagrangian.restrictions import NOW, Restrictions
+from railsite.depots.methods.branch_and_cut import branch_and_cut
 from railsite.depots.methods.candidates import Candidate, Candidates
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
+from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.layout import Layout
-from railsite.depots.problem.repair import make_valid
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
 from railsite.progress import Stopped
@@ -34,7 +35,9 @@ _SAMPLE = 12  # scenarios that stand for all in dives, for the expected cost
 _LEAST_WEIGHT = 0.02
 _FINE_STEPS = np.geomspace(0.05, 0.001, 60)
 _FEW_STEPS = np.geomspace(0.15, 0.01, 16)  # where each takes milliseconds
-_MILESTONES = (0.01, 0.0025, 0.0005, 1e-9)  # gaps: a node rests once its bound is enough for the next
+_FINEST_GAP = 5e-4  # subgradient steps come no nearer to the LP's bound, so branch and cut goes on from here
+_MOST_LP_ARCS = 60_000  # for the expected cost, where its LP holds every scenario
+_MILESTONES = (0.01, 0.0025, _FINEST_GAP, 1e-9)  # gaps: a node rests once its bound is enough for the next
 _FIRST_DIVE = 4  # rounds; then twice as many each time
 
 
@@ -72,14 +75,16 @@ class Search:
             len(space.problem.scenarios),
             2 * space.problem.route.shape[1] * space.problem.sizes.count,
         )
-        self._is_too_large = incumbent.expected and arcs * count > _MOST_ARCS
+        self._arcs = arcs * count
+        self._is_too_large = incumbent.expected and self._arcs > _MOST_ARCS
         if self._is_too_large and not self._everything.fixed_plan:
             raise InputError(
                 f"The expected cost takes at most {_MOST_ARCS // arcs:,} scenarios on this network, "
                 f"not {count:,}. Use fewer, and check the plan on fresh scenarios."
             )
         start_loading()
-        self._by_cost = np.argsort(-likely_costs(open_with_greedy(space, incumbent, start)), kind="stable")
+        first = open_with_greedy(space, incumbent, start)
+        self._first_plan, self._by_cost = first.plan, np.argsort(-likely_costs(first), kind="stable")
         self.candidates = Candidates(space, incumbent, [*suspects, *self._by_cost[:12].tolist()])
         self._open: OpenNodes[_Node] = OpenNodes()
         self._estimates: dict[bytes, float] = {}  # by plan: its bound from the relaxation
@@ -96,7 +101,18 @@ class Search:
 
     def _search(self) -> Iterator[None]:
         incumbent, rounds, next_dive = self._incumbent, 0, _FIRST_DIVE
-        if self._is_too_large:
+        fixed = self._everything.fixed_plan
+        can_cut = not fixed and (not incumbent.expected or self._arcs <= _MOST_LP_ARCS)
+        loader = start_loading()
+        if not loader.kernel(self._space.monitor):
+            return
+        if can_cut and loader.failure:
+            self.candidates.cost(self._first_plan)
+            yield
+            yield from self._branch_and_cut(self._everything, self.candidates.suspects[:1])
+            return
+        if fixed and (self._is_too_large or loader.failure):
+            self.candidates.cost(fixed)
             self._open.add(-np.inf, _Node(self._everything, None, is_leaf=True))
         else:
             self._solve_root()
@@ -104,6 +120,10 @@ class Search:
             incumbent.prove(min(self._open.bound, incumbent.cost))
             yield
             if self._open.lowest_open >= incumbent.cost:
+                return
+            if can_cut and incumbent.cost - incumbent.bound < _FINEST_GAP * abs(incumbent.cost):
+                narrowed = fix_by_reduced_costs(self._root, incumbent.cost)
+                yield from self._branch_and_cut(narrowed, self._relaxation.indices)
                 return
             if self._improve_best():
                 continue
@@ -117,6 +137,10 @@ class Search:
             ):
                 next_dive *= 2
                 self._dive(duals[:2] * 2, rounds)
+
+    def _branch_and_cut(self, within: Restrictions, held: Sequence[int]) -> Iterator[None]:
+        held = range(len(self._problem.scenarios)) if self._incumbent.expected else held
+        return branch_and_cut(self._space, self._incumbent, self.candidates, Domain(*within.now), held)
 
     @property
     def _target(self) -> float:
@@ -154,7 +178,7 @@ class Search:
             self._consider([Candidate(plan, root)])
             return
         if self._start is not None:
-            self._consider([self._estimate(make_valid(problem, self._start), root)])
+            self._consider([self._estimate(self._first_plan, root)])
         if incumbent.expected:
             self._consider(
                 space.map(
@@ -187,7 +211,7 @@ class Search:
 
     @property
     def _worthwhile(self) -> float:
-        """What a plan's bound must undercut for it to be costed. A gain that is small beside the gap can wait."""
+        """What a plan's bound must undercut for it to be costed. A gain well below the gap can wait."""
         cost, best = self._incumbent.cost, self._incumbent.costing
         if best is None or best is not self.candidates.costed.get(best.plan.key):
             return cost
@@ -244,13 +268,9 @@ class Search:
 
     def _grow(self) -> list[Dual]:
         """Visits the nodes with the lowest bounds. Returns the relaxed solutions of those that were split."""
-        target, brancher, taken = self._target, self._brancher, []
-        width = (
-            2
-            if len(self._relaxation.indices if not self._is_too_large else ()) > _SAMPLE or self.nodes < 8
-            else 4
-        )
-        while len(taken) < width and self._open.lowest_open < target or not taken:
+        target, taken = self._target, []
+        width = 2 if self._incumbent.expected or self.nodes < 8 else 4
+        while (len(taken) < width and self._open.lowest_open < target) or not taken:
             bound, node = self._open.take()
             if not node.is_leaf:
                 taken.append((bound, node))
@@ -259,6 +279,7 @@ class Search:
                 if not taken:
                     return []
                 break
+        brancher = self._brancher  # made before the threads ask for it
         visits = self._space.map(lambda pair: self._visit(*pair, target), taken)
         is_full = len(self._open) * sum(each.size for each in self._root.start.at) > 2 * _MOST_KEPT
         for (_, node), visit in zip(taken, visits, strict=True):
@@ -292,10 +313,8 @@ class Search:
             visit.children = [(bound, _Node(restrictions, dual.start))]
             return visit
         visit.dual = dual
-        if (
-            not branch
-            or (np.abs(dual.choices.levels[NOW, :, 0] - 0.5) > 0.3).all()
-            and not incumbent.expected
+        if not branch or (
+            (np.abs(dual.choices.levels[NOW, :, 0] - 0.5) > 0.3).all() and not incumbent.expected
         ):
             visit.candidate = self._estimate(rounded(self._problem, dual, NOW), dual)
         if branch:

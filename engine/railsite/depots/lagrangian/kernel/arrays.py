@@ -99,21 +99,11 @@ class NewtonScratch(NamedTuple):
     by_level: Floats
 
 
-class StepRule(NamedTuple):
-    """A multiplier moves by the step, times its own scale and its pace here, times its subgradient."""
+class Scales(NamedTuple):
+    """The sizes of a case's numbers."""
 
     work_price: float  # the least scale of a visit's multiplier, per unit of work
     money: float  # the scale of differences between scenarios; infinite where their weights are fixed
-    momentum: float = 0.7
-    temperature: float = 0.06
-    station: float = 1.0
-    equipment: float = 1.5
-    equipment_softness: float = 1.0
-    mean: float = 0.5
-    iterations: float = 5.0
-    tolerance: float = 0.005
-    drift: float = 3.0
-    memory: float = 0.85
 
 
 def blank_choices(network: Network, costs: Costs) -> Choices:
@@ -186,7 +176,7 @@ def example_arguments() -> tuple[object, ...]:
         choices,
         choices,
         *working,
-        StepRule(0.0, 0.0),
+        Scales(0.0, 0.0),
         np.zeros(1),
         0,
         0,

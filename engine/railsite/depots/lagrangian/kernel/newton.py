@@ -15,13 +15,14 @@ from railsite.depots.lagrangian.kernel.arrays import (
     NewtonScratch,
     Node,
     RoutingScratch,
-    StepRule,
+    Scales,
     Values,
 )
 from railsite.depots.lagrangian.kernel.jit import inner
 from railsite.depots.lagrangian.kernel.sizing import NEGLIGIBLE, move_shares, solve_sites
 
 _FIRST_RADIUS = 4.0
+_TOLERANCE = 0.005
 _CONJUGATE_STEPS = 12
 _LEAST_WEIGHT = 1e-3
 
@@ -236,14 +237,14 @@ def maximise(
     values: Values,
     scratch: RoutingScratch,
     newton: NewtonScratch,
-    rule: StepRule,
+    scales: Scales,
     temperature: float,
     softness: float,
     iterations: int,
     enough: float,
 ) -> float:
     """Returns the softened bound, to which `chosen` and `values` then belong."""
-    (stages, rows), best, pairs, money = at.row.shape, -math.inf, 0, rule.money
+    (stages, rows), best, pairs, money = at.row.shape, -math.inf, 0, scales.money
     step, accepted, promised = newton.vectors[0], newton.vectors[5], newton.promised
     for iteration in range(iterations + 2):
         bound = solve_sites(net, costs, node, at, chosen, values, scratch, temperature, softness)
@@ -272,7 +273,7 @@ def maximise(
                 else 1
             )
             newton.radius[stage] = newton.radius[stage] * change if iteration else _FIRST_RADIUS
-        if _newton_step(at.weight, newton, pairs) < rule.tolerance * rule.tolerance and is_better:
+        if _newton_step(at.weight, newton, pairs) < _TOLERANCE * _TOLERANCE and is_better:
             break
         for stage in range(stages):
             promised[stage] = 0

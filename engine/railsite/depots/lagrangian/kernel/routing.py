@@ -76,7 +76,7 @@ def knapsack(
         count += gain > 0
     _sort(sources, raw, count, packed, rates, scratch.buckets)
     if len(sums):
-        # A fleet's best visits share its equipment's price, and then all earn at the rate they reach together.
+        # A fleet's best visits share its equipment's price, and then earn at the rate they reach together.
         for each in range(len(sums)):
             fee = 0.0 if node.must_equip[d, site, each] else at.equipment[d, site, each]
             sums[each, 0], sums[each, 1], sums[each, 2] = (

@@ -23,9 +23,11 @@ NEGLIGIBLE = 8.0  # in temperatures behind the best choice
 
 @inner
 def _soft_min(one: float, other: float, temperature: float) -> float:
-    apart = abs(one - other)
-    if apart < NEGLIGIBLE * temperature:
-        return min(one, other) - temperature * math.log(1 + math.exp(-apart / temperature))
+    """A polynomial stands in for log(1 + exp(-x)), to within 0.013: it is several times as quick."""
+    if abs(one - other) < 11 * temperature:
+        near = 1 - abs(one - other) / (11 * temperature)
+        squared = near * near
+        return min(one, other) - 0.693 * temperature * (squared * squared) * (squared * squared)
     return min(one, other)
 
 
@@ -33,7 +35,7 @@ def _soft_min(one: float, other: float, temperature: float) -> float:
 def _choose_moves(
     costs: Costs, node: Node, at: Multipliers, values: Values, site: int, temperature: float
 ) -> float:
-    """Adds each scenario's best move to the cost of each level now. Returns the least loss by opening later."""
+    """Adds each scenario's best move to each level's cost now. Returns the least loss by opening later."""
     cost, levels, margin = values.reduced_cost[site], costs.level.shape[1], math.inf
     for d in range(len(values.later)):
         later, after, growing, owed = (

@@ -11,7 +11,7 @@ from railsite.depots.lagrangian.kernel.arrays import (
     NewtonScratch,
     Node,
     RoutingScratch,
-    StepRule,
+    Scales,
     Values,
 )
 from railsite.depots.lagrangian.kernel.jit import inner
@@ -19,7 +19,12 @@ from railsite.depots.lagrangian.kernel.newton import maximise
 from railsite.depots.lagrangian.kernel.routing import serve, shortest_paths
 from railsite.depots.lagrangian.kernel.sizing import solve_sites
 
-_FIRST_ITERATIONS = 25  # of Newton's method: a new row's multiplier has far to go
+_MOMENTUM = 0.7
+_MEMORY = 0.85  # of the average of the choices
+_EQUIPMENT_PACE = 1.5
+_TEMPERATURE = 0.06  # as a share of what one step can change in a depot's earnings
+_DRIFT = 4.0  # temperatures a step by which a closed site is taken to come nearer to opening
+_ITERATIONS, _FIRST_ITERATIONS = 5, 15  # of Newton's method; a new row's multiplier has far to go
 
 
 @inner
@@ -48,14 +53,14 @@ def _step(
     trend: Multipliers,
     chosen: Choices,
     scratch: RoutingScratch,
-    rule: StepRule,
+    scales: Scales,
     d: int,
     step: float,
     with_stations: bool,
 ) -> None:
     """A multiplier rises where visits stay unserved, or where more is used than there is."""
     visits, price, unserved, used = net.visits[d], at.visit[d], scratch.unserved, scratch.interchanges
-    mean, count, fresh = 0.0, 1e-300, 1 - rule.momentum
+    mean, count, fresh = 0.0, 1e-300, 1 - _MOMENTUM
     for source in range(len(visits)):
         unserved[source], mean, count = 1, mean + abs(price[source]) * visits[source], count + visits[source]
     for station in range(len(used)):
@@ -73,20 +78,20 @@ def _step(
                 excess = equipped[fleet] - chosen.equipped[-1, site, fleet]
                 fee = (
                     at.equipment[d, site, fleet]
-                    + rule.equipment * step * costs.equipment[site, fleet] * excess
+                    + _EQUIPMENT_PACE * step * costs.equipment[site, fleet] * excess
                 )
                 at.equipment[d, site, fleet] = min(max(fee, 0), costs.later_equipment[d, site, fleet])
     for source in range(len(visits)):
         if visits[source] > 0:
             trend.visit[d, source] += fresh * (max(unserved[source], -2) - trend.visit[d, source])
-            scale = abs(price[source]) + rule.mean * mean / count + rule.work_price * net.work[d, source]
+            scale = abs(price[source]) + 0.5 * mean / count + scales.work_price * net.work[d, source]
             price[source] += step * scale * trend.visit[d, source]
     for station in range(len(used)):
         trend.station[d, station] += 0.5 * (
             min(used[station] / max(net.station_limit[d, station], 1e-9) - 1, 2) - trend.station[d, station]
         )
         if with_stations:
-            scale = rule.station * (mean / count + at.station[d, station] + rule.work_price * net.work[d, 0])
+            scale = mean / count + at.station[d, station] + scales.work_price * net.work[d, 0]
             at.station[d, station] = max(at.station[d, station] + step * scale * trend.station[d, station], 0)
 
 
@@ -109,15 +114,15 @@ def ascend(
     values: Values,
     scratch: RoutingScratch,
     newton: NewtonScratch,
-    rule: StepRule,
+    scales: Scales,
     steps: Floats,
     start: int,
     stop: int,
     enough: float,
 ) -> tuple[float, int]:
-    """Takes the `steps` from `start` to `stop`, or until the bound is `enough`. Returns it and how far it got.
+    """Takes the `steps` from `start` to `stop`. Returns the bound, if there is one yet, and how far it got.
 
-    At the last step, or with enough, `values` are those of the multipliers and of that bound, without softening.
+    There is one at the last step, or once it is `enough`. `values` then belong to it, without softening.
     """
     count, bound = len(net.visits), -math.inf
     for number in range(start, stop):
@@ -127,12 +132,11 @@ def ascend(
         for site in range(len(values.site)):
             depots += 1 - average.levels[-1, site, 0]
         temperature = (
-            rule.temperature * step * (1.5 * size / max(depots, 1) + rule.work_price * net.capacity[0, -1])
+            _TEMPERATURE * step * (1.5 * size / max(depots, 1) + scales.work_price * net.capacity[0, -1])
         )
         for site in range(len(values.site)):
-            values.is_fresh[site], values.margin[site] = False, values.margin[site] - rule.drift * temperature
-        iterations = int(rule.iterations) if number else _FIRST_ITERATIONS
-        softness = rule.equipment_softness * step
+            values.is_fresh[site], values.margin[site] = False, values.margin[site] - _DRIFT * temperature
+        iterations = _ITERATIONS if number else _FIRST_ITERATIONS
         bound = maximise(
             net,
             costs,
@@ -142,9 +146,9 @@ def ascend(
             values,
             scratch,
             newton,
-            rule,
+            scales,
             temperature,
-            softness,
+            step,
             iterations,
             enough,
         )
@@ -153,8 +157,8 @@ def ascend(
             if is_last or bound >= enough:
                 return bound, number + 1
         for d in range(count):
-            _step(net, costs, node, at, trend, chosen, scratch, rule, d, step, number % 2 == 1)
-        news = max(1 - rule.memory, 1 / (number + 1))
+            _step(net, costs, node, at, trend, chosen, scratch, scales, d, step, number % 2 == 1)
+        news = max(1 - _MEMORY, 1 / (number + 1))
         _blend(average.levels, chosen.levels, news)
         _blend(average.equipped, chosen.equipped, news)
     return -math.inf, stop

@@ -1,0 +1,48 @@
+"""Branch and cut on the tight formulation, with scenario addition: slower than the search, but exact."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from railsite.depots.master.relaxation import Master
+from railsite.depots.master.tree import Tree
+from railsite.depots.methods.candidates import Candidates
+from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.problem.domain import Domain
+from railsite.depots.workspace import Workspace
+
+_ROUND_WORK = 1e6  # about a third of a second
+
+
+def branch_and_cut(
+    space: Workspace, incumbent: Incumbent, candidates: Candidates, domain: Domain, held: Sequence[int]
+) -> Iterator[None]:
+    """Yields after each round. `domain` has every plan that beats the incumbent's.
+
+    For the expected cost, all scenarios must be `held`.
+    """
+    problem, held = space.problem, list(held)
+    weights = problem.scenarios.probability.tolist() if incumbent.expected else None
+    while True:
+        depots = problem.depots_per_fleet(incumbent.costing.plan) if incumbent.costing else 1
+        missing = None
+        with Master(problem, space.solver, held, domain, depots, weights) as master:
+            tree = Tree(master, space.monitor)
+            while missing is None:
+                if incumbent.cost < np.inf:
+                    tree.cutoff = min(tree.cutoff, incumbent.cost - 1e-9 * abs(incumbent.cost))
+                for found in tree.search(_ROUND_WORK, pause_root=True):
+                    costing = candidates.cost_with(
+                        master.first.layout(found.values), master.recoveries(found.values)
+                    )
+                    # A plan that the master underrates blocks the proof until its worst scenario is in.
+                    worst = costing.worst if incumbent.costing is costing else candidates.suspects[0]
+                    if worst not in held:
+                        missing = worst
+                        break
+                incumbent.prove(min(tree.bound, incumbent.cost))
+                yield
+                if tree.finished and missing is None:
+                    return
+        held.append(missing)
+        incumbent.suspects = held
