@@ -13,6 +13,7 @@ from railsite.progress import Monitor
 from railsite.roadmap.problem.forecast import without_most_depots
 
 _MOST_WORK = 1e8  # in the master's measure, which is the same on every run: some seconds
+_FEWEST_ARCS_TO_DIVE = 20_000  # below this, the MIP is done before the dive's compiled kernel has loaded
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +67,11 @@ def _distinct_line_plans(problem: Problem) -> list[int]:
 def _best_changes(space: Workspace, line_plan: int, plan: Layout, work: float) -> Recovery:
     def solved(problem: Problem) -> Recovery:
         stage = SecondStage(problem, space.solver, space.monitor, line_plan, plan)
-        best = stage.optimise(stage.search(plan), work=work)
+        dive = problem.scenario(line_plan).cost.size > _FEWEST_ARCS_TO_DIVE
+        best = stage.optimise(stage.search(plan), work=work, dive=dive)
         if best.routing is None and space.monitor.should_stop():  # without one there may be no roadmap at all
             return SecondStage(problem, space.solver, Monitor(), line_plan, plan).search(plan)
-        return best if best.routing else stage.optimise(best, work=0)
+        return best if best.routing else stage.optimise(best, work=0, dive=dive)
 
     best = solved(space.problem)
     if best.routing is None and space.problem.case.settings.max_depots:  # which does not apply on the way
