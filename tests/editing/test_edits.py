@@ -67,6 +67,17 @@ def test_namesakes_are_told_apart(tables):
     ]  # fmt: skip
 
 
+def test_a_site_named_after_its_town_is_told_from_the_station(tables):
+    names = place_names(sites.add_place(tables, 52.03, 5.0, "Alder"))
+    assert (names["A"], names["Alder"]) == ("Alder (station)", "Alder (site)")
+
+
+def test_a_part_without_a_site_is_named_by_its_stations(tables):
+    tables = tables | {"tracks": tables["tracks"][1:], "lines": tables["lines"][1:]}
+    with pytest.raises(InputError, match="No tracks lead from 'Alder' to 'Birch'"):
+        case_from_tables(tables)
+
+
 def test_via_stations_go_by_name(tables):
     names = place_names(tables)
     assert via_names(names, "H>P") == "Hill > Port Elm"
@@ -89,15 +100,30 @@ def test_a_fleets_name_is_refused(tables, name):
 
 
 def test_ticks_say_what_a_depot_maintains_and_outlast_a_first_price(tables):
-    case = small_case()
     tables = sites.set_site(sites.set_site(tables, "B", {"roads": 2}), "E", {"roads": 1})
-    tables = sites.set_maintained(tables, case, "B", ["Bus"])
-    assert sites.equipped(tables, case, "B") == {"Rail": "never", "Bus": "yes"}
+    tables = sites.set_maintained(tables, "B", ["Bus"])
+    assert fleets.equipped(tables, "B") == {"Rail": "never", "Bus": "yes"}
     tables = fleets.set_fleet(tables, "Rail", {"equipment_capital": 2e6})
-    assert [sites.equipped(tables, case, site)["Rail"] for site in "ABE"] == ["at a price", "never", "yes"]
+    assert [fleets.equipped(tables, site)["Rail"] for site in "ABE"] == ["at a price", "never", "yes"]
     tables = sites.set_possible(sites.remove_site(tables, "E"), "B", {"Rail": True})
-    assert sites.equipped(tables, case, "B")["Rail"] == "at a price"
+    assert fleets.equipped(tables, "B")["Rail"] == "at a price"
     assert sites.lines_without_depot(case_from_tables(tables), tables) == ["IC Coast", "IC Short"]
+
+
+def test_a_fleets_own_price_equips_no_depot_that_the_general_price_kept_it_from(tables):
+    tables = sites.set_site(set_setting(tables, "equipment_capital", 5e6), "B", {"roads": 2})
+    tables = fleets.set_fleet(tables, "Rail", {"equipment_capital": 6e6})
+    assert fleets.equipped(tables, "B")["Rail"] == "at a price"
+
+
+def test_a_new_fleet_is_no_misspelling_of_one_without_a_row(tables):
+    case = case_from_tables(fleets.add_fleet(tables | {"fleets": []}, "Rail 2"))
+    assert case.fleets.stock == ("Rail", "Bus", "Rail 2")
+
+
+def test_the_last_site_stays(tables):
+    with pytest.raises(InputError, match="at least one site"):
+        sites.remove_site(sites.remove_site(tables, "A"), "C")
 
 
 def with_futures(tables):
@@ -126,11 +152,22 @@ def test_new_names_reach_every_table_and_followers_go_with_a_future(tables):
     assert case_from_tables(futures.remove_future(tables, "More")).lines.plans == ("now",)
 
 
+def test_the_plans_to_sample_follow_a_future(tables):
+    tables = futures.rename_future(
+        set_setting(with_futures(tables), "scenario_plans", "now>Cuts"), "Cuts", "A>B"
+    )
+    assert case_from_tables(tables).settings.scenario_plans == ("now", "A>B")
+    assert case_from_tables(futures.remove_future(tables, "Growth 2040")).settings.scenario_plans == ("now",)
+
+
+def test_a_fleet_that_a_future_needs_says_which(tables):
+    with pytest.raises(InputError, match="Battery replaces Bus in the future Growth 2040"):
+        fleets.remove_fleet(with_futures(tables), "Battery")
+
+
 def test_the_workbook_holds_whatever_the_steps_can_say(tables, tmp_path):
     tables = sites.add_place(with_futures(set_setting(tables, "discount_rate", 0.035)), 52.02, 5.4, "Works")
-    tables = sites.set_maintained(
-        sites.set_site(tables, "Works", {"roads": 3}), small_case(), "Works", ["Rail"]
-    )
+    tables = sites.set_maintained(sites.set_site(tables, "Works", {"roads": 3}), "Works", ["Rail"])
     case = case_from_tables(tables)
     write_case(case, tmp_path / "case.xlsx")
     assert case_to_tables(read_case(tmp_path / "case.xlsx")) == case_to_tables(case)

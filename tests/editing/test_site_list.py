@@ -5,9 +5,9 @@ import io
 import openpyxl
 import pytest
 
-from editing.small_railway import small_case, small_tables
+from editing.small_railway import small_tables
 from railsite.case import case_from_tables
-from railsite.editing import sites
+from railsite.editing import fleets
 from railsite.editing.listed_sites import add_listed
 from railsite.editing.rows import find_row
 from railsite.editing.site_list import read_file, read_text
@@ -15,7 +15,7 @@ from railsite.errors import InputError
 
 
 def added(listed, kind="depot"):
-    return add_listed(small_tables(), small_case(), listed, kind)
+    return add_listed(small_tables(), listed, kind)
 
 
 def depots(listed):
@@ -34,6 +34,9 @@ EXPECTED = {"Évora": (52.0, 6), "North works": (52.025, 4)}
         "evora\t\t\t6\r\n\r\nNorth works\t52,025\t5,4\t4\r\n",
         "EVORA;52,001;6,2;6\nNorth works;52.025, 5.4;4",
         'Évora,n/a,n/a,6\n"North\nworks",52.025,5.4,4\nTotal,,,10',
+        "Évora, 6 roads\nNorth works, 52.025° N, 5.4E, 4",
+        "Évora;6\nNorth works; 4; 52,025 5,4",
+        "Nome;Lat.ª;Long.ª;Vias\nÉvora;52,0;6,2;6\nNorth works;52,025;5,4;4",
         "Évora 6\nNorth works 52.025 5.4 4",
         "Our depots\n\nRoads,Depot,Longitude,Latitude (°),Staff\n6,Évora,,,80\n4.0,North works,5.4,52.025,",
         'name,coordinates,roads\nE,,6\n"North works","52.025, 5.4",4',
@@ -60,7 +63,7 @@ def test_files():
 def test_fleets_candidates_and_sites_ruled_out():
     tables, notes = added(read_text("Elm, 2, bus"))
     assert notes == ["Elm was taken to be Port Elm."]
-    assert sites.equipped(tables, small_case(), "P") == {"Rail": "never", "Bus": "yes"}
+    assert fleets.equipped(tables, "P") == {"Rail": "never", "Bus": "yes"}
     hill = find_row(added(read_text("Hill, 5"), "candidate")[0], "sites", station="H")
     assert (hill["roads"], hill["max_roads"]) == (None, 5)
     assert case_from_tables(added(read_text("Alder"), "ruled out")[0]).sites.status == (
@@ -72,7 +75,16 @@ def test_fleets_candidates_and_sites_ruled_out():
 def test_a_list_pasted_twice_adds_nothing():
     listed = read_text("Works, 52.025, 5.4, 4")
     tables = added(listed)[0]
-    assert add_listed(tables, small_case(), listed, "depot")[0] == tables
+    assert add_listed(tables, listed, "depot")[0] == tables
+
+
+def test_west_and_south_are_negative():
+    assert read_text("Works; 33,9°S; 70,6° W; 2").sites[0].cells == {"lat": -33.9, "lon": -70.6, "roads": 2}
+
+
+def test_a_site_that_a_second_list_moves_is_mentioned():
+    tables = added(read_text("Works, 52.0, 5.4, 4"))[0]
+    assert "has moved by 11 km" in add_listed(tables, read_text("Works, 52.1, 5.4, 4"), "depot")[1][0]
 
 
 @pytest.mark.parametrize(

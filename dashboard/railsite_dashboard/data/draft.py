@@ -38,6 +38,7 @@ class Draft:
     problems: tuple[InputProblem, ...] = ()
     only_fleets_clash: bool = False  # then `case` is these tables, with fleets that can go anywhere
     warnings: tuple[InputProblem, ...] = ()
+    warned_tables: Tables = field(default_factory=dict)  # whose rows those count; empty if a file's
     no_plan: str = ""  # why no depot plan can exist, if so
     doubts: tuple[Doubt, ...] = ()
     guess: str = ""  # about the uploaded files' encoding
@@ -80,7 +81,7 @@ class Draft:
             return
         reading, clashes = self._read(tables)
         self._advance(tables)
-        self._accept(reading, clashes)
+        self._accept(reading, clashes, is_file=False)
         self.generation += redraw
 
     def replace_with(self, reading: Reading) -> None:
@@ -137,7 +138,7 @@ class Draft:
     def _check(self, redraw: bool) -> None:
         self.generation += redraw
         try:
-            self._accept(*self._read(self.tables))
+            self._accept(*self._read(self.tables), is_file=False)
         except InputError as error:
             self.problems, self.only_fleets_clash, self.warnings, self.no_plan = error.problems, False, (), ""
 
@@ -157,7 +158,10 @@ class Draft:
             anywhere = without(anywhere, "equipment", having(status="impossible"))
             return read_tables(anywhere, self.case.name), error.problems
 
-    def _accept(self, reading: Reading, clashes: tuple[InputProblem, ...] = ()) -> None:
+    def _accept(
+        self, reading: Reading, clashes: tuple[InputProblem, ...] = (), *, is_file: bool = True
+    ) -> None:
+        self.warned_tables = {} if is_file else self.tables
         self.case, self.problems, self.only_fleets_clash = reading.case, clashes, bool(clashes)
         self.warnings, self.no_plan = () if clashes else reading.warnings, ""
         if self.case.in_railway_terms:

@@ -212,7 +212,7 @@ class Settings:
         One that is left to its typical value is blank, unless `typical` asks for that value.
         """
         values = {n: None if self.is_typical(n) and not typical else getattr(self, n) for n in self.names}
-        values["scenario_plans"] = ">".join(map(_plan_text, self.scenario_plans))
+        values["scenario_plans"] = ">".join(map(plan_text, self.scenario_plans))
         if "sizes" in values:
             values["sizes"] = " ".join(map(format_share, self.sizes))
         return {
@@ -243,7 +243,7 @@ def _parse(name: str, value: object) -> Any:
     if name == "sizes":
         return _parse_sizes(value)
     if name == "scenario_plans":
-        return _parse_plans(value)
+        return parse_plans(value)
     if name == "currency":
         return _parse_currency(value)
     if _FIELDS[name].default is None and value in (None, ""):
@@ -267,12 +267,12 @@ def _parse(name: str, value: object) -> Any:
     return number
 
 
-def _plan_text(plan: str) -> str:
+def plan_text(plan: str) -> str:
     """In quotes, as in a CSV file, if the name holds the separator."""
     return '"{}"'.format(plan.replace('"', '""')) if ">" in plan or plan.startswith('"') else plan
 
 
-def _parse_plans(value: object) -> tuple[str, ...]:
+def parse_plans(value: object) -> tuple[str, ...]:
     if isinstance(value, str) or not isinstance(value, Iterable):
         text = " ".join(("" if value is None else str(value)).split())[: csv.field_size_limit()]
         value = next(csv.reader([text], delimiter=">", skipinitialspace=True))

@@ -1,11 +1,13 @@
 """Naming fleets, giving their figures, and assigning lines to them."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from railsite.editing.futures import read_replacements, today, write_replacements
 from railsite.editing.rows import Tables, changed, find_row, having, new_name, put, without
 from railsite.errors import InputError
+
+Equipped = Literal["yes", "at a price", "never"]
 
 
 def fleet_names(tables: Tables) -> list[str]:
@@ -31,8 +33,10 @@ def _fleet_name(tables: Tables, name: str, old: str = "") -> str:
 
 
 def add_fleet(tables: Tables, name: str) -> Tables:
-    """It becomes the last row of the fleets table."""
-    return put(tables, "fleets", {"stock": _fleet_name(tables, name)}, {})
+    """It becomes the last row. The others get one too, or the reader takes it for a misspelling of theirs."""
+    for fleet in (*fleet_names(tables), _fleet_name(tables, name)):
+        tables = put(tables, "fleets", {"stock": fleet}, {})
+    return tables
 
 
 def add_successor(tables: Tables, old: str, name: str) -> Tables:
@@ -51,15 +55,32 @@ def rename_fleet(tables: Tables, old: str, name: str) -> Tables:
     return tables
 
 
+def equipment_price(tables: Tables, station: str, fleet: str) -> float:
+    """The capital that it takes to equip this site for this fleet."""
+    prices = (
+        find_row(tables, "equipment", station=station, stock=fleet).get("capital"),
+        find_row(tables, "fleets", stock=fleet).get("equipment_capital"),
+        find_row(tables, "settings", setting="equipment_capital").get("value"),
+    )
+    return float(next((price for price in prices if price not in (None, "")), 0))
+
+
+def equipped(tables: Tables, station: str) -> dict[str, Equipped]:
+    """By fleet. Equipment without a price is there for nothing."""
+    found: dict[str, Equipped] = {}
+    for fleet in fleet_names(tables):
+        status = find_row(tables, "equipment", station=station, stock=fleet).get("status")
+        is_there = status == "installed" or not equipment_price(tables, station, fleet)
+        found[fleet] = "never" if status == "impossible" else "yes" if is_there else "at a price"
+    return found
+
+
 def set_fleet(tables: Tables, fleet: str, cells: Mapping[str, Any]) -> Tables:
     """When equipment gets its first price, the depots that maintain the fleet today need not buy it."""
-    gets_price = cells.get("equipment_capital") and not find_row(tables, "fleets", stock=fleet).get(
-        "equipment_capital"
-    )
-    if gets_price and fleet in todays_lines(tables).values():
-        for site in tables["sites"]:
-            key = {"station": site.get("station"), "stock": fleet}
-            if site.get("roads") and not find_row(tables, "equipment", **key):
+    if cells.get("equipment_capital") and fleet in todays_lines(tables).values():
+        for station in (site["station"] for site in tables["sites"] if site.get("roads")):
+            key = {"station": station, "stock": fleet}
+            if equipped(tables, station)[fleet] == "yes":
                 tables = put(tables, "equipment", key, {"status": "installed"})
     return put(tables, "fleets", {"stock": fleet}, cells)
 
@@ -73,18 +94,25 @@ def assign_lines(tables: Tables, lines: Collection[str], fleet: str) -> Tables:
         figures = [
             cell for column, cell in find_row(tables, "fleets", stock=old).items() if column != "stock"
         ]
-        if not is_used(tables, old) and all(cell is None for cell in figures):
+        if not _use(tables, old) and all(cell is None for cell in figures):
             tables = remove_fleet(tables, old)
     return tables
 
 
-def is_used(tables: Tables, fleet: str) -> bool:
-    """By a line or by a future."""
-    pairs = [pair for row in tables.get("plans", []) for pair in read_replacements(row).items()]
-    return bool(find_row(tables, "lines", stock=fleet)) or any(fleet in pair for pair in pairs)
+def _use(tables: Tables, fleet: str) -> str:
+    """What still needs the fleet, and how to end that. Empty if nothing does."""
+    if line := find_row(tables, "lines", stock=fleet):
+        if line["plan"] == today(tables):
+            return f"{fleet} still runs lines. Assign them to another fleet first."
+        return f"{fleet} runs {line['line']} in the future {line['plan']}. Take that back first."
+    for plan in tables.get("plans", []):
+        for old, new in read_replacements(plan).items():
+            if fleet in (old, new):
+                return f"{new} replaces {old} in the future {plan['plan']}. Take that back first."
+    return ""
 
 
 def remove_fleet(tables: Tables, fleet: str) -> Tables:
-    if is_used(tables, fleet):
-        raise InputError(f"{fleet} still runs lines, today or in a future. Give them to another fleet first.")
+    if use := _use(tables, fleet):
+        raise InputError(use)
     return without(without(tables, "fleets", having(stock=fleet)), "equipment", having(stock=fleet))

@@ -8,8 +8,20 @@ from typing import Any
 from railsite.case import Case
 from railsite.case.checking.cells import clean_id
 from railsite.case.schema import DEFAULT_PLAN
-from railsite.editing.names import place_names
-from railsite.editing.rows import Row, Tables, changed, find_row, free_name, having, new_name, put, without
+from railsite.case.settings import parse_plans, plan_text
+from railsite.editing.names import station_names
+from railsite.editing.rows import (
+    Row,
+    Tables,
+    changed,
+    find_row,
+    free_name,
+    having,
+    new_name,
+    put,
+    set_setting,
+    without,
+)
 from railsite.errors import InputError
 
 
@@ -44,7 +56,17 @@ def rename_future(tables: Tables, old: str, name: str) -> Tables:
     name = new_name(name, set(plan_names(tables)) - {old}, "future")
     for table in ("plans", "lines", "scenarios"):
         tables = changed(tables, table, having(plan=old), {"plan": name})
-    return changed(tables, "plans", having(based_on=old), {"based_on": name})
+    return _resample(changed(tables, "plans", having(based_on=old), {"based_on": name}), old, name)
+
+
+def _resample(tables: Tables, old: str, new: str = "") -> Tables:
+    """Keeps up the setting that lists the plans from which scenarios are drawn."""
+    text = find_row(tables, "settings", setting="scenario_plans").get("value")
+    if not text:
+        return tables
+    listed = parse_plans(text)
+    plans = filter(None, (new if plan == old else plan for plan in listed))
+    return set_setting(tables, "scenario_plans", ">".join(map(plan_text, plans)))
 
 
 def remove_future(tables: Tables, plan: str) -> Tables:
@@ -55,7 +77,7 @@ def remove_future(tables: Tables, plan: str) -> Tables:
         tables = without(tables, table, having(plan=plan))
     while follower := find_row(tables, "plans", based_on=plan):
         tables = remove_future(tables, follower["plan"])
-    return tables
+    return _resample(tables, plan)
 
 
 def read_replacements(plan: Row) -> dict[str, str]:
@@ -78,7 +100,7 @@ def add_line(tables: Tables, plan: str, stops: Sequence[str], fleet: str, trains
     """It is named after its ends."""
     if not trains_per_day > 0:
         raise InputError("Give the new line some trains a day.")
-    names, taken = place_names(tables), [row["line"] for row in tables["lines"] if row.get("line")]
+    names, taken = station_names(tables), [row["line"] for row in tables["lines"] if row.get("line")]
     line = free_name(f"{names[stops[0]]} – {names[stops[-1]]}", taken)
     way = {"from": stops[0], "to": stops[-1], "via": ">".join(stops[1:-1]) or None}
     cells = way | {"stock": fleet, "trains_per_day": trains_per_day}

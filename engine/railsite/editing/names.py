@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -13,6 +14,7 @@ from railsite.editing.rows import Row, Tables, free_name
 from railsite.errors import InputError, InputProblem
 
 _KM_PER_DEGREE = 111.2
+_NAMED_BY = {"sites": "station", "equipment": "station", "fleets": "stock", "plans": "plan"}
 
 
 def folded(text: str) -> str:
@@ -43,9 +45,12 @@ def km_from(lat: float, lon: float, rows: Iterable[Row]) -> np.ndarray:
 
 
 def place_names(tables: Tables) -> dict[str, str]:
-    """By id, in the order of the alphabet. Namesakes are told apart by a neighbour."""
-    rows = places(tables)
+    """By id, in the order of the alphabet. Namesakes are told apart by their kind, or by a neighbour."""
+    rows, stations = places(tables), {row.get("station") for row in tables["stations"]}
     names = {key: row.get("name") or key for key, row in rows.items()}
+    shared = {names[key] for key in rows.keys() & stations} & {names[key] for key in rows.keys() - stations}
+    for key in (key for key in rows if names[key] in shared):
+        names[key] += " (station)" if key in stations else " (site)"
     times = Counter(names.values())
     unique = [key for key, name in names.items() if times[name] == 1]
     near = dict(names)
@@ -59,6 +64,24 @@ def place_names(tables: Tables) -> dict[str, str]:
         same.append(free_name(name, same))
         near[key] = same[-1]
     return dict(sorted(near.items(), key=lambda pair: folded(pair[1])))
+
+
+def station_names(tables: Tables) -> dict[str, str]:
+    return place_names(tables | {"sites": []})
+
+
+def with_names(tables: Tables, problems: Iterable[InputProblem]) -> list[InputProblem]:
+    """For those who see no rows: each message says which site, fleet or future it is about."""
+    named, known = [], places(tables) if tables else {}
+    for problem in problems:
+        name, column = "", _NAMED_BY.get(problem.table or "")
+        if column and problem.row:
+            row = next(iter(tables.get(problem.table or "", [])[problem.row - 2 :]), {})
+            name = row.get(column) or ""
+            name = known.get(name, row).get("name") or name if column == "station" else name
+        said = name in problem.message
+        named.append(problem if said else replace(problem, message=f"{name}: {problem.message}"))
+    return named
 
 
 def via_names(names: Mapping[str, str], via: str | None) -> str | None:

@@ -24,7 +24,10 @@ _HEADINGS = {name.replace("_", ""): name for name in (*_COLUMNS, "fleets", "coor
 }
 _BY_COUNT = ((), ("roads",), ("lat", "lon"), ("lat", "lon", "roads"))
 _NUMBER = r"[-+−]?\d+(?:[.,]\d+)?"
-_PAIR = re.compile(r"([-+−]?\d+\.\d+)\s*[,\s]\s*([-+−]?\d+\.\d+)")  # as maps copy a place
+_DECIMAL = r"[-+−]?\d+[.,]\d+"
+_PAIR = re.compile(rf"({_DECIMAL})\s*[,\s]\s*({_DECIMAL})")  # as maps copy a place
+_COMPASS = re.compile(r"(?<![\w.,])(\d+[.,]\d+)\s*(?:°\s*([NESW])?|([NESW]))(?!\w)")
+_WITH_UNIT = re.compile(r"(\d+) (?:roads?|tracks?)", re.IGNORECASE)
 _NO_SITE = re.compile(r"# |```|totals?:?$", re.IGNORECASE)
 _SPACED = re.compile(rf"(.*?)((?:\s+{_NUMBER}){{0,3}})")
 
@@ -97,6 +100,9 @@ def _read_rows(rows: Sequence[Sequence[Any]]) -> SiteList:
         pairs = zip(rows[top], header, strict=True)
         if unused := [quoted(cell) for cell, column in pairs if clean_text(cell) and not column]:
             found.notes.append(f"Columns that were not used: {', '.join(unused[:8])}.")
+    elif _is_unknown_header(rows):
+        top = 0
+        found.notes.append("The first row was taken to be a header.")
     for number, row in enumerate(rows[top + 1 :], top + 2):
         texts = ["" if text.casefold() == "n/a" else text for text in map(clean_text, row)]
         if not any(texts) or _NO_SITE.match(texts[0]) or (header and row == rows[top]):
@@ -117,10 +123,28 @@ def _is_header(row: Sequence[Any]) -> bool:
     return not any(re.fullmatch(_NUMBER, clean_text(cell)) for cell in row)
 
 
+def _is_unknown_header(rows: Sequence[Sequence[Any]]) -> bool:
+    """Words in another language, over the columns in which the next row has figures."""
+    if len(rows) < 2 or not _is_header(rows[0]):
+        return False
+    heads = [clean_text(a) for a, b in zip(*rows[:2], strict=False) if re.fullmatch(_NUMBER, clean_text(b))]
+    return bool(heads) and all(head and not re.search(r"\d", head) for head in heads) and len(heads) > 1
+
+
+def _bare(text: str) -> str:
+    """8.6° W is -8.6, and 3 roads are 3."""
+    if roads := _WITH_UNIT.fullmatch(text):
+        return roads[1]
+    return _COMPASS.sub(lambda found: "-" * ((found[2] or found[3]) in ("S", "W")) + found[1], text)
+
+
 def _by_header(header: Sequence[str | None], texts: Sequence[str]) -> dict[str, str]:
     if any(texts[len(header) :]):
         raise BadCell("The row has more values than the header.", "Put quotes round a value with a comma.")
     cells = {column: text for column, text in zip(header, texts, strict=False) if column and text}
+    cells |= {
+        column: _bare(cells[column]) for column in cells.keys() & {"lat", "lon", "coordinates", "roads"}
+    }
     if both := cells.pop("coordinates", ""):
         if not (pair := _PAIR.fullmatch(both)):
             raise BadCell(f"{quoted(both)} are no coordinates.", "Write them as 39.46, -8.47.")
@@ -133,11 +157,14 @@ def _by_order(texts: Sequence[str]) -> dict[str, str]:
     name, *rest = filter(None, texts)
     if not rest and (spaced := _SPACED.fullmatch(name)):
         name, rest = spaced[1], spaced[2].split()
-    if rest and (pair := _PAIR.fullmatch(rest[0])):
-        rest[:1] = pair.groups()
+    pairs = [(text, _PAIR.fullmatch(text)) for text in map(_bare, rest)]
+    rest = [part for text, pair in pairs for part in (pair.groups() if pair else [text])]
     count = next((at for at, text in enumerate(rest) if not re.fullmatch(_NUMBER, text)), len(rest))
     if count >= len(_BY_COUNT):
-        raise BadCell(f"{quoted(name)} has {count} numbers.", f"Give {EXAMPLE}.")
+        remedy = f"Give {EXAMPLE}. With decimal commas, put semicolons between them."
+        raise BadCell(f"{quoted(name)} has {count} numbers.", remedy)
+    if count == 3 and rest[0].isdigit() and not rest[2].isdigit():  # the roads come first
+        rest[:3] = *rest[1:3], rest[0]
     return {"name": name, "fleets": ", ".join(rest[count:])} | dict(zip(_BY_COUNT[count], rest, strict=False))
 
 

@@ -2,18 +2,17 @@
 
 from collections.abc import Collection, Mapping
 from functools import cache
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from railsite.case import Case
 from railsite.case.checking.cells import clean_id
-from railsite.editing.fleets import fleet_names
+from railsite.editing.fleets import equipment_price, equipped
 from railsite.editing.names import km_from, place_names, places
 from railsite.editing.rows import Tables, find_row, free_name, having, put, without
+from railsite.errors import InputError
 from railsite.network import FleetNetworks, Network
-
-Equipped = Literal["yes", "at a price", "never"]
 
 
 def set_site(tables: Tables, station: str, cells: Mapping[str, Any]) -> Tables:
@@ -32,36 +31,21 @@ def add_place(tables: Tables, lat: float, lon: float, name: str = "") -> Tables:
 
 
 def remove_site(tables: Tables, station: str) -> Tables:
+    if all(row["station"] == station for row in tables["sites"]):
+        raise InputError("A plan needs at least one site. Add another before you remove this one.")
     for table in ("sites", "equipment", "deadhead"):
         tables = without(tables, table, having(station=station))
     return without(tables, "disruptions", having(station=station, event="site_down"))
 
 
-def equipment_price(tables: Tables, case: Case, station: str, fleet: str) -> float:
-    """The capital that it takes to equip this site for this fleet."""
-    own = find_row(tables, "equipment", station=station, stock=fleet).get("capital")
-    general = find_row(tables, "fleets", stock=fleet).get("equipment_capital")
-    return float(next((p for p in (own, general, case.settings.equipment_capital) if p is not None), 0))
-
-
-def equipped(tables: Tables, case: Case, station: str) -> dict[str, Equipped]:
-    """By fleet. Equipment without a price is there for nothing."""
-    found: dict[str, Equipped] = {}
-    for fleet in fleet_names(tables):
-        status = find_row(tables, "equipment", station=station, stock=fleet).get("status")
-        is_there = status == "installed" or not equipment_price(tables, case, station, fleet)
-        found[fleet] = "never" if status == "impossible" else "yes" if is_there else "at a price"
-    return found
-
-
-def set_maintained(tables: Tables, case: Case, station: str, fleets: Collection[str]) -> Tables:
+def set_maintained(tables: Tables, station: str, fleets: Collection[str]) -> Tables:
     """The fleets that a depot maintains today. Another can be added at its price; without one, never."""
-    for fleet, state in equipped(tables, case, station).items():
+    for fleet, state in equipped(tables, station).items():
         key = {"station": station, "stock": fleet}
         if fleet in fleets:
             tables = put(tables, "equipment", key, {"status": "installed"})
         elif state == "yes":
-            status = "available" if equipment_price(tables, case, station, fleet) else "impossible"
+            status = "available" if equipment_price(tables, station, fleet) else "impossible"
             tables = put(tables, "equipment", key, {"status": status})
     return tables
 
@@ -78,7 +62,7 @@ def set_possible(tables: Tables, station: str, possible: Mapping[str, bool]) -> 
 def lines_without_depot(case: Case, tables: Tables) -> list[str]:
     """Today's lines from which no depot of today that maintains their fleet can be reached."""
     depots = case.sites.station[case.figures.sites.roads > 0].tolist()
-    fleets_at = {depot: equipped(tables, case, case.stations.ids[depot]) for depot in depots}
+    fleets_at = {depot: equipped(tables, case.stations.ids[depot]) for depot in depots}
     lines, networks, parts = case.lines, FleetNetworks(case), cache(Network.components)
     stranded = []
     for row in np.flatnonzero(lines.plan == 0).tolist():

@@ -83,14 +83,14 @@ def test_a_flood_of_problems_is_cut_short_and_counted():
 
 def test_a_part_without_a_site_matters_only_if_something_needs_one():
     (warning,) = reading(**ISLAND).warnings
-    assert "'X', 'Y' reaches no site" in warning.message
+    assert "'Ex', 'Why' reaches no site" in warning.message
     lines = SAMPLE["lines"] + "2030,Isle,X,Y,,T,5,\n"
     (problem,) = problems(**ISLAND, lines=lines)
     assert (problem.table, problem.row) == ("lines", 6)
     assert "reaches no site" in problem.message
     assert not reading(**ISLAND, lines=lines, deadhead=SAMPLE["deadhead"] + "Isle,NA,10,20\n").warnings
     (problem,) = problems(**ISLAND, lines=SAMPLE["lines"] + "2030,Ferry,NA,Y,,T,5,\n")
-    assert "No tracks lead from 'NA' to 'Y'" in problem.message
+    assert "No tracks lead from 'Namur' to 'Why'" in problem.message
     (problem,) = problems(**ISLAND | {"stations": ISLAND["stations"].replace("50.2,5.1,,", "50.2,5.1,,4")})
     assert problem.column == "demand"
 

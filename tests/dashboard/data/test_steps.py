@@ -89,10 +89,21 @@ def test_depots_are_weighed_against_the_work_and_a_refusal_changes_nothing():
     steps.set("Add", "From a list")
     steps.press("Add these", Paste_a_list="Hill, 2\nCeder, 1")
     assert "Row 2: There is no station 'Ceder'. Did you mean Cedar?" in steps.text
+    steps.press("Add these", Paste_a_list="Cedar, 1\nHill, 2.5")
+    assert "Hill: 2.5 is not a whole number" in steps.text
+    steps.press("Add these", Paste_a_list="Hill, 2\nCeder, 1")
     assert steps.draft.tables is before
     assert steps.control("Paste a list").value == "Hill, 2\nCeder, 1"
     steps.press("Add these", Paste_a_list="Hill, 2\nCedar, 1")
     assert "You have given <b>5</b>." in steps.text
+
+
+def test_a_depot_far_from_any_track_is_doubted_first():
+    steps = Steps("depots")
+    steps.set("Add", "From a list")
+    steps.press("Add these", Paste_a_list="Works, 52.3, 5.3, 1")
+    assert "Works' lies 33 km from the nearest track" in steps.app.warning[0].value.replace("\\", "")
+    assert steps.text.count("from the nearest track") == 1
 
 
 def test_a_future_and_a_price_are_saved_and_undone():
@@ -117,6 +128,15 @@ def test_a_future_and_a_price_are_saved_and_undone():
     saved = read_case("small")
     assert (saved.settings.road_capital, saved.settings.discount_rate) == (6.5e6, 0.04)
     assert saved.figures.lines.trains_per_day[saved.lines.plan == 1].tolist() == pytest.approx([120, 72, 8])
+
+
+def test_a_replacement_that_a_later_edit_empties_is_mentioned_there():
+    steps = Steps("futures")
+    steps.press("Add the future", Name="Later")
+    steps.press("Replace it", Replace="Bus", By="Rail")
+    steps.set("Step", "fleets")
+    steps.press("Assign to Rail", Or_by_pattern="*")
+    assert "Later: No line runs 'Bus' in 'now'. So 'Rail' replaces nothing." in steps.text
 
 
 @pytest.mark.sweep

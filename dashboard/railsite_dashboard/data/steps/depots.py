@@ -10,6 +10,7 @@ from railsite.case.typical import ROOM_TO_GROW
 from railsite.depots import DepotOptions
 from railsite.depots.answer.today import Shortage, list_shortages
 from railsite.editing import site_list, sites
+from railsite.editing.fleets import equipment_price, equipped
 from railsite.editing.listed_sites import Kind, add_listed
 from railsite.editing.names import place_names
 from railsite.editing.rows import Row, Tables, find_row
@@ -23,6 +24,7 @@ from railsite_dashboard.kit.map_frame import Place
 from railsite_dashboard.kit.text import count, currency, html_text, markdown_text, with_currency
 
 _ONE, _LIST = "One by one", "From a list"
+_FAR_FROM_TRACK = "sites.lat"
 _ASSUMED = {"road_hours": "a road works {}", "max_roads": f"land for {ROOM_TO_GROW} more roads at a site"}
 _RULES = {"candidate": "May change", "required": "Must stay open", "forbidden": "Must close"}
 _RULES_WITHOUT_DEPOT = {"candidate": "Candidate", "required": "Must be built", "forbidden": "Ruled out"}
@@ -40,20 +42,18 @@ _FIGURES = {
 
 def show(form: Form) -> StepMap:
     def pick(place: Place) -> None:
-        is_known = not isinstance(place, str) or place in place_names(
-            form.tables
-        )  # and not a site's junction
-        form.remember("place", place if is_known else None)
+        form.remember("place", place)
         form.remember("Add", _ONE)
 
     names, place = place_names(form.tables), form.recall("place")
     if isinstance(place, tuple):  # which becomes a site with its first entry
         place = find_row(form.tables, "sites", lat=place[0], lon=place[1]).get("station", place)
-    elif place not in names:
+    elif place not in names:  # a site's junction, or a site that is gone
         place = None
     depots = [row for row in form.tables["sites"] if row.get("roads")]
     _status(form, depots)
     _roads(form, depots)
+    show_warnings(form.draft, _FAR_FROM_TRACK)  # high up, as it follows a stray click
     if form.switch("Add", (_ONE, _LIST)) == _LIST:
         _from_list(form)
     else:
@@ -61,7 +61,7 @@ def show(form: Form) -> StepMap:
     if depots:
         rows = [(names[r["station"]], f"{r['roads']:g}", _maintained(form, r["station"])) for r in depots]
         show_rows(("Depot", "Roads", "Maintains"), sorted(rows))
-    show_warnings(form.draft, "sites", "equipment", None)
+    show_warnings(form.draft, "sites", "equipment", None, but=_FAR_FROM_TRACK)
     return StepMap(site_map(form.case), pick, place)
 
 
@@ -106,7 +106,7 @@ def _roads(form: Form, depots: list[Row]) -> None:
 
 
 def _maintained(form: Form, station: str) -> str:
-    states = sites.equipped(form.tables, form.case, station)
+    states = equipped(form.tables, station)
     fleets = [fleet for fleet, state in states.items() if state == "yes"]
     return "All fleets" if len(fleets) == len(states) else listing(fleets, 3) if fleets else "No fleet"
 
@@ -177,7 +177,7 @@ def _one_site(form: Form, names: dict[str, str], place: Place | None) -> None:
 
 
 def _fleets(form: Form, station: str, is_depot: bool) -> None:
-    states = sites.equipped(form.tables, form.case, station)
+    states = equipped(form.tables, station)
 
     def ticks(label: str, fleets: list[str], ticked: list[str], edit: Edit, help: str) -> None:
         st.pills(
@@ -191,7 +191,7 @@ def _fleets(form: Form, station: str, is_depot: bool) -> None:
         )
 
     def maintain(fleets: list[str]) -> Tables:
-        return sites.set_maintained(form.tables, form.case, station, fleets)
+        return sites.set_maintained(form.tables, station, fleets)
 
     def allow(offered: list[str], fleets: list[str]) -> Tables:
         return sites.set_possible(form.tables, station, {fleet: fleet in fleets for fleet in offered})
@@ -203,9 +203,7 @@ def _fleets(form: Form, station: str, is_depot: bool) -> None:
             "A plan can add an unticked fleet only if equipping a depot for it has a price, under Fleets."
         )
         ticks("Maintains", others, ticked, maintain, meaning)
-        others = [
-            f for f in others if f not in ticked and sites.equipment_price(form.tables, form.case, station, f)
-        ]
+        others = [f for f in others if f not in ticked and equipment_price(form.tables, station, f)]
     if others:
         possible = [fleet for fleet in others if states[fleet] != "never"]
         ticks(
@@ -225,7 +223,7 @@ def _from_list(form: Form) -> None:
             if file
             else site_list.read_text(form.value("list"))
         )
-        tables, notes = add_listed(form.tables, form.case, listed, _KINDS[form.value("kind")])
+        tables, notes = add_listed(form.tables, listed, _KINDS[form.value("kind")])
         read[:] = [f"{count(len(listed.sites), 'site')} taken from the list.", *notes]
         return tables
 

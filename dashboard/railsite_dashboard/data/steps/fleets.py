@@ -52,7 +52,7 @@ def show(form: Form) -> StepMap:
     choose = partial(pickers.pick_lines, form, lines, groups)
     chosen = _new_fleet(form, choose) if fleet == _NEW else _fleet(form, fleet, choose)
     show_detours(form.draft)
-    show_warnings(form.draft, "fleets", "lines")
+    show_warnings(form.draft, "fleets", "lines", "plans.replace")
     if not form.draft.problems and lines:
         _summary(form, names, Counter(lines.values()))
     return StepMap(fleet_map(form.case, fleet, ways_of(form.case, chosen), tuple(blocked)))

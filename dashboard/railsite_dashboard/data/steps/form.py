@@ -14,6 +14,7 @@ from railsite.case.checking.cells import clean_id
 from railsite.case.schema import RAILWAY_TABLES
 from railsite.case.typical import TYPICAL
 from railsite.editing.figures import figure_text, read_figure
+from railsite.editing.names import with_names
 from railsite.editing.rows import Row, Tables
 from railsite.errors import InputError, InputProblem
 from railsite_dashboard.data.draft import Draft
@@ -52,10 +53,12 @@ class Form:
 
     def attempt(self, edit: Callable[[], Tables], *, redraw: bool = True) -> bool:
         """For a callback. What was typed stays in its box after a refusal, so that it can be corrected."""
+        tables = self.tables
         try:
-            self.draft.attempt(edit(), redraw=redraw)
+            tables = edit()
+            self.draft.attempt(tables, redraw=redraw)
         except InputError as error:
-            st.session_state[_REFUSED] = error.problems
+            st.session_state[_REFUSED] = with_names(tables, error.problems)
             return False
         return True
 

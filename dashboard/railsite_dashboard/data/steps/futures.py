@@ -8,6 +8,7 @@ import streamlit as st
 
 from railsite.editing import fleets, futures
 from railsite.editing.figures import read_figure
+from railsite.editing.names import station_names
 from railsite.editing.rows import Row, Tables, find_row, having
 from railsite.editing.tracks import way_through
 from railsite.errors import InputError
@@ -29,7 +30,8 @@ def show(form: Form) -> StepMap:
     case, names = form.case, form.case.plans.names
     _status(form)
     if not 0 < len(names) <= MOST_PLANS:
-        st.info(f"This network has {count(len(names), 'line plan')}. Look at them under Tables.")
+        many = f"This network has {len(names):,} line plans. Look at them under Tables."
+        st.info(many if names else "This network has no lines yet. Add today's under Tables.")
         return StepMap(site_map(case))
     tree = st.container()
     name = form.choice("future", [_TODAY, *names[1:], _NEW], names[-1] if names[1:] else _NEW)
@@ -172,7 +174,7 @@ def _add_line(form: Form, plan: int) -> Ways:
         way_through(form.case, stops)
         return futures.add_line(form.tables, form.case.plans.names[plan], stops, form.value("fleet"), trains)
 
-    names = pickers.station_names(form)
+    names = station_names(form.tables)
     pickers.pick_ends(form, names)
     via, fleet, trains, button = st.columns((3, 3, 2, 2), vertical_alignment="bottom")
     with via:

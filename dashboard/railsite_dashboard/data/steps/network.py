@@ -9,6 +9,7 @@ from railsite.case.describe import case_figures
 from railsite.case.words import NO_WIRES
 from railsite.editing import tracks
 from railsite.editing.fleets import todays_lines
+from railsite.editing.names import station_names
 from railsite.editing.rows import Tables
 from railsite.errors import InputError
 from railsite_dashboard.data.steps import pickers
@@ -31,7 +32,7 @@ def show(form: Form) -> StepMap:
     chosen: Ways = ()
     lines = None
     if where == _BETWEEN:
-        pickers.pick_ends(form, pickers.station_names(form))
+        pickers.pick_ends(form, station_names(form.tables))
         with suppress(InputError):
             chosen = (tuple(tracks.way_through(case, pickers.chosen_stops(form))),)
     elif where == _LINES:

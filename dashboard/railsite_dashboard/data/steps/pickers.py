@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from railsite.case.words import NO_WIRES
-from railsite.editing.names import matching, place_names
+from railsite.editing.names import matching, station_names
 from railsite.editing.tracks import TrackColumn
 from railsite.errors import InputError
 from railsite.wording import listing
@@ -18,10 +18,6 @@ _USUAL = {
     "power": ("25kV", "15kV", "3kV", "1500V", "750V"),
     "gauge": ("1435", "1520", "1668", "1600", "1000"),
 }
-
-
-def station_names(form: Form) -> dict[str, str]:
-    return place_names(form.tables | {"sites": []})
 
 
 def pick_station(form: Form, label: str, names: Mapping[str, str], placeholder: str) -> None:
@@ -45,7 +41,7 @@ def chosen_stops(form: Form) -> list[str]:
 
 def click_end(form: Form, place: Place) -> None:
     """The first click is From, the second To, and a third starts again."""
-    if isinstance(place, str) and place in station_names(form):
+    if isinstance(place, str) and place in station_names(form.tables):
         if form.value("From") and not form.value("To"):
             st.session_state[form.key("To")] = place
         else:

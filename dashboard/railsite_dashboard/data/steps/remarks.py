@@ -6,6 +6,7 @@ from functools import lru_cache
 import streamlit as st
 
 from railsite.case.caveats import case_doubts
+from railsite.editing.names import with_names
 from railsite.errors import InputProblem
 from railsite.network import detours
 from railsite_dashboard.data.draft import Draft
@@ -21,7 +22,10 @@ def show_alerts(draft: Draft) -> None:
     if refusal := take_refusal():
         st.error(_listed("Nothing has changed.", refusal, _MOST_REFUSALS), icon=":material/error:")
     elif draft.problems:
-        st.error(_listed("Mend this before saving.", draft.problems, 1), icon=":material/error:")
+        st.error(
+            _listed("Mend this before saving.", draft.problems, 1),
+            icon=":material/error:",
+        )
     elif draft.no_plan:
         st.warning(markdown_text(draft.no_plan), icon=":material/warning:")
 
@@ -33,10 +37,13 @@ def show_detours(draft: Draft) -> None:
         st.warning(_listed(heading, problems, _MOST_WARNINGS), icon=":material/alt_route:")
 
 
-def show_warnings(draft: Draft, *tables: str | None) -> None:
-    """Those about these tables; None is the case as a whole."""
-    every = () if draft.problems else (*draft.warnings, *case_doubts(draft.case))
-    if warnings := [warning for warning in every if warning.table in tables]:
+def show_warnings(draft: Draft, *topics: str | None, but: str = "") -> None:
+    """A topic is a table, a `table.column`, or None for the case as a whole."""
+    if draft.problems:
+        return
+    every = with_names(draft.warned_tables, draft.warnings) + with_names(draft.tidy, case_doubts(draft.case))
+    about = [(warning, {warning.table, f"{warning.table}.{warning.column}"}) for warning in every]
+    if warnings := [warning for warning, its in about if its.intersection(topics) and but not in its]:
         st.warning(_listed("Worth a look.", warnings, _MOST_WARNINGS), icon=":material/warning:")
 
 

@@ -33,7 +33,7 @@ def read_fleet_names(cells: Cells, running: set[str], alike: float = 0.6) -> tup
             remedy = f"Did you mean {quoted(close)}? Correct it, or give that a row of its own."
             cells.report(index, "stock", message, remedy)
         else:
-            cells.warn(index, "stock", message, "Spell it as in the lines table, or remove the row.")
+            cells.warn(index, "stock", message, "Give it some lines, or remove it.")
     return tuple(stock)
 
 

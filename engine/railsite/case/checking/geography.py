@@ -152,13 +152,12 @@ def check_reach(case: Case, cells: Mapping[str, Cells]) -> None:
             continue
         cut_off = [stop for stop in stops if part[stop] != part[stops[0]]]
         if cut_off:
-            message = (
-                f"No tracks lead from {quoted(stations.ids[stops[0]])} to {quoted(stations.ids[cut_off[0]])}."
-            )
+            here, there = (quoted(stations.names[stop]) for stop in (stops[0], cut_off[0]))
+            message = f"No tracks lead from {here} to {there}."
             column = "to" if cut_off[0] == end[index] else "via"
             cells["lines"].report(index, column, message, "Add the missing track to the tracks table.")
         elif len(set(stops)) == 1:
-            message = f"The line starts and ends at {quoted(stations.ids[stops[0]])}."
+            message = f"The line starts and ends at {quoted(stations.names[stops[0]])}."
             cells["lines"].report(
                 index, "to", message, "Correct an end or, for a ring, give its stations under via."
             )
@@ -170,7 +169,7 @@ def check_reach(case: Case, cells: Mapping[str, Cells]) -> None:
         members.setdefault(int(part[station]), []).append(station)
     remedy = "Add a site there, or a track that joins it to the rest."
     for label, group in members.items():
-        where = f"The part of the network with {_some([stations.ids[s] for s in group])} reaches no site"
+        where = f"The part of the network with {_some([stations.names[s] for s in group])} reaches no site"
         customers = [station for station in group if stations.demand[station] > 0]
         if label in stranded:
             names = _some(list(dict.fromkeys(lines.ids[index] for index in stranded[label])))

@@ -41,7 +41,7 @@ def read_tracks(cells: Cells, known: Register, stations: Stations, words: Words)
     parallel = []
     for index, (a, b) in enumerate(zip(start.tolist(), end.tolist(), strict=True)):
         if a == b >= 0:
-            message = f"The track starts and ends at {quoted(known.ids[a])}."
+            message = f"The track starts and ends at {quoted(known.names[a])}."
             cells.report(index, "to", message, "Give its other end, or remove the row.")
         elif (earlier := first.setdefault(frozenset((a, b)), index)) != index and min(a, b) >= 0:
             parallel.append((index, earlier))

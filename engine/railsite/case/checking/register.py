@@ -20,7 +20,7 @@ class Register:
     """The ids of one table, for the other tables to refer to."""
 
     def __init__(self, noun: str, table: str, ids: Sequence[str], names: Sequence[str] = ()) -> None:
-        self.noun, self.table, self.ids = noun, table, ids
+        self.noun, self.table, self.ids, self.names = noun, table, ids, names or ids
         self.position = {key: place for place, key in reversed(list(enumerate(ids))) if key}
         self._by_name = dict(zip(names, ids, strict=False))
         self._suggested = 0

@@ -50,7 +50,7 @@ def read_disruptions(cells: Cells, known: Register, sites: Sites, tracks: Tracks
         if kind == "track_down" and not clean_text(written[index]):
             cells.report(index, "to", "A track_down event needs both ends.", "Give the track's other end.")
         elif kind == "track_down" and min(a, b) >= 0 and frozenset((a, b)) not in joined:
-            message = f"No track joins {quoted(known.ids[a])} and {quoted(known.ids[b])}."
+            message = f"No track joins {quoted(known.names[a])} and {quoted(known.names[b])}."
             cells.report(index, "to", message, "Give the two ends of one row of the tracks table.")
         elif kind and kind != "track_down" and b >= 0:
             cells.report(

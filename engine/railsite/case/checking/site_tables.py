@@ -14,17 +14,17 @@ from railsite.case.reading.raw import quoted
 from railsite.case.schema import STATUSES
 
 
-def read_status(cells: Cells, station: Ints, ids: Sequence[str], size_column: str) -> tuple[str, ...]:
+def read_status(cells: Cells, station: Ints, names: Sequence[str], size_column: str) -> tuple[str, ...]:
     """Also sees that no site has two rows."""
-    keys = [ids[place] if place >= 0 else None for place in station]
-    cells.report_repeats(keys, "station", lambda i: f"The site at {quoted(keys[i])}")
+    keys = [place if place >= 0 else None for place in station.tolist()]
+    cells.report_repeats(keys, "station", lambda i: f"The site at {quoted(names[station[i]])}")
     hints = {"existing": f"For a depot that stands today, give its {size_column} and leave this blank."}
     return tuple(cells.choices("status", STATUSES, hints))
 
 
 def read_sites(cells: Cells, known: Register) -> Sites:
     station = cells.references("station", known)
-    status = read_status(cells, station, known.ids, "existing_capacity")
+    status = read_status(cells, station, known.names, "existing_capacity")
     cost, least, relief = map(cells.numbers, ("annual_cost", "min_capacity", "relief_cost"))
     existing, keeping, most = map(cells.numbers, ("existing_capacity", "existing_cost", "max_capacity"))
     for index in np.flatnonzero(least > 0).tolist():
@@ -54,7 +54,7 @@ def warn_of_small_plots(case: Case, cells: Cells) -> None:
 def require_sites(cells: Cells, station: Ints, known: Register, sites: Sites) -> None:
     if len(sites.station) and sites.station.min() >= 0:
         for index in np.flatnonzero((station >= 0) & ~np.isin(station, sites.station)).tolist():
-            message = f"{quoted(known.ids[station[index]])} is not a site."
+            message = f"{quoted(known.names[station[index]])} is not a site."
             cells.report(index, "station", message, "Add it to the sites table, or remove this row.")
 
 

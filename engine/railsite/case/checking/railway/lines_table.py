@@ -143,9 +143,10 @@ class _PlanWriter:
         new_of = dict(zip(pairs[::2], pairs[1::2], strict=True))
         for old in sorted(new_of.keys() - {line.stock for line in base.values()}):
             message = f"No line runs {quoted(old)} in {quoted(self._names[self._plans.based_on[plan]])}."
-            self._plan_cells.warn(
-                plan, "replace", message, "Write the old fleet first, then > and the new one."
+            remedy = (
+                f"So {quoted(new_of[old])} replaces nothing. Name a fleet that runs there as the old one."
             )
+            self._plan_cells.warn(plan, "replace", message, remedy)
         return {
             name: line._replace(
                 trains_per_day=line.trains_per_day * factor,

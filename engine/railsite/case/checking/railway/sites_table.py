@@ -26,7 +26,7 @@ def read_sites(
     numbers = {column.name: cells.numbers(column.name) for column in fields(WrittenSites)[2:]}
     written = WrittenSites(tuple(cells.texts("station")), tuple(cells.texts("name")), **numbers)
     stations, station = _places(cells, written, known, stations)
-    status = read_status(cells, station, stations.ids, "roads")
+    status = read_status(cells, station, stations.names, "roads")
     required = np.nan_to_num(cells.numbers("required_roads")).astype(np.int64)
     unset = np.zeros(cells.size)
     sites = Sites(station, unset, status, unset, cells.numbers("relief_cost"), unset, unset, unset)
