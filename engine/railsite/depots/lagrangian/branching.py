@@ -91,10 +91,13 @@ class Brancher:
     def _rates(self) -> Floats:
         """[down or up, variable]: the rise per unit. An untried variable is like the others of its kind."""
         history, guess = self._history, np.tile(_FIRST_GUESS, 2)
+        relative, tried = history.rise / self._size, history.tried
+        # Part of any rise comes from the further steps, so untried kinds must be credited with it too.
+        guess = guess * (relative.sum() + 0.1) / ((tried @ guess[self._kind]).sum() + 0.1)
         usual = [
-            (np.bincount(self._kind, rise / self._size, len(guess)) + 2 * guess)
-            / (np.bincount(self._kind, tried, len(guess)) + 2)
-            for rise, tried in zip(history.rise, history.tried, strict=True)
+            (np.bincount(self._kind, relative[up], len(guess)) + 2 * guess)
+            / (np.bincount(self._kind, tried[up], len(guess)) + 2)
+            for up in (0, 1)
         ]
         return np.asarray((history.rise + np.array(usual)[:, self._kind] * self._size) / (history.tried + 1))
 

@@ -209,6 +209,8 @@ class Relaxation:
             unlike += (plan[known] != plan[list(self.indices), None]) - 9 * np.equal.outer(
                 self.indices, known
             )
+            budget = problem.scenarios.interchange_budget.argsort().argsort() / len(work)
+            unlike += 0.3 * np.abs(budget[known] - budget[list(self.indices), None])
             twins = unlike.argmin(axis=1).tolist()
             for place, (index, twin) in enumerate(zip(self.indices, twins, strict=True)):
                 if self._monitor.should_stop():

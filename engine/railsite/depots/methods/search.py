@@ -34,7 +34,7 @@ _FIRST_SCENARIOS = 6  # for the worst case
 _SAMPLE = 12  # scenarios that stand for all in dives, for the expected cost
 _LEAST_WEIGHT = 0.02
 _FINE_STEPS = np.geomspace(0.05, 0.001, 60)
-_FEW_STEPS = np.geomspace(0.15, 0.01, 16)  # where each takes milliseconds
+_FEW_STEPS = np.geomspace(0.2, 0.012, 16)  # where each takes milliseconds
 _FINEST_GAP = 5e-4  # subgradient steps come no nearer to the LP's bound, so branch and cut goes on from here
 _MOST_LP_ARCS = 60_000  # for the expected cost, where its LP holds every scenario
 _MILESTONES = (0.01, 0.0025, _FINEST_GAP, 1e-9)  # gaps: a node rests once its bound is enough for the next
@@ -88,6 +88,7 @@ class Search:
         self.candidates = Candidates(space, incumbent, [*suspects, *self._by_cost[:12].tolist()])
         self._open: OpenNodes[_Node] = OpenNodes()
         self._estimates: dict[bytes, float] = {}  # by plan: its bound from the relaxation
+        self._last_gain: dict[bytes, float] = {}  # by plan: from the last closer look at its recoveries
         self._rounds = self._search()
         self._steps = _FEW_STEPS if incumbent.expected and count > 2 * _SAMPLE else WARM_STEPS
         self.nodes = 0
@@ -219,7 +220,7 @@ class Search:
         rival = (
             self._estimates.get(best.plan.key, cost)
             if self._incumbent.expected
-            else self.candidates.bound_of(best)
+            else (cost + self.candidates.bound_of(best)) / 2
         )
         return min(rival, cost) - 0.15 * min(cost - self._incumbent.bound, 0.01 * abs(cost))
 
@@ -253,14 +254,15 @@ class Search:
                 self._hold([*held, worst])
 
     def _improve_best(self) -> bool:
-        """Looks closer at the best plan's recoveries, if much of the gap may lie in them."""
-        incumbent, best = self._incumbent, self._incumbent.costing
+        """Looks closer at the best plan's recoveries, for as long as that pays."""
+        incumbent, best, before = self._incumbent, self._incumbent.costing, self._incumbent.cost
         if not incumbent.expected or best is None or best is not self.candidates.costed.get(best.plan.key):
             return False
-        doubt = incumbent.cost - self.candidates.bound_of(best)
-        return doubt > 0.4 * (incumbent.cost - incumbent.bound) and self.candidates.tighten(
-            best, 0.0, exactly=False
-        )
+        if self._last_gain.get(best.plan.key, np.inf) < 0.02 * (before - incumbent.bound):
+            return False
+        self.candidates.tighten(best, 0.0, exactly=False)
+        self._last_gain[best.plan.key] = before - incumbent.cost
+        return True
 
     @cached_property
     def _brancher(self) -> Brancher:
