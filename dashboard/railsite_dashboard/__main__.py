@@ -11,7 +11,7 @@ from pathlib import Path
 
 from railsite.case.reading.limits import FEED_BYTES, MB
 from railsite_dashboard.origins import accept_own_origin_only
-from railsite_dashboard.startup import load_libraries, start_solver
+from railsite_dashboard.startup import load_libraries, prepare_first_map, start_solver
 
 _APP = Path(__file__).parent / "app"
 
@@ -102,6 +102,7 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
 def main() -> None:
     start_solver()
     load_libraries()
+    prepare_first_map()
     from streamlit.web import cli
 
     host, port = sys.argv[1], int(sys.argv[2])

@@ -3,8 +3,8 @@
 import gc
 from importlib import import_module
 
-# Only modules without Streamlit: a component that is declared before the server runs is lost.
-_SLOW_TO_LOAD = ("pandas", "pyarrow", "railsite.sources", "railsite_dashboard.report.document")
+# No module that declares a Streamlit component: one declared before the server runs is lost.
+_SLOW_TO_LOAD = ("pandas", "pyarrow.pandas_compat", "railsite.export", "railsite_dashboard.report.document")
 
 
 def start_solver() -> None:
@@ -22,3 +22,12 @@ def load_libraries() -> None:
     finally:
         gc.freeze()
         gc.enable()
+
+
+def prepare_first_map() -> None:
+    """Reading the network and cutting out the land around it are both remembered."""
+    from railsite_dashboard.depots.map import sites_map
+    from railsite_dashboard.kit.maps import map_html
+    from railsite_dashboard.kit.networks import first_network
+
+    map_html(sites_map(first_network()))

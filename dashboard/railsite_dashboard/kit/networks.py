@@ -1,6 +1,7 @@
 """The network picker, whose choice follows the user from page to page."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import streamlit as st
 
@@ -78,7 +79,12 @@ def pick_network(opened: Case | None = None, *, key: str = "network") -> Case:
     return case
 
 
-@st.cache_resource(max_entries=12, show_spinner=False)
+def first_network() -> Case:
+    """The one that a new visitor gets."""
+    return _read(_FIRST_VISIT, next(each.revision for each in list_networks() if each.name == _FIRST_VISIT))
+
+
+@lru_cache(maxsize=12)
 def _read(name: str, revision: str) -> Case:
     return read_network(name)
 

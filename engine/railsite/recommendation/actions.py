@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from railsite.depots import DepotResult
+from railsite.depots.answer.passing import passing_share
 from railsite.depots.answer.today import Action
 from railsite.explain import Explanation, SiteWorth
 from railsite.money import count, money
@@ -20,6 +21,8 @@ _WITHIN_GAP = f"That is within the gap. {_AS_GOOD}"
 _UNTESTED = "Not yet set against its runner-up, so it may rest on a difference within the gap."
 _REQUIRED = "A rule asks for it."
 _MOST_FLEETS = 3
+
+_passing_share = lru_cache(maxsize=256)(passing_share)  # a page asks again whenever it is drawn
 
 
 def bought_fleets(result: DepotResult, station: str) -> list[str]:
@@ -43,8 +46,10 @@ def describe_action(result: DepotResult, action: Action) -> str:
 def _trains(result: DepotResult, station: str, fleets: Sequence[str]) -> str:
     """Of the fleets that the action is for, or else of all trains."""
     if not 0 < len(fleets) <= _MOST_FLEETS:
-        return f"{how_often(result.passing_share(station))} of all"
-    return ", ".join(f"{how_often(result.passing_share(station, fleet))} of {fleet}" for fleet in fleets)
+        return f"{how_often(_passing_share(result.case, station))} of all"
+    return ", ".join(
+        f"{how_often(_passing_share(result.case, station, fleet))} of {fleet}" for fleet in fleets
+    )
 
 
 def _is_ruled(result: DepotResult, action: Action) -> bool:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.depots import DepotResult
-from railsite.recommendation import Figure, Recommendation, recommend
+from railsite.recommendation import Figure, Recommendation, paper_terms, railway_terms
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_figures
 from railsite_dashboard.kit.run_panel import RunPanel
@@ -49,17 +49,22 @@ def _show(story: Recommendation, *, finished: bool) -> None:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _show_closing_gap(run_id: str, result: DepotResult) -> None:
+def _show_closing_gap(run_id: str, result: DepotResult, story: Recommendation) -> None:
+    """Only what the bound bears on is worded again: the rest would take a core from the solve."""
     progress = while_active(run_id).progress
     if progress is not None and progress.lower_bound is not None:
         result = replace(result, lower_bound=max(result.lower_bound, progress.lower_bound))
-    _show(recommend(result), finished=False)
+    if story.leads_with_decisions:
+        story = replace(story, doubt=railway_terms.describe_open_gap(result, None))
+    else:
+        story = replace(story, figures=paper_terms.figures(result))
+    _show(story, finished=False)
 
 
 def show_story(panel: RunPanel, run: runs.Run, result: DepotResult, story: Recommendation) -> None:
     with st.container(key="story" if story.leads_with_decisions else "headline", gap="xsmall"):
         if run.active:
-            _show_closing_gap(run.id, result)
+            _show_closing_gap(run.id, result, story)
         else:
             _show(story, finished=run.has_result)
         lacks_baseline = result.has_existing_depots and not result.options.baseline
