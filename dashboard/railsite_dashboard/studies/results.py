@@ -171,7 +171,7 @@ def show_problems(result: StudyResult) -> None:
 
 
 def show_assumed(result: StudyResult) -> None:
-    if figures := assumed(result.case):
+    if figures := assumed(result.case, roadmap=any(each.decide_now is not None for each in result.points)):
         with st.expander(f"{text.count(len(figures), 'figure')} assumed, apart from any that a row varies"):
             st.markdown("\n".join(f"- {text.markdown_text(str(figure))}" for figure in figures))
 

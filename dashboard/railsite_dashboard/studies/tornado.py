@@ -39,7 +39,7 @@ def tornado_chart(result: StudyResult) -> go.Figure:
             name=name,
             marker_color=colour,
             width=0.38,
-            text=[text.chart_text(f"at {end.amount}") + f" {_MARK}" * is_marked(end) for _, end in bars],
+            text=[_label(end) + f" {_MARK}" * is_marked(end) for _, end in bars],
             textposition="outside",
             textfont_size=12,
             constraintext="none",
@@ -50,8 +50,10 @@ def tornado_chart(result: StudyResult) -> go.Figure:
     if any(is_marked(end) for _, end in ends):
         marker = {"symbol": "diamond", "color": palette.INK, "size": 9}
         chart.add_scatter(x=[None], y=[None], mode="markers", name=meaning, marker=marker)
-    reach = 1.45 * max((abs(end.difference.amount) for _, end in ends), default=0) or 1
-    chart.update_xaxes(range=(-reach, reach), showgrid=True, zeroline=True, zerolinecolor=palette.INK)
+    amounts = [0, *(end.difference.amount for _, end in ends)]
+    room = 0.5 * (max(amounts) - min(amounts)) or 1  # for the labels
+    span = min(amounts) - room, max(amounts) + room
+    chart.update_xaxes(range=span, showgrid=True, zeroline=True, zerolinecolor=palette.INK)
     chart.update_yaxes(
         tickvals=list(range(len(found))),
         ticktext=list(map(drivers.title, found)),
@@ -59,6 +61,10 @@ def tornado_chart(result: StudyResult) -> go.Figure:
         showgrid=False,
     )
     return chart.update_layout(barmode="overlay", showlegend=True)
+
+
+def _label(end: Effect) -> str:
+    return text.chart_text(f"at {end.amount.removesuffix(' a year')}")
 
 
 def _hover(end: Effect, symbol: str) -> str:

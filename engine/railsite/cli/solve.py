@@ -100,8 +100,14 @@ def run(args: argparse.Namespace) -> int:
     if case.has_fleets and options.time_limit is None and args.gap is None:
         given["time_limit"] = _SECONDS_WITH_FLEETS
     status = common.run_and_print("depots", case, replace(options, **given), args)
-    if case.in_railway_terms and case.plans.has_years and not (args.json or args.no_save):
+    if not case.in_railway_terms or args.json or args.no_save:
+        return status
+    if case.plans.has_years:
         print(
             "This plan covers every future. For what to decide now, and what can wait: railsite roadmap RUN"
+        )
+    else:
+        print(
+            "To see what each decision is worth, and whether that is less than the gap: railsite explain RUN"
         )
     return status

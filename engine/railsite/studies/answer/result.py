@@ -31,7 +31,7 @@ SIZES_MOVED = (
     "This study comes from a railsite in which every depot size grew and shrank with the failures, "
     "at the same price. Run it again to hold the sizes."
 )
-_NOT_FOR_DRIVERS = ("Largest", "Facility share", "Fleets a depot", "Equipment")
+_NOT_FOR_DRIVERS = ("Largest", "Facility share", "Fleets a depot", "Equipment", "Equipment a year")
 _WORTH_HEADINGS = {"value_of_recovery": "Value of recovery", "value_of_information": "Value of information"}
 
 

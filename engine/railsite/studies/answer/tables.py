@@ -33,7 +33,7 @@ def figure_cells(rows: Sequence[Row], words: Vocabulary, money: wording.Money) -
         cells["Facility share"] = lambda row: f"{row.facility_share:.1%}"
     if has_equipment(rows):
         cells["Fleets a depot"] = lambda row: f"{row.fleets_per_depot:.1f}"
-        cells["Equipment"] = lambda row: money(row.equipment_cost)
+        cells["Equipment" + " a year" * words.has_capital] = lambda row: money(row.equipment_cost)
     cells |= {"Cost a year": lambda row: money(row.cost), "Gap": lambda row: wording.gap(row.gap)}
 
     def early(row: Row) -> dict[str, str]:
