@@ -32,7 +32,7 @@ def add_depot_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         default=0,
         metavar="N",
-        help="for the expected cost: hold N scenarios in full in the master, and the rest as cuts",
+        help="has no effect",
     )
     for rule, meaning in (("require", "must have a depot now"), ("forbid", "may never have a depot")):
         parser.add_argument(

@@ -28,7 +28,7 @@ class DepotOptions(SolveOptions):
     objective: str = "worst"
     recovery: bool = True
     method: str = "isa"
-    full_scenarios: int = 0  # expected cost: scenarios that the master holds in full from the start
+    full_scenarios: int = 0  # has no effect; programs and stored runs still give it
     start: Plan | None = None  # an earlier plan to start from; sizes and sites that do not fit are adjusted
     plan: Plan | None = None  # cost this plan instead of looking for the best
     require: tuple[str, ...] = ()  # stations that must have a depot now, whatever the sites table says

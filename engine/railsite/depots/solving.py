@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from railsite.case import Case
@@ -98,9 +97,7 @@ class _Solve:
         remarks: list[str] = []
         if options.plan is None and known_bound is None:
             known = [baseline.costing] if baseline.costing else []
-            remarks = prefer_what_exists(
-                space, incumbent, lambda closer: _begin(space, closer, options)(), known
-            )
+            remarks = prefer_what_exists(space, incumbent, finish, known)
         if options.method == "isa" and (failure := start_loading().failure):
             remarks.append(f"numba could not be used ({failure}), so a slower method was used.")
         elif not was_ready and self._monitor.status(options.gap) == "time_limit":
@@ -152,17 +149,20 @@ class _Solve:
             self._on_partial(self._result(final=False).to_record())
 
 
-def _begin(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> Callable[[], None]:
-    """Takes the method as far as a first good plan, if it can pause there. Returns the rest of it."""
+def _begin(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> Callable[..., None]:
+    """Takes the method as far as a first good plan, if it can pause there. Returns the rest of it.
+
+    That can be called again to go on, with a number of rounds; the reference methods start afresh instead.
+    """
     problem, given = space.problem, space.problem.given
     start = None if options.start is None else nearest_layout(problem, options.start, options.start_fleets)
     if given is not None:
         start = problem.now.layout(given.now.argmax(axis=1), given.may_buy)
     if given is None or (given.may_buy != given.must_buy).any():
         if options.method == "mip":
-            return partial(solve_full_mip, space, incumbent, start)
+            return lambda *_: solve_full_mip(space, incumbent, start)
         if options.method == "sa" and not incumbent.expected:
-            return partial(solve_by_scenario_addition, space, incumbent, start)
+            return lambda *_: solve_by_scenario_addition(space, incumbent, start)
     names = problem.scenarios.names
     search = Search(
         space, incumbent, start, [names.index(name) for name in options.start_scenarios if name in names]

@@ -26,7 +26,7 @@ OPTION_MEANINGS = {
     "objective": "Whether the worst or the expected cost over the futures counts",
     "recovery": "Whether the plan may be changed once the future is known",
     "method": "The search method; all reach the same optimum",
-    "full_scenarios": "For the expected cost: scenarios that the search holds in full from the start",
+    "full_scenarios": "Has no effect",
     "plan": "The depots that were given, with their sizes",
     "plan_fleets": "The fleets that each of the given depots is equipped for",
     "baseline": "Whether keeping today's depots is costed too, where there are any",

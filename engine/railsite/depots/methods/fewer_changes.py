@@ -2,30 +2,37 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 
+from railsite.depots.answer.result import CLOSE_CALL
 from railsite.depots.costing.routing import Router
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.methods.incumbent import Incumbent
+from railsite.depots.methods.search import Search
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.repair import repair
 from railsite.depots.workspace import Workspace
+from railsite.progress import Monitor
+from railsite.wording import listing
 
 _PROBES = {False: 3, True: 8}  # scenarios in which a plan is tried first: for the worst case, and the mean
 _MOST_COSTINGS = {False: 6, True: 2}  # in all scenarios
-_SMALL = 20_000  # lines × sites × scenarios, up to which a closer proof takes next to no time
+_MOST_WORK = 1_000_000  # rounds of the closer proof × lines × sites × scenarios that the search holds
+_HELD_FOR_THE_WORST = 4  # as a rule
+_MOST_REVERSALS, _ROUNDS_A_REVERSAL = 4, 8
 _CLOSEST_PROOF = 0.1  # as a share of the gap
 
 
 def prefer_what_exists(
-    space: Workspace, incumbent: Incumbent, search: Callable[[Incumbent], None], known: Sequence[Costing] = ()
+    space: Workspace, incumbent: Incumbent, go_on: Callable[[int], None], known: Sequence[Costing] = ()
 ) -> list[str]:
     """After a finished search, swaps the incumbent's plan for a simpler one that its bound also proves.
 
-    `search` proves another incumbent, to its gap. `known` are plans that have been costed already.
-    Returns a note if a plan that opens or closes fewer depots is as near, but is not proven so.
+    `go_on` continues the search for so many rounds. `known` are plans that have been costed already.
+    Returns a note if a plan that changes less is as near, but is not proven so.
     """
     problem, best = space.problem, incumbent.costing
     applies = problem.words.has_capital and problem.sizes.existing.any() and incumbent.gap > 1e-6
@@ -34,29 +41,33 @@ def prefer_what_exists(
     within = incumbent.cost / (1 - min(incumbent.gap, 0.5))
     found = [best, *(each for each in known if incumbent.cost_of(each) <= within)]
     found += _simpler_plans(space, incumbent, best, within)
+    if not incumbent.expected:  # for which even a short search takes seconds
+        found += _searched_reversals(
+            space, min(found, key=lambda each: _upheaval(problem, each.plan)), within
+        )
 
     def simplest(bound: float) -> Costing:
         proven = [each for each in found if incumbent.cutoff_for(incumbent.cost_of(each)) <= bound] or [best]
         return min(proven, key=lambda each: (_upheaval(problem, each.plan), incumbent.cost_of(each)))
 
-    wanted = simplest(incumbent.cost)
-    needed = incumbent.cutoff_for(
-        incumbent.cost_of(simplest(incumbent.cutoff_for(incumbent.cost, _CLOSEST_PROOF)))
-    )
-    if incumbent.bound < needed and problem.route.size * problem.sizes.count <= _SMALL:
-        closer = Incumbent(space, incumbent.expected, 1 - needed / incumbent.cost)
-        closer.offer(best)
-        closer.prove(incumbent.bound)
-        search(closer)
-        incumbent.prove(min(closer.bound, closer.cost))
-        found.append(closer.costing or best)
-    chosen = simplest(incumbent.bound)
+    provable = simplest(incumbent.cutoff_for(incumbent.cost, _CLOSEST_PROOF))
+    _prove(problem, incumbent, incumbent.cutoff_for(incumbent.cost_of(provable)), go_on)
+    found.append(incumbent.costing or best)
+    wanted, chosen = simplest(incumbent.cost), simplest(incumbent.bound)
     incumbent.costing, incumbent.cost = chosen, incumbent.cost_of(chosen)
-    extra = incumbent.cost_of(wanted) - incumbent.cost
-    is_close = _upheaval(problem, wanted.plan)[0] < _upheaval(problem, chosen.plan)[0] and (
-        extra <= incumbent.gap * incumbent.cost_of(wanted)
-    )
-    return [_near_miss(problem, chosen.plan, wanted.plan, extra)] if is_close else []
+    if _upheaval(problem, wanted.plan) >= _upheaval(problem, chosen.plan):
+        return []
+    return [_close_call(problem, chosen.plan, wanted.plan, incumbent.cost_of(wanted) - incumbent.cost)]
+
+
+def _prove(problem: Problem, incumbent: Incumbent, bound: float, go_on: Callable[[int], None]) -> None:
+    """Raises the incumbent's bound towards `bound`, limited by work so that the clock decides nothing."""
+    if incumbent.bound >= bound:
+        return
+    held = len(problem.scenarios) if incumbent.expected else _HELD_FOR_THE_WORST
+    asked, incumbent.gap = incumbent.gap, 1 - bound / incumbent.cost
+    go_on(max(_MOST_WORK // (problem.route.shape[1] * problem.sizes.count * held), 1))
+    incumbent.gap = asked
 
 
 def _upheaval(problem: Problem, plan: Layout) -> tuple[int, int]:
@@ -66,13 +77,18 @@ def _upheaval(problem: Problem, plan: Layout) -> tuple[int, int]:
     return int((plan.is_open != (sizes.existing > 0)).sum()), int(added + plan.bought.sum())
 
 
-def _near_miss(problem: Problem, chosen: Layout, simpler: Layout, extra: float) -> str:
-    differences = [
-        f"{'with' if simpler.is_open[site] else 'without'} the depot at {problem.site_name(site)}"
-        for site in np.flatnonzero(chosen.is_open != simpler.is_open)
-    ]
+def _close_call(problem: Problem, chosen: Layout, simpler: Layout, extra: float) -> str:
+    def difference(site: int) -> str:
+        name, roads = problem.site_name(site), problem.sizes.size[site, simpler.levels[site]]
+        if chosen.is_open[site] != simpler.is_open[site]:
+            return f"{'with' if simpler.is_open[site] else 'without'} the depot at {name}"
+        if chosen.levels[site] != simpler.levels[site]:
+            return f"with {problem.words.size(roads)} at {name}"
+        return f"with other equipment at {name}"
+
+    sites = np.flatnonzero((chosen.levels != simpler.levels) | (chosen.bought != simpler.bought).any(axis=1))
     return (
-        f"A plan that changes less, {' and '.join(differences)}, costs at most "
+        f"{CLOSE_CALL}, {listing([difference(site) for site in sites.tolist()])}, costs at most "
         f"{problem.words.money(np.ceil(extra * problem.money_unit))} a year more. That is less than the gap."
     )
 
@@ -102,6 +118,33 @@ def _simpler_plans(space: Workspace, incumbent: Incumbent, best: Costing, within
                     break
             else:
                 return found[1:]
+
+
+def _searched_reversals(space: Workspace, current: Costing, within: float) -> Iterator[Costing]:
+    """Undoes each opening and closure by a short search, which also finds where roads and fleets then go."""
+    problem, stands = space.problem, space.problem.sizes.existing > 0
+    for site in np.flatnonzero(current.plan.is_open != stands)[:_MOST_REVERSALS]:
+        if current.plan.is_open[site] == stands[site] or space.monitor.should_stop():
+            continue
+        held = (current.plan.is_open == stands) & stands | (np.arange(len(stands)) == site)
+        now = problem.domain.now & (
+            ((np.arange(problem.sizes.levels) > 0) == stands[:, None]) | ~held[:, None]
+        )
+        if not now.any(axis=1).all():
+            continue  # a rule asks for the change
+        # A monitor of its own, as these bounds are not the run's.
+        narrowed = replace(
+            space,
+            problem=replace(problem, given=replace(problem.domain, now=now)),
+            monitor=Monitor(space.monitor.remaining, cancelled=space.monitor.cancelled),
+        )
+        search = Search(narrowed, trial := Incumbent(narrowed, False, 0.0))
+        for _ in range(_ROUNDS_A_REVERSAL):
+            search.run(rounds=1)
+            if trial.cost <= within or trial.bound > within or trial.done:
+                break
+        if trial.costing and trial.cost <= within:
+            yield (current := trial.costing)
 
 
 def _steps_back(problem: Problem, plan: Layout) -> Iterator[Layout]:
