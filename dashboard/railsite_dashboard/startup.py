@@ -22,6 +22,8 @@ def load_libraries() -> None:
     finally:
         gc.freeze()
         gc.enable()
+    # Or its first element looks up the file of every module, to see whether it is running in a shell.
+    vars(import_module("streamlit.delta_generator"))["_use_warning_has_been_displayed"] = True
 
 
 def prepare_first_map() -> None:
