@@ -7,6 +7,7 @@ import pytest
 
 from editing.small_railway import small_case, small_tables
 from railsite.case import case_from_tables, case_to_tables, read_case, write_case
+from railsite.case.typical import TYPICAL
 from railsite.editing import fleets, futures, sites, tracks
 from railsite.editing.figures import figure_text, read_figure
 from railsite.editing.names import matching, place_names, via_ids, via_names
@@ -190,8 +191,14 @@ def test_typed_figures(text, value):
     assert read_figure(text, "road_capital") == value == read_figure(figure_text(value))
 
 
+@pytest.mark.parametrize("name", [name for name in TYPICAL if name != "max_roads"])  # that is a rule
+def test_a_typical_value_can_be_typed_as_its_box_shows_it(name):
+    typical = TYPICAL[name]
+    assert read_figure(typical.text, name, percent=typical.unit == "%") == pytest.approx(typical.value)
+
+
 def test_percentages_and_figures_that_could_be_misread():
     assert [read_figure(text, percent=True) for text in ("3.5", "3,5 %", "-15%")] == [0.035, 0.035, -0.15]
-    for text in ("10.000", "1,125m", "ten", "nan"):
+    for text in ("10.000", "1,125m", "ten", "nan", "8m a year"):
         with pytest.raises(InputError):
             read_figure(text, "road_capital")

@@ -15,6 +15,12 @@ def draft():
     return Draft.of("Sample", reading())
 
 
+def test_a_files_warnings_count_its_own_rows_until_an_edit(draft):
+    assert draft.warned_tables == {}
+    draft.change({"sites": draft.tables["sites"][::-1]})
+    assert draft.warned_tables is draft.tables
+
+
 def test_a_bad_edit_is_kept_and_reported_until_undone(draft):
     edits = {
         "edited_rows": {1: {"annual_cost": -5}},
