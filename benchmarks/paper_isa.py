@@ -38,8 +38,8 @@ def add_routing(
     model.add_terms(balance[scenario.spoke_line[giver]], interchanges)
     model.add_terms(balance[scenario.spoke_line[taker]], interchanges, -1)
     model.add_terms(cost_row, interchanges, -scenario.interchange_cost)
-    gates = model.add_rows(len(scenario.gate_capacity), upper=scenario.gate_capacity)
-    model.add_terms(gates[scenario.hub_gate[scenario.spoke_hub[giver]]], interchanges)
+    stations = model.add_rows(len(scenario.interchange_capacity), upper=scenario.interchange_capacity)
+    model.add_terms(stations[scenario.hub_station[scenario.spoke_hub[giver]]], interchanges)
     model.add_terms(model.add_rows(1, upper=scenario.interchange_budget), interchanges)
 
 

@@ -54,10 +54,10 @@ def line_of_stations(sites, **more):
     )
 
 
-def railway_tables(seed, flavour):
+def railway_tables(seed, flavour, **size):
     rng = np.random.default_rng([seed, FLAVOURS.index(flavour), 7])
     base = {"dear to keep": "decline", "cheap equipment later": "cheap later"}.get(flavour, "growth")
-    tables = random_tables(100 + seed, base)
+    tables = random_tables(100 + seed, base, **size)
     sites = tables["sites"]
     workload = sum(
         r["planned_visits"] + r["unplanned_visits"] / 4 for r in tables["lines"] if r["plan"] == "p0"

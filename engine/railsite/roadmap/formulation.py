@@ -13,7 +13,7 @@ from railsite.depots.master.formulation import (
     add_depot_capacity,
     add_fleet_rows,
     add_links,
-    gates,
+    serving_binaries,
 )
 from railsite.depots.master.sizing import Sizing, add_equipment, add_level_rows, add_sizing, increments
 from railsite.depots.problem.instance import Problem
@@ -106,7 +106,7 @@ def _add_routing(model: Model, problem: Problem, sizing: Sizing, line_plan: int,
     flows = add_flow_rows(model, scenario)
     charge(flows.leaving, scenario.interchange_cost)
     deliveries = add_deliveries(
-        model, scenario, flows, gates(problem, scenario, sizing), np.inf, np.inf, charge
+        model, scenario, flows, serving_binaries(problem, scenario, sizing), np.inf, np.inf, charge
     )
     depot_rows = add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
     fleet_rows = add_fleet_rows(model, scenario, sizing, deliveries.arcs)

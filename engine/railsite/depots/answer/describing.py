@@ -128,7 +128,7 @@ def _interchanges(
     """Pair the visits that leave lines at each hub with those that join other lines there."""
     net = routing.leaving - routing.joining
     for hub in np.unique(scenario.spoke_hub[net > 1e-9]):
-        station = case.stations.ids[scenario.gate_station[scenario.hub_gate[hub]]]
+        station = case.stations.ids[scenario.stations[scenario.hub_station[hub]]]
         spokes = np.flatnonzero(scenario.spoke_hub == hub)
         for giver in spokes[net[spokes] > 0]:
             for taker in spokes[net[spokes] < 0]:

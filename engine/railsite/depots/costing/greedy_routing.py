@@ -127,7 +127,7 @@ def greedy_routing(problem: Problem, layout: Layout, index: int, crowding: Float
     """The flows behind one scenario's entry in `greedy_routing_costs`."""
     scenario = problem.scenario(index)
     greedy = _GreedyFlows(problem, layout, np.array([index]), crowding)
-    spoke_station = scenario.gate_station[scenario.hub_gate[scenario.spoke_hub]]
+    spoke_station = scenario.stations[scenario.hub_station[scenario.spoke_hub]]
     spoke_at = {key: spoke for spoke, key in enumerate(zip(scenario.spoke_line, spoke_station, strict=True))}
     leaving, joining = np.zeros((2, len(spoke_at)))
     for giver, taker, station, visits in zip(*greedy.interchange(), strict=True):

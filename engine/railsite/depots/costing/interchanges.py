@@ -7,9 +7,9 @@ from railsite.depots.problem.instance import Scenario
 
 
 def cheapest_ways(scenario: Scenario, fee: Floats) -> Floats:
-    """[source, site]: one visit's cost by its cheapest way, at `fee` per interchange at each gate."""
+    """[source, site]: one visit's cost by its cheapest way, at `fee` per interchange at each station."""
     cost = scenario.cost.copy()
-    if not len(scenario.hub_gate):
+    if not len(scenario.hub_station):
         return cost
     lines, first, spokes = np.unique(scenario.spoke_line, return_index=True, return_counts=True)
     one, other = scenario.spoke_hub[first], scenario.spoke_hub[first + spokes - 1]
@@ -17,7 +17,7 @@ def cheapest_ways(scenario: Scenario, fee: Floats) -> Floats:
     degree = np.bincount(scenario.spoke_hub)[:, None]
     place = degree.cumsum(axis=0) - degree + np.minimum(np.arange(degree.max()), degree - 1)
     hub_lines = scenario.spoke_line[np.argsort(scenario.spoke_hub, kind="stable")][place.T]
-    hub_fee = fee[scenario.hub_gate, None]
+    hub_fee = fee[scenario.hub_station, None]
     while True:
         from_hub = cost[hub_lines].min(axis=0) + hub_fee
         onward = np.minimum(from_hub[one], from_hub[other])

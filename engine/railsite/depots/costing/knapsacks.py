@@ -12,13 +12,13 @@ from railsite.depots.problem.instance import Scenario
 @dataclass(frozen=True, eq=False)
 class Prices:
     visit: Floats  # by source
-    gate: Floats  # a fee per interchange at each station with hubs
+    station: Floats  # a fee per interchange at each station with hubs
     budget: float  # a fee per interchange anywhere
 
 
 def delivery_costs(scenario: Scenario, prices: Prices) -> Floats:
     """[source, site]: the cheapest way for one visit, by any chain of interchanges, fees included."""
-    fee = scenario.interchange_cost + prices.budget + prices.gate
+    fee = scenario.interchange_cost + prices.budget + prices.station
     return cheapest_ways(scenario, fee)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -53,7 +52,7 @@ class Brancher:
         amounts = members[sizes.count :, :, None] * (sizes.capacity > 0)
         steps = np.round(sizes.capacity / sizes.step) if sizes.step else 0 * sizes.capacity
         self._amounts = np.concatenate([amounts, steps[None]])
-        self._total = cache(lambda variable, sign: Total(sign * self._amounts[variable]))
+        self._totals = {sign: [Total(sign * amount) for amount in self._amounts] for sign in (1, -1)}
         growth = np.abs(np.diff(sizes.cost, prepend=0))
         growth[:, 1] *= apart[: sizes.count]
         step_cost = sizes.step * sizes.cost[:, -1].sum() / (sizes.capacity[:, -1].sum() + 1e-9)
@@ -76,7 +75,7 @@ class Brancher:
         totals = np.tensordot(self._amounts, shares, 2)
         for variable in np.flatnonzero(np.abs(totals - totals.round()) > _WHOLE).tolist():
             least, most = (
-                sign * restrictions.least.get((stage, self._total(variable, sign)), -np.inf)
+                sign * restrictions.least.get((stage, self._totals[sign][variable]), -np.inf)
                 for sign in (1, -1)
             )
             totals[variable] = min(max(totals[variable], least), most)
@@ -123,7 +122,7 @@ class Brancher:
     def split(self, restrictions: Restrictions, branch: Branch, up: int) -> Restrictions:
         stage, variable, sign = branch.stage, branch.variable, 1 if up else -1
         if variable < len(self._amounts):
-            return restrictions.requiring(stage, self._total(variable, sign), np.ceil(sign * branch.value))
+            return restrictions.requiring(stage, self._totals[sign][variable], np.ceil(sign * branch.value))
         allowed, variable = restrictions.at(self._problem, stage).copy(), variable - len(self._amounts)
         if variable < allowed.levels.size:
             site, level = divmod(variable, allowed.levels.shape[1])

@@ -11,7 +11,6 @@ from pathlib import Path
 from threading import Lock
 
 from railsite.depots.lagrangian import kernel_cache
-from railsite.depots.lagrangian.kernel.subgradient import ascend
 from railsite.depots.lagrangian.kernel_cache import Kernel
 from railsite.progress import LEFT_BEHIND, Monitor
 
@@ -73,7 +72,7 @@ class Loader:
         return self._must_compile and not self._loading.done()
 
     def kernel(self, monitor: Monitor) -> Kernel | None:
-        """None if `monitor` stopped first. After a `failure` it is the slower one that needs no numba."""
+        """None if there is a `failure`, or if `monitor` stopped first."""
         while not self.failure and not wait([self._loading], timeout=0.02).done:
             if self.is_compiling:
                 monitor.report("Preparing the solver, once after installing")
@@ -81,7 +80,7 @@ class Loader:
                 return None
         if not self.failure and (error := self._loading.exception()):
             self.failure = f"{type(error).__name__}: {str(error).partition(chr(10))[0][:200]}"
-        return ascend if self.failure else self._loading.result()
+        return None if self.failure else self._loading.result()
 
 
 _loader = cache(Loader)

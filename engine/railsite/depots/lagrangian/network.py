@@ -43,9 +43,9 @@ def lay_out(problem: Problem, indices: Sequence[int], monitor: Monitor) -> Netwo
         raise Stopped
     hubs, hub_station = (
         list(map(_source_hubs, scenarios)),
-        _padded([s.hub_gate for s in scenarios], 0, spare=1),
+        _padded([s.hub_station for s in scenarios], 0, spare=1),
     )
-    station_limit = _padded([s.gate_capacity for s in scenarios], np.inf, spare=1)
+    station_limit = _padded([s.interchange_capacity for s in scenarios], np.inf, spare=1)
     station_limit[:, -1] = [s.interchange_budget for s in scenarios]
     # No scenario needs more interchanges than this, so it can stand in for "no limit".
     plenty = np.array([[s.visits.sum() * s.lines + 1] for s in scenarios])
@@ -69,14 +69,16 @@ def lay_out(problem: Problem, indices: Sequence[int], monitor: Monitor) -> Netwo
 
 def costs_of(problem: Problem, indices: Sequence[int]) -> Costs:
     factors, price = problem.scenarios.factors[list(indices)], problem.service.sale_price
-    moves = np.array([problem.move_costs(each) for each in factors])
+    opening, growing, closing = np.empty((3, len(factors), *problem.sizes.cost.shape))
+    for place, moves in enumerate(map(problem.move_costs, factors)):
+        opening[place], growing[place], closing[place] = moves[:, 0], moves[:, 1], moves[:, :, 0]
     later = np.array([problem.later_price(upgrade) for upgrade in factors[:, 0]])
     return Costs(
         problem.sizes.cost.copy(),
         price.copy(),
-        moves[:, :, 0].copy(),
-        np.nan_to_num(moves[:, :, 1], posinf=0),
-        moves[:, :, :, 0].copy(),
+        opening,
+        np.nan_to_num(growing, posinf=0),
+        closing,
         np.minimum(later, _UNAFFORDABLE * price),
         bool(problem.recovery),
     )

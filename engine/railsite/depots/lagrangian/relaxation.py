@@ -130,13 +130,18 @@ class Relaxation:
         amounts, none = np.array([total.amount for total in least]), np.zeros(self._costs.equipment.shape)
         equipment = np.array([none if total.equipment is None else total.equipment for total in least])
         unit = np.maximum(np.abs(amounts).max(axis=(1, 2)), equipment.max(axis=(1, 2), initial=1e-9))
-        allowed = map(np.array, zip(*(restrictions.at(self.problem, stage) for stage in stages), strict=True))
+        levels, may, must = map(
+            np.array, zip(*(restrictions.at(self.problem, stage) for stage in stages), strict=True)
+        )
+        # Where the depot may stay closed, equipment is not bought for certain, and a scenario may have to.
+        may[-1] &= levels[-1, :, 1:].any(axis=1, keepdims=True)
+        must[-1] &= ~levels[-1, :, :1]
         rows = (
             amounts / unit[:, None, None],
             equipment / unit[:, None, None],
             np.column_stack([*least.values()]) / unit,
         )
-        return Node._make([*allowed, *rows]), tuple(least)
+        return Node(levels, may, must, *rows), tuple(least)
 
     def _ascend(
         self, restrictions: Restrictions, start: WarmStart | None, steps: Floats, enough: float
@@ -156,10 +161,9 @@ class Relaxation:
             if self._monitor.should_stop() or not (ascend := loader.kernel(self._monitor)):
                 raise Stopped
             stop = min(
-                taken + 1 + _ARCS_BETWEEN_POLLS * (not loader.failure) // network.direct.size, len(steps)
+                taken + 1 + _ARCS_BETWEEN_POLLS // (network.direct.size + 10 * costs.opening.size), len(steps)
             )
-            with np.errstate(all="ignore"):  # as when it is compiled
-                bound, taken = ascend(*arguments, taken, stop, min(enough, self._ceiling))
+            bound, taken = ascend(*arguments, taken, stop, min(enough, self._ceiling))
         if np.isnan(bound):
             raise SolverError("The bound could not be computed. Look for extreme numbers in the case.")
         average = average if average.levels[0].any() else chosen
@@ -222,7 +226,7 @@ class Relaxation:
                     by_route[_kind_and_route(problem, alike)] = prices
                     prices = by_route[_kind_and_route(problem, own)]
                 np.copyto(at.visit[place, : len(prices)], prices, where=~np.isnan(prices))
-                _, here, there = np.intersect1d(own.gate_station, alike.gate_station, return_indices=True)
+                _, here, there = np.intersect1d(own.stations, alike.stations, return_indices=True)
                 at.station[place, [*here, -1]] = theirs.station[twin, [*there, -1]]
                 at.weight[place] = theirs.weight[twin] if index == known[twin] else 0.2
         at.equipment[:] = np.minimum(theirs.equipment[twins], self._costs.later_equipment)

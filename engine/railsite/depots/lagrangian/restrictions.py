@@ -85,8 +85,8 @@ def totals_of_every_plan(problem: Problem, indices: Sequence[int]) -> dict[Total
         ]
     )
     for sites, needed in zip(problem.part_sites, problem.sizes.capacity_needed(work).T, strict=True):
-        room = np.cumsum([0, *np.sort(capacity[sites, -1])[::-1]])
+        reached = np.cumsum([0, *np.sort(capacity[sites, -1])[::-1]])
         totals[Total(1.0 * sites[:, None] * (capacity > 0))] = 1.0 * np.searchsorted(
-            room, needed * (1 - 1e-9)
+            reached, needed * (1 - 1e-9)
         )
     return totals

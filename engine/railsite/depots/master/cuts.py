@@ -36,18 +36,18 @@ def _spoke_arcs(block: Block) -> tuple[Ints, Ints, Ints]:
 
 def _equipment_cuts(block: Block, solution: Floats) -> csr_array:
     scenario, deliveries, values = block.scenario, block.deliveries, np.append(solution, 0)
-    sources, gate = len(scenario.visits), deliveries.gate
-    over = (values[deliveries.arcs] - values[gate] * scenario.visits[:, None]) * (
-        gate != block.sizing.at_least[:, 1]
+    sources, serving = len(scenario.visits), deliveries.serving
+    over = (values[deliveries.arcs] - values[serving] * scenario.visits[:, None]) * (
+        serving != block.sizing.at_least[:, 1]
     )
     site = np.flatnonzero((over > 1e-6).any(axis=0))
     if not len(site):
         return csr_array((0, len(solution)))
     tail, head, arcs = _spoke_arcs(block)
     used = values[arcs] > 1e-7
-    excess = np.pad(over.T[site], ((0, 0), (0, len(scenario.hub_gate))))
+    excess = np.pad(over.T[site], ((0, 0), (0, len(scenario.hub_station))))
     members = _best_sets(excess, tail[used], head[used], values[arcs[used]])
-    # Interchanges keep to a fleet, so each connected piece has one gate.
+    # Interchanges keep to a fleet, so each connected piece has one such binary.
     members, origin = _split_unconnected(members, np.ones(len(site), dtype=bool), tail[used], head[used])
     site, inside = site[origin], members[:, :sources]
     entering = -1.0 * (members[:, head] & ~members[:, tail])
@@ -55,7 +55,7 @@ def _equipment_cuts(block: Block, solution: Floats) -> csr_array:
     variable = np.hstack(
         [
             deliveries.arcs[:, site].T,
-            gate[inside.argmax(axis=1), site][:, None],
+            serving[inside.argmax(axis=1), site][:, None],
             np.broadcast_to(arcs, entering.shape),
         ]
     )
@@ -75,7 +75,7 @@ def _size_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array:
     candidate = (at_least > _FRACTIONAL) & (at_least < 1 - _FRACTIONAL)
     candidate[:, 1:] &= at_least[:, 1:] < at_least[:, :-1] - _FRACTIONAL
     site, level = np.nonzero(candidate)
-    excess = np.zeros((len(site), sources + len(scenario.hub_gate)))
+    excess = np.zeros((len(site), sources + len(scenario.hub_station)))
     excess[:, :sources] = values[block.deliveries.arcs[:, site]].T - np.outer(
         at_least[site, level], scenario.visits
     )

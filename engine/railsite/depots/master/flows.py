@@ -17,12 +17,12 @@ class FlowRows:
     balance: Ints
     leaving: Ints  # by spoke: visits that leave the line at the hub; each is one interchange
     joining: Ints  # by spoke: visits that join the line at the hub
-    gate_limit: Ints  # -1 where there is no limit
+    station_limit: Ints  # -1 where there is no limit
     budget_limit: Ints
 
     def prices(self, duals: Floats) -> Prices:
         fees = np.append(np.maximum(-duals, 0), 0)
-        return Prices(duals[self.balance], fees[self.gate_limit], float(fees[self.budget_limit[0]]))
+        return Prices(duals[self.balance], fees[self.station_limit], float(fees[self.budget_limit[0]]))
 
 
 def add_limits(model: Model, limit: Floats) -> Ints:
@@ -34,13 +34,13 @@ def add_limits(model: Model, limit: Floats) -> Ints:
 
 def add_flow_rows(model: Model, scenario: Scenario) -> FlowRows:
     balance = model.add_rows(len(scenario.visits), lower=scenario.visits, upper=scenario.visits)
-    hubs = model.add_rows(len(scenario.hub_gate), lower=0, upper=0)
+    hubs = model.add_rows(len(scenario.hub_station), lower=0, upper=0)
     leaving, joining = model.add_variables((2, len(scenario.spoke_line)))
     for rows in (balance[scenario.spoke_line], hubs[scenario.spoke_hub]):
         model.add_terms(rows, leaving)
         model.add_terms(rows, joining, -1)
-    gate_limit = add_limits(model, scenario.gate_capacity)
-    model.add_terms(gate_limit[scenario.hub_gate[scenario.spoke_hub]], leaving)
+    station_limit = add_limits(model, scenario.interchange_capacity)
+    model.add_terms(station_limit[scenario.hub_station[scenario.spoke_hub]], leaving)
     budget_limit = add_limits(model, np.array([scenario.interchange_budget]))
     model.add_terms(budget_limit, leaving)
-    return FlowRows(balance, leaving, joining, gate_limit, budget_limit)
+    return FlowRows(balance, leaving, joining, station_limit, budget_limit)

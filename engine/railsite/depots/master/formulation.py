@@ -30,7 +30,7 @@ class Deliveries:
 
     arcs: Ints  # [source, site]
     overflow: Ints  # by source
-    gate: Ints  # [source, site]: the binary without which the site cannot take the source
+    serving: Ints  # [source, site]: the binary without which the site cannot take the source
     cost: Floats  # infinite where there is no such binary
     rank: Ints
     penalty: float
@@ -59,7 +59,7 @@ class Formulation:
     blocks: tuple[Block, ...]
 
 
-def gates(problem: Problem, scenario: Scenario, sizing: Sizing) -> Ints:
+def serving_binaries(problem: Problem, scenario: Scenario, sizing: Sizing) -> Ints:
     """[source, site]: the binary for "equipped for this fleet" where that is for sale, or else for "open"."""
     is_open, for_sale = sizing.at_least[:, 1], problem.service.for_sale
     if not for_sale.size:
@@ -71,7 +71,7 @@ def add_deliveries(
     model: Model,
     scenario: Scenario,
     flows: FlowRows,
-    gate: Ints,
+    serving: Ints,
     reach: float,
     penalty: float,
     charge: Charge,
@@ -81,7 +81,7 @@ def add_deliveries(
     One overflow arc, without capacity, stands for all other sites at the cost of the nearest of them.
     That only relaxes the problem, so its bounds hold. Past the last site it costs `penalty`.
     """
-    cost = np.where(gate >= 0, scenario.cost, np.inf)
+    cost = np.where(serving >= 0, scenario.cost, np.inf)
     rank = np.argsort(cost, axis=1, kind="stable").argsort(axis=1)
     near = ((rank < reach) | (scenario.weight == 0)[:, None]) & np.isfinite(cost)
     cost_beyond = np.where(near, np.inf, cost).min(axis=1)
@@ -93,7 +93,7 @@ def add_deliveries(
         model.add_terms(flows.balance[np.nonzero(exists)[0]], arcs[exists])
         charge(arcs[exists], unit_cost[exists])
         indices.append(arcs)
-    return Deliveries(indices[0], indices[1], gate, cost, rank, penalty)
+    return Deliveries(indices[0], indices[1], serving, cost, rank, penalty)
 
 
 def add_depot_capacity(
@@ -121,13 +121,13 @@ def add_fleet_rows(model: Model, scenario: Scenario, sizing: Sizing, arcs: Ints)
 def add_links(
     model: Model, scenario: Scenario, flows: FlowRows, deliveries: Deliveries, linked: Bools
 ) -> None:
-    """A source sends a site at most its own visits × the gate, plus what joins its line."""
+    """A source sends a site at most its own visits × that binary, plus what joins its line."""
     linked = linked & (deliveries.arcs >= 0)
     source = np.nonzero(linked)[0]
     rows = np.full(linked.shape, -1, dtype=np.int64)
     rows[linked] = model.add_rows(len(source), upper=0)
     model.add_terms(rows[linked], deliveries.arcs[linked])
-    model.add_terms(rows[linked], deliveries.gate[linked], -scenario.visits[source])
+    model.add_terms(rows[linked], deliveries.serving[linked], -scenario.visits[source])
     model.add_terms(rows[scenario.spoke_line], flows.joining[:, None], -1)
 
 
@@ -206,7 +206,7 @@ def formulate(
         charge(flows.leaving, scenario.interchange_cost)
         nearest = max(reach * np.count_nonzero(sizing.at_least[:, 1] >= 0), links)
         deliveries = add_deliveries(
-            model, scenario, flows, gates(problem, scenario, sizing), nearest, penalty, charge
+            model, scenario, flows, serving_binaries(problem, scenario, sizing), nearest, penalty, charge
         )
         depot_rows = add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
         fleet_rows = add_fleet_rows(model, scenario, sizing, deliveries.arcs)

@@ -121,9 +121,9 @@ class Tree:
 
     def _tighten(self, node: _Node, solution: Solution, values: Floats) -> tuple[Floats, Floats]:
         """Fix the variables whose reduced cost alone would pass the cutoff."""
-        reduced, room = solution.reduced_costs[self._variables], self.cutoff - solution.objective
-        stays_low = (reduced > room) & (values < node.lower + _WHOLE)
-        stays_high = (-reduced > room) & (values > node.upper - _WHOLE)
+        reduced, slack = solution.reduced_costs[self._variables], self.cutoff - solution.objective
+        stays_low = (reduced > slack) & (values < node.lower + _WHOLE)
+        stays_high = (-reduced > slack) & (values > node.upper - _WHOLE)
         if (stays_low | stays_high).any():
             self._open.close(self.cutoff)
         return np.where(stays_high, node.upper, node.lower), np.where(stays_low, node.lower, node.upper)

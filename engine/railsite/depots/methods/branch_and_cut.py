@@ -1,10 +1,11 @@
 """Branch and cut on the tight formulation, with scenario addition: slower than the search, but exact."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from railsite.depots.master.relaxation import Master
+from railsite.depots.master.relaxation import Master, build_unless_stopped
 from railsite.depots.master.tree import Tree
 from railsite.depots.methods.candidates import Candidates
 from railsite.depots.methods.incumbent import Incumbent
@@ -26,7 +27,10 @@ def branch_and_cut(
     while True:
         depots = problem.depots_per_fleet(incumbent.costing.plan) if incumbent.costing else 1
         missing = None
-        with Master(problem, space.solver, held, domain, depots, weights) as master:
+        build = partial(Master, problem, space.solver, held, domain, depots, weights)
+        if (master := build_unless_stopped(build, space.monitor)) is None:
+            return
+        with master:
             tree = Tree(master, space.monitor)
             while missing is None:
                 if incumbent.cost < np.inf:

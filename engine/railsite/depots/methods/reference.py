@@ -1,7 +1,6 @@
 """The two plainer methods, on the solver's own MIP search: the full MIP, and scenario addition."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,28 +10,15 @@ from railsite.arrays import Floats
 from railsite.depots.costing.recovery import SecondStage
 from railsite.depots.costing.routing import Routing
 from railsite.depots.costing.screening import Costing, Layer
-from railsite.depots.master.relaxation import Master
+from railsite.depots.master.relaxation import Master, build_unless_stopped
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 from railsite.errors import InputError
-from railsite.progress import LEFT_BEHIND, Monitor
 
 _LINKS = 12
 _MOST_ARCS = 4_000_000
-
-
-def _build_unless_stopped(build: Callable[[], Master], monitor: Monitor) -> Master | None:
-    """Hundreds of scenarios take seconds to build, so that is done in a thread that can be left behind."""
-    pool = ThreadPoolExecutor(1, LEFT_BEHIND)
-    building = pool.submit(build)
-    pool.shutdown(wait=False)
-    while not wait([building], timeout=0.05).done:
-        if monitor.should_stop():
-            building.add_done_callback(lambda built: built.exception() or built.result().session.close())
-            return None
-    return building.result()
 
 
 def _solve_master(
@@ -43,7 +29,7 @@ def _solve_master(
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
     domain = problem.domain
     build = partial(Master, problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS)
-    if (master := _build_unless_stopped(build, space.monitor)) is None:
+    if (master := build_unless_stopped(build, space.monitor)) is None:
         return None
     with master:
         while True:

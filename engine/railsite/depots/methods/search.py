@@ -29,6 +29,7 @@ from railsite.progress import Stopped
 from railsite.solver.tree import OpenNodes
 
 _MOST_ARCS = 50_000_000  # the relaxation holds two numbers for every source and site of every scenario
+_MOST_ARCS_WITHOUT_NUMBA = 4_000_000
 _MOST_KEPT = 30_000_000  # multipliers in the open nodes; further nodes start from the root's
 _FIRST_SCENARIOS = 6  # for the worst case
 _SAMPLE = 12  # scenarios that stand for all in dives, for the expected cost
@@ -77,11 +78,8 @@ class Search:
         )
         self._arcs = arcs * count
         self._is_too_large = incumbent.expected and self._arcs > _MOST_ARCS
-        if self._is_too_large and not self._everything.fixed_plan:
-            raise InputError(
-                f"The expected cost takes at most {_MOST_ARCS // arcs:,} scenarios on this network, "
-                f"not {count:,}. Use fewer, and check the plan on fresh scenarios."
-            )
+        if not self._everything.fixed_plan:
+            self._require_few_enough(_MOST_ARCS)
         start_loading()
         first = open_with_greedy(space, incumbent, start)
         self._first_plan, self._by_cost = first.plan, np.argsort(-likely_costs(first), kind="stable")
@@ -92,6 +90,14 @@ class Search:
         self._rounds = self._search()
         self._steps = _FEW_STEPS if incumbent.expected and count > 2 * _SAMPLE else WARM_STEPS
         self.nodes = 0
+
+    def _require_few_enough(self, most_arcs: int, when: str = "") -> None:
+        count = len(self._problem.scenarios)
+        if self._incumbent.expected and self._arcs > most_arcs:
+            raise InputError(
+                f"The expected cost takes at most {most_arcs * count // self._arcs:,} scenarios on this network"
+                f"{when}, not {count:,}. Use fewer, and check the plan on fresh scenarios."
+            )
 
     def run(self, rounds: int | None = None) -> None:
         """Until the incumbent is proven to its gap, or for so many rounds. The first finds a good plan."""
@@ -105,9 +111,10 @@ class Search:
         fixed = self._everything.fixed_plan
         can_cut = not fixed and (not incumbent.expected or self._arcs <= _MOST_LP_ARCS)
         loader = start_loading()
-        if not loader.kernel(self._space.monitor):
+        if not loader.kernel(self._space.monitor) and not loader.failure:
             return
-        if can_cut and loader.failure:
+        if loader.failure and not fixed:
+            self._require_few_enough(_MOST_ARCS_WITHOUT_NUMBA, " without numba")
             self.candidates.cost(self._first_plan)
             yield
             yield from self._branch_and_cut(self._everything, self.candidates.suspects[:1])
@@ -141,7 +148,9 @@ class Search:
 
     def _branch_and_cut(self, within: Restrictions, held: Sequence[int]) -> Iterator[None]:
         held = range(len(self._problem.scenarios)) if self._incumbent.expected else held
-        return branch_and_cut(self._space, self._incumbent, self.candidates, Domain(*within.now), held)
+        levels, may_buy, must_buy = within.now
+        domain = Domain(levels, may_buy, must_buy & ~levels[:, :1])  # it must only if the depot is open
+        return branch_and_cut(self._space, self._incumbent, self.candidates, domain, held)
 
     @property
     def _target(self) -> float:

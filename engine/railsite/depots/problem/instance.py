@@ -36,9 +36,9 @@ class Scenario:
     cost: Floats  # [source, site]
     spoke_line: Ints
     spoke_hub: Ints
-    hub_gate: Ints
-    gate_station: Ints  # the stations with hubs
-    gate_capacity: Floats
+    hub_station: Ints
+    stations: Ints  # the stations with hubs
+    interchange_capacity: Floats
     interchange_budget: float
     interchange_cost: float
     factors: Floats
@@ -120,7 +120,7 @@ class Problem(Inputs):
         _, position, meeting = np.unique(key, return_inverse=True, return_counts=True)
         shared = meeting[position] > 1
         hubs, spoke_hub = np.unique(key[shared], return_inverse=True)
-        gates, hub_gate = np.unique(hubs % len(station_capacity), return_inverse=True)
+        stations, hub_station = np.unique(hubs % len(station_capacity), return_inverse=True)
         return Scenario(
             line=self.scenarios.line[index, real],
             source_line=np.concatenate([np.arange(len(route)), failing]),
@@ -135,9 +135,9 @@ class Problem(Inputs):
             ),
             spoke_line=spoke_line[shared],
             spoke_hub=spoke_hub,
-            hub_gate=hub_gate,
-            gate_station=gates,
-            gate_capacity=station_capacity[gates],
+            hub_station=hub_station,
+            stations=stations,
+            interchange_capacity=station_capacity[stations],
             interchange_budget=budget,
             interchange_cost=self.interchange_cost,
             factors=self.scenarios.factors[index],

@@ -55,8 +55,8 @@ class MostDepots(Rule):
         """For each row of `workload[:, part]`: the fewest depots that have room for it, with those `kept`."""
         largest, count = self._inputs.sizes.capacity[:, -1], np.full(len(workload), kept.sum())
         for part, sites in enumerate(self._inputs.part_sites):
-            room = largest[sites & kept].sum() + np.cumsum([0, *np.sort(largest[sites & ~kept])[::-1]])
-            count += np.searchsorted(room, workload[:, part] * (1 - SLACK))
+            reached = largest[sites & kept].sum() + np.cumsum([0, *np.sort(largest[sites & ~kept])[::-1]])
+            count += np.searchsorted(reached, workload[:, part] * (1 - SLACK))
         return count
 
     def objections(self, plan: Layout) -> list[str]:
