@@ -95,8 +95,8 @@ class Search:
         count = len(self._problem.scenarios)
         if self._incumbent.expected and self._arcs > most_arcs:
             raise InputError(
-                f"The expected cost takes at most {most_arcs * count // self._arcs:,} scenarios on this network"
-                f"{when}, not {count:,}. Use fewer, and check the plan on fresh scenarios."
+                f"The expected cost takes at most {most_arcs * count // self._arcs:,} scenarios on this "
+                f"network{when}, not {count:,}. Use fewer, and check the plan on fresh scenarios."
             )
 
     def run(self, rounds: int | None = None) -> None:
