@@ -31,7 +31,6 @@ def test_a_path_follows_the_shorter_track_whichever_way_it_was_drawn(drawn):
     assert found.of_track(0).tolist() == [A, BEND, B]
     assert found.along([2, 1, 0]).tolist() == [C, B, BEND, A]
     assert found.along([0, 2]).tolist() == [A, C]
-    assert found.midpoint(0) == pytest.approx(BEND)
 
 
 def test_a_course_reaches_stations_that_lie_beside_the_geometry():

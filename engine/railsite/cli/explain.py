@@ -8,9 +8,10 @@ from typing import Any
 from railsite.cli import common
 from railsite.cli.study import add_worker_arguments, worker_keywords
 from railsite.explain import ExplainOptions, SiteWorth
-from railsite.explain.running import Question, load_plan
+from railsite.explain.running import Question
 from railsite.explain.stored import EXPLAIN, has_failures
 from railsite.options import SOLVERS
+from railsite.roadmap.stored import load_plan
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from railsite import runs
 from railsite.cli import common
-from railsite.depots import DepotOptions, DepotResult
+from railsite.depots import DepotOptions
 from railsite.depots.options import DEFAULT_SCENARIOS, METHODS, OBJECTIVES
 from railsite.errors import InputError
 
@@ -74,10 +73,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _saved_start(run: str) -> dict[str, Any]:
-    result = runs.load_result(common.find_run(run).id)
-    if not isinstance(result, DepotResult):
-        raise InputError(f"Run {run} is not a depot plan. See `railsite runs` for those that are.")
-    return result.as_start()
+    from railsite.roadmap.stored import load_plan
+
+    return load_plan(common.find_run(run).id).as_start()
 
 
 def _given_plan(depots: list[str]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
-from railsite import roadmap, runs
+from railsite import roadmap
 from railsite.case import Case
 from railsite.depots import DepotOptions, DepotResult
 from railsite.errors import InputError, InputProblem, NoPlanError
@@ -14,6 +14,7 @@ from railsite.explain.result import Explanation, apart
 from railsite.explain.unchanged import improved_depots, with_depot_unchanged
 from railsite.explain.worth import MARGIN, SiteWorth
 from railsite.progress import Cancelled, Monitor, OnPartial, OnProgress, Progress
+from railsite.roadmap.stored import load_plan
 from railsite.studies.options import depot_fields
 from railsite.studies.workers.agenda import Agenda
 from railsite.studies.workers.dispatch import dispatch
@@ -47,13 +48,6 @@ def explain_plan(
 
 def explain_saved_run(_: Case, options: ExplainOptions, **how: Any) -> Explanation:
     return explain_plan(load_plan(options.run), options, **how)
-
-
-def load_plan(run: str) -> DepotResult:
-    result = runs.load_result(run)
-    if not isinstance(result, DepotResult):
-        raise InputError(f"Run {run} is not a depot plan. See `railsite runs` for those that are.")
-    return result
 
 
 def sites_asked(plan: DepotResult, options: ExplainOptions) -> list[SiteWorth]:

@@ -9,8 +9,9 @@ from railsite import runs
 from railsite.case import Case
 from railsite.explain.options import ExplainOptions
 from railsite.explain.result import Explanation, apart
-from railsite.explain.running import Question, in_order, load_plan, sites_asked
+from railsite.explain.running import Question, in_order, sites_asked
 from railsite.explain.worth import SiteWorth
+from railsite.roadmap.stored import load_plan
 
 EXPLAIN = "explain"
 

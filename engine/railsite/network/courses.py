@@ -60,14 +60,6 @@ class Courses:
                 parts.append((course if self._tracks.start[track] == here else course[::-1])[1:])
         return np.vstack(parts)
 
-    def midpoint(self, track: int) -> tuple[float, float]:
-        """The point halfway along a track."""
-        course = self.of_track(track)
-        squeeze = np.cos(np.radians(course[:, 1].mean()))
-        run = np.append(0, _steps(np.diff(course, axis=0) * (squeeze, 1)).cumsum())
-        lon, lat = (float(np.interp(run[-1] / 2, run, values)) for values in course.T)
-        return lon, lat
-
 
 def _steps(offsets: Floats) -> Floats:
     return np.hypot(offsets[:, 0], offsets[:, 1])

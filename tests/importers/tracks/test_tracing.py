@@ -167,9 +167,8 @@ def test_a_ring_keeps_its_length_and_shape(tmp_path):
     }
     result = laid(tmp_path, frame(ring), case(places, ["AB", "BC", "CA"]))
     assert column(result, "km") == approx({"A-B": 20, "B-C": 20, "A-C": 10 * math.tau - 40}, abs=0.05)
-    assert Courses(result.case).midpoint(0) == approx(
-        degrees((10 * math.cos(1), 10 * math.sin(1))), abs=0.001
-    )
+    course = shapely.LineString(Courses(result.case).of_track(0))
+    assert course.distance(shapely.Point(degrees((10 * math.cos(1), 10 * math.sin(1))))) < 0.001
 
 
 def test_a_change_of_power_is_a_node_and_a_blank_is_not(tmp_path):
