@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from railsite.depots import DepotResult
 from railsite.depots.answer.outlook import Outlook
 from railsite_dashboard.kit import palette, text
-from railsite_dashboard.kit.charts import money_axis, new_chart
+from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart
 
 COST_COLOURS = {
     "depots": palette.DEPOT,
@@ -78,3 +78,12 @@ def workload_chart(result: DepotResult, outlook: Outlook) -> go.Figure:
             hovertemplate=f"%{{text}}: {symbol}%{{y:,.0f}}",
         )
     return chart.update_layout(showlegend=True, legend_font_size=12)
+
+
+def report_charts(result: DepotResult) -> dict[str, go.Figure]:
+    outlook = result.across_scenarios()
+    return {
+        "How the cost is spread over the scenarios": spread_chart(result, outlook),
+        "What makes a scenario dear": workload_chart(result, outlook),
+        "How the best plan and the bound closed in": convergence_chart(result.info, result.words.symbol),
+    }

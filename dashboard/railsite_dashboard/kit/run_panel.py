@@ -118,11 +118,6 @@ class RunPanel:
         memory.network = chosen_revision()
         memory.start_controls_from(case, options)
 
-    def start_from(self, case: Case, options: SolveOptions) -> None:
-        """Forget the page's run, and start the controls from this input. Call it before drawing them."""
-        self._start_afresh(case, options)
-        st.query_params.pop("run", None)
-
     @property
     def previous(self) -> str | None:
         """The run whose plan was on screen when this one was started, for `runs.load_best`."""

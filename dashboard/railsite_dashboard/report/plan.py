@@ -22,9 +22,8 @@ from railsite.roadmap import Roadmap
 from railsite.studies import guesses
 from railsite_dashboard.depots.map import plan_map, state_map
 from railsite_dashboard.depots.map.marks import mark_rules, mark_verdicts
-from railsite_dashboard.depots.view import describe_spread, spread_chart, workload_chart
+from railsite_dashboard.depots.view import describe_spread, report_charts
 from railsite_dashboard.kit import text
-from railsite_dashboard.kit.charts import convergence_chart
 from railsite_dashboard.kit.maps import NetworkMap, map_html
 from railsite_dashboard.report.tables import Table, as_data, of_text, printed, with_names
 from railsite_dashboard.roadmap import view as roadmap_view
@@ -123,7 +122,7 @@ def plan_content(
     handover: Handover, result: DepotResult, explanation: explain.Explanation | None
 ) -> dict[str, Any]:
     """The values for plan.html."""
-    run_id, symbol, outlook = handover.run_id, result.words.symbol, result.across_scenarios()
+    run_id, symbol = handover.run_id, result.words.symbol
     story, (roadmap, _) = for_run(result, run_id), roadmap_of(result, run_id)
     explanation = explanation or (explain.saved(run_id) if run_id else None)
     ranked = guesses.saved(run_id) if run_id else None
@@ -164,13 +163,6 @@ def plan_content(
         "roadmap_charts": as_data(roadmap_charts if has_room else {}),
         "findings": _findings(result, roadmap),
         "worth": _worth(explanation, symbol) if explanation and explanation.sites else None,
-        "charts": as_data(
-            {
-                **({} if has_room else roadmap_charts),
-                "How the cost is spread over the scenarios": spread_chart(result, outlook),
-                "What makes a scenario dear": workload_chart(result, outlook),
-                "How the best plan and the bound closed in": convergence_chart(result.info, symbol),
-            }
-        ),
+        "charts": as_data(({} if has_room else roadmap_charts) | report_charts(result)),
         "tables": [*tables, *_tables(result)],
     }
