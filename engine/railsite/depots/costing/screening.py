@@ -61,11 +61,6 @@ class Costing:
         return self.facility_cost + float(self.upper.max())
 
     @property
-    def is_settled(self) -> bool:
-        """Whether the dearest scenario has been through every layer."""
-        return bool(self.layer[self.worst] == Layer.OPTIMISED)
-
-    @property
     def is_exact(self) -> Bools:
         return np.isclose(self.lower, self.upper, rtol=1e-7, atol=1e-7) & np.isfinite(self.upper)
 

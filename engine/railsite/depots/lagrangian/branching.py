@@ -13,8 +13,8 @@ from railsite.solver.tree import PseudoCosts
 
 _WHOLE = 0.06
 _LEAST_WEIGHT = 0.1  # of a scenario that is worth branching in
-_REGION, _CAPACITY, _SITE, _SIZE, _EQUIPMENT = range(5)
-_FIRST_GUESS = np.array([0.2, 0.1, 0.1, 0.02, 0.1])  # by kind: the rise of the bound, as a share of the cost
+_REGION, _SITE, _SIZE, _EQUIPMENT = range(4)
+_FIRST_GUESS = np.array([0.2, 0.1, 0.02, 0.1])  # by kind: the rise of the bound, as a share of the cost
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def _regions(problem: Problem) -> tuple[Bools, Floats]:
 
 
 class Brancher:
-    """A stage's variables: depots in each region, the total capacity, "at least this level", and equipment.
+    """A stage's variables: depots in each region, "at least this level", and equipment.
 
     A fraction of a depot that is barred from one site just moves to the next, so regions come first.
     """
@@ -49,22 +49,17 @@ class Brancher:
     def __init__(self, problem: Problem) -> None:
         self._problem, sizes, price = problem, problem.sizes, problem.service.sale_price
         members, apart = _regions(problem)
-        amounts = members[sizes.count :, :, None] * (sizes.capacity > 0)
-        steps = np.round(sizes.capacity / sizes.step) if sizes.step else 0 * sizes.capacity
-        self._amounts = np.concatenate([amounts, steps[None]])
+        self._amounts = 1.0 * members[sizes.count :, :, None] * (sizes.capacity > 0)
         self._totals = {sign: [Total(sign * amount) for amount in self._amounts] for sign in (1, -1)}
         growth = np.abs(np.diff(sizes.cost, prepend=0))
         growth[:, 1] *= apart[: sizes.count]
-        step_cost = sizes.step * sizes.cost[:, -1].sum() / (sizes.capacity[:, -1].sum() + 1e-9)
         regions = np.abs(sizes.cost[:, 1]).mean() * apart[sizes.count :]
         by_level = np.broadcast_to(np.where(np.arange(sizes.levels) > 1, _SIZE, _SITE), growth.shape)
-        kind = np.concatenate(
-            [[_REGION] * len(regions), [_CAPACITY], by_level.ravel(), [_EQUIPMENT] * price.size]
-        ).astype(int)
-        # Twice: now, and in any scenario.
-        self._size = (
-            np.tile(np.concatenate([regions, [abs(step_cost)], growth.ravel(), price.ravel()]), 2) + 1e-9
+        kind = np.concatenate([[_REGION] * len(regions), by_level.ravel(), [_EQUIPMENT] * price.size]).astype(
+            int
         )
+        # Twice: now, and in any scenario.
+        self._size = np.tile(np.concatenate([regions, growth.ravel(), price.ravel()]), 2) + 1e-9
         self._kind, self._count = np.append(kind, kind + len(_FIRST_GUESS)), len(kind)
         self._history = PseudoCosts(len(self._size))
 

@@ -22,7 +22,7 @@ def branch_and_cut(
 
     For the expected cost, all scenarios must be `held`.
     """
-    problem, held = space.problem, list(held)
+    problem, held, outside = space.problem, list(held), incumbent.cost
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
     while True:
         depots = problem.depots_per_fleet(incumbent.costing.plan) if incumbent.costing else 1
@@ -44,7 +44,7 @@ def branch_and_cut(
                     if worst not in held:
                         missing = worst
                         break
-                incumbent.prove(min(tree.bound, incumbent.cost))
+                incumbent.prove(min(tree.bound, incumbent.cost, outside))
                 yield
                 if tree.finished and missing is None:
                     return

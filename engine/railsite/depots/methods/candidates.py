@@ -1,11 +1,10 @@
 """Costs the plans that the search meets, and looks at each only as closely as it deserves."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
-from railsite.arrays import Ints
+from railsite.arrays import Floats, Ints
 from railsite.depots.costing.screening import ANY_COST, Costing, Layer
 from railsite.depots.lagrangian.diving import rounded
 from railsite.depots.lagrangian.relaxation import Dual
@@ -16,14 +15,6 @@ from railsite.depots.workspace import Workspace
 _MOST_SUSPECTS = 24
 _BATCH = 6
 _EFFORT = np.array([1, 1, 3, 10, 60])  # by layer: the work of taking a scenario one further
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A plan, and the relaxation's answer with that plan fixed."""
-
-    plan: Layout
-    dual: Dual
 
 
 class Candidates:
@@ -86,34 +77,31 @@ class Candidates:
 
         Recovery MIPs are only solved `exactly`, and to within `tolerance` if that is progress.
         """
-        space, open_by = (
-            self._space,
-            np.where(costing.lower < costing.upper, costing.upper - np.minimum(costing.lower, 1e300), 0),
-        )
-        doubt = np.minimum(open_by, 1e300) * ~costing.is_exact
-        if self._incumbent.expected:
-            doubt *= np.maximum(space.problem.scenarios.probability, 1e-12) / _EFFORT[costing.layer]
-            doubt *= exactly | (costing.layer < Layer.OPTIMISED)
-            batch = np.argsort(-doubt, kind="stable")[:_BATCH]
-            batch = batch[doubt[batch] > doubt.max() / 4]
-        else:
-            worst = (
-                costing.settle_worst(space, Layer.OPTIMISED, work=0)
-                if exactly and not costing.is_settled
-                else costing.worst
-            )
-            batch = np.array([worst] * bool(exactly and doubt[worst]), dtype=int)
-        before = costing.upper.copy()
+        space, before = self._space, np.array([costing.upper, costing.lower, costing.layer])
+        if not self._incumbent.expected:
+            costing.settle_worst(space, Layer.OPTIMISED, work=0)
+        doubt = np.minimum(costing.upper, 1e300) - np.clip(costing.lower, -1e300, 1e300)
+        batch = self._most_doubtful(costing, doubt * ~costing.is_exact, exactly)
         for layer, chosen in [(layer, batch[costing.layer[batch] == layer]) for layer in Layer]:
             if len(chosen) and layer < Layer.OPTIMISED:
                 costing.work_out(space, chosen, Layer(max(layer + 1, Layer.SEARCHED)), work=0)
             elif len(chosen):
-                within = tolerance if tolerance < open_by[chosen].min() / 2 else 0.0
+                within = tolerance if tolerance < doubt[chosen].min() / 2 else 0.0
                 costing.work_out(space, chosen, Layer.OPTIMISED, tolerance=within)
         if self._incumbent.expected:
-            self._pass_on(costing, batch[costing.upper[batch] < before[batch] - 1e-3 * costing.facility_cost])
+            self._pass_on(
+                costing, batch[costing.upper[batch] < before[0, batch] - 1e-3 * costing.facility_cost]
+            )
         self._incumbent.offer(costing)
-        return bool(len(batch))
+        return not np.array_equal(before, [costing.upper, costing.lower, costing.layer])
+
+    def _most_doubtful(self, costing: Costing, doubt: Floats, exactly: bool) -> Ints:
+        if not self._incumbent.expected:
+            return np.array([costing.worst] * bool(doubt[costing.worst] > 0), dtype=np.int64)
+        score = doubt * np.maximum(self._space.problem.scenarios.probability, 1e-12) / _EFFORT[costing.layer]
+        score *= exactly | (costing.layer < Layer.OPTIMISED)
+        batch = np.argsort(-score, kind="stable")[:_BATCH]
+        return batch[score[batch] > max(score.max(), 0) / 4]
 
     def _pass_on(self, costing: Costing, improved: Ints) -> None:
         """A better recovery in one scenario is likely to suit the others with the same network."""

@@ -4,7 +4,7 @@ Nothing here depends on the gap that was asked for, except when to stop. So a so
 all that one to a larger gap does, in the same order, and then goes on.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,13 +12,15 @@ from itertools import islice
 
 import numpy as np
 
+from railsite.arrays import Ints
 from railsite.depots.lagrangian.branching import Branch, Brancher, fix_by_reduced_costs, split_around
-from railsite.depots.lagrangian.diving import dive, rounded
+from railsite.depots.lagrangian.diving import rounded
 from railsite.depots.lagrangian.loading import start_loading
-from railsite.depots.lagrangian.relaxation import COLD_STEPS, WARM_STEPS, Dual, Relaxation, WarmStart
+from railsite.depots.lagrangian.relaxation import Dual, WarmStart
 from railsite.depots.lagrangian.restrictions import NOW, Restrictions
 from railsite.depots.methods.branch_and_cut import branch_and_cut
-from railsite.depots.methods.candidates import Candidate, Candidates
+from railsite.depots.methods.candidates import Candidates
+from railsite.depots.methods.heuristics import Estimate, Heuristics
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.problem.domain import Domain
@@ -31,14 +33,13 @@ from railsite.solver.tree import OpenNodes
 _MOST_ARCS = 50_000_000  # the relaxation holds two numbers for every source and site of every scenario
 _MOST_ARCS_WITHOUT_NUMBA = 4_000_000
 _MOST_KEPT = 30_000_000  # multipliers in the open nodes; further nodes start from the root's
-_FIRST_SCENARIOS = 6  # for the worst case
-_SAMPLE = 12  # scenarios that stand for all in dives, for the expected cost
-_LEAST_WEIGHT = 0.02
 _FINE_STEPS = np.geomspace(0.05, 0.001, 60)
-_FEW_STEPS = np.geomspace(0.2, 0.012, 16)  # where each takes milliseconds
 _FINEST_GAP = 5e-4  # subgradient steps come no nearer to the LP's bound, so branch and cut goes on from here
 _MOST_LP_ARCS = 60_000  # for the expected cost, where its LP holds every scenario
 _MILESTONES = (0.01, 0.0025, _FINEST_GAP, 1e-9)  # gaps: a node rests once its bound is enough for the next
+_FIRST_CHECK = 16  # nodes
+_ROUNDS_TO_A_CUT = 6  # which take about as long as one round of branch and cut
+_FEW_ARCS = 1000  # in a scenario, for which its recovery MIP is quick
 _FIRST_DIVE = 4  # rounds; then twice as many each time
 
 
@@ -56,7 +57,7 @@ class _Visit:
 
     value: float
     children: list[tuple[float, _Node]] = field(default_factory=list)
-    candidate: Candidate | None = None
+    estimate: Estimate | None = None
     dual: Dual | None = None
 
 
@@ -70,26 +71,19 @@ class Search:
         start: Layout | None = None,
         suspects: Sequence[int] = (),
     ) -> None:
-        self._space, self._problem, self._incumbent, self._start = space, space.problem, incumbent, start
+        self._space, self._problem, self._incumbent = space, space.problem, incumbent
         self._everything = Restrictions.of(space.problem)
-        count, arcs = (
-            len(space.problem.scenarios),
-            2 * space.problem.route.shape[1] * space.problem.sizes.count,
-        )
-        self._arcs = arcs * count
-        self._is_too_large = incumbent.expected and self._arcs > _MOST_ARCS
+        self._arcs = 2 * space.problem.route.size * space.problem.sizes.count
         if not self._everything.fixed_plan:
             self._require_few_enough(_MOST_ARCS)
         start_loading()
         first = open_with_greedy(space, incumbent, start)
-        self._first_plan, self._by_cost = first.plan, np.argsort(-likely_costs(first), kind="stable")
-        self.candidates = Candidates(space, incumbent, [*suspects, *self._by_cost[:12].tolist()])
+        by_cost = np.argsort(-likely_costs(first), kind="stable")
+        self.candidates = Candidates(space, incumbent, [*suspects, *by_cost[:12].tolist()])
+        self._heuristics = Heuristics(space, incumbent, self.candidates)
         self._open: OpenNodes[_Node] = OpenNodes()
-        self._estimates: dict[bytes, float] = {}  # by plan: its bound from the relaxation
-        self._last_gain: dict[bytes, float] = {}  # by plan: from the last closer look at its recoveries
-        self._rounds = self._search()
-        self._steps = _FEW_STEPS if incumbent.expected and count > 2 * _SAMPLE else WARM_STEPS
-        self.nodes = 0
+        self._rounds = self._search(first.plan, by_cost, is_start=start is not None)
+        self.nodes, self._checkpoint = 0, (_FIRST_CHECK, np.inf)
 
     def _require_few_enough(self, most_arcs: int, when: str = "") -> None:
         count = len(self._problem.scenarios)
@@ -106,45 +100,60 @@ class Search:
                 if self._incumbent.done:
                     break
 
-    def _search(self) -> Iterator[None]:
-        incumbent, rounds, next_dive = self._incumbent, 0, _FIRST_DIVE
-        fixed = self._everything.fixed_plan
-        can_cut = not fixed and (not incumbent.expected or self._arcs <= _MOST_LP_ARCS)
-        loader = start_loading()
+    def _search(self, first: Layout, by_cost: Ints, is_start: bool) -> Iterator[None]:
+        incumbent, fixed, loader = self._incumbent, self._everything.fixed_plan, start_loading()
         if not loader.kernel(self._space.monitor) and not loader.failure:
             return
-        if loader.failure and not fixed:
+        if fixed and (loader.failure or (incumbent.expected and self._arcs > _MOST_ARCS)):
+            self.candidates.cost(fixed)
+            self._open.add(-np.inf, _Node(self._everything, None, is_leaf=True))
+        elif loader.failure:
             self._require_few_enough(_MOST_ARCS_WITHOUT_NUMBA, " without numba")
-            self.candidates.cost(self._first_plan)
+            self.candidates.cost(first)
             yield
             yield from self._branch_and_cut(self._everything, self.candidates.suspects[:1])
             return
-        if fixed and (self._is_too_large or loader.failure):
-            self.candidates.cost(fixed)
-            self._open.add(-np.inf, _Node(self._everything, None, is_leaf=True))
         else:
-            self._solve_root()
+            self._root = self._heuristics.solve_root(by_cost, first if is_start else None)
+            self._open.add(self._root.bound, _Node(self._root.restrictions, self._root.start))
+        yield from self._branch_and_bound(is_fixed=fixed is not None)
+
+    def _branch_and_bound(self, is_fixed: bool) -> Iterator[None]:
+        """Once it is stuck, branch and cut takes turns with it; below the finest gap, all of them."""
+        incumbent, heuristics, rounds, next_dive = self._incumbent, self._heuristics, 0, _FIRST_DIVE
+        can_cut = not is_fixed and (not incumbent.expected or self._arcs <= _MOST_LP_ARCS)
+        cutting: Iterator[None] | None = None
         while True:
-            incumbent.prove(min(self._open.bound, incumbent.cost))
+            self._prove()
             yield
-            if self._open.lowest_open >= incumbent.cost:
+            if self._open.lowest_open >= incumbent.cost or incumbent.bound >= incumbent.cost:
                 return
-            if can_cut and incumbent.cost - incumbent.bound < _FINEST_GAP * abs(incumbent.cost):
+            is_fine = incumbent.cost - incumbent.bound < _FINEST_GAP * abs(incumbent.cost)
+            if can_cut and not cutting and (is_fine or self._is_stuck()):
                 narrowed = fix_by_reduced_costs(self._root, incumbent.cost)
-                yield from self._branch_and_cut(narrowed, self._relaxation.indices)
+                cutting = self._branch_and_cut(narrowed, heuristics.relaxation.indices)
+            if cutting and is_fine:
+                yield from cutting
                 return
-            if self._improve_best():
-                continue
-            rounds += 1
-            duals = self._grow()
-            if (
-                rounds >= next_dive
-                and duals
-                and not self._everything.fixed_plan
-                and self._open.lowest_open < self._target
-            ):
-                next_dive *= 2
-                self._dive(duals[:2] * 2, rounds)
+            if cutting and rounds % _ROUNDS_TO_A_CUT == 0:
+                yield from islice(cutting, 1)
+            if not heuristics.improve_best():
+                duals, rounds = self._grow(), rounds + 1
+                if rounds >= next_dive and duals and not is_fixed and self._open.lowest_open < self._target:
+                    next_dive *= 2
+                    heuristics.dive_from(duals, rounds)
+
+    def _is_stuck(self) -> bool:
+        """Whether doubling the nodes, the last time, took less than a third off the gap."""
+        (nodes, before), gap = self._checkpoint, self._incumbent.cost - self._incumbent.bound
+        if self.nodes < 2 * nodes:
+            return False
+        self._checkpoint = self.nodes, gap
+        return before < np.inf and gap > 2 / 3 * before
+
+    def _prove(self) -> None:
+        self._open.close(self._incumbent.cost)  # for all that was pruned
+        self._incumbent.prove(self._open.bound)
 
     def _branch_and_cut(self, within: Restrictions, held: Sequence[int]) -> Iterator[None]:
         held = range(len(self._problem.scenarios)) if self._incumbent.expected else held
@@ -159,127 +168,14 @@ class Search:
         targets = (cost - gap * (1 - 1e-5) * abs(cost) for gap in _MILESTONES)
         return next((target for target in targets if target > bound), cost) if cost < np.inf else np.inf
 
-    def _solve_root(self) -> None:
-        space, problem, incumbent = self._space, self._problem, self._incumbent
-        if incumbent.expected:
-            groups = np.array_split(self._by_cost, min(_SAMPLE, len(self._by_cost)))
-            probability = problem.scenarios.probability
-            weights = np.array([probability[group].sum() for group in groups])
-            self._sample = Relaxation(
-                problem, [int(group[len(group) // 2]) for group in groups], space.monitor, weights
-            )
-            self._relaxation = Relaxation(problem, range(len(probability)), space.monitor, probability)
-            first = self._sample.solve(self._everything, None, COLD_STEPS)
-            root, plans = space.both(
-                lambda: self._relaxation.solve(first.restrictions, first.start, self._steps),
-                lambda: [rounded(problem, dive(self._sample, first, variant=each), NOW) for each in range(2)],
-            )
-        else:
-            self._hold(self.candidates.suspects[:_FIRST_SCENARIOS])
-            first = self._relaxation.solve(self._everything, None, COLD_STEPS)
-            incumbent.prove(min(first.bound, incumbent.cost))
-            self._hold(index for index, weight in first.start.weights.items() if weight > _LEAST_WEIGHT)
-            root, plans = self._relaxation.solve(first.restrictions, first.start, WARM_STEPS), []
-        self._root = root
-        self._open.add(root.bound, _Node(root.restrictions, root.start))
-        incumbent.prove(min(root.bound, incumbent.cost))
-        space.monitor.report("Improving the plan and its proof")
-        if plan := self._everything.fixed_plan:
-            self._consider([Candidate(plan, root)])
-            return
-        if self._start is not None:
-            self._consider([self._estimate(self._first_plan, root)])
-        if incumbent.expected:
-            self._consider(
-                space.map(
-                    lambda plan: self._estimate(plan, root), {plan.key: plan for plan in plans}.values()
-                )
-            )
-        else:
-            self._dive([root, root], 0)
-
-    def _hold(self, indices: Iterable[int]) -> None:
-        """The scenarios of the worst case's relaxation. Any will do: the worst of all costs no less."""
-        self._relaxation = self._sample = Relaxation(self._problem, list(indices), self._space.monitor)
-        self._incumbent.suspects = list(self._relaxation.indices)
-
-    def _dive(self, duals: Sequence[Dual], variant: int) -> None:
-        sample, give_up = self._sample, np.inf if self._incumbent.expected else self._incumbent.cost
-
-        def from_node(number: int) -> Candidate | None:
-            dual = duals[number]
-            if dual.start.indices != sample.indices:
-                dual = sample.solve(dual.restrictions, dual.start, WARM_STEPS[::2])
-            dual = dive(sample, dual, variant=variant + number, give_up=give_up)
-            if dual.bound >= give_up:
-                return None
-            return self._estimate(
-                rounded(self._problem, dual, NOW), duals[number] if self._incumbent.expected else dual
-            )
-
-        self._consider(self._space.map(from_node, range(2)))
-
-    @property
-    def _worthwhile(self) -> float:
-        """What a plan's bound must undercut for it to be costed. A gain well below the gap can wait."""
-        cost, best = self._incumbent.cost, self._incumbent.costing
-        if best is None or best is not self.candidates.costed.get(best.plan.key):
-            return cost
-        # The relaxation underrates a plan about as much as it does the best one.
-        rival = (
-            self._estimates.get(best.plan.key, cost)
-            if self._incumbent.expected
-            else (cost + self.candidates.bound_of(best)) / 2
-        )
-        return min(rival, cost) - 0.15 * min(cost - self._incumbent.bound, 0.01 * abs(cost))
-
-    def _estimate(self, plan: Layout, near: Dual) -> Candidate | None:
-        """Thread-safe. None if the plan is known, or cannot be worthwhile."""
-        is_known = (
-            plan.key in self.candidates.costed or self._estimates.get(plan.key, -np.inf) >= self._worthwhile
-        )
-        if is_known or not self._problem.rules.allow(plan):
-            return None
-        fixed = Restrictions.of_plan(self._problem, plan)
-        return Candidate(plan, self._relaxation.solve(fixed, near.start, self._steps, self._worthwhile))
-
-    def _consider(self, found: Iterable[Candidate | None]) -> None:
-        """Costs the most promising, and adds the scenario that made it look better than it is, if any."""
-        candidates = sorted(filter(None, found), key=lambda each: each.dual.bound)
-        self._estimates |= {each.plan.key: each.dual.bound for each in candidates}
-        for candidate in candidates:
-            if self._incumbent.done or (
-                candidate.dual.bound >= self._worthwhile and not self._everything.fixed_plan
-            ):
-                return
-            costing = self.candidates.cost(candidate.plan, candidate.dual)
-            held, worst = self._relaxation.indices, self.candidates.suspects[0]
-            if (
-                not self._incumbent.expected
-                and worst not in held
-                and costing.upper[worst]
-                > costing.upper[list(held)].max(initial=0, where=costing.layer[list(held)] > 2)
-            ):
-                self._hold([*held, worst])
-
-    def _improve_best(self) -> bool:
-        """Looks closer at the best plan's recoveries, for as long as that pays."""
-        incumbent, best, before = self._incumbent, self._incumbent.costing, self._incumbent.cost
-        if not incumbent.expected or best is None or best is not self.candidates.costed.get(best.plan.key):
-            return False
-        if self._last_gain.get(best.plan.key, np.inf) < 0.02 * (before - incumbent.bound):
-            return False
-        self.candidates.tighten(best, 0.0, exactly=False)
-        self._last_gain[best.plan.key] = before - incumbent.cost
-        return True
-
     @cached_property
     def _brancher(self) -> Brancher:
         return Brancher(self._problem)
 
     def _grow(self) -> list[Dual]:
         """Visits the nodes with the lowest bounds. Returns the relaxed solutions of those that were split."""
-        target, taken = self._target, []
+        target = self._target
+        taken: list[tuple[float, _Node]] = []
         width = 2 if self._incumbent.expected or self.nodes < 8 else 4
         while (len(taken) < width and self._open.lowest_open < target) or not taken:
             bound, node = self._open.take()
@@ -300,18 +196,19 @@ class Search:
             for bound, child in visit.children:
                 if bound < self._incumbent.cost:
                     self._open.add(bound, replace(child, start=self._root.start) if is_full else child)
-        self._incumbent.prove(min(self._open.bound, self._incumbent.cost))
-        self._consider(visit.candidate for visit in visits)
+        self._prove()
+        self._heuristics.consider(visit.estimate for visit in visits)
         return [visit.dual for visit in visits if visit.dual]
 
     def _visit(self, bound: float, node: _Node, target: float) -> _Visit:
         """Thread-safe. Where there is nothing to branch on, it first takes finer steps."""
-        incumbent, brancher, relaxation = self._incumbent, self._brancher, self._relaxation
-        # For the expected cost, a fixed plan's scenarios are independent, and so quicker solved one by one.
-        in_scenarios = not (incumbent.expected and node.restrictions.fixed_plan)
+        incumbent, brancher, relaxation = self._incumbent, self._brancher, self._heuristics.relaxation
+        # A fixed plan's scenarios are independent, and are settled by a MIP each unless that is dear.
+        by_mips = incumbent.expected or self._arcs <= _FEW_ARCS * len(self._problem.scenarios)
+        in_scenarios = not (by_mips and node.restrictions.fixed_plan)
         dual = self._root
         if self.nodes or dual.start.indices != relaxation.indices:
-            dual = relaxation.solve(node.restrictions, node.start, self._steps, target)
+            dual = relaxation.solve(node.restrictions, node.start, self._heuristics.steps, target)
         if dual.bound < target and not (branch := brancher.choose(dual, in_scenarios)):
             bound = max(bound, dual.bound)
             dual = relaxation.solve(dual.restrictions, dual.start, _FINE_STEPS, target)
@@ -327,7 +224,7 @@ class Search:
         if not branch or (
             (np.abs(dual.choices.levels[NOW, :, 0] - 0.5) > 0.3).all() and not incumbent.expected
         ):
-            visit.candidate = self._estimate(rounded(self._problem, dual, NOW), dual)
+            visit.estimate = self._heuristics.estimate(rounded(self._problem, dual, NOW), dual)
         if branch:
             visit.children = [
                 (bound, _Node(brancher.split(restrictions, branch, up), dual.start, (branch, up, dual.bound)))
@@ -346,7 +243,7 @@ class Search:
             return
         if plan.key not in candidates.costed:
             fixed = Restrictions.of_plan(self._problem, plan)
-            candidates.cost(plan, leaf.start and self._relaxation.solve(fixed, leaf.start, _FINE_STEPS))
+            candidates.cost(plan, self._heuristics.relaxation.solve(fixed, leaf.start, _FINE_STEPS))
         costing, target = candidates.costed[plan.key], self._target
         tolerance = (incumbent.cost - target) / 2 if target < np.inf else 0.0
         is_open = candidates.bound_of(costing) >= target or candidates.tighten(costing, tolerance)
