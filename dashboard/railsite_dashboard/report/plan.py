@@ -50,8 +50,9 @@ def _map(
     """As the planning page opens, and a sentence on what it shows."""
     if roadmap is not None:
         future = max(roadmap.futures, key=lambda each: each.probability)
-        drawn = state_map(result, roadmap.state(future.plan, roadmap.first_year))
-        words = f"The map shows {roadmap.first_year} in the future “{future.plan}”."
+        year = roadmap.first_year if roadmap.first_year <= future.years[-1].year else roadmap.today
+        drawn = state_map(result, roadmap.state(future.plan, year))
+        words = f"The map shows {year} in the future “{future.plan}”."
     else:
         drawn, detail = plan_map(result, result.shown), result.shown
         which = (

@@ -5,10 +5,12 @@ import pytest
 
 from compare.workshop_case import workshop_case
 from railsite import explain, runs
+from railsite.depots import solve
 from railsite.errors import RailsiteError
 from railsite.export import export_run
 from railsite.export.handover import Handover
 from railsite_dashboard.report.document import report_bytes
+from recommendation.one_line import one_line
 from runs.support import saved
 
 
@@ -44,3 +46,8 @@ def test_an_explanation_whose_plan_was_deleted_says_why_it_has_no_report(tmp_pat
 def test_the_cases_warning_is_on_the_first_page():
     words = report_text(saved(workshop_case(caveat="These costs are made up.")))
     assert words.index("These costs are made up.") < words.index("Each action")
+
+
+def test_a_horizon_that_ends_before_anything_can_open_has_a_report():
+    run_id = runs.save("depots", solve(one_line(2040, life_years=3), solver="highs"))
+    assert "The map shows 2027" in report_text(run_id)
