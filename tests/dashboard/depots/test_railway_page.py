@@ -118,3 +118,8 @@ def test_compare_sets_the_roadmaps_side_by_side():
     for run_id in (first, second):
         roadmap.for_run(runs.load_result(run_id), run_id)
     assert "Capital now€8M–€6M" in html(opened(first, "compare", **{"compared-b": second}))
+
+
+def test_a_currency_in_letters_stands_apart_from_the_millions():
+    app = opened(saved(one_line(currency="CHF")))
+    assert starting(app.number_input, "Road capital").label.startswith("Road capital (CHF millions)")

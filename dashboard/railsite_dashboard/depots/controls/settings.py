@@ -62,7 +62,8 @@ class SettingControls:
         if blank is not None and not blank.everywhere:
             help += f" It holds for the {len(blank.rows):,} of the {blank.typical.table} that give none."
         typical = text.markdown_text(f"Typical: {TYPICAL[name].text}. {TYPICAL[name].basis}")
-        label = label.replace("¤M", f"{self.symbol}M" if self.symbol else "millions")
+        is_sign = len(self.symbol.removeprefix("\\")) == 1 and not self.symbol.isalpha()
+        label = label.replace("¤M", f"{self.symbol}M" if is_sign else f"{self.symbol} millions".strip())
         self.number(name, label, span, f"{help}\n\n{typical}", scale, **more)
 
     def factor(self, name: str, label: str, help: str, *, unless_blank: tuple[str, ...] = ()) -> None:
