@@ -156,7 +156,7 @@ def test_the_mip_solver_finishes_a_tree_that_grows(monkeypatch, iterations, solv
 
 
 def test_a_line_plan_that_nothing_can_take_is_named():
-    with pytest.raises(railsite.NoPlanError, match="line plan growth"):
+    with pytest.raises(railsite.NoPlanError, match=r"^No depots were found .* line plan growth"):
         roadmap_of(one_line(GROWTH, sites={"A": {"roads": 2, "max_roads": 2}}), {"A": 2})
 
 

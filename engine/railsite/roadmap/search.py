@@ -72,7 +72,7 @@ class Search:
             if routing is None:
                 stopped = self._space.monitor.should_stop()
                 raise NoPlanError(
-                    f"There is no roadmap: no depots were found that can take line plan "
+                    "No depots were found that can take line plan "
                     f"{problem.scenarios.names[period.line_plan]}. "
                     + (
                         "The search was stopped too early."
