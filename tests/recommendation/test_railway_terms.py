@@ -9,7 +9,9 @@ from railsite.recommendation import for_run, recommend
 from railsite.recommendation.options import side_by_side
 from railsite.recommendation.railway_terms import first_decisions
 from railsite.roadmap import make_roadmap
+from railsite.roadmap.answer.result import UNPROVEN_MENU
 from recommendation.one_line import ANNUITY, one_line
+from roadmap import dated_cases
 
 
 def solved(case, **options):
@@ -116,3 +118,41 @@ def test_options_stand_side_by_side():
     assert table["Against the first"][3] == "Measured otherwise"
     with pytest.raises(InputError, match="Only a depot plan"):
         side_by_side(result, None, [("", runs.save("roadmap", make_roadmap(result)))])
+
+
+def test_the_capital_now_and_its_roads_count_the_same_decisions():
+    case = dated_cases.one_line(("soon", 2028, 0.8), ("more", 2030, 1.5))
+    result = solved(case, scenarios=2, plan={"A": 4})
+    story = for_run(result, None)
+    assert story.title == "Decide now, with the plan as given"
+    assert story.decisions[1].endswith("decide by 2026, if the future is “more”")
+    assert figures(story)["Capital now"] == ("€1M", "1 new road, without what depends on the future")
+
+
+@pytest.mark.parametrize(("gap", "is_within"), [(0, False), (0.1, True)])
+def test_a_saving_on_waiting_is_within_the_gap_everywhere_or_nowhere(gap, is_within):
+    result = solved(one_line(2031))
+    roadmap = make_roadmap(result)
+    roadmap = replace(roadmap, options=replace(roadmap.options, gap=gap))
+    against = next(row[2] for row in side_by_side(result, roadmap) if row[0] == "Against the first")
+    note = recommend(result, roadmap).figure("Present value").note
+    assert ("within the gap" in note, "within the gap" in against) == (is_within, is_within)
+
+
+def test_waiting_in_a_roadmap_makes_changes_even_if_the_run_allowed_none():
+    result = solved(one_line(2031), recovery=False)
+    assert side_by_side(result, make_roadmap(result))[1][2].endswith("at a surcharge")
+
+
+@pytest.mark.parametrize("year", [2030, 2036])
+def test_a_roadmap_says_what_it_has_not_tested(year):
+    case = dated_cases.one_line(("growth", year, 0.8), sites={"A": {"roads": 2, "max_roads": 2}, "B": {}})
+    result = solved(case, scenarios=2, plan={"A": 2, "B": 1})
+    exact = make_roadmap(result, price_decisions=False)
+    story = recommend(result, exact)
+    assert (story.doubt, len(story.notes)) == ("", 1)
+    info = replace(exact.info, notes=(UNPROVEN_MENU,))
+    story = recommend(result, replace(exact, lower_bound=0.999 * exact.present_value, info=info))
+    assert story.doubt == "Not yet set against a runner-up: B." * (year == 2030)
+    assert any("A later opening" in note for note in story.notes) == (year == 2036)
+    assert UNPROVEN_MENU in story.notes

@@ -12,7 +12,7 @@ from railsite.money import count, money
 from railsite.progress import OPTIMAL_GAP
 from railsite.recommendation.sentences import how_often
 from railsite.recommendation.story import ActionLine
-from railsite.roadmap import Roadmap
+from railsite.roadmap import Decision, Roadmap
 from railsite.studies.answer.wording import outwards
 from railsite.wording import listing
 
@@ -114,6 +114,12 @@ def plan_lines(result: DepotResult, explanation: Explanation | None) -> tuple[Ac
     )
 
 
+def is_untested(decision: Decision, roadmap: Roadmap) -> bool:
+    """An opening or a closure that the gap leaves in doubt, and that no runner-up was worked out for."""
+    is_known = decision.required or decision.indispensable or decision.worth is not None
+    return decision.action in ("build", "close") and not is_known and roadmap.gap > OPTIMAL_GAP
+
+
 def roadmap_lines(result: DepotResult, roadmap: Roadmap) -> tuple[ActionLine, ...]:
     amount = partial(money, symbol=result.words.symbol, short=True)
     return tuple(
@@ -124,7 +130,7 @@ def roadmap_lines(result: DepotResult, roadmap: Roadmap) -> tuple[ActionLine, ..
             replace(each, instead="").worth_text(amount),
             "" if each.worth is None else "Wait here" + f", and {each.instead}" * bool(each.instead),
             _trains(result, each.station, each.fleets),
-            _AS_GOOD * each.marginal,
+            _UNTESTED if is_untested(each, roadmap) else _AS_GOOD * each.marginal,
         )
         for each in roadmap.decide_now
     )

@@ -12,14 +12,22 @@ from railsite.errors import NoPlanError
 from railsite.explain import Explanation
 from railsite.money import money, per_year
 from railsite.recommendation import paper_terms, railway_terms
-from railsite.recommendation.actions import describe_action, describe_doubt, plan_lines, roadmap_lines
+from railsite.recommendation.actions import (
+    describe_action,
+    describe_doubt,
+    is_untested,
+    plan_lines,
+    roadmap_lines,
+)
 from railsite.recommendation.sentences import describe_later_changes, describe_rules
 from railsite.recommendation.story import Recommendation
 from railsite.roadmap import Roadmap
+from railsite.roadmap.answer.result import UNPROVEN_MENU
 from railsite.studies import guesses as guess_studies
 from railsite.studies.guesses import Guesses
 
 _LAND = "A candidate at a station stands for land nearby that nobody has surveyed."
+_LATER_UNTESTED = "A later opening or closure has no runner-up, and may rest on a difference within the gap."
 
 
 def _from_paper_plan(result: DepotResult, explanation: Explanation | None) -> Recommendation:
@@ -64,6 +72,9 @@ def _from_roadmap(result: DepotResult, roadmap: Roadmap) -> Recommendation:
 def _notes(result: DepotResult, roadmap: Roadmap | None, explanation: Explanation | None) -> list[str]:
     actions = (*roadmap.decide_now, *roadmap.can_wait, *roadmap.reserve) if roadmap else result.actions
     notes = [_LAND * any(each.action == "build" for each in actions), describe_rules(result)]
+    if roadmap is not None:
+        notes.append(_LATER_UNTESTED * any(is_untested(each, roadmap) for each in roadmap.can_wait))
+        notes.append(UNPROVEN_MENU * (UNPROVEN_MENU in roadmap.info.notes))
     if explanation is not None and (site := explanation.cheaper) and site.extra:
         saving = per_year(-site.extra[1], result.words.symbol)
         notes.append(f"A plan {site.condition} has since been found that costs {saving} less.")
@@ -93,9 +104,10 @@ def recommend(
     is_at_stake = roadmap is None or any(each.action in ("build", "close") for each in roadmap.decide_now)
     close_call = result.close_call * is_at_stake
     relies = outlook is not None and roadmap is None and result.options.recovery
+    own_title = "The plan as given" if roadmap is None else "Decide now, with the plan as given"
     return replace(
         story,
-        title=story.title if result.options.plan is None else "The plan as given",
+        title=story.title if result.options.plan is None else own_title,
         doubt=" ".join(filter(None, (unfinished, close_call, describe_doubt(story.actions)))),
         later_changes=describe_later_changes(outlook.later_changes) if outlook and relies else "",
         guesses=tuple(guesses.findings(partial(money, symbol=result.words.symbol))) if guesses else (),

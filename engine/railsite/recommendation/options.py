@@ -76,7 +76,8 @@ def _plan(name: str, result: DepotResult, roadmap: Roadmap | None, room: int) ->
 def _waiting(result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option | None:
     short, baseline = partial(money, symbol=result.words.symbol, short=True), result.baseline
     today = {each.name: each.size_today for each in result.actions if each.size_today}
-    later = ": changes are made when they are needed, at a surcharge" * result.options.recovery
+    may_change = result.options.recovery or roadmap is not None
+    later = ": changes are made when they are needed, at a surcharge" * may_change
     cells = {_NOW: f"No plan{later}", _DEPOTS: _depots(result, today, room)}
     if baseline is not None:
         cells[_COSTS[result.options.objective]] = short(baseline.cost)
@@ -88,7 +89,7 @@ def _waiting(result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option
         return None
     capital = sum(f.probability * year.capital for f in roadmap.futures for year in f.baseline_years)
     cells |= {_ALL_CAPITAL: short(capital), PRESENT_VALUE: short(value)}
-    return _Option("Waiting", cells, _measure(result, roadmap), value, value)
+    return _Option("Waiting", cells, _measure(result, roadmap), value, roadmap.baseline_lower_bound or 0)
 
 
 def _against(first: _Option, other: _Option, symbol: str) -> str:

@@ -102,15 +102,21 @@ def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
         against = "the same as waiting"
     else:
         against = f"{short(abs(saving))} {'less' if saving > 0 else 'more'} than waiting ({short(waiting)})"
-        against += ", which is within the gap" * (abs(saving) < roadmap.present_value - roadmap.lower_bound)
+        against += ", which is within the gap" * (
+            (roadmap.baseline_lower_bound or 0) <= roadmap.present_value and roadmap.lower_bound <= waiting
+        )
     return Figure(PRESENT_VALUE, short(roadmap.present_value), f"{against}, {over}", roadmap.present_value)
 
 
 def roadmap_figures(result: DepotResult, roadmap: Roadmap) -> tuple[Figure, ...]:
     symbol = result.words.symbol
-    new_roads = sum(max(each.roads - each.roads_before, 0) for each in roadmap.decide_now)
+    certain = [each for each in roadmap.decide_now if each.in_every_future]
+    new_roads = sum(max(each.roads - each.roads_before, 0) for each in certain)
+    capital = _capital(roadmap.capital_now, new_roads, symbol)
+    if len(certain) < len(roadmap.decide_now):
+        capital = replace(capital, note=f"{capital.note}, without what depends on the future")
     return (
-        _capital(roadmap.capital_now, new_roads, symbol),
+        capital,
         *([_runs_out(roadmap)] if result.has_existing_depots else []),
         _present_value(roadmap, symbol),
     )

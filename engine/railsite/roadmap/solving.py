@@ -19,15 +19,13 @@ from railsite.roadmap.answer.assembly import Assembly
 from railsite.roadmap.answer.audit import RoadmapAudit
 from railsite.roadmap.answer.decision import Decision
 from railsite.roadmap.answer.future import Future
-from railsite.roadmap.answer.result import Roadmap
+from railsite.roadmap.answer.result import UNPROVEN_MENU, Roadmap
 from railsite.roadmap.options import FirstDecisions, RoadmapOptions, require_years
 from railsite.roadmap.problem.forecast import forecast_problem, shortfalls, todays_layout
 from railsite.roadmap.problem.menu import Menu, build_menu
 from railsite.roadmap.problem.timeline import FIRST, build_timeline
 from railsite.roadmap.search import Search, changed_sites
 from railsite.solver import Solver
-
-_UNPROVEN = "The later changes that it picks from are the best found, and are not proven the best."
 
 
 def make_roadmap(
@@ -74,7 +72,7 @@ def solve(
         case,
         options,
         RunInfo.of(
-            monitor, solver, status, (*case_caveats(case), *[_UNPROVEN] * (not planner.menus_are_proven))
+            monitor, solver, status, (*case_caveats(case), *[UNPROVEN_MENU] * (not planner.menus_are_proven))
         ),
         own.present_value,
         own.bound,

@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 RECORD_VERSION = 1
+UNPROVEN_MENU = (
+    "The later changes that the roadmap picks from are the best found, and are not proven the best."
+)
 _ACTIONS = ("build", "enlarge", "equip", "close")
 
 
@@ -66,6 +69,12 @@ class Roadmap(Result):
         if self.futures[0].baseline_present_value is None:
             return None
         return sum(future.probability * (future.baseline_present_value or 0) for future in self.futures)
+
+    @property
+    def baseline_lower_bound(self) -> float | None:
+        """Waiting is costed only to the accepted gap."""
+        baseline = self.baseline_present_value
+        return None if baseline is None else baseline * (1 - self.options.gap)
 
     @property
     def saving(self) -> float | None:

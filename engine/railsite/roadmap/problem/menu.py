@@ -9,7 +9,7 @@ from railsite.depots.costing.recovery import Recovery, SecondStage
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
-from railsite.progress import Monitor
+from railsite.progress import OPTIMAL_GAP, Monitor
 from railsite.roadmap.problem.forecast import without_most_depots
 
 _MOST_WORK = 1e8  # in the master's measure, which is the same on every run: some seconds
@@ -45,6 +45,7 @@ def build_menu(space: Workspace, plan: Layout, exact: bool) -> Menu:
     allowed[:, 0] = (levels.min(axis=0) == 0) | (sizes.existing == 0)
     may_buy = np.any([layout.bought for layout in layouts], axis=0)
     surcharge = np.where(plan.bought, 1.0, problem.scenarios.factors[0, 0])
+    rounding = OPTIMAL_GAP * problem.facility_cost(plan)  # the later changes alone may cost nothing
     return Menu(
         plan,
         allowed,
@@ -52,7 +53,7 @@ def build_menu(space: Workspace, plan: Layout, exact: bool) -> Menu:
         _level_prices(problem, plan),
         problem.service.sale_price * surcharge,
         allowed & problem.domain.now,
-        all(recovery.is_best for recovery in found),
+        all(each.is_best or each.cost - each.bound <= rounding for each in found),
     )
 
 
