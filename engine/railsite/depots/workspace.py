@@ -1,12 +1,12 @@
 """What every step of a solve needs: the problem, the solver, the monitor and a second thread."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from railsite.depots.problem.instance import Problem
-from railsite.progress import Monitor, Stopped
+from railsite.progress import LEFT_BEHIND, Monitor, Stopped
 from railsite.solver import Solver
 
 Item = TypeVar("Item")
@@ -49,3 +49,17 @@ class Workspace:
         tasks: list[Callable[[], Any]] = [one, other]
         first, second = self.map(lambda task: task(), tasks)
         return first, second
+
+
+def unless_stopped(
+    work: Callable[[], Answer], monitor: Monitor, discard: Callable[[Answer], object] = lambda _: None
+) -> Answer | None:
+    """For work that takes seconds without a look at the clock: in a thread that can be left behind."""
+    pool = ThreadPoolExecutor(1, LEFT_BEHIND)
+    working = pool.submit(work)
+    pool.shutdown(wait=False)
+    while not wait([working], timeout=0.05).done:
+        if monitor.should_stop():
+            working.add_done_callback(lambda done: done.exception() or discard(done.result()))
+            return None
+    return working.result()

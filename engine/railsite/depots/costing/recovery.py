@@ -97,7 +97,7 @@ class SecondStage:
             return known
         facility_cost = problem.facility_cost(self._plan)
         least = -np.inf
-        if problem.recovery and dive and not start_loading().failure:
+        if problem.recovery and dive and start_loading().kernel(self._monitor):
             try:
                 least, layout = dive_for_recovery(problem, self._index, self._plan, self._monitor)
             except Stopped:

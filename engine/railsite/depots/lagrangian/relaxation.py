@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from railsite.depots.lagrangian.loading import start_loading
 from railsite.depots.lagrangian.network import costs_of, lay_out
 from railsite.depots.lagrangian.restrictions import NOW, Restrictions, Total, totals_of_every_plan
 from railsite.depots.problem.instance import Problem, Scenario
+from railsite.depots.workspace import unless_stopped
 from railsite.errors import SolverError
 from railsite.progress import Monitor, Stopped
 
@@ -156,14 +157,7 @@ class Relaxation:
         is_worst = self._weights is None and len(self.indices) > 1
         scales = Scales(0.02 * self._work_price, 0.015 * size if is_worst else np.inf)
         arguments = network, costs, node, at, trend, chosen, average, values, *scratch, scales, steps.copy()
-        loader, taken, bound = start_loading(), 0, -np.inf
-        while bound == -np.inf and taken < len(steps):
-            if self._monitor.should_stop() or not (ascend := loader.kernel(self._monitor)):
-                raise Stopped
-            stop = min(
-                taken + 1 + _ARCS_BETWEEN_POLLS // (network.direct.size + 10 * costs.opening.size), len(steps)
-            )
-            bound, taken = ascend(*arguments, taken, stop, min(enough, self._ceiling))
+        bound = self._run_kernel(arguments, len(steps), min(enough, self._ceiling))
         if np.isnan(bound):
             raise SolverError("The bound could not be computed. Look for extreme numbers in the case.")
         average = average if average.levels[0].any() else chosen
@@ -176,6 +170,19 @@ class Relaxation:
             values.equipment_reduced_cost,
             _second_stages(node, at, values),
         )
+
+    def _run_kernel(self, arguments: tuple[object, ...], steps: int, enough: float) -> float:
+        """In pieces, with a look at the clock between them."""
+        at_once = _ARCS_BETWEEN_POLLS // (self._network.direct.size + 20 * self._costs.opening.size)
+        monitor, taken, bound = self._monitor, 0, -np.inf
+        while bound == -np.inf and taken < steps:
+            if monitor.should_stop() or not (ascend := start_loading().kernel(monitor)):
+                raise Stopped
+            piece = partial(ascend, *arguments, taken, min(taken + max(at_once, 1), steps), enough)
+            if not (found := piece() if at_once > 2 else unless_stopped(piece, monitor)):
+                raise Stopped
+            bound, taken = found
+        return bound
 
     def _multipliers(self, node: Node, totals: Sequence[Total], start: WarmStart | None) -> Multipliers:
         costs, count = self._costs, len(self.indices)

@@ -1,7 +1,6 @@
 """The master problem: the tight MIP of some scenarios, in a solver, and strengthened as it is solved."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
@@ -14,7 +13,7 @@ from railsite.depots.master.sizing import increments
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
-from railsite.progress import LEFT_BEHIND, Monitor
+from railsite.progress import Monitor
 from railsite.solver import Solution, Solver, sparse_rows
 
 _DEPOTS_IN_REACH = 2.5  # at first, a source reaches as many sites as hold this many open depots
@@ -186,15 +185,3 @@ class Master:
 
     def __exit__(self, *error: object) -> None:
         self.session.close()
-
-
-def build_unless_stopped(build: Callable[[], Master], monitor: Monitor) -> Master | None:
-    """Hundreds of scenarios take seconds to build, so that is done in a thread that can be left behind."""
-    pool = ThreadPoolExecutor(1, LEFT_BEHIND)
-    building = pool.submit(build)
-    pool.shutdown(wait=False)
-    while not wait([building], timeout=0.05).done:
-        if monitor.should_stop():
-            building.add_done_callback(lambda built: built.exception() or built.result().session.close())
-            return None
-    return building.result()

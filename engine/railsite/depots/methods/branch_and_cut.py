@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from railsite.depots.master.relaxation import Master, build_unless_stopped
+from railsite.depots.master.relaxation import Master
 from railsite.depots.master.tree import Tree
 from railsite.depots.methods.candidates import Candidates
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.problem.domain import Domain
-from railsite.depots.workspace import Workspace
+from railsite.depots.workspace import Workspace, unless_stopped
 
 _ROUND_WORK = 1e6  # about a third of a second
 
@@ -28,7 +28,7 @@ def branch_and_cut(
         depots = problem.depots_per_fleet(incumbent.costing.plan) if incumbent.costing else 1
         missing = None
         build = partial(Master, problem, space.solver, held, domain, depots, weights)
-        if (master := build_unless_stopped(build, space.monitor)) is None:
+        if (master := unless_stopped(build, space.monitor, lambda built: built.session.close())) is None:
             return
         with master:
             tree = Tree(master, space.monitor)

@@ -10,11 +10,11 @@ from railsite.arrays import Floats
 from railsite.depots.costing.recovery import SecondStage
 from railsite.depots.costing.routing import Routing
 from railsite.depots.costing.screening import Costing, Layer
-from railsite.depots.master.relaxation import Master, build_unless_stopped
+from railsite.depots.master.relaxation import Master
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.problem.layout import Layout
-from railsite.depots.workspace import Workspace
+from railsite.depots.workspace import Workspace, unless_stopped
 from railsite.errors import InputError
 
 _LINKS = 12
@@ -29,7 +29,7 @@ def _solve_master(
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
     domain = problem.domain
     build = partial(Master, problem, space.solver, indices, domain, depots=1, weights=weights, links=_LINKS)
-    if (master := build_unless_stopped(build, space.monitor)) is None:
+    if (master := unless_stopped(build, space.monitor, lambda built: built.session.close())) is None:
         return None
     with master:
         while True:

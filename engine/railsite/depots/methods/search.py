@@ -108,7 +108,10 @@ class Search:
             self.candidates.cost(fixed)
             self._open.add(-np.inf, _Node(self._everything, None, is_leaf=True))
         elif loader.failure:
-            self._require_few_enough(_MOST_ARCS_WITHOUT_NUMBA, " without numba")
+            moves = 4 * int(self._problem.sizes.can_move.sum()) * len(by_cost)  # which take memory too
+            self._require_few_enough(
+                _MOST_ARCS_WITHOUT_NUMBA * self._arcs // (self._arcs + moves), " without numba"
+            )
             self.candidates.cost(first)
             yield
             yield from self._branch_and_cut(self._everything, self.candidates.suspects[:1])

@@ -115,8 +115,8 @@ def blank_values(network: Network, costs: Costs) -> Values:
     count, (sites, levels) = len(network.visits), costs.level.shape
     knapsack, later, after_move = np.zeros((3, count, sites, levels))
     reduced = np.zeros(costs.level.shape), np.zeros(costs.equipment.shape)
-    by_site = np.zeros(sites), np.zeros(sites), np.zeros(sites, bool)
-    return Values(knapsack, later, after_move, *reduced, *by_site, np.zeros(count + 1), np.zeros(count + 1))
+    by_site, by_stage = (np.zeros(sites), np.zeros(sites)), (np.zeros(count + 1), np.zeros(count + 1))
+    return Values._make([knapsack, later, after_move, *reduced, *by_site, np.zeros(sites, bool), *by_stage])
 
 
 def routing_scratch(network: Network, costs: Costs) -> RoutingScratch:
