@@ -1,6 +1,6 @@
 """Branch and cut on the tight formulation, with scenario addition: slower than the search, but exact."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from functools import partial
 
 import numpy as np
@@ -17,7 +17,7 @@ _ROUND_WORK = 1e6  # about a third of a second
 
 def branch_and_cut(
     space: Workspace, incumbent: Incumbent, candidates: Candidates, domain: Domain, held: Sequence[int]
-) -> Iterator[None]:
+) -> Generator[None, None, None]:
     """Yields after each round. `domain` has every plan that beats the incumbent's.
 
     For the expected cost, all scenarios must be `held`.

@@ -4,8 +4,7 @@ Nothing here depends on the gap that was asked for, except when to stop. So a so
 all that one to a larger gap does, in the same order, and then goes on.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -82,6 +81,7 @@ class Search:
         self.candidates = Candidates(space, incumbent, [*suspects, *by_cost[:12].tolist()])
         self._heuristics = Heuristics(space, incumbent, self.candidates)
         self._open: OpenNodes[_Node] = OpenNodes()
+        self._cutting: Generator[None, None, None] | None = None
         self._rounds = self._search(first.plan, by_cost, is_start=start is not None)
         self.nodes, self._checkpoint = 0, (_FIRST_CHECK, np.inf)
 
@@ -95,10 +95,17 @@ class Search:
 
     def run(self, rounds: int | None = None) -> None:
         """Until the incumbent is proven to its gap, or for so many rounds. The first finds a good plan."""
-        with suppress(Stopped):
+        try:
             for _ in islice(self._rounds, rounds) if not self._incumbent.done else ():
                 if self._incumbent.done:
                     break
+        except Stopped:
+            pass
+        finally:
+            # Left to the garbage collector, its model could be closed while a thread holds the solver's lock.
+            if self._cutting:
+                self._cutting.close()
+                self._cutting = None
 
     def _search(self, first: Layout, by_cost: Ints, is_start: bool) -> Iterator[None]:
         incumbent, fixed, loader = self._incumbent, self._everything.fixed_plan, start_loading()
@@ -114,7 +121,8 @@ class Search:
             )
             self.candidates.cost(first)
             yield
-            yield from self._branch_and_cut(self._everything, self.candidates.suspects[:1])
+            while self._cut(self._everything, self.candidates.suspects[:1]):
+                yield
             return
         else:
             self._root = self._heuristics.solve_root(by_cost, first if is_start else None)
@@ -125,21 +133,21 @@ class Search:
         """Once it is stuck, branch and cut takes turns with it; below the finest gap, all of them."""
         incumbent, heuristics, rounds, next_dive = self._incumbent, self._heuristics, 0, _FIRST_DIVE
         can_cut = not is_fixed and (not incumbent.expected or self._arcs <= _MOST_LP_ARCS)
-        cutting: Iterator[None] | None = None
+        is_stuck = False
         while True:
             self._prove()
             yield
             if self._open.lowest_open >= incumbent.cost or incumbent.bound >= incumbent.cost:
                 return
             is_fine = incumbent.cost - incumbent.bound < _FINEST_GAP * abs(incumbent.cost)
-            if can_cut and not cutting and (is_fine or self._is_stuck()):
-                narrowed = fix_by_reduced_costs(self._root, incumbent.cost)
-                cutting = self._branch_and_cut(narrowed, heuristics.relaxation.indices)
-            if cutting and is_fine:
-                yield from cutting
-                return
-            if cutting and rounds % _ROUNDS_TO_A_CUT == 0:
-                yield from islice(cutting, 1)
+            is_stuck = is_stuck or self._is_stuck()
+            if can_cut and (is_fine or (is_stuck and rounds % _ROUNDS_TO_A_CUT == 0)):
+                if not self._cut(
+                    fix_by_reduced_costs(self._root, incumbent.cost), heuristics.relaxation.indices
+                ):
+                    return
+                if is_fine:
+                    continue
             if not heuristics.improve_best():
                 duals, rounds = self._grow(), rounds + 1
                 if rounds >= next_dive and duals and not is_fixed and self._open.lowest_open < self._target:
@@ -158,11 +166,14 @@ class Search:
         self._open.close(self._incumbent.cost)  # for all that was pruned
         self._incumbent.prove(self._open.bound)
 
-    def _branch_and_cut(self, within: Restrictions, held: Sequence[int]) -> Iterator[None]:
-        held = range(len(self._problem.scenarios)) if self._incumbent.expected else held
-        levels, may_buy, must_buy = within.now
-        domain = Domain(levels, may_buy, must_buy & ~levels[:, :1])  # it must only if the depot is open
-        return branch_and_cut(self._space, self._incumbent, self.candidates, domain, held)
+    def _cut(self, within: Restrictions, held: Sequence[int]) -> bool:
+        """One round of branch and cut, which begins `within` these plans. False once it has finished."""
+        if self._cutting is None:
+            held = range(len(self._problem.scenarios)) if self._incumbent.expected else held
+            levels, may_buy, must_buy = within.now
+            domain = Domain(levels, may_buy, must_buy & ~levels[:, :1])  # it must only if the depot is open
+            self._cutting = branch_and_cut(self._space, self._incumbent, self.candidates, domain, held)
+        return next(self._cutting, False) is None
 
     @property
     def _target(self) -> float:
