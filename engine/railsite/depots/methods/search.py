@@ -36,6 +36,7 @@ _FINE_STEPS = np.geomspace(0.05, 0.001, 60)
 _FINEST_GAP = 5e-4  # subgradient steps come no nearer to the LP's bound, so branch and cut goes on from here
 _MOST_LP_ARCS = 60_000  # for the expected cost, where its LP holds every scenario
 _MILESTONES = (0.01, 0.0025, _FINEST_GAP, 1e-9)  # gaps: a node rests once its bound is enough for the next
+_TINY_ARCS, _ROUNDS_IF_TINY = 1000, 3  # an LP so small is solved as quickly as a node
 _FIRST_CHECK = 16  # nodes
 _ROUNDS_TO_A_CUT = 6  # which take about as long as one round of branch and cut
 _FEW_ARCS = 1000  # in a scenario, for which its recovery MIP is quick
@@ -130,7 +131,7 @@ class Search:
         yield from self._branch_and_bound(is_fixed=fixed is not None)
 
     def _branch_and_bound(self, is_fixed: bool) -> Iterator[None]:
-        """Once it is stuck, branch and cut takes turns with it; below the finest gap, all of them."""
+        """Once it is stuck, branch and cut takes turns with it; below the finest gap or on a tiny LP, all."""
         incumbent, heuristics, rounds, next_dive = self._incumbent, self._heuristics, 0, _FIRST_DIVE
         can_cut = not is_fixed and (not incumbent.expected or self._arcs <= _MOST_LP_ARCS)
         is_stuck = False
@@ -140,6 +141,7 @@ class Search:
             if self._open.lowest_open >= incumbent.cost or incumbent.bound >= incumbent.cost:
                 return
             is_fine = incumbent.cost - incumbent.bound < _FINEST_GAP * abs(incumbent.cost)
+            is_fine |= can_cut and rounds >= _ROUNDS_IF_TINY and self._is_tiny
             is_stuck = is_stuck or self._is_stuck()
             if can_cut and (is_fine or (is_stuck and rounds % _ROUNDS_TO_A_CUT == 0)):
                 if not self._cut(
@@ -153,6 +155,11 @@ class Search:
                 if rounds >= next_dive and duals and not is_fixed and self._open.lowest_open < self._target:
                     next_dive *= 2
                     heuristics.dive_from(duals, rounds)
+
+    @property
+    def _is_tiny(self) -> bool:
+        held = len(self._heuristics.relaxation.indices)
+        return self._arcs * held <= _TINY_ARCS * len(self._problem.scenarios)
 
     def _is_stuck(self) -> bool:
         """Whether doubling the nodes, the last time, took less than a third off the gap."""
