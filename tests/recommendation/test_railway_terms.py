@@ -156,3 +156,9 @@ def test_a_roadmap_says_what_it_has_not_tested(year):
     assert story.doubt == "Not yet set against a runner-up: B." * (year == 2030)
     assert any("A later opening" in note for note in story.notes) == (year == 2036)
     assert UNPROVEN_MENU in story.notes
+
+
+def test_a_closure_is_named_however_many_dearer_actions_there_are():
+    priced = [*((f"Build at {n}", 20e6) for n in range(5)), ("Close West", 1e6)]
+    named = first_decisions(priced, "€")
+    assert (named[0], named[-1]) == ("Close West", "2 more actions: €40M")

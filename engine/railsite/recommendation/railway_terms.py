@@ -27,8 +27,9 @@ def first_decisions(priced: Sequence[tuple[str, float]], symbol: str) -> tuple[s
     """From (sentence, capital) pairs. Where they would not fit one screen, the cheapest share a line."""
     if len(priced) <= _MOST_DECISIONS:
         return tuple(sentence for sentence, _ in priced) or ("Build nothing now",)
-    dearest_first = sorted(priced, key=lambda each: -each[1])
-    named, others = dearest_first[: _MOST_DECISIONS - 1], dearest_first[_MOST_DECISIONS - 1 :]
+    # A closure is cheap, and yet the most contested.
+    ranked = sorted(priced, key=lambda each: (not each[0].startswith("Close "), -each[1]))
+    named, others = ranked[: _MOST_DECISIONS - 1], ranked[_MOST_DECISIONS - 1 :]
     capital = money(sum(amount for _, amount in others), symbol, short=True)
     return (*(sentence for sentence, _ in named), f"{len(others)} more actions: {capital}")
 
