@@ -88,10 +88,6 @@ class Candidates:
             elif len(chosen):
                 within = tolerance if tolerance < doubt[chosen].min() / 2 else 0.0
                 costing.work_out(space, chosen, Layer.OPTIMISED, tolerance=within)
-        if self._incumbent.expected:
-            self._pass_on(
-                costing, batch[costing.upper[batch] < before[0, batch] - 1e-3 * costing.facility_cost]
-            )
         self._incumbent.offer(costing)
         return not np.array_equal(before, [costing.upper, costing.lower, costing.layer])
 
@@ -102,16 +98,3 @@ class Candidates:
         score *= exactly | (costing.layer < Layer.OPTIMISED)
         batch = np.argsort(-score, kind="stable")[:_BATCH]
         return batch[score[batch] > max(score.max(), 0) / 4]
-
-    def _pass_on(self, costing: Costing, improved: Ints) -> None:
-        """A better recovery in one scenario is likely to suit the others with the same network."""
-        problem = self._space.problem
-        for index in {costing.layout(index).key: index for index in improved.tolist()}.values():
-            layout, waiting = costing.layout(index), np.flatnonzero(costing.layer == Layer.ROUTED)
-            fits = (problem.rules.totals(layout.levels) >= problem.rules.least_later[waiting]).all(axis=1)
-            others = [
-                d
-                for d in costing.with_same_network([index], waiting[fits]).tolist()
-                if costing.layout(d).key != layout.key
-            ]
-            costing.work_out(self._space, others, Layer.ROUTED, dict.fromkeys(others, layout))
