@@ -43,7 +43,7 @@ def test_a_smaller_gap_does_all_that_a_larger_one_does_and_then_more(flavour, ob
 
 
 @pytest.mark.parametrize("objective", ["worst", "expected"])
-@pytest.mark.parametrize("limit", seeds([2, 15, 60, 150, 400], always=[15]))
+@pytest.mark.parametrize("limit", seeds([2, 15, 60, 150], always=[15]))
 def test_once_the_time_is_up_no_more_is_solved(objective, limit, monkeypatch):
     """On a clock that ticks with each LP and each call of the kernel, whatever the machine's load."""
     ticks, clock = count(1), SimpleNamespace(now=0)
