@@ -95,6 +95,7 @@ def test_each_scenario_shows_its_own_best_recovery(tiny):
 
 @pytest.mark.parametrize("flavour", FLAVOURS)
 @pytest.mark.parametrize("seed", seeds(SEEDS, always=[0]))
+@pytest.mark.sweep
 def test_isa_equals_the_full_mip(seed, flavour, monkeypatch):
     case = railsite.case_from_tables(random_tables(seed, flavour, sites=7, lines=9, scenarios=4, stations=11))
     reference = railsite.solve(case, gap=0, method="mip")

@@ -115,6 +115,7 @@ def test_deleting_a_running_run_ends_its_worker():
     assert runs.list_runs() == []
 
 
+@pytest.mark.sweep
 def test_servers_share_the_queue_and_a_killed_one_leaves_no_orphan():
     finished = saved()
     code = (

@@ -54,6 +54,7 @@ def test_a_plan_holds_for_larger_counts_and_a_bound_for_smaller_ones():
     assert not shared[2].has_plan
 
 
+@pytest.mark.sweep
 def test_dear_equipment_specialises_depots_and_a_standard_fleet_needs_less_of_it():
     tables = random_tables(3, "decline", sites=3, scenarios=1)
     for site in tables["sites"]:

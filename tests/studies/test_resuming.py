@@ -64,6 +64,7 @@ def test_a_cancelled_study_resumes_from_its_finished_points_and_the_others_start
     assert [station for station, _ in start] == [depot.station for depot in second.points[1].depots]
 
 
+@pytest.mark.sweep
 def test_values_of_recovery_and_information_are_resumed_too_and_go_with_the_study(monkeypatch):
     options = StudyOptions(
         kind="unplanned", values=[1], scenarios=2, value_of_recovery=True, value_of_information=True
@@ -78,6 +79,7 @@ def test_values_of_recovery_and_information_are_resumed_too_and_go_with_the_stud
     assert runs.list_runs(hidden=True) == []
 
 
+@pytest.mark.sweep
 def test_a_point_whose_process_dies_twice_fails_alone_and_the_command_tries_it_again(capsys):
     killed = set()
 
@@ -99,6 +101,7 @@ def test_a_point_whose_process_dies_twice_fails_alone_and_the_command_tries_it_a
     assert json.loads(capsys.readouterr().out)["reused_points"] == 0
 
 
+@pytest.mark.sweep
 def test_no_save_leaves_the_store_alone(capsys):
     assert main(["study", "unplanned", *SMALL, "--no-save", "--workers", "2", "--replications", "2"]) == 0
     assert [row["replications"] for row in json.loads(capsys.readouterr().out)["rows"]] == [2, 2]

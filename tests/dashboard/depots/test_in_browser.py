@@ -195,7 +195,6 @@ def test_a_fleet_is_picked_on_the_map(page, railway_plan):
         expect(cell(page, words)).to_be_attached()
 
 
-@pytest.mark.everyday
 def test_a_depot_is_clicked_forbidden_and_solved_away(page):
     first = solve(read_case("northern-netherlands"), scenarios=4, gap=0)
     page.goto(f"/planning?run={runs.save('depots', first)}")

@@ -34,6 +34,7 @@ def test_the_report_opens_with_the_recommendation_and_holds_a_saved_explanation(
         assert "West Without it Needed +1,500 keeps Middle; drops East" in words
 
 
+@pytest.mark.sweep
 def test_an_explanation_whose_plan_was_deleted_says_why_it_has_no_report(tmp_path):
     run_id = saved()
     job = runs.wait(explain.submit(run_id))

@@ -45,7 +45,7 @@ def workbook_rows(page, tmp_path):
 @pytest.mark.parametrize(
     ("case", "last_to_come"),
     [
-        pytest.param(template_case, "Present value", marks=pytest.mark.everyday, id="template"),
+        pytest.param(template_case, "Present value", id="template"),
         pytest.param(lambda: read_case("netherlands-2040"), "Present value", id="netherlands-2040"),
         pytest.param(lambda: one_line(2029), "Present value", id="urgent"),
         pytest.param(one_line, "The plan relies on", id="no years"),

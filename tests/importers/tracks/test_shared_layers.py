@@ -73,6 +73,7 @@ def test_the_peculiarities_of_real_files(shared, name):
         assert new.tracks.km.round(1).tolist() == [22.4, 10.4], folder
 
 
+@pytest.mark.sweep
 def test_power_and_gauge_around_cologne(shared):
     """The Rhine's left bank has wires at 15 kV, and is 34 km to Bonn; the branch to Bergheim has none."""
     places = {"Köln": (50.9430, 6.9587), "Bonn": (50.7320, 7.0967), "Paffendorf": (50.9616, 6.6072)}

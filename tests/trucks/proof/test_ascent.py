@@ -65,6 +65,7 @@ def test_extreme_prices_leave_the_bound_a_number(free):
     assert -np.inf < highest_bound(case, options) <= optimum(case, options, options.capacity) * (1 + 1e-12)
 
 
+@pytest.mark.sweep
 def test_the_dutch_network_is_proven_to_five_percent_without_the_tree(monkeypatch):
     monkeypatch.setattr(bounds, "Tree", None)
     options = TruckOptions(depot_cost=15_000, vehicles=8, cost_per_km=2, trips=52, time_limit=None)
