@@ -126,11 +126,10 @@ def starting_runs() -> tuple[str, str]:
     small = solve(read_case("northern-netherlands"), scenarios=8, solver="highs")
     found: list[Progress] = []
     large = solve(
-        read_case("netherlands"),
-        scenarios=16,
+        read_case("netherlands").with_settings(unplanned_frequency=0, interchange_cost=0),
         gap=0,
         solver="highs",
-        time_limit=120,
+        time_limit=300,
         on_progress=found.append,
         cancelled=lambda: any(step.cost for step in found),
     )

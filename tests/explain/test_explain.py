@@ -126,6 +126,11 @@ def test_a_first_look_is_kept_if_its_verdict_is_clear_and_is_solved_on_if_not(ta
     assert agenda.take() is None
     assert not ExplainOptions.of(plan, gap=0.01).quick
 
+    plan = solve(case_from_tables(tables), gap=0.0025)
+    agenda = _RunnerUps(plan, ExplainOptions.of(plan, all_sites=True), fresh=True, save=False)
+    assert answer(1.3, 1.32) == (0.02, "needed")  # 30 to 32% more is close enough
+    assert answer(1.01, 1.03) == (0.02, None)  # 1 to 3% more is not
+
 
 def test_a_cancelled_explanation_keeps_its_rows_and_goes_on_from_them(tables):
     plan, seen = solve(case_from_tables(tables), gap=0), []

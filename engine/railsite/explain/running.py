@@ -20,6 +20,9 @@ from railsite.studies.workers.agenda import Agenda
 from railsite.studies.workers.dispatch import dispatch
 from railsite.studies.workers.tasks import Failure, Outcome, Task
 
+_ROUGH_GAP = 0.02
+_ROUGH_RANGE = 0.25  # of an extra cost: a range this narrow needs no second look
+
 
 def explain_plan(
     plan: DepotResult,
@@ -118,15 +121,25 @@ class _RunnerUps(Agenda[Question]):
                 return
         self.waiting.append(job)
 
-    def _first_look(self, options: DepotOptions) -> DepotOptions:
+    @property
+    def _near_gap(self) -> float:
         """With this wider gap, the plan's own bound ends a solve as soon as the site proves replaceable."""
-        slack = min(MARGIN, options.gap / 2) * self._options.quick
-        return replace(options, gap=min(options.gap + slack, 1))
+        return min(self._options.gap + min(MARGIN, self._options.gap / 2), 1)
+
+    def _first_look(self, options: DepotOptions) -> DepotOptions:
+        if not (self._options.quick and options.gap):
+            return options
+        return replace(options, gap=_ROUGH_GAP if options.gap < _ROUGH_GAP / 2 else self._near_gap)
 
     def _is_enough(self, job: Question, result: DepotResult) -> bool:
         if result.status != "within_gap" or min(result.gap, result.options.gap) <= self._options.gap:
             return True
-        return self._solved(job, result, None).verdict != "undecided"
+        site = self._solved(job, result, None)
+        if min(result.gap, result.options.gap) <= self._near_gap:
+            return site.verdict != "undecided"
+        # Doing without a large depot is a hard solve, whose last digits say nothing more.
+        low, high = site.extra or (0, 0)
+        return high - low <= _ROUGH_RANGE * low
 
     def _solved(self, job: Question, result: DepotResult, run: str | None) -> SiteWorth:
         return self._sites[job].solved(self._plan, result, run, self._known_bound(job))
