@@ -40,9 +40,14 @@ def show_run(
     `compact` is one row, without figures.
     """
     if run.active and compact:
-        _show_live_row(run.id, on_cancel)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            _show_live_bar(run.id)
+            _cancel_button(run, on_cancel, help="Keeps the best found so far.")
     elif run.active:
-        _show_live(run.id, text.currency(runs.load_input(run.id)[0]), unit, on_cancel, on_map)
+        with st.container():
+            _show_live(run.id, text.currency(runs.load_input(run.id)[0]), unit, on_map)
+            _cancel_button(run, on_cancel, width="stretch")
+            st.caption("Cancelling keeps the best found so far.")
     elif run.state == "failed":
         show_error(run.error or "The solve failed.")
     elif run.state == "interrupted":
@@ -77,49 +82,44 @@ def _show_bar(run: runs.Run) -> None:
 
 
 def _cancel_button(run: runs.Run, on_cancel: Callable[[str], None], **look: Any) -> None:
-    if st.button(
-        "Cancel", f"cancel-{run.id}", icon=":material/stop_circle:", disabled=run.cancelling, **look
-    ):
-        on_cancel(runs.cancel(run.id, client_token()))
-        st.rerun()
+    """Outside the fragments: Streamlit drops a click in one if the page is redrawn before its turn."""
+
+    def cancel() -> None:
+        with suppress(runs.UnknownRunError):
+            on_cancel(runs.cancel(run.id, client_token()))
+
+    icon = ":material/stop_circle:"
+    st.button("Cancel", f"cancel-{run.id}", on_click=cancel, icon=icon, disabled=run.cancelling, **look)
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _show_live_row(run_id: str, on_cancel: Callable[[str], None]) -> None:
-    run = while_active(run_id)
-    with st.container(key=f"live-{run_id}", horizontal=True, vertical_alignment="center", wrap=False):
-        _show_bar(run)
-        _cancel_button(run, on_cancel, help="Keeps the best found so far.")
+def _show_live_bar(run_id: str) -> None:
+    _show_bar(while_active(run_id))
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _show_live(
-    run_id: str, symbol: str, unit: str | None, on_cancel: Callable[[str], None], on_map: bool
-) -> None:
+def _show_live(run_id: str, symbol: str, unit: str | None, on_map: bool) -> None:
     run = while_active(run_id)
-    with st.container(key=f"live-{run_id}"):
-        progress = run.progress
-        _show_bar(run)
+    progress = run.progress
+    _show_bar(run)
 
-        def amount(value: float | None, *, short: bool) -> str:
-            if value is None:
-                return "…"
-            return text.money(value, symbol, short=short) if unit is None else text.number(value)
+    def amount(value: float | None, *, short: bool) -> str:
+        if value is None:
+            return "…"
+        return text.money(value, symbol, short=short) if unit is None else text.number(value)
 
-        if progress is not None and (progress.cost is not None or progress.lower_bound is not None):
-            gap = text.gap_percent(progress.gap) if progress.gap is not None and progress.gap < 1 else "…"
-            note = "a year" if unit is None else unit
-            show_figures(
-                {
-                    "Best plan so far": (amount(progress.cost, short=False), note),
-                    "No plan is below": (amount(progress.lower_bound, short=True), note),
-                    "Gap": (gap, "the most left to save"),
-                }
-            )
-        _cancel_button(run, on_cancel, width="stretch")
-        st.caption("Cancelling keeps the best found so far.")
-        if on_map and progress is not None and progress.depots:
-            _post_to_map(progress.depots, run.seconds)
+    if progress is not None and (progress.cost is not None or progress.lower_bound is not None):
+        gap = text.gap_percent(progress.gap) if progress.gap is not None and progress.gap < 1 else "…"
+        note = "a year" if unit is None else unit
+        show_figures(
+            {
+                "Best plan so far": (amount(progress.cost, short=False), note),
+                "No plan is below": (amount(progress.lower_bound, short=True), note),
+                "Gap": (gap, "the most left to save"),
+            }
+        )
+    if on_map and progress is not None and progress.depots:
+        _post_to_map(progress.depots, run.seconds)
 
 
 def redraw_on_news(run: runs.Run, shown: Any, differs: Callable[[Any], object] | None = None) -> None:

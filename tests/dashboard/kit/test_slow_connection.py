@@ -1,12 +1,20 @@
-"""The browser loads each kind of control on demand, so a page can be redrawn before its controls appear."""
+"""A page can be redrawn before its controls have loaded, and before a click has reached the server."""
 
 import re
+import time
 
 import pytest
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from railsite import runs
 from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite.disruption import DisruptionOptions, solve
+from railsite.runs import rows
+from railsite.runs.database import transaction
+from railsite.runs.owners import this_process
+from railsite.runs.record import to_json
+from railsite.runs.request import Request
+from runs.support import saved
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -30,3 +38,31 @@ def test_controls_that_arrive_late_still_show_the_run(page, server_home):
     expect(page.get_by_label("Penalty per unit of unserved demand", exact=True)).to_have_value("50000")
     expect(page.get_by_label("Time limit (seconds)", exact=True)).to_have_value("45")
     expect(page.get_by_label("Compare with other plans", exact=True)).to_be_checked()
+
+
+def test_a_cancel_counts_although_the_first_plan_overtakes_it(page, server_home):
+    plan = runs.load_result(saved())
+    with transaction(write=True) as db:
+        request = Request.of("depots", plan.case, plan.options)
+        run_id = rows.insert(db, request, state="running", started=time.time(), owner=this_process())
+    held = []
+
+    def hold_back_the_click(socket):
+        server = socket.connect_to_server()
+        socket.on_message(lambda sent: held.append((server, sent)) if is_click(sent) else server.send(sent))
+
+    def is_click(sent):
+        widgets = BackMsg.FromString(sent).rerun_script.widget_states.widgets
+        return any(widget.trigger_value for widget in widgets)
+
+    page.route_web_socket(re.compile("/_stcore/stream"), hold_back_the_click)
+    page.goto(f"/planning?run={run_id}")
+    page.get_by_role("button", name="Cancel").click()
+    with transaction(write=True) as db:
+        rows.update_active(db, run_id, {"partial": to_json(plan.to_record())})
+    expect(page.locator(".split .total")).to_be_visible()
+    for server, click in held:
+        server.send(click)
+    expect(page.get_by_role("button", name="Cancel")).to_be_disabled(timeout=15_000)
+    assert runs.get(run_id).cancelling
+    runs.delete(run_id)
