@@ -1,6 +1,7 @@
 """Imports run one way: tables, a case, a model, a result, and only then the dashboard."""
 
 import ast
+import re
 from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
@@ -176,6 +177,24 @@ def test_the_dashboard_neither_optimises_nor_parses():
         )
         == []
     )
+
+
+def test_past_the_reading_of_a_case_each_part_asks_for_its_terms_in_one_place():
+    asking = {
+        file.relative_to(root).as_posix(): count
+        for root in (ROOT / "engine", ROOT / "dashboard")
+        for file in root.rglob("*.py")
+        if (count := len(re.findall(r"\.(in_)?railway_terms\b(?! import)", file.read_text("utf-8"))))
+    }
+    assert {file: count for file, count in asking.items() if not file.startswith("railsite/case/")} == {
+        "railsite/depots/terms/__init__.py": 1,
+        "railsite/depots/answer/audit/depot_prices.py": 1,  # which shares nothing with the model
+        "railsite/roadmap/options.py": 1,
+        "railsite/studies/kinds/catalogue.py": 1,
+        "railsite/recommendation/assembly.py": 1,
+        "railsite_dashboard/depots/terms/__init__.py": 1,
+        "railsite_dashboard/data/page.py": 1,
+    }
 
 
 def test_the_data_package_stands_alone():

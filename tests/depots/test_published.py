@@ -7,7 +7,7 @@ import pytest
 
 import railsite
 from depots.orlib_case import orlib_case
-from railsite.depots.problem.sites import size_cost_factor
+from railsite.depots.terms.shares import size_cost_factor
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])

@@ -224,7 +224,7 @@ def test_the_audit_withholds_a_spoilt_answer(monkeypatch, spoil, fault):
 
 
 def test_the_audit_catches_a_wrong_cost_rule(monkeypatch, tables):
-    monkeypatch.setattr("railsite.depots.problem.sites.size_cost_factor", lambda share, _: 3 * share * 0.99)
+    monkeypatch.setattr("railsite.depots.terms.shares.size_cost_factor", lambda share, _: 3 * share * 0.99)
     with pytest.raises(AuditError, match="its cost is"):
         railsite.solve(railsite.case_from_tables(tables))
 

@@ -7,7 +7,7 @@ from railsite.depots import solve
 from railsite.errors import InputError
 from railsite.recommendation import for_run, recommend
 from railsite.recommendation.options import side_by_side
-from railsite.recommendation.railway_terms import first_decisions
+from railsite.recommendation.railway_terms import Step, first_decisions
 from railsite.roadmap import make_roadmap
 from railsite.roadmap.answer.result import UNPROVEN_MENU
 from recommendation.one_line import ANNUITY, one_line
@@ -102,7 +102,7 @@ def test_a_solve_that_ran_out_of_time_says_so_on_the_first_screen():
 
 
 def test_many_decisions_share_a_line_and_still_add_up():
-    lines = first_decisions([(f"Site {number}", number * 1e6) for number in range(1, 8)], "€")
+    lines = first_decisions([Step(f"Site {number}", "build", number * 1e6) for number in range(1, 8)], "€")
     assert lines == ("Site 7", "Site 6", "Site 5", "Site 4", "3 more actions: €6M")
 
 
@@ -159,6 +159,6 @@ def test_a_roadmap_says_what_it_has_not_tested(year):
 
 
 def test_a_closure_is_named_however_many_dearer_actions_there_are():
-    priced = [*((f"Build at {n}", 20e6) for n in range(5)), ("Close West", 1e6)]
-    named = first_decisions(priced, "€")
+    steps = [*(Step(f"Build at {n}", "build", 20e6) for n in range(5)), Step("Close West", "close", 1e6)]
+    named = first_decisions(steps, "€")
     assert (named[0], named[-1]) == ("Close West", "2 more actions: €40M")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.compare.own_plan import SiteOffer, own_plan_input, site_offers
-from railsite.depots.vocabulary import Vocabulary, vocabulary
+from railsite.depots.terms import Vocabulary, terms_of
 from railsite.errors import RailsiteError
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error
@@ -22,7 +22,7 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     """Starts from `costed`, or else from today's depots. True if `costed` is the plan in the controls."""
     case, (offers, workload) = runs.load_input(first.id)[0], _offers(first.id)
     symbol, key = text.currency(case), f"{first.id}-{costed and costed.id}"
-    words = vocabulary(case)
+    words = terms_of(case)
     today = {station: offer.size_today for station, offer in offers.items() if offer.size_today}
     start = dict(costed.options["plan"]) if costed else today
     start_fleets = dict(costed.options.get("plan_fleets") or ()) if costed else {}
@@ -87,9 +87,7 @@ def _pick_size(offer: SiteOffer, wanted: float, words: Vocabulary, key: str) -> 
     def title(size: float) -> str:
         if not size:
             return "Close"
-        price = f"{text.money(offer.sizes[size], words.symbol, short=True)} a year"
-        if words.has_capital:
-            price = text.money(offer.capital[size], words.symbol, short=True) if offer.capital[size] else ""
+        price = words.price_tag(offer.sizes[size], offer.capital[size])
         action = "" if not offer.size_today else "Enlarge: " if size > offer.size_today else "Keep: "
         return action + " · ".join(filter(None, (words.size(size).removesuffix(" a year"), price)))
 

@@ -21,11 +21,13 @@ from railsite_dashboard.roadmap import panel as roadmap_panel
 
 def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     kind = "worst case" if result.options.objective == "worst" else "expected"
-    note = f"a year · {text.count(len(result.depots), 'depot')}"
-    if result.words.has_capital:
-        roads = text.count(sum(depot.roads for depot in result.depots), "road")
-        note += f" · {roads} · {text.money(result.capital, result.words.symbol, short=True)} of capital"
-    note += f" · gap\u00a0{text.gap_percent(result.gap)}"
+    facts = {
+        "depots": text.count(len(result.depots), "depot"),
+        "roads": text.count(sum(depot.roads for depot in result.depots), "road"),
+        "capital": f"{text.money(result.capital, result.words.symbol, short=True)} of capital",
+        "gap": f"gap\u00a0{text.gap_percent(result.gap)}",
+    }
+    note = " · ".join(["a year", *result.words.only(facts).values()])
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
 
 

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from railsite.case import Case, case_to_tables
+from railsite.case import Case
 from railsite.case.from_tables import Doubt, Reading, read_tables
+from railsite.case.tables import editable_tables
 from railsite.depots import case_warnings, check_feasible
 from railsite.editing.futures import plan_names
 from railsite.editing.rows import Rows, Tables, changed, having, new_name, without
@@ -49,7 +50,7 @@ class Draft:
 
     @classmethod
     def of(cls, title: str, reading: Reading, caveat: str = "") -> Draft:
-        draft = cls(title, reading.case, caveat, reading.notes, _tables(reading.case))
+        draft = cls(title, reading.case, caveat, reading.notes, editable_tables(reading.case))
         draft.saved_tables, draft.doubts, draft.guess = draft.tables, reading.doubts, reading.guess
         draft._accept(reading)
         return draft
@@ -85,7 +86,7 @@ class Draft:
         self.generation += redraw
 
     def replace_with(self, reading: Reading) -> None:
-        self._advance(_tables(reading.case))
+        self._advance(editable_tables(reading.case))
         self.generation += 1
         if not reading.is_partial:
             self.notes, self.doubts = reading.notes or self.notes, reading.doubts
@@ -164,8 +165,7 @@ class Draft:
         self.warned_tables = {} if is_file else self.tables
         self.case, self.problems, self.only_fleets_clash = reading.case, clashes, bool(clashes)
         self.warnings, self.no_plan = () if clashes else reading.warnings, ""
-        if self.case.in_railway_terms:
-            self.tidy = self._tidied()
+        self.tidy = self._tidied()
         try:
             if self.case.lines.ids and not clashes:
                 check_feasible(self.case)
@@ -174,26 +174,12 @@ class Draft:
             self.no_plan = str(error)
 
     def _tidied(self) -> Tables:
-        tidy = _tables(self.case)
+        tidy = editable_tables(self.case)
         if self.only_fleets_clash:  # the case lacks what these two forbid
             tidy |= {name: self.tables[name] for name in ("fleets", "equipment") if name in self.tables}
         return {
             name: old if (old := self.tables.get(name, [])) == rows else rows for name, rows in tidy.items()
         }
-
-
-def _tables(case: Case) -> Tables:
-    """With every line's plan and every site's id written out, which is how edits find them."""
-    tables = case_to_tables(case)
-    order = {plan: place for place, plan in enumerate(case.lines.plans)}
-    for row in tables["lines"]:
-        row["plan"] = row["plan"] or case.lines.plans[0]
-        if not case.in_railway_terms and row["unplanned_visits"] == row["planned_visits"]:
-            row["unplanned_visits"] = None  # so that it follows when the planned visits are edited
-    tables["lines"].sort(key=lambda row: order[row["plan"]])
-    for row, station in zip(tables["sites"], case.sites.station, strict=True):
-        row["station"] = case.stations.ids[station]
-    return tables
 
 
 def edited_rows(rows: Rows, edits: Mapping[str, Any]) -> Rows:

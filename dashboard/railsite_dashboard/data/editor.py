@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from railsite.case.schema import EQUIPMENT_STATUSES, EVENTS, STATUSES, Column, tables_in
+from railsite.case.schema import EQUIPMENT_STATUSES, EVENTS, STATUSES, Column
 from railsite.editing.names import place_names, via_ids, via_names
 from railsite.editing.rows import Rows
-from railsite.errors import InputError
 from railsite_dashboard.data.draft import Draft, edited_rows
 from railsite_dashboard.data.overview import show_problems
 from railsite_dashboard.kit.text import currency, markdown_text, with_currency
@@ -37,23 +38,26 @@ _SITES_FIRST = (
 _MONEY = ("cost", "capital", "upkeep")
 _ROW_HEIGHT = 35
 
+# Given the key of the box that picks a line plan, and the row that it stands in.
+PlanActions = Callable[[Draft, str, DeltaGenerator], None]
 
-def table_editor(draft: Draft, key: str) -> None:
+
+def table_editor(draft: Draft, key: str, plan_actions: PlanActions | None = None) -> None:
     """With the draft's problems and warnings under it."""
-    schema = tables_in(draft.case.in_railway_terms)
+    schema = draft.case.schemas
     table = st.segmented_control(
         "Table",
         [name for name in dict.fromkeys([*_FIRST, *schema]) if name in schema],
         default="lines",
         required=True,
         format_func=str.capitalize,
-        key=f"data-table-{draft.case.in_railway_terms}",
+        key=f"data-table-{'-'.join(schema)}",
         label_visibility="collapsed",
     )
     st.caption(f"{schema[table].meaning} Double-click a cell to change it; add rows at the bottom.")
     rows, plan, first = draft.tables.get(table, []), None, 0
     if table == "lines":
-        plan = _plan_controls(draft, key)
+        plan = _pick_plan(draft, key, plan_actions)
         first = next((place for place, row in enumerate(rows) if row["plan"] == plan), 0)
         rows = [row for row in rows if row["plan"] == plan]
 
@@ -133,39 +137,15 @@ def _column_config(draft: Draft, table: str, column: Column, names: dict[str, st
     return st.column_config.TextColumn(label, help=meaning, width="small" if name == "geometry" else None)
 
 
-def _plan_controls(draft: Draft, key: str) -> str:
-    plans = draft.plans
+def _pick_plan(draft: Draft, key: str, actions: PlanActions | None) -> str:
     picker = f"data-plan-{key}"
-    if st.session_state.get(picker) not in plans:
-        st.session_state[picker] = plans[0]
-
-    def copy() -> None:
-        name, growth = st.session_state["data-new-plan"], st.session_state["data-growth"] / 100
-        try:
-            st.session_state[picker] = draft.copy_plan(st.session_state[picker], name, growth)
-        except InputError as error:
-            st.session_state["data-copy-error"] = str(error)
-
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        plan = st.selectbox("Line plan", plans, key=picker, width=260, help="The first plan is today's.")
-        if draft.case.in_railway_terms:  # its futures are added in their step, or in the table of plans
-            return plan
-        with st.popover("Copy this plan", icon=":material/content_copy:", disabled=not draft.case.lines.ids):
-            with st.form("data-copy-plan", border=False):
-                st.text_input("Name of the new plan", key="data-new-plan", max_chars=60)
-                st.number_input("Change in visits (%)", -100, 1000, 0, 5, key="data-growth")
-                st.form_submit_button("Make the copy", on_click=copy)
-            if error := st.session_state.pop("data-copy-error", None):
-                st.error(markdown_text(error))
-        st.button(
-            "Remove this plan",
-            icon=":material/delete:",
-            disabled=plan == plans[0],
-            help="Also removes its scenarios. Today's plan cannot be removed.",
-            on_click=draft.remove_plan,
-            args=(plan,),
+    if st.session_state.get(picker) not in draft.plans:
+        st.session_state[picker] = draft.plans[0]
+    with st.container():
+        row = st.container(horizontal=True, vertical_alignment="bottom")
+        plan = row.selectbox(
+            "Line plan", draft.plans, key=picker, width=260, help="The first plan is today's."
         )
-    scenarios = draft.tables.get("scenarios")
-    if scenarios and plan != plans[0] and all(row.get("plan") != plan for row in scenarios):
-        st.info("No scenario uses this plan yet. Add one under Scenarios.", icon=":material/info:")
+        if actions:
+            actions(draft, picker, row)
     return plan

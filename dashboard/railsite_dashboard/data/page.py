@@ -21,6 +21,7 @@ try:
     draft = space.draft()
 except InputError as error:
     unreadable = error.problems
+has_steps = draft is not None and draft.case.in_railway_terms
 
 with st.sidebar:
     titles = space.titles()
@@ -36,14 +37,14 @@ with st.sidebar:
     upload_control(space, draft)
     if draft:
         encoding_control(space, draft)
-        save_control(space, draft)
+        save_control(space, draft, is_main=not has_steps)  # the steps have a button of their own
     discard_control(space)
     space.keep()
 
 st.html(Path(__file__).with_name("page.css"))
 step = None
 with st.container(key="data-heading", horizontal=True, vertical_alignment="center"):
-    if draft and draft.case.in_railway_terms:
+    if draft and has_steps:
         step = step_bar(space, draft)
     else:
         page_heading("Data", "Bring your own railway, or change one of ours.")

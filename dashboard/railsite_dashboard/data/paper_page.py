@@ -1,7 +1,9 @@
 """The page of a case in the paper's terms: its tables, under a map and a summary."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from railsite.errors import InputError
 from railsite_dashboard.data.draft import Draft
 from railsite_dashboard.data.editor import table_editor
 from railsite_dashboard.data.network_map import case_map
@@ -29,4 +31,34 @@ def show_paper_page(space: Workspace, draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Tables", anchor=False)
         st.button("Undo", icon=":material/undo:", disabled=not draft.history, on_click=draft.undo)
-    table_editor(draft, space.key)
+    table_editor(draft, space.key, _plan_actions)
+
+
+def _plan_actions(draft: Draft, picker: str, row: DeltaGenerator) -> None:
+    plan = st.session_state[picker]
+
+    def copy() -> None:
+        name, growth = st.session_state["data-new-plan"], st.session_state["data-growth"] / 100
+        try:
+            st.session_state[picker] = draft.copy_plan(st.session_state[picker], name, growth)
+        except InputError as error:
+            st.session_state["data-copy-error"] = str(error)
+
+    with row.popover("Copy this plan", icon=":material/content_copy:", disabled=not draft.case.lines.ids):
+        with st.form("data-copy-plan", border=False):
+            st.text_input("Name of the new plan", key="data-new-plan", max_chars=60)
+            st.number_input("Change in visits (%)", -100, 1000, 0, 5, key="data-growth")
+            st.form_submit_button("Make the copy", on_click=copy)
+        if error := st.session_state.pop("data-copy-error", None):
+            st.error(markdown_text(error))
+    row.button(
+        "Remove this plan",
+        icon=":material/delete:",
+        disabled=plan == draft.plans[0],
+        help="Also removes its scenarios. Today's plan cannot be removed.",
+        on_click=draft.remove_plan,
+        args=(plan,),
+    )
+    scenarios = draft.tables.get("scenarios")
+    if scenarios and plan != draft.plans[0] and all(each.get("plan") != plan for each in scenarios):
+        st.info("No scenario uses this plan yet. Add one under Scenarios.", icon=":material/info:")

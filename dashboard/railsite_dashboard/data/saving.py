@@ -20,7 +20,7 @@ from railsite_dashboard.kit.text import markdown_text
 _MEND_FIRST = "Mend the problems first."
 
 
-def save_control(space: Workspace, draft: Draft) -> None:
+def save_control(space: Workspace, draft: Draft, *, is_main: bool) -> None:
     suggestion = f"{draft.title} (my copy)" if _is_bundled(space) else draft.title
     if space.upload_key or _is_bundled(space):  # so that one press saves a second copy too
         suggestion = free_name(suggestion, (network.title for network in list_networks()))
@@ -35,10 +35,9 @@ def save_control(space: Workspace, draft: Draft) -> None:
     if name != space.key and any(other.saved and other.name == name for other in list_networks()):
         st.checkbox("Replace the saved network of this name", key=f"data-replace-{name}")
     blocked = _MEND_FIRST if draft.problems else None
-    is_main = draft.unsaved and not draft.case.in_railway_terms  # the steps have a button of their own
     pressed = st.button(
         "Save network",
-        type="primary" if is_main else "secondary",
+        type="primary" if is_main and draft.unsaved else "secondary",
         width="stretch",
         disabled=bool(blocked),
         help=blocked,

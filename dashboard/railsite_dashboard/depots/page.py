@@ -18,7 +18,6 @@ from railsite.studies import guesses as guess_studies
 from railsite_dashboard.depots import on_demand
 from railsite_dashboard.depots.controls.rules import SiteRules
 from railsite_dashboard.depots.controls.sidebar import planning_controls, solve_button
-from railsite_dashboard.depots.first_screen.costs import show_costs
 from railsite_dashboard.depots.first_screen.heading import show_heading
 from railsite_dashboard.depots.first_screen.main_map import show_main_map
 from railsite_dashboard.depots.first_screen.site_card import show_site
@@ -27,6 +26,7 @@ from railsite_dashboard.depots.shown import pick_scenario, pick_year
 from railsite_dashboard.depots.tabs import guesses, worth
 from railsite_dashboard.depots.tabs.details import show_details
 from railsite_dashboard.depots.take_along import show_take_along
+from railsite_dashboard.depots.terms import presentation_of
 from railsite_dashboard.kit.layout import hero_columns
 from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.roadmap import panel as roadmap_panel
@@ -34,7 +34,7 @@ from railsite_dashboard.roadmap import panel as roadmap_panel
 
 def show_sites(panel: RunPanel, case: Case, rules: SiteRules) -> None:
     """The places are those of `show_plan`, so that the map stays when the first plan comes."""
-    left, right = hero_columns(map_width(case))
+    left, right = hero_columns(presentation_of(case).map_width)
     with left:
         show_main_map(case, rules, None, None)
     with right.container(gap="xsmall"):
@@ -42,13 +42,9 @@ def show_sites(panel: RunPanel, case: Case, rules: SiteRules) -> None:
         show_site(case, rules, None, None)
 
 
-def map_width(case: Case) -> float:
-    """Decisions need more room than figures."""
-    return 1.35 if case.in_railway_terms else 2.05
-
-
 def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, result: DepotResult) -> None:
-    left, right = hero_columns(map_width(case))
+    presentation = presentation_of(result.case)
+    left, right = hero_columns(presentation_of(case).map_width)
     with right.container(gap="xsmall"):
         top, card, scenario, steps = (st.container(gap="xsmall") for _ in range(4))
     is_timed = run.has_result and roadmaps.applies(result.case)
@@ -61,7 +57,7 @@ def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, resu
             outlook = on_demand.outlook(result)
     story = recommend(result, roadmap, runners_up.known if runners_up else None, ranked, outlook)
 
-    if story.leads_with_decisions:  # they are long, and would push a clicked site's card out of sight
+    if presentation.site_card_first:
         top, card = card, top
     with top:
         show_story(panel, run, result, story)
@@ -74,8 +70,7 @@ def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, resu
     with card:
         show_site(case, rules, shown, runners_up)
     with steps:
-        if not story.leads_with_decisions:
-            show_costs(shown)
+        presentation.show_under_story(story, shown)
         if run.has_result:
             guesses.offer_ranking(run.id, result, ranked)
         show_remarks(story)
@@ -85,7 +80,7 @@ def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, resu
             show_take_along(panel, run)
     show_details(shown, story, roadmap, runners_up)
     if runners_up is not None:
-        if story.leads_with_decisions and not is_timed and not changes_nothing(result):
+        if presentation.explains_unasked and not is_timed and not changes_nothing(result):
             runners_up.start_unasked()
         runners_up.follow()
 

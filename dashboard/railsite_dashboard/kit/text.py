@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from railsite.case import Case
-from railsite.depots.vocabulary import vocabulary
+from railsite.case.currency import currency_symbol
 from railsite.money import count as count
 from railsite.money import money as money
 from railsite.money import number as number
@@ -18,7 +18,7 @@ from railsite.results import percent_rounded_up
 
 def currency(case: Case) -> str:
     """What goes before an amount: `€`, `CHF ` or nothing. It is users' text, and often `$`."""
-    return vocabulary(case).symbol
+    return currency_symbol(case)
 
 
 def with_currency(label: str, symbol: str) -> str:

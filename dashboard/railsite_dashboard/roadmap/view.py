@@ -6,7 +6,7 @@ from itertools import cycle, groupby
 
 import plotly.graph_objects as go
 
-from railsite.depots.vocabulary import vocabulary
+from railsite.case.currency import currency_symbol
 from railsite.roadmap import Decision, Future, Roadmap
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts.style import new_chart
@@ -97,7 +97,7 @@ def _payments(roadmap: Roadmap) -> dict[tuple[str, ...], list[list[Decision]]]:
 
 def capital_chart(roadmap: Roadmap) -> go.Figure:
     """Futures that make the same changes in a year share a bar."""
-    title = text.with_currency("Capital (¤)", vocabulary(roadmap.case).symbol)
+    title = text.with_currency("Capital (¤)", currency_symbol(roadmap.case))
     chart, payments = new_chart(y_title=text.chart_text(title), height=280), _payments(roadmap)
     bars_in = Counter(made[0].year for years in payments.values() for made in years)
     drawn: Counter[int | None] = Counter()

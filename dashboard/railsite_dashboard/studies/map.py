@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from railsite.case import Case
-from railsite.depots.vocabulary import vocabulary
+from railsite.depots.terms import terms_of
 from railsite.progress import Progress
 from railsite.studies import Point
 from railsite.studies.answer.rows import site_choices
@@ -26,7 +26,7 @@ def choices_map(case: Case, points: Sequence[Point], *, tiles: bool = False) -> 
     used = set()
     for site in reversed(sites):
         _, _, colour, shape, layer = next(choice for choice in _CHOICES if site.share >= choice[0])
-        size = vocabulary(case).size(site.size) + " on average" * (site.plans > 1)
+        size = terms_of(case).size(site.size) + " on average" * (site.plans > 1)
         drawn.marker(
             site.station,
             colour=colour if plans > 1 else palette.DEPOT,
@@ -50,7 +50,7 @@ def so_far_map(case: Case, best: Progress, *, tiles: bool = False) -> NetworkMap
     drawn, stations = NetworkMap(case, tiles=tiles), case.stations
     largest = max((capacity or 0 for _, capacity in best.depots), default=0) or 1
     for station, capacity in best.depots:
-        size = vocabulary(case).size(capacity or 0)
+        size = terms_of(case).size(capacity or 0)
         drawn.marker(
             station,
             radius=scaled(capacity or 0, largest, 9, least=4, area=True),

@@ -30,7 +30,6 @@ _MAP_STYLE = f"""<style>
 _COLUMN_HELP = {
     "Depots": "Depots that are open now. With replications: fewest–most (mean).",
     "Roads": "In all depots together.",
-    "Largest": "The largest depot, as a share of the whole network's workload today.",
     "Capital": "What the plan spends once: on depots, roads, equipment and closing.",
     "Decide now": "Whether the roadmap's first decisions differ from those for the case as given.",
     "Facility share": "The part of the cost that goes to the depots and their equipment now.",
@@ -50,7 +49,7 @@ def show_rows(run: runs.Run, result: StudyResult) -> Row | None:
     symbol = text.currency(result.case)
     table = result.text_table(partial(text.money, symbol=symbol, short=True))
     helps = _COLUMN_HELP | ({"Change": "The cost against the case as given."} if result.effects else {})
-    helps |= {"Largest": "The largest depot."} if result.words.has_capital else {}
+    helps |= {"Largest": result.words.largest_meaning}
     columns = {
         heading: st.column_config.TextColumn(
             result.cost_name if heading == "Cost a year" else None,

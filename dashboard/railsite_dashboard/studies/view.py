@@ -38,8 +38,7 @@ _COLUMN_LABELS = {
 
 
 def column_labels(result: StudyResult) -> dict[str, str]:
-    largest = "Largest depot (roads)" if result.words.has_capital else "Largest size (× workload)"
-    return {**result.words.headings, **_COLUMN_LABELS, "largest_size": largest}
+    return {**result.words.headings, **_COLUMN_LABELS}
 
 
 def headline_figures(result: StudyResult) -> dict[str, tuple[str, str]]:

@@ -11,7 +11,6 @@ import numpy as np
 from railsite.arrays import Floats, Ints
 from railsite.case.model import Case, Lines
 from railsite.case.railway.written import Written, WrittenLines
-from railsite.case.schema import tables_in
 from railsite.case.words import written_column
 
 Columns = dict[str, Sequence[Any]]
@@ -25,7 +24,7 @@ def case_to_columns(case: Case) -> dict[str, dict[str, list[Any]]]:
     _spell_out_traction(tables["tracks"], tables.get("fleets", {}))
     return {
         table: {name: list(tables[table][name]) for name in schema.columns}
-        for table, schema in tables_in(case.in_railway_terms).items()
+        for table, schema in case.schemas.items()
         if table in tables
     }
 

@@ -1,7 +1,11 @@
 """A case in a few figures."""
 
+from typing import Any
+
 from railsite.case.model import Case
+from railsite.case.railway.describe import review_record, review_sections
 from railsite.case.railway.loads import plan_loads
+from railsite.case.railway.review import review
 
 
 def case_figures(case: Case) -> dict[str, float]:
@@ -18,6 +22,16 @@ def case_figures(case: Case) -> dict[str, float]:
         "scenarios": len(case.scenarios.ids) if case.scenarios else 0,
         "existing_depots": int((case.sites.existing_capacity > 0).sum()),
     }
+
+
+def case_record(case: Case) -> dict[str, Any]:
+    """Beyond `case_figures`: what the case's figures come to, for JSON."""
+    return review_record(review(case)) if case.in_railway_terms else {}
+
+
+def case_sections(case: Case) -> list[str]:
+    """The same, for a terminal."""
+    return [describe_case(case), *(review_sections(review(case)) if case.in_railway_terms else ())]
 
 
 def counted(number: float, noun: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from railsite.arrays import Floats, Ints
 from railsite.case.railway.figures import Figures, resolve, with_figures
 from railsite.case.railway.plans import Plans
 from railsite.case.railway.written import Written
+from railsite.case.schema import Table, tables_in
 from railsite.case.settings import Settings
 
 
@@ -156,6 +158,11 @@ class Case:
     @property
     def has_fleets(self) -> bool:
         return bool(self.fleets or self.equipment)
+
+    @property
+    def schemas(self) -> Mapping[str, Table]:
+        """The tables and columns of its terms."""
+        return tables_in(self.in_railway_terms)
 
     @cached_property
     def figures(self) -> Figures:

@@ -186,6 +186,13 @@ class Settings:
             raise InputError(problems)
         return result
 
+    def require(self, name: str) -> None:
+        """Raises InputError unless these terms have the setting."""
+        try:
+            self._check_name(name)
+        except ValueError as error:
+            raise InputError(InputProblem(str(error), table="settings", column=name)) from None
+
     def _check_name(self, name: str) -> None:
         if self.applies(name):
             return

@@ -15,7 +15,7 @@ from railsite.case.reading.raw import Findings, RawTable, is_blank, known_column
 from railsite.case.schema import ANY_TABLES, keyword
 from railsite.errors import InputError, InputProblem
 
-__all__ = ["case_to_columns", "case_to_tables", "raw_tables"]
+__all__ = ["case_to_columns", "case_to_tables", "editable_tables", "raw_tables"]
 
 
 def raw_tables(tables: Mapping[str, Any], findings: Findings) -> dict[str, RawTable]:
@@ -64,3 +64,17 @@ def case_to_tables(case: Case) -> dict[str, list[dict[str, Any]]]:
         table: [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
         for table, columns in case_to_columns(case).items()
     }
+
+
+def editable_tables(case: Case) -> dict[str, list[dict[str, Any]]]:
+    """With every line's plan and every site's id written out, which is how edits find them."""
+    tables = case_to_tables(case)
+    order = {plan: place for place, plan in enumerate(case.lines.plans)}
+    for row in tables["lines"]:
+        row["plan"] = row["plan"] or case.lines.plans[0]
+        if not case.in_railway_terms and row["unplanned_visits"] == row["planned_visits"]:
+            row["unplanned_visits"] = None  # so that it follows when the planned visits are edited
+    tables["lines"].sort(key=lambda row: order[row["plan"]])
+    for row, station in zip(tables["sites"], case.sites.station, strict=True):
+        row["station"] = case.stations.ids[station]
+    return tables

@@ -12,7 +12,7 @@ from typing import Any
 
 from railsite.case.columns import case_to_columns
 from railsite.case.model import Case
-from railsite.case.schema import ANY_TABLES, Table, tables_in
+from railsite.case.schema import ANY_TABLES, Table
 from railsite.case.typical import TYPICAL
 from railsite.errors import InputError
 from railsite.workbook import csv_bytes, workbook_bytes
@@ -74,7 +74,7 @@ def write_whole(path: Path, content: bytes) -> None:
 def case_files(case: Case, notes: Sequence[str] = ()) -> dict[str, bytes]:
     files = {}
     for table, columns in case_to_columns(case).items():
-        schema = tables_in(case.in_railway_terms)[table].columns
+        schema = case.schemas[table].columns
         used = {
             name: values
             for name, values in columns.items()
@@ -96,7 +96,7 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
 
 def case_workbook(case: Case, notes: Sequence[str] = ()) -> bytes:
     """A workbook that is also the template: every table and column, and a sheet that explains them."""
-    filled, tables = case_to_columns(case), tables_in(case.in_railway_terms)
+    filled, tables = case_to_columns(case), case.schemas
     sheets: dict[str, dict[str, Any]] = {"read me": _explanation(case, tables)}
     sheets |= {name: filled.get(name, dict.fromkeys(table.columns, ())) for name, table in tables.items()}
     meanings = case.settings.meanings

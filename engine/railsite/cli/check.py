@@ -5,11 +5,9 @@ import json
 from dataclasses import asdict, replace
 
 from railsite.case.caveats import case_caveats, case_doubts
-from railsite.case.describe import case_figures, counted, describe_case
+from railsite.case.describe import case_figures, case_record, case_sections, counted
 from railsite.case.from_tables import Reading
 from railsite.case.railway.assumed import assumed
-from railsite.case.railway.describe import review_record, review_sections
-from railsite.case.railway.review import review
 from railsite.errors import InputProblem, NoPlanError
 from railsite.sources import read_with_warnings
 
@@ -57,7 +55,6 @@ def print_reading(reading: Reading, headline: str, as_json: bool, **extra: objec
         caveat for caveat in map(InputProblem, case_caveats(reading.case)) if caveat not in reading.warnings
     ]
     reading = replace(reading, warnings=(*caveats, *reading.warnings))
-    reviewed = review(reading.case) if reading.case.in_railway_terms else None
     if as_json:
         found = {
             "problems": [],
@@ -66,7 +63,7 @@ def print_reading(reading: Reading, headline: str, as_json: bool, **extra: objec
                 map(asdict, (*(InputProblem(d.text) for d in reading.doubts), *reading.warnings))
             ),
             "notes": reading.report,
-        } | (review_record(reviewed) if reviewed else {})
+        } | case_record(reading.case)
         print(
             json.dumps(
                 {"status": "ok", "name": reading.case.name} | extra | case_figures(reading.case) | found
@@ -77,8 +74,7 @@ def print_reading(reading: Reading, headline: str, as_json: bool, **extra: objec
         headline,
         _listed("Needs a look", reading.doubts),
         _listed("Warnings", reading.warnings),
-        describe_case(reading.case),
-        *(review_sections(reviewed) if reviewed else ()),
+        *case_sections(reading.case),
         _listed("Assumed and left out", reading.notes),
     ]
     shown = list(filter(None, sections))

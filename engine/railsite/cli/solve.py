@@ -8,6 +8,7 @@ from typing import Any
 from railsite.cli import common
 from railsite.depots import DepotOptions
 from railsite.depots.options import DEFAULT_SCENARIOS, METHODS, OBJECTIVES
+from railsite.depots.terms import terms_of
 from railsite.errors import InputError
 
 _SECONDS_WITH_FLEETS = 60.0
@@ -98,14 +99,6 @@ def run(args: argparse.Namespace) -> int:
     if case.has_fleets and options.time_limit is None and args.gap is None:
         given["time_limit"] = _SECONDS_WITH_FLEETS
     status = common.run_and_print("depots", case, replace(options, **given), args)
-    if not case.in_railway_terms or args.json or args.no_save:
-        return status
-    if case.plans.has_years:
-        print(
-            "This plan covers every future. For what to decide now, and what can wait: railsite roadmap RUN"
-        )
-    else:
-        print(
-            "To see what each decision is worth, and whether that is less than the gap: railsite explain RUN"
-        )
+    if not (args.json or args.no_save) and (hint := terms_of(case).next_command()):
+        print(hint)
     return status

@@ -13,7 +13,7 @@ from railsite.runs import store
 
 if TYPE_CHECKING:
     from railsite.depots import DepotResult
-    from railsite.depots.vocabulary import Vocabulary
+    from railsite.depots.terms import Vocabulary
 
 Change = Literal["added", "dropped", "enlarged", "reduced", "refitted", "same"]
 
@@ -80,7 +80,7 @@ class Comparison:
 
     @property
     def capital(self) -> tuple[float, float] | None:
-        return (self.first.capital, self.second.capital) if self.words.has_capital else None
+        return None if "capital" in self.words.unused else (self.first.capital, self.second.capital)
 
     @property
     def fleets(self) -> tuple[FleetChange, ...]:

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from railsite.case import Case
+from railsite.depots.terms import terms_of
 from railsite.errors import InputError
-from railsite.options import USUAL_GAP, SolveOptions, require_choice, require_number
+from railsite.options import SolveOptions, require_choice, require_number
 
 OBJECTIVES = ("worst", "expected")
 METHODS = ("isa", "sa", "mip")
 DEFAULT_SCENARIOS = 128
 MOST_SCENARIOS = 262_144
-RAILWAY_GAP = 0.0025  # with real prices, 1% of the cost is as much as a whole decision is worth
 
 Plan = tuple[tuple[str, float], ...]
 PlanFleets = tuple[tuple[str, tuple[str, ...]], ...]
@@ -59,11 +59,7 @@ class DepotOptions(SolveOptions):
             raise InputError(f"{both[0]} is both required and forbidden. Take one of the two rules back.")
 
     def usual_gap(self, case: Case) -> float:
-        return usual_gap(case, self.objective)
-
-
-def usual_gap(case: Case, objective: str) -> float:
-    return RAILWAY_GAP if case.in_railway_terms and objective == "worst" else float(USUAL_GAP)
+        return terms_of(case).worst_case_gap if self.objective == "worst" else super().usual_gap(case)
 
 
 def _as_names(option: str, names: Any) -> tuple[str, ...]:

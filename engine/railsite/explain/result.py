@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
-from railsite.depots.vocabulary import vocabulary
+from railsite.depots.terms import terms_of
 from railsite.explain.options import ExplainOptions
 from railsite.explain.worth import MARGIN, VERDICTS, SiteWorth
 from railsite.results import Feature, Result, RunInfo
@@ -57,7 +57,7 @@ class Explanation(Result):
 
     @property
     def _money(self) -> Money:
-        return vocabulary(self.case).money
+        return terms_of(self.case).money
 
     def _names(self, verdict: str) -> list[str]:
         return [site.name for site in self.sites if site.verdict == verdict]
@@ -113,7 +113,7 @@ class Explanation(Result):
             "improvements": [_site_summary(each) for each in self.improvements],
             "cheaper": cheaper and {"station": cheaper.station, "cost": cheaper.cost, "run": cheaper.run},
             "findings": self.findings(),
-            **vocabulary(self.case).assumed_summary(),
+            **terms_of(self.case).assumed_summary(),
         }
 
     def headlines(self) -> dict[str, str]:
@@ -141,7 +141,7 @@ class Explanation(Result):
             [f"The plan costs {self._money(self.cost)} a year. The extra costs are proven ranges."],
             aligned(table, left=("Site", "Solved", "Verdict", "Run", "The runner-up")),
             [*self.findings(), *offer],
-            vocabulary(self.case).assumed_lines(),
+            terms_of(self.case).assumed_lines(),
             [self.info.describe(), *self.info.notes],
         )
         return "\n\n".join("\n".join(block) for block in blocks if block)

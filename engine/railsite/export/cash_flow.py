@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from railsite.depots.vocabulary import vocabulary
+from railsite.case.currency import currency_symbol
 from railsite.roadmap import Roadmap, Year
 from railsite.workbook import Formula, Heading, Number
 
@@ -35,7 +35,7 @@ def cash_flow_sheets(roadmap: Roadmap) -> dict[str, dict[str, list[Any]]]:
         )
         for place, column in enumerate("CDE"[: len(futures[0]) - 2], 2)
     ]
-    is_assumed, symbol = roadmap.case.settings.is_typical, vocabulary(roadmap.case).symbol.strip()
+    is_assumed, symbol = roadmap.case.settings.is_typical, currency_symbol(roadmap.case).strip()
     values: list[Sequence[Any]] = [
         (
             "Discount rate" + " (assumed)" * is_assumed("discount_rate"),

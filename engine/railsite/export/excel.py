@@ -4,7 +4,7 @@ from typing import Any
 
 from railsite.case.tables import case_to_columns
 from railsite.depots import DepotResult
-from railsite.depots.vocabulary import vocabulary
+from railsite.depots.terms import terms_of
 from railsite.export.cash_flow import cash_flow_sheets
 from railsite.export.handover import Handover
 from railsite.export.plan_sheets import plan_sheets
@@ -17,8 +17,23 @@ _PROSE = ("Recommendation", "Why", "Summary", "Assumed figures", "Guesses to che
 
 
 def excel_bytes(handover: Handover) -> bytes:
+    result, words = handover.result, terms_of(handover.result.case)
+    leading, following = plan_sheets(result, handover.run_id) if isinstance(result, DepotResult) else ({}, {})
+    sheets = leading | {"Summary": _summary(handover)}
+    is_plain = words.plain_workbook or JOB_KINDS[handover.model].settings != "depots"
+    for title, table in (result.tables() | following).items():
+        name = f"{title} (result)" if title in (*sheets, "Assumptions") else title
+        sheets[name] = table if is_plain else readable(table, words)
+    if isinstance(result, Roadmap):
+        sheets |= cash_flow_sheets(result)
+    sheets["Assumptions"] = handover.assumptions()
+    sheets |= {f"Input {name}": columns for name, columns in case_to_columns(result.case).items()}
+    return workbook_bytes(sheets, wrapped=_PROSE)
+
+
+def _summary(handover: Handover) -> dict[str, list[Any]]:
+    """The headlines are for reading; the same figures follow as numbers, to calculate with."""
     result = handover.result
-    # The headlines are for reading; the same figures follow as numbers, to calculate with.
     figures: dict[str, Any] = {}
     for key, value in result.summary().items():
         parts = (
@@ -27,7 +42,7 @@ def excel_bytes(handover: Handover) -> bytes:
             else {key: value}
         )
         figures |= {name: item for name, item in parts.items() if not isinstance(item, list | dict)}
-    summary = [
+    rows = [
         ("Title", handover.title),
         *result.headlines().items(),
         *(("Note", sentence) for sentence in handover.proof()),
@@ -35,21 +50,4 @@ def excel_bytes(handover: Handover) -> bytes:
         (None, None),
         *figures.items(),
     ]
-    leading: dict[str, Any] = {}
-    following: dict[str, Any] = {}
-    if isinstance(result, DepotResult):
-        leading, following = plan_sheets(result, handover.run_id)
-    sheets: dict[str, Any] = leading | {
-        "Summary": {"item": [item for item, _ in summary], "value": [value for _, value in summary]}
-    }
-    # In the paper's terms, programs know the columns by their plain names.
-    is_for_planners = result.case.in_railway_terms and JOB_KINDS[handover.model].settings == "depots"
-    for title, table in (result.tables() | following).items():
-        shown = readable(table, vocabulary(result.case)) if is_for_planners else table
-        sheets[f"{title} (result)" if title in (*sheets, "Assumptions") else title] = shown
-    if isinstance(result, Roadmap):
-        sheets |= cash_flow_sheets(result)
-    sheets["Assumptions"] = handover.assumptions()
-    for name, columns in case_to_columns(result.case).items():
-        sheets[f"Input {name}"] = columns
-    return workbook_bytes(sheets, wrapped=_PROSE)
+    return {"item": [item for item, _ in rows], "value": [value for _, value in rows]}

@@ -17,8 +17,7 @@ def plan_sheets(result: DepotResult, run_id: str | None) -> tuple[Sheets, Sheets
     leading: Sheets = {}
     following: Sheets = {}
     story = for_run(result, run_id)
-    # In the paper's terms the sheets keep the places in which programs know them.
-    told = leading if result.case.in_railway_terms else following
+    told = following if result.words.plain_workbook else leading
     told["Recommendation"] = _story(story)
     if story.actions:
         told["Why"] = story.actions_table()

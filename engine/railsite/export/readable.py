@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from railsite.depots.vocabulary import Vocabulary
+from railsite.depots.terms import Vocabulary
 from railsite.workbook import Number, plain_columns
 
 _SHARES = ("share", "probability", "utilisation", "gap", "facility_share")
 _OWN_HEADINGS = {
-    "largest_size": "Largest depot (roads)",
     "lower_bound": "No plan is below (¤ a year)",
     "worth": "Worth (¤ of present value)",
     "worth_at_least": "Worth at least (¤ of present value)",

@@ -5,7 +5,6 @@ from functools import partial
 
 from railsite import explain
 from railsite import roadmap as roadmaps
-from railsite.case.railway.assumed import assumed
 from railsite.depots import DepotResult
 from railsite.depots.answer.outlook import Outlook
 from railsite.errors import NoPlanError
@@ -13,11 +12,8 @@ from railsite.explain import Explanation
 from railsite.money import money, per_year
 from railsite.recommendation import paper_terms, railway_terms
 from railsite.recommendation.actions import (
-    describe_action,
     describe_doubt,
     is_untested,
-    plan_lines,
-    roadmap_lines,
 )
 from railsite.recommendation.sentences import describe_later_changes, describe_rules
 from railsite.recommendation.story import Recommendation
@@ -28,45 +24,6 @@ from railsite.studies.guesses import Guesses
 
 _LAND = "A candidate at a station stands for land nearby that nobody has surveyed."
 _LATER_UNTESTED = "A later opening or closure has no runner-up, and may rest on a difference within the gap."
-
-
-def _from_paper_plan(result: DepotResult, explanation: Explanation | None) -> Recommendation:
-    return Recommendation(
-        title="Recommendation",
-        leads_with_decisions=False,
-        decisions=(paper_terms.decision(result),),
-        figures=paper_terms.figures(result),
-        actions=plan_lines(result, explanation),
-    )
-
-
-def _from_railway_plan(result: DepotResult, explanation: Explanation | None) -> Recommendation:
-    symbol = result.words.symbol
-    priced = [
-        (f"{describe_action(result, each)}: {money(each.capital, symbol, short=True)}", each.capital)
-        for each in sorted(result.actions, key=lambda each: -each.capital)
-        if each.action != "keep" or each.capital
-    ]
-    return Recommendation(
-        title="The plan, not yet timed" if roadmaps.applies(result.case) else "Decide now",
-        decisions=railway_terms.first_decisions(priced, symbol),
-        figures=railway_terms.plan_figures(result),
-        actions=plan_lines(result, explanation),
-    )
-
-
-def _from_roadmap(result: DepotResult, roadmap: Roadmap) -> Recommendation:
-    amount = partial(money, symbol=result.words.symbol, short=True)
-    priced = [(each.sentence(amount), each.capital) for each in roadmap.decide_now]
-    return Recommendation(
-        title="Decide now",
-        urgent=roadmap.urgent,
-        decisions=railway_terms.first_decisions(priced, result.words.symbol),
-        figures=railway_terms.roadmap_figures(result, roadmap),
-        actions=roadmap_lines(result, roadmap),
-        later=tuple(each.sentence(amount) for each in roadmap.can_wait),
-        reserve=tuple(each.sentence(amount) for each in roadmap.reserve),
-    )
 
 
 def _notes(result: DepotResult, roadmap: Roadmap | None, explanation: Explanation | None) -> list[str]:
@@ -89,18 +46,8 @@ def recommend(
     outlook: Outlook | None = None,
 ) -> Recommendation:
     """From what is at hand: this solves nothing."""
-    if roadmap is not None:
-        story = _from_roadmap(result, roadmap)
-    else:
-        story = (_from_railway_plan if result.case.in_railway_terms else _from_paper_plan)(
-            result, explanation
-        )
-    unfinished = ""
-    if result.case.in_railway_terms:
-        unfinished = railway_terms.describe_open_gap(result, roadmap)
-        guessed = assumed(result.case, roadmap=roadmap is not None)
-        figures = (*story.figures, railway_terms.assumed_figure(len(guessed), guesses))
-        story = replace(story, assumed=guessed, figures=figures)
+    terms = railway_terms if result.case.in_railway_terms else paper_terms
+    story: Recommendation = terms.story(result, roadmap, explanation, guesses)
     is_at_stake = roadmap is None or any(each.action in ("build", "close") for each in roadmap.decide_now)
     close_call = result.close_call * is_at_stake
     relies = outlook is not None and roadmap is None and result.options.recovery
@@ -108,7 +55,7 @@ def recommend(
     return replace(
         story,
         title=story.title if result.options.plan is None else own_title,
-        doubt=" ".join(filter(None, (unfinished, close_call, describe_doubt(story.actions)))),
+        doubt=" ".join(filter(None, (story.doubt, close_call, describe_doubt(story.actions)))),
         later_changes=describe_later_changes(outlook.later_changes) if outlook and relies else "",
         guesses=tuple(guesses.findings(partial(money, symbol=result.words.symbol))) if guesses else (),
         notes=tuple(filter(None, _notes(result, roadmap, explanation))),

@@ -3,15 +3,31 @@
 from collections import Counter
 
 from railsite.depots import DepotResult
+from railsite.explain import Explanation
 from railsite.money import money
 from railsite.progress import OPTIMAL_GAP
+from railsite.recommendation.actions import plan_lines
 from railsite.recommendation.sentences import cost_figure, saving_figure
-from railsite.recommendation.story import Figure
+from railsite.recommendation.story import Figure, Recommendation
 from railsite.results import percent_rounded_up
+from railsite.roadmap import Roadmap
+from railsite.studies.guesses import Guesses
 from railsite.wording import listing
 
 
-def decision(result: DepotResult) -> str:
+def story(
+    result: DepotResult, roadmap: Roadmap | None, explanation: Explanation | None, guesses: Guesses | None
+) -> Recommendation:
+    """These terms have neither roadmaps nor guesses."""
+    return Recommendation(
+        title="Recommendation",
+        decisions=(_decision(result),),
+        figures=figures(result),
+        actions=plan_lines(result, explanation),
+    )
+
+
+def _decision(result: DepotResult) -> str:
     largest_first = sorted(result.actions, key=lambda each: -each.capacity)
     names = {
         action: [each.name for each in largest_first if each.action == action]

@@ -4,12 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
+from railsite.case.railway.assumed import assumed
 from railsite.depots import DepotResult
+from railsite.explain import Explanation
 from railsite.money import count, money
 from railsite.progress import OPTIMAL_GAP
+from railsite.recommendation.actions import describe_action, plan_lines, roadmap_lines
 from railsite.recommendation.sentences import changes_nothing, cost_figure, saving_figure, shortage
-from railsite.recommendation.story import Figure
+from railsite.recommendation.story import Figure, Recommendation
 from railsite.results import percent_rounded_up
 from railsite.roadmap import Roadmap
 from railsite.studies.answer.wording import outwards
@@ -23,15 +27,59 @@ ASSUMED = "Assumed figures"
 _MOST_DECISIONS = 5
 
 
-def first_decisions(priced: Sequence[tuple[str, float]], symbol: str) -> tuple[str, ...]:
-    """From (sentence, capital) pairs. Where they would not fit one screen, the cheapest share a line."""
-    if len(priced) <= _MOST_DECISIONS:
-        return tuple(sentence for sentence, _ in priced) or ("Build nothing now",)
+class Step(NamedTuple):
+    sentence: str
+    action: str
+    capital: float
+
+
+def story(
+    result: DepotResult, roadmap: Roadmap | None, explanation: Explanation | None, guesses: Guesses | None
+) -> Recommendation:
+    told = _from_plan(result, explanation) if roadmap is None else _from_roadmap(result, roadmap)
+    guessed = assumed(result.case, roadmap=roadmap is not None)
+    figures = (*told.figures, _assumed_figure(len(guessed), guesses))
+    return replace(told, assumed=guessed, figures=figures, doubt=describe_open_gap(result, roadmap))
+
+
+def _from_plan(result: DepotResult, explanation: Explanation | None) -> Recommendation:
+    amount = partial(money, symbol=result.words.symbol, short=True)
+    steps = [
+        Step(f"{describe_action(result, each)}: {amount(each.capital)}", each.action, each.capital)
+        for each in sorted(result.actions, key=lambda each: -each.capital)
+        if each.action != "keep" or each.capital
+    ]
+    return Recommendation(
+        title="The plan, not yet timed" if result.case.plans.has_years else "Decide now",
+        decisions=first_decisions(steps, result.words.symbol),
+        figures=_plan_figures(result),
+        actions=plan_lines(result, explanation),
+    )
+
+
+def _from_roadmap(result: DepotResult, roadmap: Roadmap) -> Recommendation:
+    amount = partial(money, symbol=result.words.symbol, short=True)
+    steps = [Step(each.sentence(amount), each.action, each.capital) for each in roadmap.decide_now]
+    return Recommendation(
+        title="Decide now",
+        urgent=roadmap.urgent,
+        decisions=first_decisions(steps, result.words.symbol),
+        figures=_roadmap_figures(result, roadmap),
+        actions=roadmap_lines(result, roadmap),
+        later=tuple(each.sentence(amount) for each in roadmap.can_wait),
+        reserve=tuple(each.sentence(amount) for each in roadmap.reserve),
+    )
+
+
+def first_decisions(steps: Sequence[Step], symbol: str) -> tuple[str, ...]:
+    """Where they would not fit one screen, the cheapest share a line."""
+    if len(steps) <= _MOST_DECISIONS:
+        return tuple(step.sentence for step in steps) or ("Build nothing now",)
     # A closure is cheap, and yet the most contested.
-    ranked = sorted(priced, key=lambda each: (not each[0].startswith("Close "), -each[1]))
+    ranked = sorted(steps, key=lambda step: (step.action != "close", -step.capital))
     named, others = ranked[: _MOST_DECISIONS - 1], ranked[_MOST_DECISIONS - 1 :]
-    capital = money(sum(amount for _, amount in others), symbol, short=True)
-    return (*(sentence for sentence, _ in named), f"{len(others)} more actions: {capital}")
+    capital = money(sum(step.capital for step in others), symbol, short=True)
+    return (*(step.sentence for step in named), f"{len(others)} more actions: {capital}")
 
 
 def describe_open_gap(result: DepotResult, roadmap: Roadmap | None) -> str:
@@ -50,7 +98,7 @@ def _capital(amount: float, new_roads: int, symbol: str) -> Figure:
     return Figure(CAPITAL, money(amount, symbol, short=True), note, amount)
 
 
-def assumed_figure(number: int, guesses: Guesses | None) -> Figure:
+def _assumed_figure(number: int, guesses: Guesses | None) -> Figure:
     note = "left to typical values" if number else "the case gives them all"
     if guesses is not None and guesses.ranked:
         if deciding := [guess.label.lower() for guess in guesses.ranked if guess.changes]:
@@ -77,7 +125,7 @@ def _against_waiting(result: DepotResult) -> Figure:
     return replace(figure, note=f"a year: a present value of {'–'.join(dict.fromkeys(ends))}")
 
 
-def plan_figures(result: DepotResult) -> tuple[Figure, ...]:
+def _plan_figures(result: DepotResult) -> tuple[Figure, ...]:
     new_roads = sum(max(each.roads - each.roads_today, 0) for each in result.actions)
     today = (_room(result), _against_waiting(result)) if result.has_existing_depots else ()
     capital = _capital(result.capital, new_roads, result.words.symbol)
@@ -109,7 +157,7 @@ def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
     return Figure(PRESENT_VALUE, short(roadmap.present_value), f"{against}, {over}", roadmap.present_value)
 
 
-def roadmap_figures(result: DepotResult, roadmap: Roadmap) -> tuple[Figure, ...]:
+def _roadmap_figures(result: DepotResult, roadmap: Roadmap) -> tuple[Figure, ...]:
     symbol = result.words.symbol
     certain = [each for each in roadmap.decide_now if each.in_every_future]
     new_roads = sum(max(each.roads - each.roads_before, 0) for each in certain)

@@ -41,11 +41,10 @@ class ActionLine:
 @dataclass(frozen=True, kw_only=True)
 class Recommendation:
     title: str
-    leads_with_decisions: bool = True  # the first figure is then their capital; otherwise it is the headline
     urgent: str = ""  # what is needed before it can be built
     decisions: tuple[str, ...]
     doubt: str = ""  # names the decisions that may rest on a difference smaller than the gap
-    figures: tuple[Figure, ...]
+    figures: tuple[Figure, ...]  # the first is the headline: the capital now, or the cost a year
     later_changes: str = ""  # those that the plan's cost relies on, once all scenarios have been looked at
     actions: tuple[ActionLine, ...]
     later: tuple[str, ...] = ()

@@ -50,7 +50,7 @@ class RoadmapOptions(DepotOptions):
 
 def applies(case: Case) -> bool:
     """Whether the plans of this case have roadmaps."""
-    return case.in_railway_terms and case.plans.has_years
+    return case.plans.has_years
 
 
 def require_years(case: Case) -> None:

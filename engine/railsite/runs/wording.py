@@ -93,9 +93,9 @@ def _describe_sites(option: str, value: Any, case: Case) -> str:
     names = dict(zip(case.stations.ids, case.stations.names, strict=True))
     if option in ("require", "forbid"):
         return ", ".join(names.get(station, station) for station in value)
-    from railsite.depots.vocabulary import vocabulary
+    from railsite.depots.terms import terms_of
 
-    word = vocabulary(case).short_size if option == "plan" else _plain
+    word = terms_of(case).short_size if option == "plan" else _plain
     return ", ".join(
         f"{names.get(station, station)} ({word(detail)})" for station, detail in dict(value).items()
     )

@@ -37,7 +37,7 @@ def design_study(case: Case, options: StudyOptions) -> Design:
     options = options.for_case(case)
     kind, base = options.definition_for(case), DepotOptions(**depot_fields(options))
     if kind.setting:
-        case.with_settings(**{kind.setting: getattr(case.settings, kind.setting)})  # refuses the other terms'
+        case.settings.require(kind.setting)
     values = kind.for_case(case, base, options.values) if kind.for_case else options.values
     inputs, problems = [], []
     for value in values:
@@ -97,6 +97,6 @@ def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list
             notes.append(
                 "A merged fleet has the equipment of its commonest type; other workshops must buy it."
             )
-        if case.in_railway_terms:
+        if case.settings.applies("visit_hours"):
             notes.append("Its lines keep their own visits, which take the hours of that type.")
     return notes

@@ -16,7 +16,8 @@ from railsite.case.writing import case_workbook, write_case
 from railsite.cli.main import main
 from railsite.compare.own_plan import site_offers
 from railsite.depots.answer.audit import AuditError
-from railsite.depots.problem import instance, stock
+from railsite.depots.problem import instance
+from railsite.depots.terms import railway, stock
 
 UPKEEP, ROAD, TOWING = 1_160_000, 160_000 + 400_000, 14.6 * 50 * 20  # a year: one road, one more, 40 trains
 
@@ -135,14 +136,14 @@ def test_futures_are_drawn_by_their_probability():
 
 
 def test_the_audit_catches_a_surcharge_on_upkeep(monkeypatch):
-    sizes_in_roads = instance.sizes_in_roads
+    sizes_in_roads = railway.sizes_in_roads
 
     def marked_up(case):
         sizes = sizes_in_roads(case)
         sizes.outlay[:, 1:, 1:, 0] += sizes.upkeep[:, None, 1:] - sizes.upkeep[:, 1:, None]
         return replace(sizes, upkeep=0 * sizes.upkeep)
 
-    monkeypatch.setattr(instance, "sizes_in_roads", marked_up)
+    monkeypatch.setattr(railway, "sizes_in_roads", marked_up)
     with pytest.raises(AuditError, match="its cost is"):
         railsite.solve(two_depots(trains=(40, 120)))
 

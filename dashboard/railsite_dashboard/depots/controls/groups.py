@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from railsite.case import Case
+from railsite.depots.terms import terms_of
 from railsite_dashboard.depots.controls.settings import SettingControls
 from railsite_dashboard.kit import text
 
@@ -113,7 +114,7 @@ def interchanges(settings: SettingControls, case: Case) -> None:
         "Interchange budget",
         (0, 200, 5.0),
         "Each scenario allows a number of interchanges from this range, as a share of today's "
-        + ("planned visits." if case.in_railway_terms else "workload."),
+        f"{terms_of(case).budget_base}.",
         unit="%",
         disabled=fixed is not None,
     )

@@ -13,11 +13,10 @@ from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.depots.options import DEFAULT_SCENARIOS
 from railsite.errors import InputError
-from railsite_dashboard.depots.controls.paper_terms import paper_groups
 from railsite_dashboard.depots.controls.proof import offer_proof
-from railsite_dashboard.depots.controls.railway_terms import railway_groups
 from railsite_dashboard.depots.controls.rules import SiteRules
 from railsite_dashboard.depots.controls.settings import SettingControls
+from railsite_dashboard.depots.terms import presentation_of
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.run_panel import RunPanel
@@ -101,7 +100,7 @@ def what_if_controls(
         with st.expander("Sites and rules"):
             rules.show_list()
             groups.most_depots(settings)
-        (railway_groups if case.in_railway_terms else paper_groups)(settings, case)
+        presentation_of(case).show_controls(settings, case)
         with st.expander("Futures"):
             groups.line_plans(settings, case)
             groups.scenario_ranges(settings)

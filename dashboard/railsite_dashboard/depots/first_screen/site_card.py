@@ -4,7 +4,7 @@ import streamlit as st
 
 from railsite.case import Case
 from railsite.compare.own_plan import site_offers
-from railsite.depots.vocabulary import vocabulary
+from railsite.depots.terms import terms_of
 from railsite.errors import InputError
 from railsite_dashboard.depots.controls.rules import SiteRules
 from railsite_dashboard.depots.map.site_facts import lines_served, site_as_given
@@ -22,7 +22,7 @@ def _on_offer(case: Case, station: str) -> list[str]:
     if offer is None or offer.size_today:
         return []
     size, cost = min(offer.sizes.items())
-    words = vocabulary(case)
+    words = terms_of(case)
     capital = offer.capital.get(size)
     price = text.money(capital, words.symbol) if capital else text.per_year(cost, words.symbol)
     return [f"The smallest depot here has {words.size(size)}, for {price}"]

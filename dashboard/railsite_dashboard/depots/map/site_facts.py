@@ -10,7 +10,7 @@ from railsite.case.railway.assumed import assumed
 from railsite.depots import DepotResult, ScenarioDetail
 from railsite.depots.answer.detail import DepotUse
 from railsite.depots.answer.today import Action
-from railsite.depots.vocabulary import Vocabulary, vocabulary
+from railsite.depots.terms import Vocabulary, terms_of
 from railsite_dashboard.depots.map.flows import LEAST_VISITS
 from railsite_dashboard.kit import text
 
@@ -21,7 +21,7 @@ _assumed = lru_cache(maxsize=4)(assumed)  # asked for every site of a map
 
 def site_as_given(case: Case, station: str) -> list[str]:
     """What the sites table says."""
-    sites, words = case.sites, vocabulary(case)
+    sites, words = case.sites, terms_of(case)
     row = sites.station.tolist().index(case.stations.position[station])
 
     def size(capacity: float) -> str:
@@ -72,7 +72,7 @@ def _in_scenario(use: DepotUse, words: Vocabulary) -> list[str]:
 
 def state_facts(case: Case, detail: ScenarioDetail) -> dict[str, list[str]]:
     """By station, for the depots of one year of a roadmap."""
-    words, facts = vocabulary(case), {}
+    words, facts = terms_of(case), {}
     for use in detail.depots:
         today = f"{words.size(use.size_before) if use.size_before else 'no depot'} today"
         now = words.size(use.size) if use.size else "Closed"

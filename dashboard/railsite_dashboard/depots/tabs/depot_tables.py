@@ -8,8 +8,8 @@ import streamlit as st
 
 from railsite.depots import DepotResult
 from railsite.recommendation.sentences import describe_baseline, describe_shortages
-from railsite_dashboard.depots.first_screen.costs import show_costs
 from railsite_dashboard.depots.shown import Shown
+from railsite_dashboard.depots.terms import presentation_of
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_table
 from railsite_dashboard.kit.tables import table_buttons
@@ -88,11 +88,7 @@ def depots_table(shown: Shown) -> pd.DataFrame:
         table = table.drop(columns="recovery_cost")
     if "utilisation" in table:
         table["utilisation"] *= 100
-    in_roads, in_visits = (
-        ("capital_now", "units", "workload", "empty_km"),
-        ("planned_visits", "unplanned_visits"),
-    )
-    unused = in_visits if shown.result.words.has_capital else in_roads
+    unused = presentation_of(shown.result.case).unused_columns
     return table[[column for column in _DEPOT_HEADINGS if column in table and column not in unused]]
 
 
@@ -117,9 +113,8 @@ def show_depots(shown: Shown) -> None:
     st.caption(f"The depots {shown.where}." if shown.state else f"The plan's depots{use}. {words.size_note}")
     labels = {column: label.format(size=words.size_label) for column, label in _DEPOT_HEADINGS.items()}
     show_with_bar(depots_table(shown), labels, "utilisation", words.symbol, "depots")
-    if words.has_capital and shown.state is None:  # the first screen has the decisions in its place
-        with st.container(width=480):
-            show_costs(shown)
+    if shown.state is None:
+        presentation_of(result.case).show_under_depots(shown)
     if result.has_existing_depots and shown.finished and shown.state is None:
         _show_today(result)
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from railsite.case import Case
-from railsite.depots.vocabulary import Vocabulary, vocabulary
+from railsite.depots.terms import Vocabulary, terms_of
 from railsite.network import FleetNetworks
 from railsite.network.traffic import TrackTraffic
 
@@ -125,13 +125,13 @@ class ScenarioDetail:
         return self.split.total
 
     def depots_table(self) -> pd.DataFrame:
-        return table_of(DepotUse, self.depots, vocabulary(self._case))
+        return table_of(DepotUse, self.depots, terms_of(self._case))
 
     def flows_table(self) -> pd.DataFrame:
-        return table_of(Flow, self.flows, vocabulary(self._case))
+        return table_of(Flow, self.flows, terms_of(self._case))
 
     def fleets_table(self) -> pd.DataFrame:
-        return table_of(FleetUse, self.fleets, vocabulary(self._case))
+        return table_of(FleetUse, self.fleets, terms_of(self._case))
 
     def interchanges_table(self) -> pd.DataFrame:
         return table_of(Interchange, self.interchanges)

@@ -24,7 +24,7 @@ from railsite.depots.answer.record import read_record, write_record
 from railsite.depots.answer.replay import Replay
 from railsite.depots.answer.today import Action, Baseline, Shortage, describe_saving, list_actions
 from railsite.depots.options import DepotOptions, Plan, PlanFleets
-from railsite.depots.vocabulary import Vocabulary, vocabulary
+from railsite.depots.terms import Vocabulary, terms_of
 from railsite.progress import Status, relative_gap
 from railsite.results import Feature, Result
 
@@ -119,7 +119,7 @@ class DepotResult(Result):
 
     @cached_property
     def words(self) -> Vocabulary:
-        return vocabulary(self.case)
+        return terms_of(self.case)
 
     @cached_property
     def assumed(self) -> tuple[Assumption, ...]:

@@ -73,7 +73,7 @@ def scenarios_table(result: DepotResult, outlook: Outlook) -> pd.DataFrame:
         **dict(zip(("upgrade_factor", "open_factor", "close_factor"), scenarios.factors.T, strict=True)),
         "interchange_budget": np.where(np.isinf(budget := scenarios.interchange_budget), np.nan, budget),
     }
-    return pd.DataFrame({name: column for name, column in columns.items() if name not in result.words.unused})
+    return pd.DataFrame(result.words.only(columns))
 
 
 def _depot_rows(result: DepotResult) -> list[dict[str, Any]]:
@@ -125,9 +125,9 @@ def summary(result: DepotResult) -> dict[str, Any]:
         "depots": _depot_rows(result),
         "actions": [words.row(action) for action in result.actions],
         "baseline": result.baseline and asdict(result.baseline),
+        **words.only({"capital": result.capital}),
+        **words.assumed_summary(),
     }
-    if words.has_capital:
-        record |= {"capital": result.capital, **words.assumed_summary()}
     if result.has_existing_depots:
         record |= {
             "saving": result.saving and dict(zip(("least", "most"), result.saving, strict=True)),

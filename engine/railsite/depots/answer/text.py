@@ -35,9 +35,8 @@ def headlines(result: DepotResult) -> dict[str, str]:
     lines = {
         label: f"{money(result.cost)} a year",
         "Depots": f"{depots}, costing {money(result.facility_cost)} a year{equipment}",
+        **words.only({"Capital": f"{money(result.capital)}, spent once"}),
     }
-    if words.has_capital:
-        lines["Capital"] = f"{money(result.capital)}, spent once"
     if result.has_existing_depots:
         counts = Counter(action.action for action in result.actions)
         lines["Actions"] = ", ".join(f"{action} {count}" for action, count in counts.items())
@@ -76,13 +75,14 @@ def _describe_depots(result: DepotResult) -> list[str]:
             for use in result.shown.fleets
         ):
             fleets.setdefault(piece.station, []).append(piece.stock + "*" * (piece.equipment == "bought"))
-    figures = {
-        "Cost a year": [words.money(each.annual_cost) for each in actions],
-        words.size_label: [f"{each.size:,.0f}" for each in actions],
-    }
-    if words.has_capital:
-        figures["Units"] = [f"{each.units:,.0f}" for each in actions]
-        figures["Capital"] = [words.money(each.capital) for each in actions]
+    figures = words.only(
+        {
+            "Cost a year": [words.money(each.annual_cost) for each in actions],
+            words.size_label: [f"{each.size:,.0f}" for each in actions],
+            "Units": [f"{each.units:,.0f}" for each in actions],
+            "Capital": [words.money(each.capital) for each in actions],
+        }
+    )
     table = {"Depot": [each.name for each in actions], **figures}
     if result.has_existing_depots:
         table["Action"] = list(map(_verb, actions))

@@ -1,7 +1,7 @@
 """A plan beside the depots that stand today: what to do, what it saves, and where today's run out of room."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import ceil, floor
 
 import numpy as np
@@ -10,6 +10,7 @@ from railsite.case import Case
 from railsite.depots.answer.depot import Depot
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.placing import VisitGroups, place
+from railsite.depots.terms import terms_of
 
 ACTIONS = ("keep", "enlarge", "close", "build")
 _SCENARIOS_AT_ONCE = 2000
@@ -68,15 +69,12 @@ class Shortage:
 
 def _closures(case: Case) -> dict[str, Action]:
     """By station: what closing each of today's depots would be."""
-    closures, sites = {}, case.sites
-    for row in np.flatnonzero(sites.existing_capacity):
+    closures, sites, terms = {}, case.sites, terms_of(case)
+    for row in np.flatnonzero(sites.existing_capacity).tolist():
         station, name = case.stations.ids[sites.station[row]], case.stations.names[sites.station[row]]
-        closure = Action(station, name, "close", float(sites.existing_capacity[row]), 0.0, 0.0)
-        if case.in_railway_terms:
-            roads, capital = int(case.figures.sites.roads[row]), float(case.figures.sites.closing_cost[row])
-            yearly = capital * case.figures.annuity
-            closure = replace(closure, annual_cost=yearly, roads_today=roads, capital=capital)
-        closures[station] = closure
+        roads, capital, yearly = terms.closing(row)
+        capacity = float(sites.existing_capacity[row])
+        closures[station] = Action(station, name, "close", capacity, 0.0, yearly, roads, capital=capital)
     return closures
 
 

@@ -14,6 +14,7 @@ from railsite.depots.methods.search import Search
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.repair import repair
+from railsite.depots.terms import terms_of
 from railsite.depots.workspace import Workspace
 from railsite.progress import Monitor
 from railsite.wording import listing
@@ -35,7 +36,9 @@ def prefer_what_exists(
     Returns a note if a plan that changes less is as near, but is not proven so.
     """
     problem, best = space.problem, incumbent.costing
-    applies = problem.words.has_capital and problem.sizes.existing.any() and incumbent.gap > 1e-6
+    applies = (
+        terms_of(problem.case).prefers_what_exists and problem.sizes.existing.any() and incumbent.gap > 1e-6
+    )
     if not applies or best is None or incumbent.bound < incumbent.cutoff or space.monitor.should_stop():
         return []
     within = incumbent.cost / (1 - min(incumbent.gap, 0.5))

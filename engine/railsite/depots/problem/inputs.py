@@ -13,7 +13,7 @@ from railsite.depots.problem.routes import Routes
 from railsite.depots.problem.scenarios import LinePlans, ScenarioSet
 from railsite.depots.problem.service import Service
 from railsite.depots.problem.sites import SiteSizes
-from railsite.depots.vocabulary import Vocabulary, vocabulary
+from railsite.depots.terms import Vocabulary, terms_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Inputs:
 
     @cached_property
     def words(self) -> Vocabulary:
-        return vocabulary(self.case)
+        return terms_of(self.case)
 
     def capital(self, annuity: float | np.floating) -> float:
         """The one-off cost behind a yearly amount, in the case's own money."""

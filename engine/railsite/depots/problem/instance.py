@@ -11,11 +11,10 @@ from railsite.depots.options import DEFAULT_SCENARIOS
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.inputs import Inputs
 from railsite.depots.problem.layout import Layout, Stage
-from railsite.depots.problem.roads import sizes_in_roads
 from railsite.depots.problem.rules import Rules
 from railsite.depots.problem.scenarios import LinePlans, ScenarioSet
 from railsite.depots.problem.service import build_service
-from railsite.depots.problem.sites import sizes_in_shares
+from railsite.depots.terms import terms_of
 from railsite.errors import InputError, InputProblem
 from railsite.network import fleet_faults
 
@@ -151,7 +150,7 @@ def build_problem(case: Case, scenarios: int | None = None, seed: int = 1, recov
     if faults := fleet_faults(case):
         raise InputError([InputProblem(fault.message, fault.remedy, "lines") for fault in faults])
     plans = LinePlans(case)
-    sizes = sizes_in_roads(case) if case.in_railway_terms else sizes_in_shares(case)
+    sizes = terms_of(case).sizes()
     service = build_service(case, sizes, plans.fleets)
     # A typical visit then costs about 1, which also makes a typical depot cost some hundreds.
     costs = service.routes.visit_cost[np.isfinite(service.routes.visit_cost)]

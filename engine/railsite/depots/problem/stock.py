@@ -8,6 +8,7 @@ import numpy as np
 
 from railsite.arrays import Floats, Ints
 from railsite.case import Case
+from railsite.depots.terms import terms_of
 from railsite.network.fleets import tractions
 
 
@@ -49,15 +50,4 @@ def build_stock(case: Case) -> Stock:
     order = {stock: position for position, stock in enumerate(codes)}
     table = np.array(list(codes.values()), dtype=np.int64).reshape(-1, 2)
     rows = table[np.fromiter(map(order.__getitem__, lines.stock), dtype=np.int64)]
-    return Stock(tuple(names), rows[:, 0], rows[:, 1], *_visit_figures(case, names))
-
-
-def _visit_figures(case: Case, names: list[str]) -> tuple[Floats, Floats]:
-    if not (case.in_railway_terms and case.fleets):
-        return np.repeat([[1.0], [case.settings.unplanned_workload]], len(names), axis=1), np.zeros(
-            len(names)
-        )
-    fleets, rows = case.figures.fleets, [case.fleets.stock.index(name) for name in names]
-    visits = fleets.km_per_unit / fleets.interval_km * case.settings.planned_frequency
-    units = np.divide(1, visits, out=np.zeros(len(visits)), where=visits > 0)
-    return np.stack([fleets.visit_hours, fleets.repair_hours])[:, rows], units[rows]
+    return Stock(tuple(names), rows[:, 0], rows[:, 1], *terms_of(case).visit_figures(names))

@@ -24,8 +24,8 @@ class RoadmapAudit:
         self._case, self._lines, self._detail_of = case, lines, detail_of
         self._plan, self._plan_fleets = plan, plan_fleets
         self._routing, self._sites = RoutingAudit(case), case.figures.sites
-        self._terms = self._routing.terms
-        self._today = {station: int(self._sites.roads[row]) for station, row in self._terms.site.items()}
+        self._prices = self._routing.prices
+        self._today = {station: int(self._sites.roads[row]) for station, row in self._prices.site.items()}
         self._running_costs: dict[ScenarioDetail, float] = {}
 
     def check(self, futures: Sequence[Future], present_value: float) -> None:
@@ -83,7 +83,7 @@ class RoadmapAudit:
             yield f"future {future.plan} costs {present_value:,.2f}, not {future.present_value:,.2f}"
 
     def _change_faults(self, change: Decision, before: int) -> Iterator[str]:
-        row, today = self._terms.site[change.station], self._today[change.station]
+        row, today = self._prices.site[change.station], self._today[change.station]
         if change.roads:
             least = before or (math.inf if today else self._sites.min_roads[row])
             possible = least <= change.roads <= self._sites.max_roads[row]
@@ -93,7 +93,7 @@ class RoadmapAudit:
             yield f"{change.station} cannot go from {before} roads to {change.roads}"
 
     def _capital(self, change: Decision, prices: ScenarioDetail) -> float:
-        station, sites, row = change.station, self._sites, self._terms.site[change.station]
+        station, sites, row = change.station, self._sites, self._prices.site[change.station]
         planned = self._plan.get(station, 0)
         if not change.roads:
             return float(sites.closing_cost[row] * (prices.upgrade_factor if planned else 1))
@@ -104,11 +104,11 @@ class RoadmapAudit:
             capital += sites.site_capital[row] * (1 if planned else surcharge)
         for stock in change.fleets:
             factor = 1 if stock in self._plan_fleets.get(station, ()) else prices.upgrade_factor
-            capital += factor * self._terms.equipment_cost(station, stock) / self._case.figures.annuity
+            capital += factor * self._prices.equipment_cost(station, stock) / self._case.figures.annuity
         return float(capital)
 
     def _upkeep(self, roads: Mapping[str, int]) -> float:
-        rows = ((self._terms.site[station], count) for station, count in roads.items() if count)
+        rows = ((self._prices.site[station], count) for station, count in roads.items() if count)
         return float(
             sum(self._sites.site_upkeep[row] + count * self._sites.road_upkeep[row] for row, count in rows)
         )
@@ -118,11 +118,11 @@ class RoadmapAudit:
     ) -> Iterator[str]:
         for use in detail.depots:
             if not _is_close(
-                use.capacity, roads[use.station] * self._sites.road_hours[self._terms.site[use.station]]
+                use.capacity, roads[use.station] * self._sites.road_hours[self._prices.site[use.station]]
             ):
                 yield f"{use.station} works with roads that it does not have"
         for fleet in detail.fleets:
-            price = self._terms.equipment_cost(fleet.station, fleet.stock)
+            price = self._prices.equipment_cost(fleet.station, fleet.stock)
             if price == math.inf or (price and (fleet.station, fleet.stock) not in bought):
                 yield f"{fleet.station} is not equipped for {fleet.stock}"
         if detail.line_plan != line_plan:

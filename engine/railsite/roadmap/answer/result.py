@@ -7,9 +7,9 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.case.currency import currency_symbol
 from railsite.case.railway.assumed import assumed
 from railsite.depots import ScenarioDetail
-from railsite.depots.vocabulary import vocabulary
 from railsite.errors import InputError
 from railsite.money import count, money
 from railsite.progress import OPTIMAL_GAP, relative_gap
@@ -154,7 +154,7 @@ class Roadmap(Result):
         return f"Proven: no roadmap {among} can save more than {percent_rounded_up(self.gap)} on this one."
 
     def money(self, amount: float) -> str:
-        return money(amount, vocabulary(self.case).symbol, short=True)
+        return money(amount, currency_symbol(self.case), short=True)
 
     def present_values_text(self) -> dict[str, list[str]]:
         """Ready to read: heading to cells, with a row for each future and one for their mean."""

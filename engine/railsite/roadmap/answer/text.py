@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from railsite.case.currency import currency_symbol
 from railsite.case.railway.assumed import assumed
-from railsite.depots.vocabulary import vocabulary
 from railsite.money import money
 from railsite.roadmap.answer.decision import Decision
 from railsite.wording import aligned, listing
@@ -35,7 +35,7 @@ def present_values_text(roadmap: Roadmap) -> dict[str, list[str]]:
     rows = [(each.present_value, each.baseline_present_value) for each in roadmap.futures]
     rows.append((roadmap.present_value, roadmap.baseline_present_value))
     short = [f"{each.short_from}: {each.short_of}" if each.short_of else "Never" for each in roadmap.futures]
-    symbol = vocabulary(roadmap.case).symbol
+    symbol = currency_symbol(roadmap.case)
 
     def cells(amounts: list[float]) -> list[str]:
         return [money(amount, symbol, short=True, like=roadmap.present_value) for amount in amounts]

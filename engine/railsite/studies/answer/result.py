@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
-from railsite.depots.vocabulary import Vocabulary, vocabulary
+from railsite.depots.terms import Vocabulary, terms_of
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo
 from railsite.studies.answer import tornado, wording
@@ -49,7 +49,7 @@ class StudyResult(Result):
 
     @cached_property
     def words(self) -> Vocabulary:
-        return vocabulary(self.case)
+        return terms_of(self.case)
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
@@ -124,7 +124,7 @@ class StudyResult(Result):
                 "status": row.state,
                 "error": row.error or None,
                 "replications": len(row.plans),
-                **{name: figure for name, figure in row.figures().items() if name not in self.words.unused},
+                **self.words.only(row.figures()),
                 "cost_change": step and step.amount,
                 "within_gaps": step and step.within_gaps,
                 **{name: _named(row.bounds(name)) for name in self.worth_asked},
@@ -189,9 +189,8 @@ class StudyResult(Result):
             remarks.append(wording.WITHIN_GAPS_MEANING)
         replications = len(self.rows[0].points)
         mean = f", mean of {replications} replications" if replications > 1 else ""
-        sizes = "" if self.words.has_capital else " Sizes are shares of today's workload."
         blocks = (
-            [f"{kind.title}: {self.cost_name.lower()}{mean}.{sizes}"],
+            [f"{kind.title}: {self.cost_name.lower()}{mean}.{self.words.study_note}"],
             lines,
             remarks,
             self.findings(),

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from railsite.depots import Depot
-from railsite.depots.vocabulary import Vocabulary
+from railsite.depots.terms import Vocabulary
 from railsite.studies.answer import wording
 from railsite.studies.answer.rows import Difference, Row, SiteChoice, site_choices
 
@@ -23,17 +23,17 @@ def has_equipment(rows: Sequence[Row]) -> bool:
 
 def figure_cells(rows: Sequence[Row], words: Vocabulary, money: wording.Money) -> dict[str, list[str]]:
     """The columns that every study has, as text. A plan that is still being proved fills what it can."""
-    cells: dict[str, Callable[[Row], str]] = {"Depots": wording.depot_count}
-    if words.has_capital:
-        cells["Roads"] = lambda row: f"{round(row.roads, 1):g}"
-        cells["Largest"] = lambda row: words.size(row.largest_size)
-        cells["Capital"] = lambda row: money(row.capital)
-    else:
-        cells["Largest"] = lambda row: wording.size(row.largest_size)
-        cells["Facility share"] = lambda row: f"{row.facility_share:.1%}"
+    of_depots: dict[str, Callable[[Row], str]] = {
+        "Depots": wording.depot_count,
+        "Roads": lambda row: f"{round(row.roads, 1):g}",
+        "Largest": lambda row: words.largest(row.largest_size),
+        "Capital": lambda row: money(row.capital),
+        "Facility share": lambda row: f"{row.facility_share:.1%}",
+    }
+    cells = {heading: of_depots[heading] for heading in words.study_columns}
     if has_equipment(rows):
         cells["Fleets a depot"] = lambda row: f"{row.fleets_per_depot:.1f}"
-        cells["Equipment" + " a year" * words.has_capital] = lambda row: money(row.equipment_cost)
+        cells[words.equipment_heading] = lambda row: money(row.equipment_cost)
     cells |= {"Cost a year": lambda row: money(row.cost), "Gap": lambda row: wording.gap(row.gap)}
 
     def early(row: Row) -> dict[str, str]:

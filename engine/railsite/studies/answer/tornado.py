@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from railsite.case import Case
+from railsite.depots.terms import terms_of
 from railsite.progress import OPTIMAL_GAP
 from railsite.studies.answer import wording
 from railsite.studies.answer.points import Point
@@ -51,9 +52,9 @@ class Effect:
 def tie_margin(case: Case, gap: float) -> float:
     """The share of the cost within which another plan is no better.
 
-    In railway terms the plan may have been chosen, anywhere within the gap, for changing less.
+    A plan that was preferred for changing less may lie anywhere within the gap.
     """
-    return max(gap if case.in_railway_terms else gap / 2, OPTIMAL_GAP)
+    return max(gap if terms_of(case).prefers_what_exists else gap / 2, OPTIMAL_GAP)
 
 
 def effect(row: Row, given: Row, margin: float) -> Effect | None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 
 from railsite.studies.answer.points import Bounds
 from railsite.studies.answer.rows import Difference, Row
@@ -32,11 +31,6 @@ def depot_count(row: Row) -> str:
     if row.depots_min == row.depots_max:
         return str(row.depots_min)
     return f"{row.depots_min}–{row.depots_max} ({row.depots:.1f})"
-
-
-def size(share: float) -> str:
-    fraction = Fraction(share).limit_denominator(24)
-    return str(fraction) if math.isclose(fraction, share) else f"{share:.2f}"
 
 
 def gap(share: float) -> str:

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from railsite.case import Case
+from railsite.case.currency import currency_symbol
 from railsite.case.settings import SETTING_MEANINGS
 from railsite.depots import DepotOptions
-from railsite.depots.vocabulary import vocabulary
 from railsite.errors import InputError
 from railsite.studies.kinds import defaults, drivers, values
 from railsite.studies.kinds.defaults import Values
@@ -183,7 +183,7 @@ def kinds_for(case: Case | None) -> dict[str, Kind]:
 
 
 def find_kind(name: str, setting: str | None = None, case: Case | None = None) -> Kind:
-    kinds, symbol = kinds_for(case), vocabulary(case).symbol if case else ""
+    kinds, symbol = kinds_for(case), currency_symbol(case) if case else ""
     if name == SWEEP:
         if setting not in SWEEP_SETTINGS:
             problem = f"There is no numeric setting {setting!r}." if setting else "A sweep needs a --setting."

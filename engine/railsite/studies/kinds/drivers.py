@@ -68,7 +68,7 @@ def low_and_high(case: Case, _: DepotOptions, given: Values) -> Values:
         name, _equals, rest = str(driver).partition("=")
         numbers = rest.split(",") if rest else []
         if rest.endswith("%"):
-            case.with_settings(**{name: getattr(case.settings, name)})  # refuses one of the other terms
+            case.settings.require(name)
             own, share = getattr(case.settings, name) or 0, float(rest[:-1]) / 100
             numbers = list(map(str, allowed_values(name, case, (own * (1 - share), own * (1 + share)))))
             if not own or not numbers:

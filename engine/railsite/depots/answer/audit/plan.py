@@ -30,7 +30,7 @@ class Audit:
         today: ScenarioLines,
     ) -> None:
         self._case, self._plan, self._routing = case, plan, RoutingAudit(case)
-        self._terms = self._routing.terms
+        self._prices = self._routing.prices
         self._bought = {(station, stock) for station, stocks in fleets.items() for stock in stocks}
         self._first_faults = [*self._plan_faults(), *self._today_faults(today)]
 
@@ -53,7 +53,7 @@ class Audit:
             )
 
     def _plan_faults(self) -> Iterator[str]:
-        for station, row in self._terms.site.items():
+        for station, row in self._prices.site.items():
             capacity, required = self._plan.get(station, 0.0), self._case.sites.status[row] == "required"
             allowed = self._case.sites.status[row] != "forbidden"
             if allowed and (
@@ -68,7 +68,7 @@ class Audit:
     def _today_faults(self, today: ScenarioLines) -> Iterator[str]:
         """Today's work must fit the depots; where fleets differ, those that can take it."""
         visits = [
-            (row, stock, kind, count * self._terms.work(stock, kind))
+            (row, stock, kind, count * self._prices.work(stock, kind))
             for row, stock, *counts in today.values()
             for kind, count in zip(("planned", "unplanned"), counts, strict=True)
             if count
@@ -81,7 +81,7 @@ class Audit:
         for row, stock, kind, amount in visits:
             able = tuple(
                 self._is_equipped(depot, stock, self._bought)
-                and self._terms.visit_cost(row, stock, kind, depot) < math.inf
+                and self._prices.visit_cost(row, stock, kind, depot) < math.inf
                 for depot in self._plan
             )
             work[able] = work.get(able, 0) + amount
@@ -100,7 +100,7 @@ class Audit:
                 yield "today's visits do not fit the depots that can take them"
 
     def _is_equipped(self, station: str, stock: str, bought: Collection[tuple[str, str]]) -> bool:
-        price = self._terms.equipment_cost(station, stock)
+        price = self._prices.equipment_cost(station, stock)
         return price == 0 or (price < math.inf and (station, stock) in bought)
 
     def _equipment_faults(
@@ -116,9 +116,9 @@ class Audit:
     def _site_costs(self, detail: ScenarioDetail) -> Iterator[tuple[str, float, float, float]]:
         """Each site with its capacity now and later, and its cost. Even having no depot may have one."""
         final = {depot.station: depot.capacity for depot in detail.depots}
-        for station in sorted({*final, *self._plan, *self._terms.site}):
+        for station in sorted({*final, *self._plan, *self._prices.site}):
             before, after = self._plan.get(station, 0.0), final.get(station, 0.0)
-            yield station, before, after, self._terms.depot_cost(station, before, after, detail)
+            yield station, before, after, self._prices.depot_cost(station, before, after, detail)
 
     def _depot_faults(self, detail: ScenarioDetail, recovery: bool) -> Iterator[str]:
         if sum(depot.capacity > 0 for depot in detail.depots) > (self._case.settings.max_depots or math.inf):
@@ -131,7 +131,7 @@ class Audit:
 
     def _cost(self, detail: ScenarioDetail, lines: ScenarioLines) -> float:
         now, later = (
-            sum(self._terms.equipment_cost(*piece) for piece in pieces)
+            sum(self._prices.equipment_cost(*piece) for piece in pieces)
             for pieces in (self._bought, _bought_later(detail))
         )
         depots = sum(cost for *_, cost in self._site_costs(detail))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from railsite.case import Case
-from railsite.depots.answer.audit.terms import Terms
+from railsite.depots.answer.audit.prices import CasePrices
 from railsite.depots.answer.detail import ScenarioDetail
 
 # For each line of a scenario: its row in the lines table, stock type, planned and unplanned visits.
@@ -17,7 +17,7 @@ def exceeds(value: float, limit: float) -> bool:
 
 class RoutingAudit:
     def __init__(self, case: Case) -> None:
-        self._case, self.terms = case, Terms(case)
+        self._case, self.prices = case, CasePrices(case)
 
     def faults(self, detail: ScenarioDetail, lines: ScenarioLines) -> Iterator[str]:
         yield from self._room_faults(detail, lines)
@@ -27,7 +27,7 @@ class RoutingAudit:
         """Empty running and interchanges."""
         interchanges = sum(change.visits for change in detail.interchanges)
         return interchanges * self._case.settings.interchange_cost + sum(
-            flow.visits * self.terms.visit_cost(*lines[flow.line][:2], flow.kind, flow.depot)
+            flow.visits * self.prices.visit_cost(*lines[flow.line][:2], flow.kind, flow.depot)
             for flow in detail.flows
         )
 
@@ -36,12 +36,12 @@ class RoutingAudit:
         equipped = {(use.station, use.stock) for use in detail.fleets}
         load: dict[str, float] = defaultdict(float)
         for flow in detail.flows:
-            load[flow.depot] += flow.visits * self.terms.work(lines[flow.line][1], flow.kind)
+            load[flow.depot] += flow.visits * self.prices.work(lines[flow.line][1], flow.kind)
         for station, work in sorted(load.items()):
             if not capacity.get(station) or exceeds(work, capacity[station]):
                 yield f"{station} has more work than capacity"
         for depot, stock in sorted({(flow.depot, lines[flow.line][1]) for flow in detail.flows} - equipped):
-            if self.terms.equipment_cost(depot, stock):
+            if self.prices.equipment_cost(depot, stock):
                 yield f"{depot} is not equipped for {stock}"
 
     def _flow_faults(self, detail: ScenarioDetail, lines: ScenarioLines) -> Iterator[str]:

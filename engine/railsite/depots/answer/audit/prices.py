@@ -11,7 +11,7 @@ from railsite.depots.answer.detail import ScenarioDetail
 from railsite.network import Network
 
 
-class Terms:
+class CasePrices:
     """Stations and fleets go by name. NaN or infinity is the price of whatever is not possible."""
 
     def __init__(self, case: Case) -> None:
