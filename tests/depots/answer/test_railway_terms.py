@@ -17,7 +17,7 @@ from railsite.cli.main import main
 from railsite.compare.own_plan import site_offers
 from railsite.depots.answer.audit import AuditError
 from railsite.depots.problem import instance
-from railsite.depots.terms import railway, stock
+from railsite.depots.terms import railway
 
 UPKEEP, ROAD, TOWING = 1_160_000, 160_000 + 400_000, 14.6 * 50 * 20  # a year: one road, one more, 40 trains
 
@@ -149,7 +149,7 @@ def test_the_audit_catches_a_surcharge_on_upkeep(monkeypatch):
 
 
 def test_the_audit_catches_visits_that_take_too_few_hours(monkeypatch):
-    monkeypatch.setattr(stock, "_visit_figures", lambda *_: (np.ones((2, 1)), np.ones(1)))
+    monkeypatch.setattr(railway.RailwayTerms, "visit_figures", lambda *_: (np.ones((2, 1)), np.ones(1)))
     with pytest.raises(AuditError, match="W has more work than capacity"):
         railsite.solve(two_depots(trains=(40, 120)))
 
