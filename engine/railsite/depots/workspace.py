@@ -22,11 +22,6 @@ class Workspace:
     problem: Problem
     solver: Solver
     monitor: Monitor
-    threads: int = THREADS
-
-    def alone(self) -> "Workspace":
-        """For work that already runs beside other work."""
-        return replace(self, threads=1)
 
     def unhurried(self) -> "Workspace":
         """For the little work without which there would be no answer at all."""
@@ -34,9 +29,9 @@ class Workspace:
 
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         items = list(items)
-        if self.threads == 1 or len(items) < 2:
+        if len(items) < 2:
             return [work(item) for item in items]
-        with ThreadPoolExecutor(self.threads) as pool:
+        with ThreadPoolExecutor(THREADS) as pool:
             try:
                 return list(pool.map(work, items))
             except Stopped:

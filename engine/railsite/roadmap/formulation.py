@@ -3,18 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from railsite.arrays import Floats, Ints
-from railsite.depots.master.flows import add_flow_rows
-from railsite.depots.master.formulation import (
-    Block,
-    add_deliveries,
-    add_depot_capacity,
-    add_fleet_rows,
-    add_links,
-    serving_binaries,
-)
+from railsite.depots.master.formulation import Block, add_block
 from railsite.depots.master.sizing import Sizing, add_equipment, add_level_rows, add_sizing, increments
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
@@ -57,7 +48,7 @@ def formulate(problem: Problem, timeline: Timeline, menu: Menu) -> Formulation:
         own = stages[stage] = _add_stage(model, problem, menu, stage, weights)
         if (parent := timeline.stages[stage].parent) != TODAY:
             _add_nothing_undone(model, problem, stages[parent], own)
-        blocks += [_add_routing(model, problem, own.sizing, *period) for period in weights.items()]
+        blocks += [add_block(model, problem, index, own.sizing, weight) for index, weight in weights.items()]
     return Formulation(model, stages, blocks, todays_layout(problem))
 
 
@@ -96,23 +87,6 @@ def _add_nothing_undone(
     earlier, later = before.sizing.at_least, after.sizing.at_least
     _add_at_most(model, np.where(stands, later, earlier), np.where(stands, earlier, later))
     _add_at_most(model, before.paid, after.paid)
-
-
-def _add_routing(model: Model, problem: Problem, sizing: Sizing, line_plan: int, weight: float) -> Block:
-    def charge(variables: ArrayLike, costs: ArrayLike) -> None:
-        model.add_costs(variables, weight * np.asarray(costs))
-
-    scenario = problem.scenario(line_plan)
-    flows = add_flow_rows(model, scenario)
-    charge(flows.leaving, scenario.interchange_cost)
-    deliveries = add_deliveries(
-        model, scenario, flows, serving_binaries(problem, scenario, sizing), np.inf, np.inf, charge
-    )
-    depot_rows = add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
-    fleet_rows = add_fleet_rows(model, scenario, sizing, deliveries.arcs)
-    # The links tighten the relaxation, and keep a visit of no hours from a closed site.
-    add_links(model, scenario, flows, deliveries, (deliveries.rank < 3) | (scenario.weight == 0)[:, None])
-    return Block(line_plan, scenario, sizing, flows, deliveries, depot_rows, fleet_rows, None, -1, weight)
 
 
 def amount_changed(formulation: Formulation, stage: int) -> Floats:

@@ -15,9 +15,9 @@ _FEW_DEPOTS = 2
 
 
 class _GreedyFlows:
-    """`crowding` is a price per unit of each depot's capacity, which steers visits away from full ones."""
+    """The `shadow_price` of each depot's capacity steers visits away from full ones."""
 
-    def __init__(self, problem: Problem, layout: Layout, chosen: Ints, crowding: Floats) -> None:
+    def __init__(self, problem: Problem, layout: Layout, chosen: Ints, shadow_price: Floats) -> None:
         self._problem, self._chosen = problem, chosen
         self.width = problem.route.shape[1]
         duty, self._route, fleet = problem.duties
@@ -26,7 +26,7 @@ class _GreedyFlows:
         self._capacity = problem.sizes.capacity_of(layout.levels)[self._depots]
         self._cost = problem.service.at_depots(layout, self._route, fleet)
         self._work = problem.visit_work[:, fleet]
-        self._priced = self._cost + self._work[:, :, None] * crowding[self._depots]
+        self._priced = self._cost + self._work[:, :, None] * shadow_price[self._depots]
         self._visits = [problem.scenarios.visits[chosen, kind].ravel() for kind in (0, 1)]
 
     def interchange(self) -> tuple[Ints, Ints, Ints, Floats]:
@@ -56,10 +56,12 @@ class _GreedyFlows:
         useful = useful[np.argsort(-saving[useful], kind="stable")]
         giver, taker, station = cell[useful], cell[taker[useful]], station[useful]
         scenario, visits = giver // width, self._visits[0][giver]
-        visits = _ration(
+        visits = _allocate_in_order(
             visits, scenario * stations + station, problem.case.stations.interchange_capacity[station]
         )
-        visits = _ration(visits, scenario, problem.scenarios.interchange_budget[self._chosen][scenario])
+        visits = _allocate_in_order(
+            visits, scenario, problem.scenarios.interchange_budget[self._chosen][scenario]
+        )
         self._visits[0][giver] -= visits
         self._visits[0] += np.bincount(taker, visits, len(stock))
         return giver, taker, station, visits
@@ -103,7 +105,7 @@ def _group_starts(sorted_keys: Ints) -> Ints:
     return np.maximum.accumulate(np.arange(len(sorted_keys)) * is_first)
 
 
-def _ration(wanted: Floats, group: Ints, limit: Floats) -> Floats:
+def _allocate_in_order(wanted: Floats, group: Ints, limit: Floats) -> Floats:
     """First come, first served, until each group has used its limit."""
     order = np.argsort(group, kind="stable")
     before = np.cumsum(wanted[order]) - wanted[order]
@@ -112,10 +114,10 @@ def _ration(wanted: Floats, group: Ints, limit: Floats) -> Floats:
     return np.clip(limit - used, 0, wanted)
 
 
-def greedy_routing_costs(problem: Problem, layout: Layout, chosen: Ints, crowding: Floats) -> Floats:
+def greedy_routing_costs(problem: Problem, layout: Layout, chosen: Ints, shadow_price: Floats) -> Floats:
     """[scenario, 3]: the cost of planned running, unplanned running and interchanges."""
     costs = np.zeros((len(chosen), 3))
-    flows = _GreedyFlows(problem, layout, chosen, crowding)
+    flows = _GreedyFlows(problem, layout, chosen, shadow_price)
     giver, _, _, visits = flows.interchange()
     costs[:, 2] = np.bincount(giver // flows.width, visits, len(chosen)) * problem.interchange_cost
     for kind, cell, _, visits, unit_cost in flows.deliveries():
@@ -123,10 +125,10 @@ def greedy_routing_costs(problem: Problem, layout: Layout, chosen: Ints, crowdin
     return costs
 
 
-def greedy_routing(problem: Problem, layout: Layout, index: int, crowding: Floats) -> Routing:
+def greedy_routing(problem: Problem, layout: Layout, index: int, shadow_price: Floats) -> Routing:
     """The flows behind one scenario's entry in `greedy_routing_costs`."""
     scenario = problem.scenario(index)
-    greedy = _GreedyFlows(problem, layout, np.array([index]), crowding)
+    greedy = _GreedyFlows(problem, layout, np.array([index]), shadow_price)
     spoke_station = scenario.stations[scenario.hub_station[scenario.spoke_hub]]
     spoke_at = {key: spoke for spoke, key in enumerate(zip(scenario.spoke_line, spoke_station, strict=True))}
     leaving, joining = np.zeros((2, len(spoke_at)))

@@ -6,8 +6,8 @@ from railsite.arrays import Floats
 from railsite.depots.problem.instance import Scenario
 
 
-def cheapest_ways(scenario: Scenario, fee: Floats) -> Floats:
-    """[source, site]: one visit's cost by its cheapest way, at `fee` per interchange at each station."""
+def shortest_paths(scenario: Scenario, fee: Floats) -> Floats:
+    """[source, site]: one visit's least cost, at each station's `fee` per interchange. By Bellman-Ford."""
     cost = scenario.cost.copy()
     if not len(scenario.hub_station):
         return cost

@@ -1,25 +1,9 @@
 """What each site would earn at the duals of a routing LP: a continuous knapsack."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.depots.costing.interchanges import cheapest_ways
 from railsite.depots.problem.instance import Scenario
-
-
-@dataclass(frozen=True, eq=False)
-class Prices:
-    visit: Floats  # by source
-    station: Floats  # a fee per interchange at each station with hubs
-    budget: float  # a fee per interchange anywhere
-
-
-def delivery_costs(scenario: Scenario, prices: Prices) -> Floats:
-    """[source, site]: the cheapest way for one visit, by any chain of interchanges, fees included."""
-    fee = scenario.interchange_cost + prices.budget + prices.station
-    return cheapest_ways(scenario, fee)
 
 
 class Knapsacks:

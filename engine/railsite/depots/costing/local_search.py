@@ -16,10 +16,10 @@ def improve(
     routing: Routing | None,
     stage: Stage,
     monitor: Monitor,
-    patience: int,
+    most_failures: int,
     enough: float = -np.inf,
 ) -> tuple[Layout, Routing | None]:
-    """Lower the stage's cost plus routing, until `patience` moves in a row fail or the total is `enough`.
+    """First-improvement search, until `most_failures` moves in a row fail or the cost is `enough`.
 
     `routing` must be the router's latest answer, for `layout`. If that is None, it first seeks any routing.
     """
@@ -40,7 +40,7 @@ def improve(
                 layout, routing, best = trial, flows, rank(trial, flows)
                 break
             failed.add(key)
-            if tries >= patience or monitor.should_stop():
+            if tries >= most_failures or monitor.should_stop():
                 return layout, routing
         else:
             break

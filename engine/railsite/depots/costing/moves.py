@@ -1,4 +1,4 @@
-"""Changes to the depots that the prices of a routing make look promising."""
+"""The local search's neighbourhood, ordered by estimates from the routing LP's duals."""
 
 from collections.abc import Iterator
 from heapq import merge
@@ -6,7 +6,8 @@ from heapq import merge
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.depots.costing.knapsacks import Knapsacks, delivery_costs
+from railsite.depots.costing.interchanges import shortest_paths
+from railsite.depots.costing.knapsacks import Knapsacks
 from railsite.depots.costing.routing import Router
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout, Stage
@@ -20,9 +21,9 @@ class Moves:
     def __init__(self, problem: Problem, router: Router, layout: Layout, stage: Stage) -> None:
         self._problem, self._layout, self._stage = problem, layout, stage
         self._scenario = scenario = router.scenario
-        self._delivery = delivery = delivery_costs(scenario, router.prices)
+        self._delivery = delivery = shortest_paths(scenario, router.interchange_prices)
         self._usable = router.usable(layout)
-        self._priced = delivery + np.outer(scenario.weight, router.crowding)
+        self._priced = delivery + np.outer(scenario.weight, router.shadow_price)
         offer = np.where(self._usable, self._priced, np.inf)
         source, best_site = np.arange(len(offer)), offer.argmin(axis=1)
         self._best = offer[source, best_site]

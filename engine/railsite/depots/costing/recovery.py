@@ -18,7 +18,7 @@ from railsite.depots.problem.layout import Layout
 from railsite.progress import Monitor, Stopped
 from railsite.solver import Solver
 
-_PATIENCE = 3
+_MOST_FAILURES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Recovery:
     routing: Routing | None  # None with an infinite cost, when none is known
     cost: float
     bound: float = -np.inf
-    crowding: Floats | None = None  # by site: the price of capacity in its routing
+    shadow_price: Floats | None = None  # by site: the dual of its capacity in the routing LP
 
     @property
     def is_best(self) -> bool:
@@ -54,8 +54,8 @@ class SecondStage:
         cost = self._stage.cost(layout) + routing.cost
         return Recovery(layout, routing, cost, -np.inf if self._problem.recovery else cost)
 
-    def route(self, layout: Layout, router: Router | None = None) -> Recovery:
-        return self.search(layout, np.inf, router)
+    def route(self, layout: Layout) -> Recovery:
+        return self.search(layout, np.inf)
 
     def search(self, layout: Layout, enough: float = -np.inf, router: Router | None = None) -> Recovery:
         """Route to `layout`, then improve it by local search until the cost is `enough`.
@@ -69,15 +69,17 @@ class SecondStage:
                 router.switch_to(problem.scenario(self._index))
             router = router or stack.enter_context(Router(problem, self._solver, self._index, layout))
             routing = router.route(layout, self._monitor)
-            crowding = router.crowding * layout.is_open * (routing is not None)
+            shadow_price = router.shadow_price * layout.is_open * (routing is not None)
             if problem.recovery and enough < np.inf:
-                patience = _PATIENCE * (1 + bool(layout.bought.size)) if routing else 4 * _PATIENCE
+                most_failures = (
+                    _MOST_FAILURES * (1 + bool(layout.bought.size)) if routing else 4 * _MOST_FAILURES
+                )
                 layout, routing = improve(
-                    problem, router, layout, routing, self._stage, self._monitor, patience, enough
+                    problem, router, layout, routing, self._stage, self._monitor, most_failures, enough
                 )
                 if routing and layout is not start and router.route(layout, self._monitor):
-                    crowding = router.crowding * layout.is_open
-        return replace(self.costed(layout, routing), crowding=crowding)
+                    shadow_price = router.shadow_price * layout.is_open
+        return replace(self.costed(layout, routing), shadow_price=shadow_price)
 
     def optimise(
         self,

@@ -6,7 +6,6 @@ from typing import Self
 import numpy as np
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.depots.costing.knapsacks import Prices
 from railsite.depots.master.flows import add_flow_rows
 from railsite.depots.problem.instance import Problem, Scenario
 from railsite.depots.problem.layout import Layout
@@ -45,7 +44,7 @@ def network_key(problem: Problem, index: int) -> bytes:
 
 
 class Router:
-    """Starts with each source's nearest depots, and adds the arcs that the duals ask for."""
+    """Column generation: starts with each source's nearest depots, and adds arcs of negative reduced cost."""
 
     def __init__(self, problem: Problem, solver: Solver, index: int, layout: Layout) -> None:
         self.scenario = scenario = problem.scenario(index)
@@ -92,11 +91,11 @@ class Router:
         if layout.bought.size or (self.scenario.weight == 0).any():  # capacity alone does not bar these
             arcs = self._first_arc + np.arange(len(self._site))
             self._session.set_bounds(arcs, 0, np.where(usable[self._source, self._site], np.inf, 0))
-        solution = self._price_out(layout, usable, monitor)
+        solution = self._generate_columns(layout, usable, monitor)
         self.penalised_cost, duals = solution.objective, self._duals
         if solution.found and solution.values[self._unserved].sum() > 1e-6:
             self._session.set_costs(self._unserved, 1e4 * self.penalty)
-            solution = self._price_out(layout, usable, monitor)
+            solution = self._generate_columns(layout, usable, monitor)
             self._session.set_costs(self._unserved, self.penalty)
         if not solution.found or solution.values[self._unserved].sum() > 1e-6:
             self._duals = duals
@@ -106,14 +105,16 @@ class Router:
         flows[self._source, self._site] = values[self._first_arc :] * usable[self._source, self._site]
         return Routing.of(self.scenario, flows, values[self._rows.leaving], values[self._rows.joining])
 
-    def _price_out(self, layout: Layout, usable: Bools, monitor: Monitor) -> Solution:
+    def _generate_columns(self, layout: Layout, usable: Bools, monitor: Monitor) -> Solution:
         depots = np.flatnonzero(layout.levels)
         while True:
             solution = self._session.solve(monitor=monitor)
             if not solution.found:
                 return solution
             self._duals = solution.duals
-            reduced = self.scenario.cost[:, depots] + np.outer(self.scenario.weight, self.crowding[depots])
+            reduced = self.scenario.cost[:, depots] + np.outer(
+                self.scenario.weight, self.shadow_price[depots]
+            )
             reduced -= solution.duals[self._rows.balance, None]
             reduced[(self._present | ~usable)[:, depots] | (reduced > -1e-7)] = np.inf
             if np.isinf(reduced).all():
@@ -123,11 +124,11 @@ class Router:
             self._add_arcs(arcs)
 
     @property
-    def prices(self) -> Prices:
-        return self._rows.prices(self._duals)
+    def interchange_prices(self) -> Floats:
+        return self._rows.interchange_prices(self.scenario.interchange_cost, self._duals)
 
     @property
-    def crowding(self) -> Floats:
+    def shadow_price(self) -> Floats:
         """By site: what one more unit of capacity would save in the last routing."""
         return np.maximum(-self._duals[self._capacity_rows], 0)
 

@@ -17,7 +17,7 @@ from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout, Stage
 from railsite.depots.problem.plans import as_fleets
 from railsite.depots.problem.repair import repair
-from railsite.depots.workspace import Workspace
+from railsite.depots.workspace import THREADS, Workspace
 
 _CELLS_AT_ONCE = 100_000
 _LP_BATCH = 8
@@ -47,9 +47,9 @@ class Costing:
         self.layer = np.full(count, Layer.NONE, dtype=np.int8)
         self.greedy_parts = np.zeros((count, 4))  # recovery, planned and unplanned running, interchanges
         self.recoveries: dict[int, Recovery] = {}
-        self._crowding: list[Floats] = []  # the prices of each greedy pass
+        self._shadow_prices: list[Floats] = []  # the prices of each greedy pass
         self._greedy_pass = np.zeros(count, dtype=np.int64)
-        self._borrowed: dict[int, Layout] = {}  # by scenario: another's recovery, routed greedily
+        self._shared: dict[int, Layout] = {}  # by scenario: another's recovery, routed greedily
         self._repairs: dict[bytes, Layout] = {}
 
     @property
@@ -65,7 +65,7 @@ class Costing:
         return np.isclose(self.lower, self.upper, rtol=1e-7, atol=1e-7) & np.isfinite(self.upper)
 
     def _own_layouts(self) -> list[tuple[int, Layout]]:
-        return [(index, self.layout(index)) for index in sorted({*self.recoveries, *self._borrowed})]
+        return [(index, self.layout(index)) for index in sorted({*self.recoveries, *self._shared})]
 
     def changes(self) -> dict[str, Plan]:
         """By scenario that was solved: the new capacity of each depot that its recovery changes."""
@@ -115,7 +115,7 @@ class Costing:
         return (
             known.layout
             if known
-            else self._borrowed.get(index) or self._repaired(self._shortfall(np.array([index]))[0])
+            else self._shared.get(index) or self._repaired(self._shortfall(np.array([index]))[0])
         )
 
     def recovery(self, index: int) -> Recovery:
@@ -125,8 +125,8 @@ class Costing:
         layout, cost = self.layout(index), float(self.upper[index])
         if cost == np.inf:
             return Recovery(layout, None, cost)
-        crowding = self._crowding[self._greedy_pass[index]]
-        return Recovery(layout, greedy_routing(self.problem, layout, index, crowding), cost)
+        shadow_price = self._shadow_prices[self._greedy_pass[index]]
+        return Recovery(layout, greedy_routing(self.problem, layout, index, shadow_price), cost)
 
     def accept(self, index: int, found: Recovery) -> None:
         if found.cost <= self.upper[index] + 1e-9 * abs(self.upper[index]):
@@ -140,15 +140,15 @@ class Costing:
         if not len(waiting):
             return
         solved = self.recoveries.values()
-        prices = [known.crowding for known in solved if known.routing and known.crowding is not None]
-        crowding = np.median(prices, axis=0) * _PRICE_DAMPING if prices else np.zeros(problem.sizes.count)
-        self._greedy_pass[waiting] = len(self._crowding)
-        self._crowding.append(crowding)
+        prices = [known.shadow_price for known in solved if known.routing and known.shadow_price is not None]
+        shadow_price = np.median(prices, axis=0) * _PRICE_DAMPING if prices else np.zeros(problem.sizes.count)
+        self._greedy_pass[waiting] = len(self._shadow_prices)
+        self._shadow_prices.append(shadow_price)
 
         def route(batch: tuple[Ints, Layout]) -> None:
             chosen, layout = batch
             if not space.monitor.should_stop():
-                self.greedy_parts[chosen] = self._greedy_parts(chosen, layout, crowding)
+                self.greedy_parts[chosen] = self._greedy_parts(chosen, layout, shadow_price)
                 self.upper[chosen] = np.minimum(self.upper[chosen], self.greedy_parts[chosen].sum(axis=1))
                 self.layer[chosen] = Layer.GREEDY
 
@@ -160,34 +160,34 @@ class Costing:
             batches += [(piece, self._repaired(shortfall)) for piece in pieces if len(piece)]
         space.map(route, batches)
 
-    def _greedy_parts(self, chosen: Ints, layout: Layout, crowding: Floats) -> Floats:
+    def _greedy_parts(self, chosen: Ints, layout: Layout, shadow_price: Floats) -> Floats:
         problem = self.problem
         moves = problem.sizes.move_parts(self.plan.levels, layout.levels).sum(axis=0)
         moves[0] += problem.service.sale_price[layout.bought & ~self.plan.bought].sum()
         broken = (problem.rules.totals(layout.levels) < problem.rules.least_later[chosen]).any(axis=1)
         upkeep = problem.sizes.upkeep_change(self.plan.levels, layout.levels).sum()
         changing = np.where(broken, np.inf, problem.scenarios.factors[chosen] @ moves + upkeep)
-        return np.column_stack([changing, greedy_routing_costs(problem, layout, chosen, crowding)])
+        return np.column_stack([changing, greedy_routing_costs(problem, layout, chosen, shadow_price)])
 
-    def lend(self, space: Workspace, index: int) -> None:
+    def share_recovery(self, space: Workspace, index: int) -> None:
         """Let the unsolved scenarios try this one's recovery, which helps where a plan needs many changes."""
         known, waiting = self.recoveries.get(index), np.flatnonzero(self.layer < Layer.SEARCHED)
-        if known is None or known.routing is None or known.crowding is None:
+        if known is None or known.routing is None or known.shadow_price is None:
             return
-        self._crowding.append(known.crowding * _PRICE_DAMPING)
+        self._shadow_prices.append(known.shadow_price * _PRICE_DAMPING)
         for chosen in np.array_split(
             waiting, 1 + len(waiting) * self.problem.route.shape[1] // _CELLS_AT_ONCE
         ):
             if len(chosen) and not space.monitor.should_stop():
-                parts = self._greedy_parts(chosen, known.layout, self._crowding[-1])
+                parts = self._greedy_parts(chosen, known.layout, self._shadow_prices[-1])
                 better = parts.sum(axis=1) < self.upper[chosen]
                 chosen, parts = chosen[better], parts[better]
                 self.greedy_parts[chosen], self.upper[chosen] = parts, parts.sum(axis=1)
-                self._greedy_pass[chosen] = len(self._crowding) - 1
+                self._greedy_pass[chosen] = len(self._shadow_prices) - 1
                 self.layer[chosen] = Layer.GREEDY
-                for borrower in chosen.tolist():
-                    self._borrowed[borrower] = known.layout
-                    self.recoveries.pop(borrower, None)
+                for other in chosen.tolist():
+                    self._shared[other] = known.layout
+                    self.recoveries.pop(other, None)
 
     def work_out(
         self,
@@ -238,7 +238,7 @@ class Costing:
             group[first : first + most] for group in alike.values() for first in range(0, len(group), most)
         ]
 
-    def with_same_network(self, indices: Iterable[int], among: Ints) -> Ints:
+    def _with_same_network(self, indices: Iterable[int], among: Ints) -> Ints:
         keys = {network_key(self.problem, index) for index in indices}
         return among[np.array([network_key(self.problem, index) in keys for index in among], dtype=bool)]
 
@@ -253,7 +253,6 @@ class Costing:
         among: Iterable[int] | None = None,
         give_up: float = np.inf,
         work: float = np.inf,
-        tolerance: float = 0.0,
     ) -> int:
         """Refine the dearest scenarios until the dearest of all, or of `among`, is at `layer`. Returns it.
 
@@ -272,7 +271,7 @@ class Costing:
             rivals = rivals[np.argsort(-self.upper[rivals], kind="stable")]
             step = Layer(self.layer[rivals[0]] + 1)
             rivals = rivals[self.layer[rivals] == step - 1]
-            batch = rivals[: _LP_BATCH if step == Layer.ROUTED else space.threads]
+            batch = rivals[: _LP_BATCH if step == Layer.ROUTED else THREADS]
             if step == Layer.ROUTED:  # these cost next to nothing more
-                batch = self.with_same_network(batch, rivals[: 4 * _LP_BATCH])
-            self.work_out(space, batch, step, enough=settled, work=work, tolerance=tolerance)
+                batch = self._with_same_network(batch, rivals[: 4 * _LP_BATCH])
+            self.work_out(space, batch, step, enough=settled, work=work)

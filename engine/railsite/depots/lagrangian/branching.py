@@ -11,7 +11,7 @@ from railsite.depots.lagrangian.restrictions import NOW, Restrictions, Total
 from railsite.depots.problem.instance import Problem
 from railsite.solver.tree import PseudoCosts
 
-_WHOLE = 0.06
+_INTEGRALITY = 0.06
 _LEAST_WEIGHT = 0.1  # of a scenario that is worth branching in
 _REGION, _SITE, _SIZE, _EQUIPMENT = range(4)
 _FIRST_GUESS = np.array([0.2, 0.1, 0.02, 0.1])  # by kind: the rise of the bound, as a share of the cost
@@ -61,14 +61,14 @@ class Brancher:
         # Twice: now, and in any scenario.
         self._size = np.tile(np.concatenate([regions, growth.ravel(), price.ravel()]), 2) + 1e-9
         self._kind, self._count = np.append(kind, kind + len(_FIRST_GUESS)), len(kind)
-        self._history = PseudoCosts(len(self._size))
+        self._pseudo_costs = PseudoCosts(len(self._size))
 
     def _values(self, dual: Dual, stage: int) -> Floats:
         """Whole for the variables that the restrictions have settled."""
         place, restrictions = NOW if stage == NOW else dual.start.indices.index(stage), dual.restrictions
         shares, allowed = dual.choices.levels[place], restrictions.at(self._problem, stage)
         totals = np.tensordot(self._amounts, shares, 2)
-        for variable in np.flatnonzero(np.abs(totals - totals.round()) > _WHOLE).tolist():
+        for variable in np.flatnonzero(np.abs(totals - totals.round()) > _INTEGRALITY).tolist():
             least, most = (
                 sign * restrictions.least.get((stage, self._totals[sign][variable]), -np.inf)
                 for sign in (1, -1)
@@ -84,8 +84,8 @@ class Brancher:
 
     def _rates(self) -> Floats:
         """[down or up, variable]: the rise per unit. An untried variable is like the others of its kind."""
-        history, guess = self._history, np.tile(_FIRST_GUESS, 2)
-        relative, tried = history.rise / self._size, history.tried
+        past, guess = self._pseudo_costs, np.tile(_FIRST_GUESS, 2)
+        relative, tried = past.rise / self._size, past.tried
         # Part of any rise comes from the further steps, so untried kinds must be credited with it too.
         guess = guess * (relative.sum() + 0.1) / ((tried @ guess[self._kind]).sum() + 0.1)
         usual = [
@@ -93,17 +93,17 @@ class Brancher:
             / (np.bincount(self._kind, tried[up], len(guess)) + 2)
             for up in (0, 1)
         ]
-        return np.asarray((history.rise + np.array(usual)[:, self._kind] * self._size) / (history.tried + 1))
+        return np.asarray((past.rise + np.array(usual)[:, self._kind] * self._size) / (past.tried + 1))
 
     def choose(self, dual: Dual, in_scenarios: bool = True) -> Branch | None:
         now, rates, best, chosen = self._values(dual, NOW), self._rates().reshape(2, 2, -1), 0.0, None
-        weighty = {stage: weight for stage, weight in dual.start.weights.items() if weight > _LEAST_WEIGHT}
-        for stage, weight in {NOW: 1.0, **(weighty if in_scenarios else {})}.items():
+        heavy = {stage: weight for stage, weight in dual.start.weights.items() if weight > _LEAST_WEIGHT}
+        for stage, weight in {NOW: 1.0, **(heavy if in_scenarios else {})}.items():
             values = now if stage == NOW else self._values(dual, stage)
             part, (down, up) = values - np.floor(values), rates[:, int(stage != NOW)]
             # A later choice that merely follows the one now is settled by settling that.
-            is_open = (np.minimum(part, 1 - part) > _WHOLE) & (
-                (stage == NOW) | (np.abs(values - now) > _WHOLE)
+            is_open = (np.minimum(part, 1 - part) > _INTEGRALITY) & (
+                (stage == NOW) | (np.abs(values - now) > _INTEGRALITY)
             )
             score = is_open * (down * part + 1e-9) * (up * (1 - part) + 1e-9) * weight**2
             if score[variable := int(score.argmax())] > best:
@@ -112,7 +112,7 @@ class Brancher:
 
     def learn(self, branch: Branch, up: int, rise: float) -> None:
         part, variable = branch.value % 1, branch.variable + self._count * (branch.stage != NOW)
-        self._history.learn(variable, up, 1 - part if up else part, rise / branch.weight)
+        self._pseudo_costs.learn(variable, up, 1 - part if up else part, rise / branch.weight)
 
     def split(self, restrictions: Restrictions, branch: Branch, up: int) -> Restrictions:
         stage, variable, sign = branch.stage, branch.variable, 1 if up else -1
@@ -149,10 +149,8 @@ def split_around(dual: Dual, restrictions: Restrictions) -> Iterator[tuple[float
     levels = np.where(now.levels, dual.choices.levels[NOW], -1).argmax(axis=1)
     for site in np.flatnonzero(now.levels.sum(axis=1) > 1):
         other = now.copy()
-        other.levels[site, levels[site]], now.levels[site] = (
-            False,
-            np.arange(now.levels.shape[1]) == levels[site],
-        )
+        other.levels[site, levels[site]] = False
+        now.levels[site] = np.arange(now.levels.shape[1]) == levels[site]
         yield (
             dual.bound + dual.reduced_cost[site, other.levels[site]].min(),
             restrictions.allowing(NOW, other),

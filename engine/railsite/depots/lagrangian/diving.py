@@ -12,7 +12,7 @@ from railsite.draws import Draws
 from railsite.progress import Monitor
 
 _STEPS = np.geomspace(0.12, 0.01, 14)
-_DECIDED = 0.85
+_FIXING_THRESHOLD = 0.85
 _SITES_A_CHOICE = 40  # on a large network, depots far apart hardly affect each other
 
 
@@ -36,26 +36,29 @@ def rounded(problem: Problem, dual: Dual, stage: int, plan: Layout | None = None
     return make_valid(problem, layout) if plan is None else repair(problem, layout, prices)
 
 
-def _round_next(problem: Problem, shares: Floats, equipped: Floats, allowed: Allowed, noise: Floats) -> bool:
+def _fix_next(problem: Problem, shares: Floats, equipped: Floats, allowed: Allowed, noise: Floats) -> bool:
     """Narrows `allowed`: where depots are, then their sizes, then equipment. False if all is decided."""
     levels, opened, count = allowed.levels, 1 - shares[:, 0], 1 + len(shares) // _SITES_A_CHOICE
     free = levels[:, 0] & levels[:, 1:].any(axis=1)
-    levels[free & (opened >= _DECIDED), 0] = False
-    if len(sites := np.flatnonzero(free & (opened < _DECIDED) & (opened > 1 - _DECIDED))):
+    levels[free & (opened >= _FIXING_THRESHOLD), 0] = False
+    if len(sites := np.flatnonzero(free & (opened < _FIXING_THRESHOLD) & (opened > 1 - _FIXING_THRESHOLD))):
         sites = sites[np.argsort(-(opened * noise)[sites], kind="stable")[:count]]
         if opened[sites].max() > 0.25:
             levels[sites[opened[sites] > 0.25], 0] = False
         else:
             levels[sites, 1:] = False
         return True
-    if len(sites := np.flatnonzero((shares.max(axis=1) < _DECIDED) & (levels.sum(axis=1) > 1))):
+    if len(sites := np.flatnonzero((shares.max(axis=1) < _FIXING_THRESHOLD) & (levels.sum(axis=1) > 1))):
         sites = sites[
             np.argsort(-(shares.max(axis=1) * noise)[sites], kind="stable")[: max(count, len(sites) // 3)]
         ]
         levels[sites] = np.arange(levels.shape[1]) == _nearest_levels(problem, shares, levels)[sites, None]
         return True
     undecided = (
-        allowed.free_equipment & problem.service.for_sale & (equipped > 1 - _DECIDED) & (equipped < _DECIDED)
+        allowed.free_equipment
+        & problem.service.for_sale
+        & (equipped > 1 - _FIXING_THRESHOLD)
+        & (equipped < _FIXING_THRESHOLD)
     )
     # Fleets meet only in the depots' capacity, so each can settle a piece in the same round.
     for fleet in np.flatnonzero(undecided.any(axis=0)):
@@ -64,18 +67,16 @@ def _round_next(problem: Problem, shares: Floats, equipped: Floats, allowed: All
     return bool(undecided.any())
 
 
-def dive(
-    relaxation: Relaxation, dual: Dual, stage: int = NOW, variant: int = 0, give_up: float = np.inf
-) -> Dual:
-    """Until the stage's choices are whole, or the bound is `give_up`. Each `variant` goes its own way."""
-    problem, draws = relaxation.problem, Draws(variant)
+def dive(relaxation: Relaxation, dual: Dual, stage: int = NOW, seed: int = 0, cutoff: float = np.inf) -> Dual:
+    """Until the stage's choices are whole, or the bound is `cutoff`. A `seed` above 0 randomises it."""
+    problem, draws = relaxation.problem, Draws(seed)
     place = NOW if stage == NOW else relaxation.indices.index(stage)
-    while dual.bound < give_up:
+    while dual.bound < cutoff:
         allowed = dual.restrictions.at(problem, stage).copy()
-        noise = 1 + 0.7 * (variant > 0) * draws.uniform(problem.sizes.count)
-        if not _round_next(problem, dual.choices.levels[place], dual.choices.equipped[place], allowed, noise):
+        noise = 1 + 0.7 * (seed > 0) * draws.uniform(problem.sizes.count)
+        if not _fix_next(problem, dual.choices.levels[place], dual.choices.equipped[place], allowed, noise):
             break
-        deeper = relaxation.solve(dual.restrictions.allowing(stage, allowed), dual.start, _STEPS, give_up)
+        deeper = relaxation.solve(dual.restrictions.allowing(stage, allowed), dual.start, _STEPS, cutoff)
         if deeper.bound == np.inf:
             break
         dual = deeper

@@ -37,18 +37,16 @@ def _hub_links(hubs: Ints) -> Ints:
     return np.column_stack(np.divmod(keys, len(hubs)))
 
 
-def lay_out(problem: Problem, indices: Sequence[int], monitor: Monitor) -> Network:
+def network_of(problem: Problem, indices: Sequence[int], monitor: Monitor) -> Network:
     scenarios = [problem.scenario(index) for index in indices if not monitor.should_stop()]
     if monitor.should_stop():
         raise Stopped
-    hubs, hub_station = (
-        list(map(_source_hubs, scenarios)),
-        _padded([s.hub_station for s in scenarios], 0, spare=1),
-    )
+    hubs = list(map(_source_hubs, scenarios))
+    hub_station = _padded([s.hub_station for s in scenarios], 0, spare=1)
     station_limit = _padded([s.interchange_capacity for s in scenarios], np.inf, spare=1)
     station_limit[:, -1] = [s.interchange_budget for s in scenarios]
     # No scenario needs more interchanges than this, so it can stand in for "no limit".
-    plenty = np.array([[s.visits.sum() * s.lines + 1] for s in scenarios])
+    most = np.array([[s.visits.sum() * s.lines + 1] for s in scenarios])
     visits, none = _padded([s.visits for s in scenarios], 0), hub_station.shape[1] - 1
     direct, source_hubs = _padded([s.cost for s in scenarios], np.inf), _padded(hubs, -1)
     direct[visits == 0], source_hubs[(source_hubs < 0) | (visits == 0)[:, :, None]] = np.inf, none
@@ -61,7 +59,7 @@ def lay_out(problem: Problem, indices: Sequence[int], monitor: Monitor) -> Netwo
         _padded(list(map(_hub_direct, scenarios)), np.inf, spare=1),
         _padded(list(map(_hub_links, hubs)), none),
         hub_station,
-        np.minimum(station_limit, plenty),
+        np.minimum(station_limit, most),
         problem.sizes.capacity.copy(),
         float(problem.interchange_cost),
     )

@@ -46,7 +46,7 @@ def _equipment_cuts(block: Block, solution: Floats) -> csr_array:
     tail, head, arcs = _spoke_arcs(block)
     used = values[arcs] > 1e-7
     excess = np.pad(over.T[site], ((0, 0), (0, len(scenario.hub_station))))
-    members = _best_sets(excess, tail[used], head[used], values[arcs[used]])
+    members = _minimum_cuts(excess, tail[used], head[used], values[arcs[used]])
     # Interchanges keep to a fleet, so each connected piece has one such binary.
     members, origin = _split_unconnected(members, np.ones(len(site), dtype=bool), tail[used], head[used])
     site, inside = site[origin], members[:, :sources]
@@ -59,10 +59,10 @@ def _equipment_cuts(block: Block, solution: Floats) -> csr_array:
             np.broadcast_to(arcs, entering.shape),
         ]
     )
-    return _broken(block, coefficient, variable, values)
+    return _violated(block, coefficient, variable, values)
 
 
-def _broken(block: Block, coefficient: Floats, variable: Ints, values: Floats) -> csr_array:
+def _violated(block: Block, coefficient: Floats, variable: Ints, values: Floats) -> csr_array:
     broken = (coefficient * values[variable]).sum(axis=1) > _LEAST_VIOLATION * block.scenario.visits.mean()
     return sparse_rows(coefficient[broken], variable[broken], len(values) - 1)
 
@@ -87,7 +87,7 @@ def _size_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array:
 
     tail, head, arcs = _spoke_arcs(block)
     used = values[arcs] > 1e-7
-    members = _best_sets(excess, tail[used], head[used], values[arcs[used]])
+    members = _minimum_cuts(excess, tail[used], head[used], values[arcs[used]])
     members, origin = _split_unconnected(members, level == 1, tail[used], head[used])
     site = site[origin]
 
@@ -107,10 +107,10 @@ def _size_cuts(problem: Problem, block: Block, solution: Floats) -> csr_array:
             np.broadcast_to(arcs, entering.shape),
         ]
     )
-    return _broken(block, coefficient, variable, values)
+    return _violated(block, coefficient, variable, values)
 
 
-def _best_sets(excess: Floats, tail: Ints, head: Ints, flow: Floats) -> Bools:
+def _minimum_cuts(excess: Floats, tail: Ints, head: Ints, flow: Floats) -> Bools:
     """For each row of `excess`, the nodes that maximise their excess less the flow that enters them.
 
     Each is a minimum cut; all rows are found by one maximum flow on copies of the graph, side by side.

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from railsite.arrays import Floats, Ints
-from railsite.depots.costing.knapsacks import Prices
 from railsite.depots.problem.instance import Scenario
 from railsite.solver import Model
 
@@ -20,9 +19,10 @@ class FlowRows:
     station_limit: Ints  # -1 where there is no limit
     budget_limit: Ints
 
-    def prices(self, duals: Floats) -> Prices:
+    def interchange_prices(self, cost: float, duals: Floats) -> Floats:
+        """By station with hubs: the `cost` of an interchange, plus the duals of the limits on it."""
         fees = np.append(np.maximum(-duals, 0), 0)
-        return Prices(duals[self.balance], fees[self.station_limit], float(fees[self.budget_limit[0]]))
+        return np.asarray(cost + fees[self.budget_limit[0]] + fees[self.station_limit])
 
 
 def add_limits(model: Model, limit: Floats) -> Ints:

@@ -1,7 +1,8 @@
 """The tight MIP over some scenarios: one function per family of rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,17 +24,18 @@ from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem, Scenario
 from railsite.solver import Model
 
+LINKS = 3  # the nearest sites to which a source has a link row, as a rule
+
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """The master fills in more of `arcs`, and replaces `overflow`, as it widens a source's reach."""
+    """The master fills in more of `arcs`, and replaces `overflow`, as it generates arcs."""
 
     arcs: Ints  # [source, site]
     overflow: Ints  # by source
     serving: Ints  # [source, site]: the binary without which the site cannot take the source
     cost: Floats  # infinite where there is no such binary
     rank: Ints
-    penalty: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,6 @@ class Block:
     deliveries: Deliveries
     depot_rows: Ints
     fleet_rows: Ints  # [source, site]
-    purchase_rows: Ints | None  # None where the block uses the first stage's own equipment
     cost_row: int  # -1 where the scenario's cost goes straight into the objective
     weight: float
 
@@ -59,7 +60,7 @@ class Formulation:
     blocks: tuple[Block, ...]
 
 
-def serving_binaries(problem: Problem, scenario: Scenario, sizing: Sizing) -> Ints:
+def _serving_binaries(problem: Problem, scenario: Scenario, sizing: Sizing) -> Ints:
     """[source, site]: the binary for "equipped for this fleet" where that is for sale, or else for "open"."""
     is_open, for_sale = sizing.at_least[:, 1], problem.service.for_sale
     if not for_sale.size:
@@ -67,25 +68,18 @@ def serving_binaries(problem: Problem, scenario: Scenario, sizing: Sizing) -> In
     return np.where(for_sale, sizing.equipped, is_open[:, None]).T[scenario.fleet]
 
 
-def add_deliveries(
-    model: Model,
-    scenario: Scenario,
-    flows: FlowRows,
-    serving: Ints,
-    reach: float,
-    penalty: float,
-    charge: Charge,
+def _add_deliveries(
+    model: Model, scenario: Scenario, flows: FlowRows, serving: Ints, reach: float, charge: Charge
 ) -> Deliveries:
     """Arcs from each source to its `reach` nearest sites.
 
     One overflow arc, without capacity, stands for all other sites at the cost of the nearest of them.
-    That only relaxes the problem, so its bounds hold. Past the last site it costs `penalty`.
+    That only relaxes the problem, so its bounds hold.
     """
     cost = np.where(serving >= 0, scenario.cost, np.inf)
     rank = np.argsort(cost, axis=1, kind="stable").argsort(axis=1)
     near = ((rank < reach) | (scenario.weight == 0)[:, None]) & np.isfinite(cost)
     cost_beyond = np.where(near, np.inf, cost).min(axis=1)
-    cost_beyond[np.isinf(cost_beyond)] = penalty
     indices = []
     for exists, unit_cost in ((near, cost), (np.isfinite(cost_beyond), cost_beyond)):
         arcs = np.full(exists.shape, -1, dtype=np.int64)
@@ -93,10 +87,10 @@ def add_deliveries(
         model.add_terms(flows.balance[np.nonzero(exists)[0]], arcs[exists])
         charge(arcs[exists], unit_cost[exists])
         indices.append(arcs)
-    return Deliveries(indices[0], indices[1], serving, cost, rank, penalty)
+    return Deliveries(indices[0], indices[1], serving, cost, rank)
 
 
-def add_depot_capacity(
+def _add_depot_capacity(
     model: Model, problem: Problem, scenario: Scenario, sizing: Sizing, arcs: Ints
 ) -> Ints:
     source, site = np.nonzero(arcs >= 0)
@@ -106,7 +100,7 @@ def add_depot_capacity(
     return rows
 
 
-def add_fleet_rows(model: Model, scenario: Scenario, sizing: Sizing, arcs: Ints) -> Ints:
+def _add_fleet_rows(model: Model, scenario: Scenario, sizing: Sizing, arcs: Ints) -> Ints:
     """A site takes at most all of a fleet's visits × "it is equipped". Returns each [source, site]'s row."""
     if not sizing.equipped.size:
         return np.broadcast_to(-1, arcs.shape)
@@ -118,7 +112,7 @@ def add_fleet_rows(model: Model, scenario: Scenario, sizing: Sizing, arcs: Ints)
     return rows.T[scenario.fleet]
 
 
-def add_links(
+def _add_links(
     model: Model, scenario: Scenario, flows: FlowRows, deliveries: Deliveries, linked: Bools
 ) -> None:
     """A source sends a site at most its own visits × that binary, plus what joins its line."""
@@ -131,7 +125,39 @@ def add_links(
     model.add_terms(rows[scenario.spoke_line], flows.joining[:, None], -1)
 
 
-def recovery_is_pointless(problem: Problem, index: int, domain: Domain) -> bool:
+def _charge(model: Model, cost_row: int, weight: float, variables: ArrayLike, costs: ArrayLike) -> None:
+    if cost_row < 0:
+        model.add_costs(variables, weight * np.asarray(costs))
+    else:
+        model.add_terms(cost_row, variables, -np.asarray(costs))
+
+
+def add_block(
+    model: Model,
+    problem: Problem,
+    index: int,
+    sizing: Sizing,
+    weight: float,
+    cost_row: int = -1,
+    reach: float = np.inf,
+    links: int = LINKS,
+) -> Block:
+    """A scenario's flows to the depots of `sizing`. `reach` and `links` are numbers of nearest sites."""
+    scenario, charge = problem.scenario(index), partial(_charge, model, cost_row, weight)
+    flows = add_flow_rows(model, scenario)
+    charge(flows.leaving, scenario.interchange_cost)
+    serving = _serving_binaries(problem, scenario, sizing)
+    deliveries = _add_deliveries(model, scenario, flows, serving, reach, charge)
+    depot_rows = _add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
+    fleet_rows = _add_fleet_rows(model, scenario, sizing, deliveries.arcs)
+    # Without a link, a visit that takes no capacity could use a closed site.
+    _add_links(
+        model, scenario, flows, deliveries, (deliveries.rank < links) | (scenario.weight == 0)[:, None]
+    )
+    return Block(index, scenario, sizing, flows, deliveries, depot_rows, fleet_rows, cost_row, weight)
+
+
+def _recovery_is_dominated(problem: Problem, index: int, domain: Domain) -> bool:
     """Whether, with this scenario alone, building its final depots now is allowed and never dearer."""
     sizes, scenario = problem.sizes, problem.scenario(index)
     moves = domain.moves(problem, index)
@@ -154,7 +180,6 @@ def formulate(
     reach: float,
     links: int,
     weights: Sequence[float] | None = None,
-    penalty: float = np.inf,
     on_demand: bool = False,
 ) -> Formulation:
     """Minimise depot cost plus the worst of the scenarios, or their sum with `weights`.
@@ -170,7 +195,7 @@ def formulate(
     model.add_costs(first.equipped, problem.service.sale_price)
     alone = weights is None and len(indices) == 1
     fixed_depots = not problem.recovery or (
-        alone and not on_demand and recovery_is_pointless(problem, indices[0], domain)
+        alone and not on_demand and _recovery_is_dominated(problem, indices[0], domain)
     )
     weights = [1.0] if alone else weights
     worst = model.add_variables(1, lower=-np.inf, cost=1) if weights is None else None
@@ -182,49 +207,16 @@ def formulate(
         if worst is not None:
             cost_row = int(model.add_rows(1, lower=0)[0])
             model.add_terms(cost_row, worst)
-
-        def charge(
-            variables: ArrayLike, costs: ArrayLike, row: int = cost_row, weight: float = weight
-        ) -> None:
-            if row < 0:
-                model.add_costs(variables, weight * np.asarray(costs))
-            else:
-                model.add_terms(row, variables, -np.asarray(costs))
-
+        charge = partial(_charge, model, cost_row, weight)
         if fixed_depots:
-            sizing = replace(first, rule_rows=add_rule_rows(model, problem, first.at_least, scenario.least))
+            sizing = first
+            add_rule_rows(model, problem, first.at_least, scenario.least)
         else:
             moves = domain.moves(problem, index)
             sizing = add_sizing(model, problem, np.isfinite(moves.min(axis=1)), scenario.least)
             add_recovery(model, first, sizing, moves, charge)
-        purchase_rows = None
         if not (fixed_depots and alone):
-            sizing, purchase_rows = add_later_equipment(
-                model, problem, scenario, first, sizing, domain, charge
-            )
-        flows = add_flow_rows(model, scenario)
-        charge(flows.leaving, scenario.interchange_cost)
+            sizing = add_later_equipment(model, problem, scenario, first, sizing, domain, charge)
         nearest = max(reach * np.count_nonzero(sizing.at_least[:, 1] >= 0), links)
-        deliveries = add_deliveries(
-            model, scenario, flows, serving_binaries(problem, scenario, sizing), nearest, penalty, charge
-        )
-        depot_rows = add_depot_capacity(model, problem, scenario, sizing, deliveries.arcs)
-        fleet_rows = add_fleet_rows(model, scenario, sizing, deliveries.arcs)
-        # Without a link, a visit that takes no capacity could use a closed site.
-        linked = (deliveries.rank < links) | (scenario.weight == 0)[:, None]
-        add_links(model, scenario, flows, deliveries, linked)
-        blocks.append(
-            Block(
-                index,
-                scenario,
-                sizing,
-                flows,
-                deliveries,
-                depot_rows,
-                fleet_rows,
-                purchase_rows,
-                cost_row,
-                weight,
-            )
-        )
+        blocks.append(add_block(model, problem, index, sizing, weight, cost_row, nearest, links))
     return Formulation(model, first, tuple(blocks))

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, vstack
 
 from railsite.arrays import Floats, Ints
 from railsite.depots.master.cuts import violated_cuts
-from railsite.depots.master.formulation import Block, formulate
+from railsite.depots.master.formulation import LINKS, Block, formulate
 from railsite.depots.master.sizing import increments
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.instance import Problem
@@ -17,7 +17,8 @@ from railsite.progress import Monitor
 from railsite.solver import Solution, Solver, sparse_rows
 
 _DEPOTS_IN_REACH = 2.5  # at first, a source reaches as many sites as hold this many open depots
-_IDLE_ROUNDS = 5  # a cut that has been slack this long is dropped
+_OLDEST_CUT = 5  # rounds: a cut that has been slack this long is dropped
+_LEAST_RISE = 5e-5  # as a share of the bound
 
 
 class Master:
@@ -34,40 +35,30 @@ class Master:
         domain: Domain,
         depots: int,
         weights: Sequence[float] | None = None,
-        links: int = 3,
-        penalty: float = np.inf,
+        links: int = LINKS,
         all_rules: bool = True,
     ) -> None:
         self.problem = problem
         self._on_demand = all_rules and problem.rules.has_rows_on_demand
-        formulation = formulate(
-            problem,
-            indices,
-            domain,
-            _DEPOTS_IN_REACH / max(depots, 1),
-            links,
-            weights,
-            penalty,
-            self._on_demand,
-        )
+        reach = _DEPOTS_IN_REACH / max(depots, 1)
+        formulation = formulate(problem, indices, domain, reach, links, weights, self._on_demand)
         self.first, self.blocks = formulation.first, formulation.blocks
         self.matrices = formulation.model.matrices()
         self.session = solver.open(self.matrices)
         self.work = 0.0  # a measure of solving time that is the same on every run
         self._first_cut = formulation.model.row_count
         self._cuts = csr_array((0, formulation.model.variable_count))
-        self._cut_limit, self._idle = np.empty(0), np.empty(0)
+        self._cut_limit, self._age = np.empty(0), np.empty(0)
 
-    def relax(
+    def solve_lp(
         self,
         monitor: Monitor,
         cutoff: float = np.inf,
         rounds: int = 20,
-        stall: float = 5e-5,
         pause_at: float = np.inf,
         bound: float = -np.inf,
     ) -> Solution:
-        """Solve the LP, adding cuts until a round lifts it by less than the share `stall`.
+        """Solve the LP, adding cuts until a round lifts it by less than `_LEAST_RISE`.
 
         A solution that is `solved` uses no overflow arc; one that was `stopped` may still carry a bound.
         It also stops once `work` reaches `pause_at`; a call with the `bound` so far goes on from there.
@@ -77,24 +68,24 @@ class Master:
             self.work += (solution.iterations + 15) * self.row_count
             if not solution.found:
                 return solution if solution.status == "infeasible" else Solution("stopped", bound=bound)
-            rising = solution.objective - bound > stall * abs(solution.objective)
+            rising = solution.objective - bound > _LEAST_RISE * abs(solution.objective)
             bound, rounds = solution.objective, rounds - 1
             cut = rounds >= 0 and rising and self._separate(solution)
-            if not self.complete(solution) and not cut:
+            if not self.add_missing(solution) and not cut:
                 return solution
             if self.work >= pause_at:
                 return Solution("stopped", bound=bound)
 
     @property
     def row_count(self) -> int:
-        return self._first_cut + len(self._idle)
+        return self._first_cut + len(self._age)
 
-    def complete(self, solution: Solution) -> bool:
+    def add_missing(self, solution: Solution) -> bool:
         """Add whatever was left out of the model that `solution` turns out to need. True if there was any."""
-        widened = [self._widen(block, solution.values) for block in self.blocks]
-        return any(widened) or (self._on_demand and self._add_broken_rule(solution.values))
+        generated = [self._generate_arcs(block, solution.values) for block in self.blocks]
+        return any(generated) or (self._on_demand and self._add_lazy_row(solution.values))
 
-    def _add_broken_rule(self, values: Floats) -> bool:
+    def _add_lazy_row(self, values: Floats) -> bool:
         known = np.clip(np.append(values, 0), 0, 1)
         row = self.problem.rules.broken_row(known[self.first.at_least[:, :-1]], known[self.first.equipped])
         if row is None:
@@ -102,7 +93,7 @@ class Master:
         amounts = np.append(increments(row.amount), row.equipment)
         if amounts @ known[self.first.point] > row.least - 1e-6:  # within the solver's own tolerance
             return False
-        self.add_cuts(sparse_rows(-amounts[None], self.first.point[None], len(values)), -row.least)
+        self._add_cuts(sparse_rows(-amounts[None], self.first.point[None], len(values)), -row.least)
         return True
 
     def _separate(self, solution: Solution) -> bool:
@@ -110,30 +101,27 @@ class Master:
         found = [violated_cuts(self.problem, block, solution.values) for block in binding]
         if not sum(cuts.shape[0] for cuts in found):
             return False
-        self.add_cuts(vstack(found, format="csr"), 0.0, solution.values)
+        self._add_cuts(vstack(found, format="csr"), 0.0, solution.values)
         return True
 
-    def add_cuts(self, cuts: csr_array, limit: Floats | float, values: Floats | None = None) -> None:
+    def _add_cuts(self, cuts: csr_array, limit: Floats | float, values: Floats | None = None) -> None:
         """Add rows of at most `limit`, and drop old ones that were slack at `values` and for long before."""
         self._cuts.resize((self._cuts.shape[0], cuts.shape[1]))
         if values is not None:
-            self._idle = (self._idle + 1) * (self._cuts @ values < self._cut_limit - 1e-6)
-        stale = self._idle >= _IDLE_ROUNDS
+            self._age = (self._age + 1) * (self._cuts @ values < self._cut_limit - 1e-6)
+        stale = self._age >= _OLDEST_CUT
         if stale.sum() >= 10:
             self.session.delete_rows(self._first_cut + np.flatnonzero(stale))
             kept = np.flatnonzero(~stale)
-            self._cuts, self._cut_limit, self._idle = (
-                self._cuts[kept],
-                self._cut_limit[kept],
-                self._idle[kept],
-            )
+            self._cuts, self._cut_limit = self._cuts[kept], self._cut_limit[kept]
+            self._age = self._age[kept]
         self.session.add_rows(cuts, upper=limit)
         self._cuts = vstack([self._cuts, cuts], format="csr")
         self._cut_limit = np.append(self._cut_limit, np.broadcast_to(limit, cuts.shape[0]))
-        self._idle = np.append(self._idle, np.zeros(cuts.shape[0]))
+        self._age = np.append(self._age, np.zeros(cuts.shape[0]))
 
-    def _widen(self, block: Block, values: Floats) -> bool:
-        """Give the sources that use their overflow arc more sites, and a dearer overflow arc."""
+    def _generate_arcs(self, block: Block, values: Floats) -> bool:
+        """Column generation: more sites for the sources that overflow, and a dearer overflow arc."""
         deliveries = block.deliveries
         sources = np.flatnonzero(np.append(values, 0)[deliveries.overflow] > 1e-7)
         cost = np.where(deliveries.arcs[sources] < 0, deliveries.cost[sources], np.inf)
@@ -151,7 +139,6 @@ class Master:
         self.session.set_bounds(deliveries.overflow[sources], 0, 0)
         deliveries.overflow[sources] = -1
         beyond = np.where(nearer, np.inf, cost).min(axis=1)
-        beyond[np.isinf(beyond)] = deliveries.penalty
         sources, beyond = sources[np.isfinite(beyond)], beyond[np.isfinite(beyond)]
         no_rows = np.full(len(sources), -1)
         deliveries.overflow[sources] = self._add_arcs(block, sources, beyond, no_rows, no_rows)

@@ -21,12 +21,11 @@ class Sizing:
 
     at_least: Ints  # [site, level]
     equipped: Ints  # [site, fleet], for what is for sale
-    rule_rows: Ints
     totals: Ints  # whole numbers that are good to branch on: depots, and steps of capacity
 
     @property
     def point(self) -> Ints:
-        """The variables in the order of `as_point`."""
+        """The binaries, flat: sizes, then equipment."""
         return np.append(self.at_least[:, :-1], self.equipped)
 
     def layout(self, values: Floats) -> Layout:
@@ -39,10 +38,9 @@ def increments(by_level: Floats) -> Floats:
     return np.diff(by_level, prepend=0)
 
 
-def add_rule_rows(model: Model, problem: Problem, at_least: Ints, least: Floats) -> Ints:
+def add_rule_rows(model: Model, problem: Problem, at_least: Ints, least: Floats) -> None:
     rows = model.add_rows(len(least), lower=least)
     model.add_terms(rows[:, None, None], at_least[:, :-1], increments(problem.rules.amount))
-    return rows
 
 
 def add_sizing(model: Model, problem: Problem, allowed: Bools, least: Floats) -> Sizing:
@@ -54,14 +52,14 @@ def add_sizing(model: Model, problem: Problem, allowed: Bools, least: Floats) ->
     at_least[:, :-1][possible] = model.add_variables(
         int(possible.sum()), lower=certain[possible], upper=1, integer=True
     )
-    rule_rows = add_rule_rows(model, problem, at_least, least)
+    add_rule_rows(model, problem, at_least, least)
     totals = model.add_variables(2 if sizes.step else 1, integer=True)
     sums = model.add_rows(len(totals), lower=0, upper=0)
     model.add_terms(sums, totals, -1)
     model.add_terms(sums[0], at_least[:, 1])
     if sizes.step:
         model.add_terms(sums[1], at_least[:, :-1], np.round(increments(sizes.capacity) / sizes.step))
-    return Sizing(at_least, np.full(problem.service.for_sale.shape, -1), rule_rows, totals)
+    return Sizing(at_least, np.full(problem.service.for_sale.shape, -1), totals)
 
 
 def add_level_rows(model: Model, sizing: Sizing, upper: ArrayLike = 0) -> Ints:
@@ -105,8 +103,8 @@ def add_later_equipment(
     final: Sizing,
     domain: Domain,
     charge: Charge,
-) -> tuple[Sizing, Ints]:
-    """What a scenario uses was bought now or is bought then. Also returns those rows, [site, fleet]."""
+) -> Sizing:
+    """What a scenario uses was bought now or is bought then."""
     price = problem.later_price(scenario.factors[0])
     runs = np.isin(np.arange(price.shape[1]), scenario.fleet)
     final = add_equipment(model, final, (np.isfinite(price) | (first.equipped >= 0)) & runs, domain.must_buy)
@@ -119,4 +117,4 @@ def add_later_equipment(
     later = model.add_variables(int(owed.sum()))
     model.add_terms(rows[owed], later)
     charge(later, price[owed])
-    return final, rows
+    return final

@@ -1,1 +1,1 @@
-"""The searches for the best plan: ISA, the expected cost and the reference methods."""
+"""The searches for the best plan: `search.py` is the default, and `reference.py` has the other two."""

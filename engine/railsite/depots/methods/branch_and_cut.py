@@ -16,18 +16,18 @@ _ROUND_WORK = 1e6  # about a third of a second
 
 
 def branch_and_cut(
-    space: Workspace, incumbent: Incumbent, candidates: Candidates, domain: Domain, held: Sequence[int]
+    space: Workspace, incumbent: Incumbent, candidates: Candidates, domain: Domain, active: Sequence[int]
 ) -> Generator[None, None, None]:
     """Yields after each round. `domain` has every plan that beats the incumbent's.
 
-    For the expected cost, all scenarios must be `held`.
+    For the expected cost, all scenarios must be `active`.
     """
-    problem, held, outside = space.problem, list(held), incumbent.cost
+    problem, active, pruned_at = space.problem, list(active), incumbent.cost
     weights = problem.scenarios.probability.tolist() if incumbent.expected else None
     while True:
         depots = problem.depots_per_fleet(incumbent.costing.plan) if incumbent.costing else 1
         missing = None
-        build = partial(Master, problem, space.solver, held, domain, depots, weights)
+        build = partial(Master, problem, space.solver, active, domain, depots, weights)
         if (master := unless_stopped(build, space.monitor, lambda built: built.session.close())) is None:
             return
         with master:
@@ -40,13 +40,13 @@ def branch_and_cut(
                         master.first.layout(found.values), master.recoveries(found.values)
                     )
                     # A plan that the master underrates blocks the proof until its worst scenario is in.
-                    worst = costing.worst if incumbent.costing is costing else candidates.suspects[0]
-                    if worst not in held:
+                    worst = costing.worst if incumbent.costing is costing else candidates.likely_worst[0]
+                    if worst not in active:
                         missing = worst
                         break
-                incumbent.prove(min(tree.bound, incumbent.cost, outside))
+                incumbent.prove(min(tree.bound, incumbent.cost, pruned_at))
                 yield
                 if tree.finished and missing is None:
                     return
-        held.append(missing)
-        incumbent.suspects = held
+        active.append(missing)
+        incumbent.suspects = active

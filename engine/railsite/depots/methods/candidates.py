@@ -1,4 +1,4 @@
-"""Costs the plans that the search meets, and looks at each only as closely as it deserves."""
+"""Costs the plans that the search meets, each only as precisely as it takes to compare it."""
 
 from collections.abc import Iterable, Mapping
 
@@ -12,17 +12,17 @@ from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
 
-_MOST_SUSPECTS = 24
+_MOST_REMEMBERED = 24
 _BATCH = 6
 _EFFORT = np.array([1, 1, 3, 10, 60])  # by layer: the work of taking a scenario one further
 
 
 class Candidates:
-    """`suspects` are the scenarios that were dearest for the latest plans, the dearest first."""
+    """`likely_worst` are the scenarios that were dearest for the latest plans, the dearest first."""
 
-    def __init__(self, space: Workspace, incumbent: Incumbent, suspects: Iterable[int]) -> None:
+    def __init__(self, space: Workspace, incumbent: Incumbent, likely_worst: Iterable[int]) -> None:
         self._space, self._incumbent = space, incumbent
-        self.suspects = list(dict.fromkeys(suspects))[:_MOST_SUSPECTS]
+        self.likely_worst = list(dict.fromkeys(likely_worst))[:_MOST_REMEMBERED]
         self.costed: dict[bytes, Costing] = {}
 
     def cost(self, plan: Layout, dual: Dual | None = None) -> Costing:
@@ -47,8 +47,8 @@ class Candidates:
             costing.work_out(space, first, Layer.SEARCHED, hints)
             costing.route_greedily(space)
             for index in first:
-                costing.lend(space, index)
-            self._settle_worst(costing)
+                costing.share_recovery(space, index)
+            self._screen_worst(costing)
         self._incumbent.offer(costing)
         return costing
 
@@ -57,22 +57,24 @@ class Candidates:
         costing = self.costed.setdefault(plan.key, Costing(self._space.problem, plan))
         costing.work_out(self._space, recoveries, Layer.SEARCHED, recoveries)
         if not self._incumbent.expected:
-            self._settle_worst(costing)
+            self._screen_worst(costing)
         self._incumbent.offer(costing)
         return costing
 
-    def _settle_worst(self, costing: Costing) -> None:
+    def _screen_worst(self, costing: Costing) -> None:
         space, best = self._space, self._incumbent.cost
-        for among in (dict.fromkeys([*costing.recoveries, *self.suspects]), None):
+        for among in (dict.fromkeys([*costing.recoveries, *self.likely_worst]), None):
             worst = costing.settle_worst(space, Layer.OPTIMISED, among, give_up=best, work=0)
-        self.suspects = list(dict.fromkeys([worst, *costing.dearest(6), *self.suspects]))[:_MOST_SUSPECTS]
+        self.likely_worst = list(dict.fromkeys([worst, *costing.dearest(6), *self.likely_worst]))[
+            :_MOST_REMEMBERED
+        ]
 
     def bound_of(self, costing: Costing) -> float:
         if self._incumbent.expected:
             return np.inf if (costing.lower == np.inf).any() else costing.mean(costing.lower)
         return costing.facility_cost + float(costing.lower.max())
 
-    def tighten(self, costing: Costing, tolerance: float, exactly: bool = True) -> bool:
+    def refine(self, costing: Costing, tolerance: float, exactly: bool = True) -> bool:
         """Brings the plan's cost and its bound a step closer together. False if nothing was left to do.
 
         Recovery MIPs are only solved `exactly`, and to within `tolerance` if that is progress.
@@ -80,21 +82,21 @@ class Candidates:
         space, before = self._space, np.array([costing.upper, costing.lower, costing.layer])
         if not self._incumbent.expected:
             costing.settle_worst(space, Layer.OPTIMISED, work=0)
-        doubt = np.minimum(costing.upper, 1e300) - np.clip(costing.lower, -1e300, 1e300)
-        batch = self._most_doubtful(costing, doubt * ~costing.is_exact, exactly)
+        gaps = np.minimum(costing.upper, 1e300) - np.clip(costing.lower, -1e300, 1e300)
+        batch = self._widest_gaps(costing, gaps * ~costing.is_exact, exactly)
         for layer, chosen in [(layer, batch[costing.layer[batch] == layer]) for layer in Layer]:
             if len(chosen) and layer < Layer.OPTIMISED:
                 costing.work_out(space, chosen, Layer(max(layer + 1, Layer.SEARCHED)), work=0)
             elif len(chosen):
-                within = tolerance if tolerance < doubt[chosen].min() / 2 else 0.0
+                within = tolerance if tolerance < gaps[chosen].min() / 2 else 0.0
                 costing.work_out(space, chosen, Layer.OPTIMISED, tolerance=within)
         self._incumbent.offer(costing)
         return not np.array_equal(before, [costing.upper, costing.lower, costing.layer])
 
-    def _most_doubtful(self, costing: Costing, doubt: Floats, exactly: bool) -> Ints:
+    def _widest_gaps(self, costing: Costing, gaps: Floats, exactly: bool) -> Ints:
         if not self._incumbent.expected:
-            return np.array([costing.worst] * bool(doubt[costing.worst] > 0), dtype=np.int64)
-        score = doubt * np.maximum(self._space.problem.scenarios.probability, 1e-12) / _EFFORT[costing.layer]
+            return np.array([costing.worst] * bool(gaps[costing.worst] > 0), dtype=np.int64)
+        score = gaps * np.maximum(self._space.problem.scenarios.probability, 1e-12) / _EFFORT[costing.layer]
         score *= exactly | (costing.layer < Layer.OPTIMISED)
         batch = np.argsort(-score, kind="stable")[:_BATCH]
         return batch[score[batch] > max(score.max(), 0) / 4]

@@ -59,7 +59,7 @@ def open_with_greedy(space: Workspace, incumbent: Incumbent, start: Layout | Non
         costing.work_out(space, stuck[:2], Layer.SEARCHED, enough=ANY_COST)
         if np.isinf(costing.upper[stuck[:2]]).any():
             break
-        costing.lend(space, int(stuck[0]))
+        costing.share_recovery(space, int(stuck[0]))
     if incumbent.expected:
         incumbent.prove(quick_bound(problem, _mean_weights(problem)))
     else:

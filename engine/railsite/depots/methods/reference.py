@@ -11,6 +11,7 @@ from railsite.depots.costing.recovery import SecondStage
 from railsite.depots.costing.routing import Routing
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.master.relaxation import Master
+from railsite.depots.methods.branch_and_bound import arc_count
 from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.problem.layout import Layout
@@ -39,7 +40,7 @@ def _solve_master(
             incumbent.prove(solution.bound)
             if not solution.found:
                 return None
-            if solution.status == "stopped" or not master.complete(solution):
+            if solution.status == "stopped" or not master.add_missing(solution):
                 return _cost_solution(space, master, solution.values)
 
 
@@ -62,7 +63,7 @@ def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
 def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Layout | None) -> None:
     """Every scenario in one model: the deterministic equivalent."""
     problem = space.problem
-    arcs = 2 * problem.route.size * problem.sizes.count
+    arcs = arc_count(problem)
     if arcs > _MOST_ARCS:
         raise InputError(
             f"The full MIP would have {arcs:,} flow variables, and {_MOST_ARCS:,} is the limit. "

@@ -45,11 +45,13 @@ class Node(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    weight: Floats  # by stage; those of the scenarios add up to 1, and now has 1
-    visit: Floats  # [scenario, source]
-    station: Floats  # [scenario, station]
-    equipment: Floats  # [scenario, site, fleet]
-    row: Floats  # [stage, row]
+    """With their letters in docs/depot-algorithms.md."""
+
+    weight: Floats  # w, by stage; those of the scenarios add up to 1, and now has 1
+    visit: Floats  # λ [scenario, source]
+    station: Floats  # μ [scenario, station]
+    equipment: Floats  # φ [scenario, site, fleet]
+    row: Floats  # θ [stage, row]
 
 
 class Choices(NamedTuple):
@@ -95,7 +97,7 @@ class NewtonScratch(NamedTuple):
     between: Floats  # [pair, stage, column]: how each undecided (site, level) now shifts the totals
     vectors: Floats  # [6, stage, column]
     radius: Floats  # by stage: of the trust region, in temperatures
-    promised: Floats  # by stage: the slope along its last step, before it
+    last_slope: Floats  # by stage: the slope along its last step, before it
     by_level: Floats
 
 
@@ -103,7 +105,7 @@ class Scales(NamedTuple):
     """The sizes of a case's numbers."""
 
     work_price: float  # the least scale of a visit's multiplier, per unit of work
-    money: float  # the scale of differences between scenarios; infinite where their weights are fixed
+    cost_scale: float  # the scale of differences between scenarios; infinite where their weights are fixed
 
 
 def blank_choices(network: Network, costs: Costs) -> Choices:
@@ -161,18 +163,16 @@ def example_arguments() -> tuple[object, ...]:
     network = Network._make(
         [*arrays(2, 2), fleet, *arrays(3), hubs, *arrays(3), links, station, *arrays(2, 2), 0.0]
     )
-    costs, node = (
-        Costs._make([*arrays(2, 2, 3, 3, 3, 3), True]),
-        Node(*arrays(3, 3, 3, kind=bool), *arrays(3, 3, 2)),
-    )
-    at, choices = Multipliers(*arrays(1, 2, 2, 3, 2)), blank_choices(network, costs)
+    costs = Costs._make([*arrays(2, 2, 3, 3, 3, 3), True])
+    node = Node(*arrays(3, 3, 3, kind=bool), *arrays(3, 3, 2))
+    duals, choices = Multipliers(*arrays(1, 2, 2, 3, 2)), blank_choices(network, costs)
     working = blank_values(network, costs), routing_scratch(network, costs), newton_scratch(node)
     return (
         network,
         costs,
         node,
-        at,
-        at,
+        duals,
+        duals,
         choices,
         choices,
         *working,

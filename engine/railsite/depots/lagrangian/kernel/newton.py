@@ -28,7 +28,7 @@ _LEAST_WEIGHT = 1e-3
 
 
 @inner
-def _follow_moves(
+def _move_moments(
     costs: Costs,
     amount: Floats,
     final: Floats,
@@ -61,27 +61,23 @@ def _follow_moves(
 def _derivatives(
     costs: Costs,
     node: Node,
-    at: Multipliers,
+    duals: Multipliers,
     chosen: Choices,
     values: Values,
     newton: NewtonScratch,
     temperature: float,
-    money: float,
+    cost_scale: float,
 ) -> int:
     """Also fills in the levels later and `second_stage`. Returns how many pairs `between` has."""
-    (stages, sites, levels), rows, pairs, second = (
-        chosen.levels.shape,
-        len(node.amount),
-        0,
-        values.second_stage,
-    )
+    (stages, sites, levels), rows, pairs = chosen.levels.shape, len(node.amount), 0
+    second = values.second_stage
     gradient, between, shares = newton.gradient, newton.between, newton.by_level
     for stage in range(stages):
         second[stage] = values.constant[stage]
         for row in range(rows + 1):
             gradient[stage, row] = node.least[stage, row] if row < rows else 0
             second[stage] += (
-                at.row[stage, row] * node.least[stage, row] if row < rows and at.row[stage, row] else 0
+                duals.row[stage, row] * node.least[stage, row] if row < rows and duals.row[stage, row] else 0
             )
             for other in range(rows + 1):
                 newton.within[stage, row, other] = 0
@@ -94,7 +90,7 @@ def _derivatives(
         for start in range(0 if stays_closed else levels):
             if now[start]:
                 mean, average, opened = between[pairs], 0.0, 1 / (1 - now[0] + 1e-300) if start else 0.0
-                _follow_moves(
+                _move_moments(
                     costs,
                     node.amount,
                     chosen.levels,
@@ -113,11 +109,13 @@ def _derivatives(
                 for d in range(stages - 1):
                     cost = values.after_move[d, site, start]
                     for fleet in range(len(bought)):
-                        cost -= opened * bought[fleet] * at.equipment[d, site, fleet]
-                    mean[d, rows], average = cost, average + at.weight[d] * cost
+                        cost -= opened * bought[fleet] * duals.equipment[d, site, fleet]
+                    mean[d, rows], average = cost, average + duals.weight[d] * cost
                     second[d] += now[start] * cost
                 for stage in range(stages):
-                    mean[stage, rows] = (average - mean[stage, rows]) / money if stage < stages - 1 else 0
+                    mean[stage, rows] = (
+                        (average - mean[stage, rows]) / cost_scale if stage < stages - 1 else 0
+                    )
                 pairs += 1
         used = 0
         for start in range(0 if stays_closed else levels):
@@ -135,9 +133,9 @@ def _derivatives(
         pairs = pairs if used > 1 else first
     average = 0.0
     for d in range(stages - 1):
-        average += at.weight[d] * second[d]
+        average += duals.weight[d] * second[d]
     for d in range(stages - 1):
-        gradient[d, rows] = (second[d] - average) / money
+        gradient[d, rows] = (second[d] - average) / cost_scale
     return pairs
 
 
@@ -145,14 +143,8 @@ def _derivatives(
 def _newton_step(weight: Floats, newton: NewtonScratch, pairs: int) -> float:
     """Into `vectors[0]`, in temperatures, by conjugate gradients. Returns the gradient's squared length."""
     (stages, columns), between, vectors = newton.gradient.shape, newton.between, newton.vectors
-    step, residual, direction, product, damping, accepted = (
-        vectors[0],
-        vectors[1],
-        vectors[2],
-        vectors[3],
-        vectors[4],
-        vectors[5],
-    )
+    step, residual, direction, product = vectors[0], vectors[1], vectors[2], vectors[3]
+    damping, accepted = vectors[4], vectors[5]
     length = 0.0
     for stage in range(stages):
         own = 0.0
@@ -203,26 +195,23 @@ def _newton_step(weight: Floats, newton: NewtonScratch, pairs: int) -> float:
 
 @inner
 def _move(
-    at: Multipliers, margin: Floats, accepted: Floats, step: Floats, length: float, money: float
+    duals: Multipliers, margin: Floats, accepted: Floats, step: Floats, length: float, cost_scale: float
 ) -> None:
     """To `length` times `step` from the accepted multipliers."""
-    (stages, rows), farthest, total = at.row.shape, 0.0, 0.0
+    (stages, rows), farthest, total = duals.row.shape, 0.0, 0.0
     for stage in range(stages):
         moved = 0.0
         for row in range(rows):
             target = max(accepted[stage, row] + length * step[stage, row], 0)
-            moved, at.row[stage, row] = moved + abs(target - at.row[stage, row]), target
-        if money < math.inf and stage < stages - 1:
-            factor = math.exp(min(max(length * step[stage, rows] / money, -2), 2))
+            moved, duals.row[stage, row] = moved + abs(target - duals.row[stage, row]), target
+        if cost_scale < math.inf and stage < stages - 1:
+            factor = math.exp(min(max(length * step[stage, rows] / cost_scale, -2), 2))
             target = max(accepted[stage, rows] * factor, _LEAST_WEIGHT)
-            moved, at.weight[stage], total = (
-                moved + abs(target - at.weight[stage]) * money,
-                target,
-                total + target,
-            )
+            moved = moved + abs(target - duals.weight[stage]) * cost_scale
+            duals.weight[stage], total = target, total + target
         farthest = max(farthest, moved)
     for d in range(stages - 1 if total else 0):
-        at.weight[d] /= total
+        duals.weight[d] /= total
     for site in range(len(margin)):
         margin[site] -= 3 * farthest
 
@@ -232,33 +221,34 @@ def maximise(
     net: Network,
     costs: Costs,
     node: Node,
-    at: Multipliers,
+    duals: Multipliers,
     chosen: Choices,
     values: Values,
     scratch: RoutingScratch,
     newton: NewtonScratch,
     scales: Scales,
     temperature: float,
-    softness: float,
+    smoothing: float,
     iterations: int,
-    enough: float,
+    cutoff: float,
 ) -> float:
-    """Returns the softened bound, to which `chosen` and `values` then belong."""
-    (stages, rows), best, pairs, money = at.row.shape, -math.inf, 0, scales.money
-    step, accepted, promised = newton.vectors[0], newton.vectors[5], newton.promised
+    """Returns the smoothed bound, to which `chosen` and `values` then belong."""
+    (stages, rows), best, pairs, cost_scale = duals.row.shape, -math.inf, 0, scales.cost_scale
+    step, accepted, last_slope = newton.vectors[0], newton.vectors[5], newton.last_slope
     for iteration in range(iterations + 2):
-        bound = solve_sites(net, costs, node, at, chosen, values, scratch, temperature, softness)
+        bound = solve_sites(net, costs, node, duals, chosen, values, scratch, temperature, smoothing)
         if bound == math.inf:
             return bound
         is_better = bound > best or iteration > iterations
         if is_better:
-            best, pairs = bound, _derivatives(costs, node, at, chosen, values, newton, temperature, money)
-            if iteration >= iterations or bound >= enough:
+            best = bound
+            pairs = _derivatives(costs, node, duals, chosen, values, newton, temperature, cost_scale)
+            if iteration >= iterations or bound >= cutoff:
                 break
         for stage in range(stages):
             slope = 0.0
             for column in range(rows + 1 if is_better else 0):
-                accepted[stage, column] = at.row[stage, column] if column < rows else at.weight[stage]
+                accepted[stage, column] = duals.row[stage, column] if column < rows else duals.weight[stage]
                 slope += (
                     step[stage, column] * newton.gradient[stage, column]
                     if iteration and step[stage, column]
@@ -267,19 +257,21 @@ def maximise(
             # A stage's radius grows while its step leaves the slope steep, and shrinks if it overshoots.
             change = (
                 0.25
-                if not is_better or slope < -0.7 * promised[stage]
+                if not is_better or slope < -0.7 * last_slope[stage]
                 else 3
-                if slope > 0.3 * promised[stage]
+                if slope > 0.3 * last_slope[stage]
                 else 1
             )
             newton.radius[stage] = newton.radius[stage] * change if iteration else _FIRST_RADIUS
-        if _newton_step(at.weight, newton, pairs) < _TOLERANCE * _TOLERANCE and is_better:
+        if _newton_step(duals.weight, newton, pairs) < _TOLERANCE * _TOLERANCE and is_better:
             break
         for stage in range(stages):
-            promised[stage] = 0
+            last_slope[stage] = 0
             for column in range(rows + 1):
-                promised[stage] += (
+                last_slope[stage] += (
                     abs(step[stage, column] * newton.gradient[stage, column]) if step[stage, column] else 0
                 )
-        _move(at, values.margin, accepted, step, temperature if iteration < iterations else 0.0, money)
+        _move(
+            duals, values.margin, accepted, step, temperature if iteration < iterations else 0.0, cost_scale
+        )
     return best

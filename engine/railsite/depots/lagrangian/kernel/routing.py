@@ -10,20 +10,20 @@ from railsite.depots.lagrangian.kernel.jit import inner
 
 
 @inner
-def shortest_paths(net: Network, at: Multipliers, scratch: RoutingScratch, d: int) -> None:
+def shortest_paths(net: Network, duals: Multipliers, scratch: RoutingScratch, d: int) -> None:
     """By Bellman and Ford, for all sites at once."""
-    cost, following, fee, links = scratch.hub_cost[d], scratch.hub_next[d], scratch.by_hub, net.hub_links[d]
+    cost, successor, fee, links = scratch.hub_cost[d], scratch.hub_next[d], scratch.by_hub, net.hub_links[d]
     (hubs, sites), direct = cost.shape, net.hub_direct[d]
     for hub in range(hubs):
-        fee[hub] = net.interchange_cost + at.station[d, -1] + at.station[d, net.hub_station[d, hub]]
+        fee[hub] = net.interchange_cost + duals.station[d, -1] + duals.station[d, net.hub_station[d, hub]]
         for site in range(sites):
-            cost[hub, site], following[hub, site] = direct[hub, site] + fee[hub], -1
+            cost[hub, site], successor[hub, site] = direct[hub, site] + fee[hub], -1
     changes = 1
     while changes:
         changes = 0
         for link in range(len(links)):
             hub, onward = links[link, 0], links[link, 1]
-            here, there, via, step = cost[hub], cost[onward], following[hub], fee[hub]
+            here, there, via, step = cost[hub], cost[onward], successor[hub], fee[hub]
             for site in range(sites):
                 if there[site] + step < here[site]:
                     here[site], via[site], changes = there[site] + step, onward, 1
@@ -56,16 +56,11 @@ def _sort(
 
 @inner
 def knapsack(
-    net: Network, node: Node, at: Multipliers, scratch: RoutingScratch, d: int, site: int, value: Floats
+    net: Network, node: Node, duals: Multipliers, scratch: RoutingScratch, d: int, site: int, value: Floats
 ) -> None:
     """Fills each level with the visits that earn most per unit of work."""
-    visits, work, fleet, price, hubs = (
-        net.visits[d],
-        net.work[d],
-        net.fleet[d],
-        at.visit[d],
-        net.source_hubs[d],
-    )
+    visits, work, fleet, price = net.visits[d], net.work[d], net.fleet[d], duals.visit[d]
+    hubs = net.source_hubs[d]
     sources, raw, rates, sums = scratch.sources, scratch.rates[0], scratch.rates[1], scratch.by_fleet
     packed, direct, by_hub, count = scratch.packed[d, site], net.direct[d, site], scratch.by_hub, 0
     for hub in range(len(by_hub)):
@@ -78,12 +73,9 @@ def knapsack(
     if len(sums):
         # A fleet's best visits share its equipment's price, and then earn at the rate they reach together.
         for each in range(len(sums)):
-            fee = 0.0 if node.must_equip[d, site, each] else at.equipment[d, site, each]
-            sums[each, 0], sums[each, 1], sums[each, 2] = (
-                -fee if node.may_equip[d, site, each] else -math.inf,
-                0,
-                0,
-            )
+            fee = 0.0 if node.must_equip[d, site, each] else duals.equipment[d, site, each]
+            sums[each, 0], sums[each, 1] = -fee if node.may_equip[d, site, each] else -math.inf, 0
+            sums[each, 2] = 0
             scratch.sharing[d, site, each] = 0
         for place in range(count):
             each, load = fleet[packed[place]], visits[packed[place]] * work[packed[place]]
@@ -109,21 +101,14 @@ def knapsack(
 
 
 @inner
-def serve(net: Network, scratch: RoutingScratch, d: int, site: int, share: Floats, equipped: Floats) -> None:
+def count_served(
+    net: Network, scratch: RoutingScratch, d: int, site: int, share: Floats, equipped: Floats
+) -> None:
     """With each level at its `share`: counts off the visits that the site takes, and their interchanges."""
-    visits, work, hubs, direct, capacity = (
-        net.visits[d],
-        net.work[d],
-        net.source_hubs[d],
-        net.direct[d, site],
-        net.capacity[site],
-    )
-    packed, count, taken, sums = (
-        scratch.packed[d, site],
-        scratch.packed_count[d, site],
-        scratch.rates[0],
-        scratch.by_fleet,
-    )
+    visits, work, hubs = net.visits[d], net.work[d], net.source_hubs[d]
+    direct, capacity = net.direct[d, site], net.capacity[site]
+    packed, count, taken = scratch.packed[d, site], scratch.packed_count[d, site], scratch.rates[0]
+    sums = scratch.by_fleet
     filled, level, larger = 0.0, 1, 1 - share[0]  # `larger` is the share of the levels that are not yet full
     for place in range(count):
         load, part = visits[packed[place]] * work[packed[place]], 0.0
@@ -137,11 +122,8 @@ def serve(net: Network, scratch: RoutingScratch, d: int, site: int, share: Float
     for place in range(count if len(sums) else 0):
         each, load = net.fleet[d, packed[place]], visits[packed[place]] * work[packed[place]]
         if sums[each, 2] < scratch.sharing[d, site, each]:
-            sums[each, 0], sums[each, 1], sums[each, 2] = (
-                sums[each, 0] + taken[place] * load,
-                sums[each, 1] + load,
-                sums[each, 2] + 1,
-            )
+            sums[each, 0] = sums[each, 0] + taken[place] * load
+            sums[each, 1], sums[each, 2] = sums[each, 1] + load, sums[each, 2] + 1
     for each in range(len(sums)):
         equipped[each] = sums[each, 0] / sums[each, 1]
     entering, by_hub = scratch.by_hub, scratch.hub_cost[d]

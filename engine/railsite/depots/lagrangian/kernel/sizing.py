@@ -33,24 +33,20 @@ def _soft_min(one: float, other: float, temperature: float) -> float:
 
 @inner
 def _choose_moves(
-    costs: Costs, node: Node, at: Multipliers, values: Values, site: int, temperature: float
+    costs: Costs, node: Node, duals: Multipliers, values: Values, site: int, temperature: float
 ) -> float:
     """Adds each scenario's best move to each level's cost now. Returns the least loss by opening later."""
     cost, levels, margin = values.reduced_cost[site], costs.level.shape[1], math.inf
     for d in range(len(values.later)):
-        later, after, growing, owed = (
-            values.later[d, site],
-            values.after_move[d, site],
-            costs.growing[d, site],
-            0.0,
-        )
+        later, after = values.later[d, site], values.after_move[d, site]
+        growing, fees = costs.growing[d, site], 0.0
         for fleet in range(costs.equipment.shape[1]):
-            owed += at.equipment[d, site, fleet] if node.must_equip[d, site, fleet] else 0
+            fees += duals.equipment[d, site, fleet] if node.must_equip[d, site, fleet] else 0
         for level in range(levels):
             allowed = node.levels[d, site, level]
-            later[level] = values.knapsack[d, site, level] + (owed if level else 0) if allowed else math.inf
+            later[level] = values.knapsack[d, site, level] + (fees if level else 0) if allowed else math.inf
         for row in range(len(node.amount)):
-            price = at.row[d, row]
+            price = duals.row[d, row]
             for level in range(levels if price else 0):
                 later[level] -= price * node.amount[row, site, level]
         grown, opened = math.inf, math.inf
@@ -65,30 +61,30 @@ def _choose_moves(
         after[0] = _soft_min(later[0], opened, temperature)
         margin = min(margin, opened - later[0]) if later[0] < math.inf else -math.inf
         for level in range(levels):
-            cost[level] += at.weight[d] * after[level] if after[level] < math.inf else math.inf
+            cost[level] += duals.weight[d] * after[level] if after[level] < math.inf else math.inf
     return margin
 
 
 @inner
 def _choose_equipment(
-    costs: Costs, node: Node, at: Multipliers, values: Values, site: int, softness: float, bought: Floats
+    costs: Costs, node: Node, duals: Multipliers, values: Values, site: int, smoothing: float, bought: Floats
 ) -> float:
     """What equipment adds to an open depot now: its price, less what the scenarios pay for it."""
     added = 0.0
     for fleet in range(len(bought)):
-        dearer, bought[fleet] = costs.equipment[site, fleet], 0
+        reduced, bought[fleet] = costs.equipment[site, fleet], 0
         if node.may_equip[-1, site, fleet]:
-            width = softness * dearer
-            for d in range(len(at.equipment)):
-                dearer -= at.weight[d] * at.equipment[d, site, fleet]
+            width = smoothing * reduced
+            for d in range(len(duals.equipment)):
+                reduced -= duals.weight[d] * duals.equipment[d, site, fleet]
             for row in range(len(node.amount)):
-                dearer -= at.row[-1, row] * node.equipment_amount[row, site, fleet]
-            if node.must_equip[-1, site, fleet] or dearer <= -width:
-                bought[fleet], added = 1, added + dearer
-            elif dearer < width:
-                bought[fleet] = 0.5 - dearer / (2 * width)
+                reduced -= duals.row[-1, row] * node.equipment_amount[row, site, fleet]
+            if node.must_equip[-1, site, fleet] or reduced <= -width:
+                bought[fleet], added = 1, added + reduced
+            elif reduced < width:
+                bought[fleet] = 0.5 - reduced / (2 * width)
                 added -= width * bought[fleet] * bought[fleet]
-        values.equipment_reduced_cost[site, fleet] = dearer
+        values.equipment_reduced_cost[site, fleet] = reduced
     return added
 
 
@@ -97,36 +93,38 @@ def solve_sites(
     net: Network,
     costs: Costs,
     node: Node,
-    at: Multipliers,
+    duals: Multipliers,
     chosen: Choices,
     values: Values,
     scratch: RoutingScratch,
     temperature: float,
-    softness: float,
+    smoothing: float,
 ) -> float:
     """The Lagrangian function. With a `temperature`, sites with a wide `margin` are taken to stay closed."""
     bound, count, levels = 0.0, len(values.later), costs.level.shape[1]
     for stage in range(count + 1):
-        bound += at.weight[stage] * values.constant[stage]
+        bound += duals.weight[stage] * values.constant[stage]
         for row in range(len(node.amount)):
             bound += (
-                at.weight[stage] * at.row[stage, row] * node.least[stage, row] if at.row[stage, row] else 0
+                duals.weight[stage] * duals.row[stage, row] * node.least[stage, row]
+                if duals.row[stage, row]
+                else 0
             )
     for site in range(len(values.site)):
         cost, share, bought = values.reduced_cost[site], chosen.levels[-1, site], chosen.equipped[-1, site]
         if temperature and values.margin[site] > NEGLIGIBLE * temperature:
             bound += values.site[site]
             continue
-        equipping = _choose_equipment(costs, node, at, values, site, softness, bought)
+        equipping = _choose_equipment(costs, node, duals, values, site, smoothing, bought)
         for d in range(0 if values.is_fresh[site] else count):
-            knapsack(net, node, at, scratch, d, site, values.knapsack[d, site])
+            knapsack(net, node, duals, scratch, d, site, values.knapsack[d, site])
         values.is_fresh[site] = True
         for level in range(levels):
             allowed = node.levels[-1, site, level]
             cost[level] = costs.level[site, level] + (equipping if level else 0) if allowed else math.inf
             for row in range(len(node.amount)):
-                cost[level] -= at.row[-1, row] * node.amount[row, site, level]
-        margin = _choose_moves(costs, node, at, values, site, temperature)
+                cost[level] -= duals.row[-1, row] * node.amount[row, site, level]
+        margin = _choose_moves(costs, node, duals, values, site, temperature)
         for level in range(1, levels):
             margin = min(margin, cost[level] - cost[0]) if cost[0] < math.inf else -math.inf
         lowest, total = math.inf, 0.0
