@@ -79,7 +79,7 @@ def test_every_screening_layer_is_at_or_above_the_exact_cost(tiny):
             assert (costing.upper >= exact - 1e-4).all()
             assert (costing.lower <= exact + 1e-4).all()
             audited_details(costing, range(3))
-            costing.work_out(space, range(3), layer)
+            costing.evaluate(space, range(3), layer)
         assert costing.upper == pytest.approx(exact, abs=1e-4)
 
 

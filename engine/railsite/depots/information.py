@@ -3,8 +3,8 @@
 import numpy as np
 
 from railsite.depots.answer.result import DepotResult
+from railsite.depots.methods.construction import combinatorial_bound
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.methods.opening import quick_bound
 from railsite.depots.methods.search import Search
 from railsite.depots.solving import choose_solver
 from railsite.depots.workspace import Workspace
@@ -25,7 +25,7 @@ def wait_and_see(
     upper = result.scenario_costs / problem.money_unit
     lower = np.array(
         [
-            quick_bound(problem, {d: 1.0}) if expected or d == upper.argmax() else -np.inf
+            combinatorial_bound(problem, {d: 1.0}) if expected or d == upper.argmax() else -np.inf
             for d in range(len(upper))
         ]
     )

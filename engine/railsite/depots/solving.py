@@ -45,8 +45,8 @@ def solve(
     in their stored form. `known_bound` is a lower bound on the cost that was proven elsewhere.
     """
     options = replace(options or DepotOptions(), **changes).for_case(case)
-    run = _Solve(case, options, Monitor(options.time_limit, on_progress, cancelled), on_partial)
-    return run.to_the_end(known_bound)
+    monitor = Monitor(options.time_limit, on_progress, cancelled)
+    return _Solve(case, options, monitor, on_partial).run(known_bound)
 
 
 def choose_solver(case: Case, problem: Problem, options: DepotOptions) -> Solver:
@@ -77,21 +77,21 @@ class _Solve:
         )
         self._baseline = BaselineSearch(self._space, self._incumbent, wanted=options.baseline)
 
-    def to_the_end(self, known_bound: float | None) -> DepotResult:
+    def run(self, known_bound: float | None) -> DepotResult:
         space, options, incumbent, baseline = self._space, self._options, self._incumbent, self._baseline
         if known_bound is not None:
             incumbent.prove(known_bound / space.problem.money_unit)
         if options.plan is not None:
-            given = given_domain(space.problem, options.plan, options.plan_fleets)
-            space = replace(space, problem=replace(space.problem, given=given))
+            domain = given_domain(space.problem, options.plan, options.plan_fleets)
+            space = replace(space, problem=replace(space.problem, restricted_to=domain))
         was_ready = options.method != "isa" or not start_loading().is_compiling
         finish = _begin(space, incumbent, options)
         # Between the first good plan and a proof that may take long.
-        self._take_baseline(baseline.begin())
+        self._offer_baseline(baseline.begin())
         self._report_partial()
         finish()
         self._on_partial = None
-        self._take_baseline(baseline.finish())
+        self._offer_baseline(baseline.finish())
         if incumbent.costing is None:
             raise NoPlanError(self._why_no_plan())
         remarks: list[str] = []
@@ -105,7 +105,7 @@ class _Solve:
         self._monitor.report("Finished")
         return self._result(final=True, remarks=remarks)
 
-    def _take_baseline(self, costing: Costing | None) -> None:
+    def _offer_baseline(self, costing: Costing | None) -> None:
         if costing is not None:
             audited_details(costing, [costing.worst])
             if self._options.plan is None:
@@ -154,11 +154,11 @@ def _begin(space: Workspace, incumbent: Incumbent, options: DepotOptions) -> Cal
 
     That can be called again to go on, with a number of rounds; the reference methods start afresh instead.
     """
-    problem, given = space.problem, space.problem.given
+    problem, domain = space.problem, space.problem.restricted_to
     start = None if options.start is None else nearest_layout(problem, options.start, options.start_fleets)
-    if given is not None:
-        start = problem.now.layout(given.now.argmax(axis=1), given.may_buy)
-    if given is None or (given.may_buy != given.must_buy).any():
+    if domain is not None:
+        start = problem.now.layout(domain.now.argmax(axis=1), domain.may_buy)
+    if domain is None or (domain.may_buy != domain.must_buy).any():
         if options.method == "mip":
             return lambda *_: solve_full_mip(space, incumbent, start)
         if options.method == "sa" and not incumbent.expected:

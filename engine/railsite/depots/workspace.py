@@ -23,7 +23,7 @@ class Workspace:
     solver: Solver
     monitor: Monitor
 
-    def unhurried(self) -> "Workspace":
+    def without_limits(self) -> "Workspace":
         """For the little work without which there would be no answer at all."""
         return replace(self, monitor=Monitor())
 

@@ -51,7 +51,9 @@ def assemble(
     notes = [*plan_warnings(problem), *remarks]
     if case.scenarios and options.scenarios not in (None, len(problem.scenarios)):
         notes.append(f"The case lists its own {len(problem.scenarios):,} scenarios, so none were sampled.")
-    suspects = list(dict.fromkeys([*incumbent.suspects, *costing.dearest(_SUSPECTS_KEPT)]))[:_SUSPECTS_KEPT]
+    suspects = list(dict.fromkeys([*incumbent.active_scenarios, *costing.dearest(_SUSPECTS_KEPT)]))[
+        :_SUSPECTS_KEPT
+    ]
     bound, status = min(max(incumbent.bound * unit, monitor.lower_bound), cost), monitor.status(options.gap)
     if status == "optimal" and relative_gap(cost, bound) > OPTIMAL_GAP:
         status = "within_gap"  # a plan that changes less was preferred to the cheapest

@@ -82,15 +82,15 @@ def mean_split(costing: Costing) -> CostSplit:
 def best_second_stage(space: Workspace, plan: Layout, index: int, hint: Layout | None) -> ScenarioDetail:
     """One scenario's own best recovery, or the best found in time."""
     costing = Costing(space.problem.with_scenarios(space.problem.scenarios.take(np.array([index]))), plan)
-    costing.work_out(space.unhurried(), [0], Layer.SEARCHED, None if hint is None else {0: hint})
-    costing.work_out(space, [0], Layer.OPTIMISED)
+    costing.evaluate(space.without_limits(), [0], Layer.SEARCHED, None if hint is None else {0: hint})
+    costing.evaluate(space, [0], Layer.OPTIMISED)
     return audited_details(costing, [0])[0]
 
 
 def searched_costing(space: Workspace, plan: Layout, hints: Mapping[int, Layout]) -> Costing:
     costing = Costing(space.problem, plan)
-    costing.route_greedily(space.unhurried())
-    costing.work_out(space, range(len(costing.upper)), Layer.SEARCHED, hints)
+    costing.route_greedily(space.without_limits())
+    costing.evaluate(space, range(len(costing.upper)), Layer.SEARCHED, hints)
     return costing
 
 

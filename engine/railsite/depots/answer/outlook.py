@@ -62,7 +62,7 @@ def look_across_scenarios(result: DepotResult) -> Outlook:
     layouts = {index: replay.recovery(names[index]) or costing.layout(index) for index in examined}
     if result.options.objective == "worst":
         rough = [index for index in examined if names[index] != result.worst_scenario]
-        costing.work_out(space, rough, Layer.SEARCHED, layouts)
+        costing.evaluate(space, rough, Layer.SEARCHED, layouts)
         closer = (costing.facility_cost + costing.upper) * problem.money_unit
         for index in np.flatnonzero(closer <= costs + 1e-9 * np.abs(costs)).tolist():
             costs[index], layouts[index] = min(closer[index], costs[index]), costing.layout(index)

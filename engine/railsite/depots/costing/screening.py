@@ -189,7 +189,7 @@ class Costing:
                     self._shared[other] = known.layout
                     self.recoveries.pop(other, None)
 
-    def work_out(
+    def evaluate(
         self,
         space: Workspace,
         indices: Iterable[int],
@@ -246,23 +246,23 @@ class Costing:
         """Among the scenarios that have had more than a greedy look."""
         return sorted(self.recoveries, key=lambda index: -self.upper[index])[:count]
 
-    def settle_worst(
+    def screen_worst(
         self,
         space: Workspace,
         layer: Layer,
         among: Iterable[int] | None = None,
-        give_up: float = np.inf,
+        cutoff: float = np.inf,
         work: float = np.inf,
     ) -> int:
         """Refine the dearest scenarios until the dearest of all, or of `among`, is at `layer`. Returns it.
 
-        Stops early at a scenario that makes the plan cost `give_up` or more.
+        Stops early at a scenario that makes the plan cost `cutoff` or more.
         """
         chosen = np.arange(len(self.upper)) if among is None else np.fromiter(among, dtype=np.int64)
         while True:
             known = np.where(self.layer[chosen] >= layer, self.upper[chosen], -np.inf)
             settled = float(known.max())
-            if give_up < np.inf and self.facility_cost + settled >= give_up:
+            if cutoff < np.inf and self.facility_cost + settled >= cutoff:
                 return int(chosen[known.argmax()])
             self.route_greedily(space, chosen)
             rivals = chosen[self.upper[chosen] > settled]
@@ -274,4 +274,4 @@ class Costing:
             batch = rivals[: _LP_BATCH if step == Layer.ROUTED else THREADS]
             if step == Layer.ROUTED:  # these cost next to nothing more
                 batch = self._with_same_network(batch, rivals[: 4 * _LP_BATCH])
-            self.work_out(space, batch, step, enough=settled, work=work)
+            self.evaluate(space, batch, step, enough=settled, work=work)

@@ -61,7 +61,9 @@ class BaselineSearch:
         # A monitor of its own, as its bounds are not the run's, and it must leave time for the plan.
         monitor = Monitor(run.remaining / 2, cancelled=run.cancelled)
         space = replace(
-            self._space, problem=replace(problem, given=Domain.of_plan(problem, self._plan)), monitor=monitor
+            self._space,
+            problem=replace(problem, restricted_to=Domain.of_plan(problem, self._plan)),
+            monitor=monitor,
         )
         incumbent = Incumbent(space, self._main.expected, 0.0)
         search = Search(space, incumbent, self._plan)

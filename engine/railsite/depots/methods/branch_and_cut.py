@@ -49,4 +49,4 @@ def branch_and_cut(
                 if tree.finished and missing is None:
                     return
         active.append(missing)
-        incumbent.suspects = active
+        incumbent.active_scenarios = active

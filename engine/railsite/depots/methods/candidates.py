@@ -39,12 +39,12 @@ class Candidates:
             costing.lower[list(weights)] = dual.second_stage
         if self._incumbent.expected:
             costing.route_greedily(space)
-            costing.work_out(space, range(len(costing.upper)), Layer.ROUTED, hints)
-            costing.work_out(space, np.flatnonzero(np.isinf(costing.upper)), Layer.SEARCHED, enough=ANY_COST)
+            costing.evaluate(space, range(len(costing.upper)), Layer.ROUTED, hints)
+            costing.evaluate(space, np.flatnonzero(np.isinf(costing.upper)), Layer.SEARCHED, enough=ANY_COST)
         else:
             # Solved first, these also give the greedy layer its prices, and recoveries to borrow.
             first = sorted(hints, key=lambda index: -costing.lower[index])[:2]
-            costing.work_out(space, first, Layer.SEARCHED, hints)
+            costing.evaluate(space, first, Layer.SEARCHED, hints)
             costing.route_greedily(space)
             for index in first:
                 costing.share_recovery(space, index)
@@ -55,7 +55,7 @@ class Candidates:
     def cost_with(self, plan: Layout, recoveries: Mapping[int, Layout]) -> Costing:
         """With the best `recoveries` of some scenarios."""
         costing = self.costed.setdefault(plan.key, Costing(self._space.problem, plan))
-        costing.work_out(self._space, recoveries, Layer.SEARCHED, recoveries)
+        costing.evaluate(self._space, recoveries, Layer.SEARCHED, recoveries)
         if not self._incumbent.expected:
             self._screen_worst(costing)
         self._incumbent.offer(costing)
@@ -64,7 +64,7 @@ class Candidates:
     def _screen_worst(self, costing: Costing) -> None:
         space, best = self._space, self._incumbent.cost
         for among in (dict.fromkeys([*costing.recoveries, *self.likely_worst]), None):
-            worst = costing.settle_worst(space, Layer.OPTIMISED, among, give_up=best, work=0)
+            worst = costing.screen_worst(space, Layer.OPTIMISED, among, cutoff=best, work=0)
         self.likely_worst = list(dict.fromkeys([worst, *costing.dearest(6), *self.likely_worst]))[
             :_MOST_REMEMBERED
         ]
@@ -81,15 +81,15 @@ class Candidates:
         """
         space, before = self._space, np.array([costing.upper, costing.lower, costing.layer])
         if not self._incumbent.expected:
-            costing.settle_worst(space, Layer.OPTIMISED, work=0)
+            costing.screen_worst(space, Layer.OPTIMISED, work=0)
         gaps = np.minimum(costing.upper, 1e300) - np.clip(costing.lower, -1e300, 1e300)
         batch = self._widest_gaps(costing, gaps * ~costing.is_exact, exactly)
         for layer, chosen in [(layer, batch[costing.layer[batch] == layer]) for layer in Layer]:
             if len(chosen) and layer < Layer.OPTIMISED:
-                costing.work_out(space, chosen, Layer(max(layer + 1, Layer.SEARCHED)), work=0)
+                costing.evaluate(space, chosen, Layer(max(layer + 1, Layer.SEARCHED)), work=0)
             elif len(chosen):
                 within = tolerance if tolerance < gaps[chosen].min() / 2 else 0.0
-                costing.work_out(space, chosen, Layer.OPTIMISED, tolerance=within)
+                costing.evaluate(space, chosen, Layer.OPTIMISED, tolerance=within)
         self._incumbent.offer(costing)
         return not np.array_equal(before, [costing.upper, costing.lower, costing.layer])
 

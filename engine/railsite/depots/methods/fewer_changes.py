@@ -138,7 +138,7 @@ def _searched_reversals(space: Workspace, current: Costing, within: float) -> It
         # A monitor of its own, as these bounds are not the run's.
         narrowed = replace(
             space,
-            problem=replace(problem, given=replace(problem.domain, now=now)),
+            problem=replace(problem, restricted_to=replace(problem.domain, now=now)),
             monitor=Monitor(space.monitor.remaining, cancelled=space.monitor.cancelled),
         )
         search = Search(narrowed, trial := Incumbent(narrowed, False, 0.0))
@@ -226,12 +226,12 @@ class _Probe:
                 least, best = cost, layout
         return least, best
 
-    def estimate(self, plan: Layout, give_up: float) -> float:
+    def estimate(self, plan: Layout, cutoff: float) -> float:
         best, facility_cost = self._best, self._space.problem.facility_cost(plan)
         costs = []
         for index in self._indices:
             costs.append(facility_cost + self._second_stage(plan, index)[0])
-            if costs[-1] == np.inf or (costs[-1] > give_up and not self._expected):
+            if costs[-1] == np.inf or (costs[-1] > cutoff and not self._expected):
                 return np.inf
         if not self._expected:
             return max(costs)
@@ -239,15 +239,15 @@ class _Probe:
             self._weights @ (costs - best.upper[self._indices] - best.facility_cost)
         )
 
-    def costing(self, plan: Layout, give_up: float) -> Costing:
+    def costing(self, plan: Layout, cutoff: float) -> Costing:
         space, costing = self._space, Costing(self._space.problem, plan)
         hints = {index: layout for index in self._indices if (layout := self._second_stage(plan, index)[1])}
-        costing.work_out(space, self._indices, Layer.SEARCHED, hints)
+        costing.evaluate(space, self._indices, Layer.SEARCHED, hints)
         if not self._expected:
-            costing.settle_worst(space, Layer.SEARCHED, give_up=give_up)
+            costing.screen_worst(space, Layer.SEARCHED, cutoff=cutoff)
             return costing
         rest = sorted(set(range(len(costing.upper))) - set(self._indices))
         for choice in (0, -1):
             hints = {index: layouts[choice] for index in rest if (layouts := self._recoveries(plan, index))}
-            costing.work_out(space, rest, Layer.ROUTED, hints)
+            costing.evaluate(space, rest, Layer.ROUTED, hints)
         return costing

@@ -88,7 +88,7 @@ class Heuristics:
     def _activate(self, indices: Iterable[int]) -> None:
         """The scenarios of the worst case's relaxation. Any will do: the worst of all costs no less."""
         self.relaxation = self._sample = Relaxation(self._problem, list(indices), self._space.monitor)
-        self._incumbent.suspects = list(self.relaxation.indices)
+        self._incumbent.active_scenarios = list(self.relaxation.indices)
 
     def dive_from(self, duals: Sequence[Dual], seed: int) -> None:
         """A dive for each thread."""

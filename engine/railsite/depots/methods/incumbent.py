@@ -23,7 +23,7 @@ class Incumbent:
         self.costing: Costing | None = None
         self.cost = np.inf
         self.bound = -np.inf
-        self.suspects: list[int] = []  # the scenarios that the proof rests on
+        self.active_scenarios: list[int] = []  # those that scenario addition has taken in
 
     def cost_of(self, costing: Costing) -> float:
         return costing.mean(costing.upper) if self.expected else costing.worst_cost

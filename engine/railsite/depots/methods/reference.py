@@ -12,8 +12,8 @@ from railsite.depots.costing.routing import Routing
 from railsite.depots.costing.screening import Costing, Layer
 from railsite.depots.master.relaxation import Master
 from railsite.depots.methods.branch_and_bound import arc_count
+from railsite.depots.methods.construction import likely_costs, start_greedily
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace, unless_stopped
 from railsite.errors import InputError
@@ -47,7 +47,7 @@ def _solve_master(
 def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
     """The master's own flows need no more solving, so they count even when the time is up."""
     costing = Costing(space.problem, master.first.layout(values))
-    costing.route_greedily(space.unhurried())
+    costing.route_greedily(space.without_limits())
     layouts = master.recoveries(values)
     for block in master.blocks:
         layout = layouts[block.index]
@@ -56,7 +56,7 @@ def _cost_solution(space: Workspace, master: Master, values: Floats) -> Costing:
         flows = padded[block.deliveries.arcs] * space.problem.service.equipped(layout).T[block.scenario.fleet]
         routing = Routing.of(block.scenario, flows, padded[block.flows.leaving], padded[block.flows.joining])
         costing.accept(block.index, replace(stage.costed(layout, routing), bound=-np.inf))
-    costing.work_out(space, (block.index for block in master.blocks), Layer.ROUTED)
+    costing.evaluate(space, (block.index for block in master.blocks), Layer.ROUTED)
     return costing
 
 
@@ -69,7 +69,7 @@ def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Layout | None)
             f"The full MIP would have {arcs:,} flow variables, and {_MOST_ARCS:,} is the limit. "
             "Use fewer scenarios, or the default method (isa)."
         )
-    open_with_greedy(space, incumbent, start)
+    start_greedily(space, incumbent, start)
     space.monitor.report("Solving all scenarios in one model")
     if not incumbent.done:
         costing = _solve_master(space, incumbent, range(len(problem.scenarios)), incumbent.gap * 0.999)
@@ -79,7 +79,7 @@ def solve_full_mip(space: Workspace, incumbent: Incumbent, start: Layout | None)
 
 def solve_by_scenario_addition(space: Workspace, incumbent: Incumbent, start: Layout | None) -> None:
     """Add the worst scenario for each plan, found by solving the recovery MIP of every scenario."""
-    active = [int(likely_costs(open_with_greedy(space, incumbent, start)).argmax())]
+    active = [int(likely_costs(start_greedily(space, incumbent, start)).argmax())]
     while not incumbent.done:
         space.monitor.report(f"Solving a model of the {len(active)} hardest scenarios")
         costing = _solve_master(space, incumbent, active, incumbent.gap / 2)
@@ -87,7 +87,7 @@ def solve_by_scenario_addition(space: Workspace, incumbent: Incumbent, start: La
             return
         space.monitor.report("Costing the plan in every scenario")
         tolerance = incumbent.gap / 4 * abs(incumbent.bound)
-        costing.work_out(space, np.arange(len(costing.upper)), Layer.OPTIMISED, tolerance=tolerance)
+        costing.evaluate(space, np.arange(len(costing.upper)), Layer.OPTIMISED, tolerance=tolerance)
         incumbent.offer(costing)
         if costing.worst in active:
             return

@@ -16,9 +16,9 @@ from railsite.depots.lagrangian.restrictions import Restrictions
 from railsite.depots.methods.branch_and_bound import FINEST_GAP, LagrangianTree, arc_count
 from railsite.depots.methods.branch_and_cut import branch_and_cut
 from railsite.depots.methods.candidates import Candidates
+from railsite.depots.methods.construction import likely_costs, start_greedily
 from railsite.depots.methods.heuristics import Heuristics
 from railsite.depots.methods.incumbent import Incumbent
-from railsite.depots.methods.opening import likely_costs, open_with_greedy
 from railsite.depots.problem.domain import Domain
 from railsite.depots.problem.layout import Layout
 from railsite.depots.workspace import Workspace
@@ -50,7 +50,7 @@ class Search:
         if not self._everything.fixed_plan:
             self._require_few_enough(_MOST_ARCS)
         start_loading()
-        first = open_with_greedy(space, incumbent, start)
+        first = start_greedily(space, incumbent, start)
         by_cost = np.argsort(-likely_costs(first), kind="stable")
         self.candidates = Candidates(space, incumbent, [*likely_worst, *by_cost[:12].tolist()])
         self._heuristics = Heuristics(space, incumbent, self.candidates)

@@ -50,7 +50,7 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class Problem(Inputs):
-    given: Domain | None = None  # what a planner's own plan leaves to choose
+    restricted_to: Domain | None = None  # such as what a planner's own plan leaves to choose
     _built: dict[int, Scenario] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -59,7 +59,7 @@ class Problem(Inputs):
 
     @cached_property
     def domain(self) -> Domain:
-        return self.given or self.rules.domain
+        return self.restricted_to or self.rules.domain
 
     @cached_property
     def now(self) -> Stage:

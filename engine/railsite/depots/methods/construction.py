@@ -1,4 +1,4 @@
-"""The first moves of every method: a feasible plan, a bound, and a guess at the worst scenario."""
+"""What every method starts from: a greedy plan, a first bound, and a guess at the worst scenario."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -48,22 +48,22 @@ def greedy_plan(problem: Problem, index: int) -> Layout:
     )
 
 
-def open_with_greedy(space: Workspace, incumbent: Incumbent, start: Layout | None) -> Costing:
+def start_greedily(space: Workspace, incumbent: Incumbent, start: Layout | None) -> Costing:
     """Costs a first plan greedily, whatever the time limit. A solver helps only where that finds no way."""
     problem = space.problem
     busiest = int(problem.workload.sum(axis=1).argmax())
     costing = Costing(problem, greedy_plan(problem, busiest) if start is None else make_valid(problem, start))
-    costing.route_greedily(space.unhurried())
+    costing.route_greedily(space.without_limits())
     # Where few depots take a fleet, the greedy routing can find no way although there is one.
     while len(stuck := np.flatnonzero(np.isinf(costing.upper) & (costing.layer < Layer.SEARCHED))):
-        costing.work_out(space, stuck[:2], Layer.SEARCHED, enough=ANY_COST)
+        costing.evaluate(space, stuck[:2], Layer.SEARCHED, enough=ANY_COST)
         if np.isinf(costing.upper[stuck[:2]]).any():
             break
         costing.share_recovery(space, int(stuck[0]))
     if incumbent.expected:
-        incumbent.prove(quick_bound(problem, _mean_weights(problem)))
+        incumbent.prove(combinatorial_bound(problem, _mean_weights(problem)))
     else:
-        incumbent.prove(quick_bound(problem, {int(likely_costs(costing).argmax()): 1.0}))
+        incumbent.prove(combinatorial_bound(problem, {int(likely_costs(costing).argmax()): 1.0}))
     incumbent.offer(costing)
     return costing
 
@@ -72,7 +72,7 @@ def _mean_weights(problem: Problem) -> dict[int, float]:
     return dict(enumerate(problem.scenarios.probability.tolist()))
 
 
-def quick_bound(problem: Problem, weights: Mapping[int, float]) -> float:
+def combinatorial_bound(problem: Problem, weights: Mapping[int, float]) -> float:
     """A first bound on a weighted mean of scenarios, in one pass and without a solver.
 
     Each visit costs at least its way to the nearest site, or an interchange; each unit of capacity at
