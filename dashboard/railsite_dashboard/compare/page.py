@@ -5,7 +5,13 @@ import streamlit as st
 from railsite import runs
 from railsite.compare import Comparison, compare
 from railsite_dashboard.compare.own_plan import pick_own_plan
-from railsite_dashboard.compare.panels import plan_figure, show_details, show_roadmaps, show_summary
+from railsite_dashboard.compare.panels import (
+    plan_figure,
+    show_caveats,
+    show_details,
+    show_roadmaps,
+    show_summary,
+)
 from railsite_dashboard.compare.view import comparison_map
 from railsite_dashboard.depots.map import plan_map
 from railsite_dashboard.kit import text
@@ -112,6 +118,7 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
                         open_run(run.model, run.id)
         if caveat := network_caveat(case):
             st.caption(text.markdown_text(caveat))
+        show_caveats([runs.load_result(run.id) for run in (first, second) if run and run.has_result])
     if comparison and second is not None:
         show_roadmaps(first, second, comparison)
         show_details(comparison, symbol)

@@ -1,6 +1,7 @@
 """The figures, chart and tables of the Compare page."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import pandas as pd
 import streamlit as st
@@ -29,6 +30,14 @@ def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     }
     note = " · ".join(["a year", *result.words.only(facts).values()])
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
+
+
+def show_caveats(plans: Sequence[DepotResult]) -> None:
+    for warning in dict.fromkeys(warning for plan in plans for warning in plan.warnings):
+        st.caption(f":orange[:material/warning:] {text.markdown_text(warning)}")
+    if figures := dict.fromkeys(str(figure) for plan in plans for figure in plan.assumed):
+        with st.expander(f"These costs assume {text.count(len(figures), 'figure')}"):
+            st.markdown("\n".join(f"- {text.markdown_text(figure)}" for figure in figures))
 
 
 def show_summary(comparison: Comparison, symbol: str) -> None:
@@ -78,9 +87,11 @@ def show_details(comparison: Comparison, symbol: str) -> None:
     st.subheader("Cost difference by component", anchor=False)
     show_chart(difference_chart(comparison, symbol), key="difference")
     costs = pd.DataFrame(comparison.costs)
-    costs["within_gaps"] = costs["within_gaps"].map({True: "Smaller than the gaps", False: ""})
+    costs["difference"] = costs["difference"].round(2) + 0.0  # or rounding noise shows as -0
+    if (small := costs.pop("within_gaps")).any():
+        costs["note"] = small.map({True: "Smaller than the gaps", False: ""})
     labels = {"first": "A (¤ a year)", "second": "B (¤ a year)", "difference": "B minus A (¤)"}
-    show_table(costs, labels | {"part": "Component", "within_gaps": "Note"}, symbol, name="cost-difference")
+    show_table(costs, labels | {"part": "Component"}, symbol, name="cost-difference")
     st.caption(
         "A worst-case cost is split as in that plan's own worst scenario, which may not be the other's."
     )

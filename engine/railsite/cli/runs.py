@@ -138,4 +138,9 @@ def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Ans
         (f.stock, *map(", ".join, (f.in_both, f.only_first, f.only_second))) for f in comparison.fleets
     ]:
         parts.append(_columns([("Fleet", "In both", "Only in A", "Only in B"), *fleets]))
+    for side, result in zip("AB", (comparison.first, comparison.second), strict=True):
+        if result.assumed:
+            parts.append(
+                f"{side} assumes typical values for {', '.join(each.setting for each in result.assumed)}."
+            )
     return {"first": first.id, "second": second.id} | comparison.summary(), "\n\n".join(parts)

@@ -1,6 +1,7 @@
 import pytest
 
 from compare.workshop_case import workshop_case
+from recommendation.one_line import one_line
 from runs.support import HOSTILE, saved, small_case
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -73,3 +74,10 @@ def test_an_own_plan_starts_from_todays_depots_and_names_its_fleets(page, server
     expect(
         page.get_by_text("Room for 50 visits a year; today's workload is 100. Add a depot")
     ).to_be_visible()
+
+
+def test_the_figures_that_a_plan_assumes_are_named(page, server_home):
+    page.goto(f"/compare?a={saved(one_line().with_settings(caveat='A sketch.', discount_rate=''))}")
+    page.get_by_text("These costs assume").click()
+    expect(page.get_by_text("Discount rate: 4%")).to_be_visible()
+    expect(page.get_by_text("A sketch.")).to_be_visible()
