@@ -1,5 +1,6 @@
 """Amounts as a reader takes them in: rounded, and the same wherever they are shown."""
 
+import math
 import re
 
 
@@ -35,3 +36,12 @@ def money(value: float, symbol: str = "", *, short: bool = False, like: float = 
 
 def per_year(value: float, symbol: str = "") -> str:
     return f"{money(value, symbol)} a year"
+
+
+def outwards(bounds: tuple[float, float]) -> tuple[float, float]:
+    """A proven range, widened to three significant digits. An exact amount is rounded to a whole one."""
+    low, high = bounds
+    if high - low < 0.5:
+        return round(high), round(high)
+    unit = max(10.0 ** (math.floor(math.log10(max(-low, high))) - 2), 1)
+    return math.floor(low / unit) * unit, math.ceil(high / unit) * unit

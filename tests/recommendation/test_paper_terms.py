@@ -59,7 +59,7 @@ def test_later_changes_are_named_with_how_often_they_happen():
     assert describe_later_changes(changes) == (
         "The plan relies on 2 later changes: Aa closed in 30% of scenarios and Be equipped for X in under 1%."
     )
-    assert describe_later_changes(changes, most=1).endswith("most often: Aa closed in 30% of scenarios.")
+    assert "3 later changes, most often: Aa closed" in describe_later_changes([*changes, changes[1]])
     assert "no later change" in describe_later_changes([])
     assert "Be" not in describe_later_changes([changes[0], replace(changes[1], is_finding=False)])
 

@@ -45,8 +45,11 @@ def test_with_years_the_roadmap_is():
     assert (story.urgent, story.decisions) == ("", ("Add 1 road at West (to 3): €8M, open in 2031",))
     assert figures(story)["Today's depots run out"][0] == "in 2031"
     value, waiting = story.figure("Present value"), present_value(12e6)
-    assert value.amount == pytest.approx(present_value(8e6))
-    assert f"€{(waiting - value.amount) / 1e6:.2f}M less than waiting (€{waiting / 1e6:.2f}M)" in value.note
+    assert value.value == f"€{present_value(8e6) / 1e6:.2f}M"
+    assert (
+        f"€{(waiting - present_value(8e6)) / 1e6:.2f}M less than waiting (€{waiting / 1e6:.2f}M)"
+        in value.note
+    )
 
 
 def test_what_is_not_needed_yet_is_not_decided_now():

@@ -13,7 +13,6 @@ from railsite.case import Case
 from railsite.depots import DepotResult
 from railsite.errors import RailsiteError
 from railsite.recommendation import recommend
-from railsite.recommendation.sentences import changes_nothing
 from railsite.studies import guesses as guess_studies
 from railsite_dashboard.depots import on_demand
 from railsite_dashboard.depots.controls.rules import SiteRules
@@ -28,6 +27,7 @@ from railsite_dashboard.depots.tabs.details import show_details
 from railsite_dashboard.depots.take_along import show_take_along
 from railsite_dashboard.depots.terms import presentation_of
 from railsite_dashboard.kit.layout import hero_columns
+from railsite_dashboard.kit.own_jobs import make_way_for_solve
 from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.roadmap import panel as roadmap_panel
 
@@ -80,7 +80,7 @@ def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, resu
             show_take_along(panel, run)
     show_details(shown, story, roadmap, runners_up)
     if runners_up is not None:
-        if presentation.explains_unasked and not is_timed and not changes_nothing(result):
+        if presentation.explains_unasked and not is_timed and not result.changes_nothing:
             runners_up.start_unasked()
         runners_up.follow()
 
@@ -95,8 +95,7 @@ def show_page() -> None:
     with st.sidebar:
         solve_button(panel, case, options)
     if panel.run is not None and panel.run.active:
-        for follower in (worth, guesses, roadmap_panel):
-            follower.make_way_for_solve()
+        make_way_for_solve()
     show_heading(panel, result)
     if panel.run is None or result is None:
         show_sites(panel, case, rules)

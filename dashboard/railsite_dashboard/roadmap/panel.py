@@ -12,24 +12,19 @@ from railsite.errors import RailsiteError
 from railsite.roadmap import Decision, Roadmap, State
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_chart, show_error
+from railsite_dashboard.kit.own_jobs import own_jobs
 from railsite_dashboard.kit.run_status import client_token, show_run
 from railsite_dashboard.kit.tables import table_buttons
 from railsite_dashboard.roadmap.view import report_charts
 
-_OWN_JOBS = "roadmap-jobs"  # by plan's run: this browser's job, or why it could not be started
 _AWAITED = "roadmap-awaited"
-
-
-def _own_jobs() -> dict[str, str | RailsiteError]:
-    jobs: dict[str, str | RailsiteError] = st.session_state.setdefault(_OWN_JOBS, {})
-    return jobs
 
 
 def follow(run: runs.Run) -> Roadmap | None:
     """The roadmap of a finished run, once it is there. It is started without being asked for."""
     found = roadmaps.saved(run.id)
     # One that somebody else cancelled, or that made way for a solve, is no answer for this browser.
-    if (found is None or found.status == "cancelled") and run.id not in _own_jobs():
+    if (found is None or found.status == "cancelled") and run.id not in own_jobs():
         _start(run.id)
     if found is not None and found.status == "cancelled" and (job := _job(run.id)) and job.active:
         found = None
@@ -38,7 +33,7 @@ def follow(run: runs.Run) -> Roadmap | None:
 
 
 def _job(run_id: str) -> runs.Run | None:
-    own = _own_jobs().get(run_id)
+    own = own_jobs().get(run_id)
     with suppress(runs.UnknownRunError):
         return runs.get(own) if isinstance(own, str) else roadmaps.job(run_id)
     return None
@@ -46,16 +41,16 @@ def _job(run_id: str) -> runs.Run | None:
 
 def _start(run_id: str) -> None:
     try:
-        _own_jobs()[run_id] = roadmaps.submit(run_id, client=client_token())
+        own_jobs()[run_id] = roadmaps.submit(run_id, client=client_token())
     except RailsiteError as error:
-        _own_jobs()[run_id] = error
+        own_jobs()[run_id] = error
 
 
 def show_progress(run: runs.Run) -> None:
     """While there is no roadmap, or only one that was stopped early: its progress, or how to get it."""
-    own, job = _own_jobs().get(run.id), _job(run.id)
+    own, job = own_jobs().get(run.id), _job(run.id)
     if job is not None and job.active:
-        show_run(job, on_cancel=lambda job_id: _own_jobs().update({run.id: job_id}), compact=True)
+        show_run(job, on_cancel=lambda job_id: own_jobs().update({run.id: job_id}), compact=True)
         return
     if job is not None and job.has_result and st.session_state.pop(_AWAITED, False):
         st.rerun()  # it came in while the page was being drawn
@@ -65,14 +60,6 @@ def show_progress(run: runs.Run) -> None:
         show_error(own if isinstance(own, RailsiteError) else job.error if job else "")
     label = "Finish the roadmap" if job is not None and job.has_result else "Work out the roadmap"
     st.button(label, icon=":material/timeline:", on_click=_start, args=(run.id,))
-
-
-def make_way_for_solve() -> None:
-    """Stop the roadmap of a plan that the planner has moved on from."""
-    for job in st.session_state.pop(_OWN_JOBS, {}).values():
-        if isinstance(job, str):
-            with suppress(runs.UnknownRunError):
-                runs.cancel(job, client_token(), keep_plan=False)
 
 
 def pick_state(roadmap: Roadmap) -> State:

@@ -8,7 +8,8 @@ from railsite.depots.terms import terms_of
 from railsite.errors import InputError
 from railsite.options import SolveOptions, require_choice, require_number
 
-OBJECTIVES = ("worst", "expected")
+COST_NAMES = {"worst": "Worst-case cost", "expected": "Expected cost"}
+OBJECTIVES = tuple(COST_NAMES)
 METHODS = ("isa", "sa", "mip")
 DEFAULT_SCENARIOS = 128
 MOST_SCENARIOS = 262_144

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from railsite.depots import DepotResult
+from railsite.money import outwards
 from railsite.progress import OPTIMAL_GAP
 from railsite.studies.answer import wording
 from railsite.studies.answer.points import Bounds, State, with_tuples
@@ -122,7 +123,7 @@ class SiteWorth:
             return f"There is no plan {condition}. {self.reason}".strip()
         if (extra := self.extra) is None:
             return f"The best plan {condition} is not known yet. {self.reason}".strip()
-        low, high = wording.outwards(extra)
+        low, high = outwards(extra)
         subject = f"Keeping {self.name} for now" if self.is_closure else f"The best plan {condition}"
         if low == high:
             amount = f"{money(abs(high))} a year {'more' if high > 0 else 'less'}" if high else "the same"

@@ -8,12 +8,11 @@ from railsite.depots import DepotResult
 from railsite.depots.answer.passing import passing_share
 from railsite.depots.answer.today import Action
 from railsite.explain import Explanation, SiteWorth
-from railsite.money import count, money
+from railsite.money import count, money, outwards
 from railsite.progress import OPTIMAL_GAP
 from railsite.recommendation.sentences import how_often
 from railsite.recommendation.story import ActionLine
 from railsite.roadmap import Decision, Roadmap
-from railsite.studies.answer.wording import outwards
 from railsite.wording import listing
 
 _AS_GOOD = "The runner-up may be as good."
@@ -95,7 +94,6 @@ def _plan_line(result: DepotResult, action: Action, site: SiteWorth | None) -> A
         _worth(known, result.words.symbol) if known else "",
     ]
     return ActionLine(
-        action.station,
         action.name,
         describe_action(result, action),
         " ".join(filter(None, worth)),
@@ -124,7 +122,6 @@ def roadmap_lines(result: DepotResult, roadmap: Roadmap) -> tuple[ActionLine, ..
     amount = partial(money, symbol=result.words.symbol, short=True)
     return tuple(
         ActionLine(
-            each.station,
             each.name,
             each.what,
             replace(each, instead="").worth_text(amount),

@@ -8,12 +8,12 @@ from itertools import accumulate
 from railsite import runs
 from railsite.compare.differences import input_changes
 from railsite.depots import DepotResult
+from railsite.depots.options import COST_NAMES
 from railsite.errors import InputError
 from railsite.money import count, money
 from railsite.recommendation.assembly import recommend, roadmap_of
 from railsite.recommendation.paper_terms import gap_figure
 from railsite.recommendation.railway_terms import CAPITAL, PRESENT_VALUE
-from railsite.recommendation.sentences import COST_NAMES
 from railsite.roadmap import Roadmap
 from railsite.wording import listing
 

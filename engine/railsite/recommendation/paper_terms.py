@@ -49,15 +49,15 @@ def gap_figure(result: DepotResult) -> Figure:
         note = "these depots cost at most this much less"
     elif gap <= OPTIMAL_GAP:
         note = "no plan costs less"
-    return Figure("Proven gap", "0%" if gap <= OPTIMAL_GAP else percent_rounded_up(gap), note, gap)
+    return Figure("Proven gap", "0%" if gap <= OPTIMAL_GAP else percent_rounded_up(gap), note)
 
 
 def figures(result: DepotResult) -> tuple[Figure, ...]:
     cost, gap, depots = cost_figure(result), gap_figure(result), len(result.depots)
     if not result.has_existing_depots:
         built = f"costing {money(result.facility_cost, result.words.symbol, short=True)} a year"
-        return cost, Figure("Depots to build", str(depots), built, depots), gap
+        return cost, Figure("Depots to build", str(depots), built), gap
     counts = Counter(action.action for action in result.actions)
     actions = ", ".join(f"{action}\N{NO-BREAK SPACE}{count}" for action, count in counts.items())
     saving = saving_figure(result, "Saving on today's depots", "Dearer than today's depots")
-    return cost, Figure("Depots", str(depots), actions, depots), gap, saving
+    return cost, Figure("Depots", str(depots), actions), gap, saving

@@ -9,14 +9,13 @@ from typing import NamedTuple
 from railsite.case.railway.assumed import assumed
 from railsite.depots import DepotResult
 from railsite.explain import Explanation
-from railsite.money import count, money
+from railsite.money import count, money, outwards
 from railsite.progress import OPTIMAL_GAP
 from railsite.recommendation.actions import describe_action, plan_lines, roadmap_lines
-from railsite.recommendation.sentences import changes_nothing, cost_figure, saving_figure, shortage
+from railsite.recommendation.sentences import cost_figure, saving_figure, shortage
 from railsite.recommendation.story import Figure, Recommendation
 from railsite.results import percent_rounded_up
 from railsite.roadmap import Roadmap
-from railsite.studies.answer.wording import outwards
 from railsite.studies.guesses import Guesses
 from railsite.wording import listing
 
@@ -95,7 +94,7 @@ def describe_open_gap(result: DepotResult, roadmap: Roadmap | None) -> str:
 
 def _capital(amount: float, new_roads: int, symbol: str) -> Figure:
     note = count(new_roads, "new road") if new_roads else "no new road"
-    return Figure(CAPITAL, money(amount, symbol, short=True), note, amount)
+    return Figure(CAPITAL, money(amount, symbol, short=True), note)
 
 
 def _assumed_figure(number: int, guesses: Guesses | None) -> Figure:
@@ -105,7 +104,7 @@ def _assumed_figure(number: int, guesses: Guesses | None) -> Figure:
             note = f"check first: {listing(deciding, 3)}"
         elif all(guess.changes is False for guess in guesses.ranked):
             note = "none changes what to decide now"
-    return Figure(ASSUMED, str(number), note, number)
+    return Figure(ASSUMED, str(number), note)
 
 
 def _room(result: DepotResult) -> Figure:
@@ -117,7 +116,7 @@ def _room(result: DepotResult) -> Figure:
 
 def _against_waiting(result: DepotResult) -> Figure:
     figure = saving_figure(result, "Saving on waiting", "Dearer than waiting")
-    if result.saving is None or changes_nothing(result) or result.saving[0] <= 0 <= result.saving[1]:
+    if result.saving is None or result.changes_nothing or result.saving[0] <= 0 <= result.saving[1]:
         return figure
     least, most = sorted(abs(end) / result.case.figures.annuity for end in result.saving)
     span = (most,) if math.isclose(least, most, rel_tol=1e-4) else outwards((least, most))
@@ -129,6 +128,8 @@ def _plan_figures(result: DepotResult) -> tuple[Figure, ...]:
     new_roads = sum(max(each.roads - each.roads_today, 0) for each in result.actions)
     today = (_room(result), _against_waiting(result)) if result.has_existing_depots else ()
     capital = _capital(result.capital, new_roads, result.words.symbol)
+    if result.case.plans.has_years:  # only its roadmap knows how much of it is due now
+        capital = replace(capital, label="Capital of the whole plan")
     return capital, *today[:1], cost_figure(result, short=True), *today[1:]
 
 
@@ -139,7 +140,7 @@ def _runs_out(roadmap: Roadmap) -> Figure:
     lacking = listing(list(dict.fromkeys(future.short_of for future in first)), 2)
     where = listing([f"“{future.plan}”" for future in first], 2)
     where = "every future" if len(first) == len(roadmap.futures) else where
-    return Figure(RUN_OUT, f"in {year}", f"of {lacking}, in {where}", year)
+    return Figure(RUN_OUT, f"in {year}", f"of {lacking}, in {where}")
 
 
 def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
@@ -154,7 +155,7 @@ def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
         against += ", which is within the gap" * (
             (roadmap.baseline_lower_bound or 0) <= roadmap.present_value and roadmap.lower_bound <= waiting
         )
-    return Figure(PRESENT_VALUE, short(roadmap.present_value), f"{against}, {over}", roadmap.present_value)
+    return Figure(PRESENT_VALUE, short(roadmap.present_value), f"{against}, {over}")
 
 
 def _roadmap_figures(result: DepotResult, roadmap: Roadmap) -> tuple[Figure, ...]:

@@ -5,14 +5,14 @@ from functools import partial
 
 from railsite.depots import DepotResult
 from railsite.depots.answer.later_changes import LaterChange
-from railsite.money import count, money, per_year
+from railsite.depots.options import COST_NAMES
+from railsite.money import count, money, outwards, per_year
 from railsite.progress import OPTIMAL_GAP
 from railsite.recommendation.story import Figure
 from railsite.results import percent_rounded_up
-from railsite.studies.answer.wording import outwards
 from railsite.wording import listing
 
-COST_NAMES = {"worst": "Worst-case cost", "expected": "Expected cost"}
+_MOST_NAMED = 2
 
 
 def how_often(share: float) -> str:
@@ -27,11 +27,7 @@ def cost_figure(result: DepotResult, *, short: bool = False) -> Figure:
     over = "in the dearest of" if result.options.objective == "worst" else "averaged over"
     over = f"{over} {scenarios:,} scenarios" if scenarios > 1 else "in the one scenario"
     value = money(result.cost, result.words.symbol, short=short)
-    return Figure(COST_NAMES[result.options.objective], value, f"a year, {over}", result.cost)
-
-
-def changes_nothing(result: DepotResult) -> bool:
-    return all(each.action == "keep" for each in result.actions) and not result.split.equipment
+    return Figure(COST_NAMES[result.options.objective], value, f"a year, {over}")
 
 
 def saving_figure(result: DepotResult, saving: str, dearer: str) -> Figure:
@@ -40,7 +36,7 @@ def saving_figure(result: DepotResult, saving: str, dearer: str) -> Figure:
         return Figure(saving, "…", "still being worked out")
     if result.baseline is None or result.saving is None:
         return Figure(saving, "not known", result.no_baseline_reason)
-    if changes_nothing(result):
+    if result.changes_nothing:
         return Figure(saving, "none", "the plan is to keep today's depots as they are")
     least, most = outwards(result.saving)
     short = partial(money, symbol=result.words.symbol, short=True)
@@ -55,7 +51,7 @@ def describe_saving(result: DepotResult) -> str:
     """The same as a sentence."""
     if result.baseline is None or result.saving is None:
         return result.baseline_text
-    if changes_nothing(result):
+    if result.changes_nothing:
         return "It is today's depots as they are."
     amount = partial(money, symbol=result.words.symbol)
     today = f"today's depots with nothing built now ({amount(result.baseline.cost)} a year)"
@@ -101,15 +97,16 @@ def describe_later_change(change: LaterChange) -> str:
     return f"equipped for {change.stock}" if change.stock else change.action
 
 
-def describe_later_changes(changes: Sequence[LaterChange], most: int = 2) -> str:
+def describe_later_changes(changes: Sequence[LaterChange]) -> str:
     """Those that are a finding, the commonest first: a rare one that saves little is none."""
     if not (findings := [change for change in changes if change.is_finding]):
         return "The plan relies on no later change" + (" that matters." if changes else " in any scenario.")
     parts = [
-        f"{each.name} {describe_later_change(each)} in {how_often(each.share)}" for each in findings[:most]
+        f"{each.name} {describe_later_change(each)} in {how_often(each.share)}"
+        for each in findings[:_MOST_NAMED]
     ]
     parts[0] += " of scenarios"
-    often = ", most often" * (len(findings) > most)
+    often = ", most often" * (len(findings) > _MOST_NAMED)
     return f"The plan relies on {count(len(findings), 'later change')}{often}: {listing(parts)}."
 
 

@@ -14,12 +14,9 @@ _HEADINGS = {
 
 @dataclass(frozen=True)
 class Figure:
-    """`amount` is the number behind `value`, where there is one."""
-
     label: str
     value: str
     note: str = ""
-    amount: float | None = None
 
 
 @dataclass(frozen=True)
@@ -29,7 +26,6 @@ class ActionLine:
     `caveat` is there when the action may rest on a difference smaller than the gap.
     """
 
-    station: str
     name: str
     action: str
     worth: str = ""

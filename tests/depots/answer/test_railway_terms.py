@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from railsite.case.writing import case_workbook, write_case
 from railsite.cli.main import main
 from railsite.compare.own_plan import site_offers
 from railsite.depots.answer.audit import AuditError
+from railsite.depots.answer.passing import passing_share
 from railsite.depots.problem import instance
 from railsite.depots.terms import railway
 
@@ -159,7 +161,7 @@ def test_a_depot_given_by_coordinates_and_roads_is_kept_and_passed():
     tables["sites"] = [{"name": "Yard", "lat": 52.04, "lon": 5.35, "roads": 2}]
     result = railsite.solve(railsite.case_from_tables(tables))
     assert [(a.name, a.action, a.roads) for a in result.actions] == [("Yard", "keep", 2)]
-    assert result.worst.depots[0].empty_km > 146 * 25 and result.passing_share("Yard") == 1
+    assert result.worst.depots[0].empty_km > 146 * 25 and passing_share(result.case, "Yard") == 1
 
 
 def test_the_share_of_trains_that_come_by():
@@ -170,7 +172,7 @@ def test_the_share_of_trains_that_come_by():
         {"plan": "p0", "line": "short", "from": "M", "to": "E", "stock": "X", "trains_per_day": 120},
         {"plan": "p0", "line": "other", "from": "M", "to": "E", "stock": "Y", "trains_per_day": 40},
     ]
-    share = railsite.solve(railsite.case_from_tables(tables)).passing_share
+    share = partial(passing_share, railsite.case_from_tables(tables))
     assert [share("M", "X"), share("S", "X"), share("W", "Y"), share("W")] == pytest.approx([1, 0.25, 0, 0.2])
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from railsite.compare import Comparison
 from railsite.depots import DepotResult
+from railsite.depots.options import COST_NAMES
 from railsite.progress import OPTIMAL_GAP
-from railsite.recommendation.sentences import COST_NAMES
 from railsite.wording import listing
 from railsite_dashboard.kit import text
 

@@ -1,23 +1,20 @@
 """The assumed figures, and the button that finds which of them to check first."""
 
-from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
-from railsite import runs
 from railsite.depots import DepotResult
-from railsite.errors import RailsiteError
 from railsite.recommendation import Recommendation
 from railsite.studies import guesses
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import page_file
-from railsite_dashboard.kit.run_status import client_token, show_run
+from railsite_dashboard.kit.own_jobs import start_job
+from railsite_dashboard.kit.run_status import show_run
 from railsite_dashboard.kit.tables import show_text_table
 
 TAB = "Assumed figures"
-_OWN_JOB = "guesses-job"
 
 
 def offer_ranking(run_id: str, result: DepotResult, ranked: guesses.Guesses | None) -> None:
@@ -34,20 +31,10 @@ def offer_ranking(run_id: str, result: DepotResult, ranked: guesses.Guesses | No
     if job is not None and job.state == "failed":
         show_error(job.error)
     purpose = "Plans again with each assumed figure at a plausible low and high value."
-    if st.button("Which guess to check first?", icon=":material/rule:", help=purpose):
-        try:
-            st.session_state[_OWN_JOB] = guesses.submit(run_id, client=client_token())
-        except RailsiteError as error:
-            show_error(error)
-            return
+    pressed = st.button("Which guess to check first?", icon=":material/rule:", help=purpose)
+    if pressed and start_job((run_id, TAB), partial(guesses.submit, run_id)):
         st.session_state["details"] = TAB
         st.rerun()
-
-
-def make_way_for_solve() -> None:
-    if job := st.session_state.pop(_OWN_JOB, None):
-        with suppress(runs.UnknownRunError):
-            runs.cancel(job, client_token(), keep_plan=False)
 
 
 def show_assumed(run_id: str, result: DepotResult, story: Recommendation) -> None:

@@ -9,16 +9,15 @@ import streamlit as st
 
 from railsite import explain, runs
 from railsite.depots import DepotResult
-from railsite.errors import RailsiteError
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import open_run
+from railsite_dashboard.kit.own_jobs import own_jobs, start_job
 from railsite_dashboard.kit.run_status import client_token
 from railsite_dashboard.kit.tables import show_text_table
 
 _POLL_SECONDS = 1.0
 _CLOSER_GAPS = (0.002, 0.0)
-_OWN_JOBS = "explain-jobs"
 _PENDING = ("waiting", "solving")
 
 
@@ -63,13 +62,8 @@ class Worth:
             _redraw_on_news(self._run_id, _news(self._jobs, self.known))
 
     def _start(self, *sites: str, gap: float | None = None) -> None:
-        try:
-            job = explain.submit(self._run_id, sites=sites, gap=gap, client=client_token())
-        except RailsiteError as error:
-            show_error(error)
-            return
-        st.session_state.setdefault(_OWN_JOBS, {})[self._run_id, sites] = job
-        st.rerun()
+        if start_job((self._run_id, sites), partial(explain.submit, self._run_id, sites=sites, gap=gap)):
+            st.rerun()
 
     def _is_open(self, station: str) -> bool:
         """Whether there is no answer for this site, and none is coming."""
@@ -85,7 +79,7 @@ class Worth:
         if self._is_open(station):
             # Once the depots have been explained, a click on an unused site is the next question.
             is_next = bool(self.verdicts) and not in_plan and site is None
-            is_next &= (self._run_id, (station,)) not in st.session_state.get(_OWN_JOBS, {})
+            is_next &= (self._run_id, (station,)) not in own_jobs()
             label = "What is this depot worth?" if in_plan else "What would insisting on it cost?"
             if not in_plan and station in self._usual_sites:
                 label = "What would keeping it cost?"
@@ -168,13 +162,6 @@ class Worth:
             )
             if st.button("Open", icon=":material/open_in_new:"):
                 open_run("depots", run)
-
-
-def make_way_for_solve() -> None:
-    """Stop explaining a plan that the planner has moved on from. The rows so far are kept."""
-    for job in st.session_state.pop(_OWN_JOBS, {}).values():
-        with suppress(runs.UnknownRunError):
-            runs.cancel(job, client_token(), keep_plan=False)
 
 
 def _news(jobs: list[runs.Run], known: explain.Explanation | None) -> object:

@@ -19,7 +19,6 @@ from railsite.depots.answer.detail import CostSplit, ScenarioDetail, table_of
 from railsite.depots.answer.evaluation import OutOfSample
 from railsite.depots.answer.later_changes import LaterChange
 from railsite.depots.answer.outlook import Outlook, look_across_scenarios
-from railsite.depots.answer.passing import passing_share
 from railsite.depots.answer.record import read_record, write_record
 from railsite.depots.answer.replay import Replay
 from railsite.depots.answer.today import Action, Baseline, Shortage, describe_saving, list_actions
@@ -129,15 +128,15 @@ class DepotResult(Result):
     def warnings(self) -> tuple[str, ...]:
         return case_caveats(self.case)
 
-    def passing_share(self, station: str, stock: str | None = None, line_plan: str | None = None) -> float:
-        """The share of a fleet's trains, or of all, that pass the station or end near it."""
-        return passing_share(self.case, station, stock, line_plan)
-
     # Today's depots
 
     @property
     def has_existing_depots(self) -> bool:
         return bool(self.case.sites.existing_capacity.any())
+
+    @property
+    def changes_nothing(self) -> bool:
+        return all(action.action == "keep" for action in self.actions) and not self.split.equipment
 
     @property
     def saving(self) -> tuple[float, float] | None:
@@ -158,8 +157,7 @@ class DepotResult(Result):
     @property
     def baseline_text(self) -> str:
         """The saving, or why there is no baseline. Empty for a case without existing depots."""
-        is_todays = all(action.action == "keep" for action in self.actions) and not self.split.equipment
-        if self.baseline and is_todays:
+        if self.baseline and self.changes_nothing:
             return "This plan keeps today's depots as they are."
         if self.baseline and self.saving:
             return describe_saving(*self.saving, self.baseline, self.words.money)

@@ -7,6 +7,7 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from railsite.depots.answer.today import Action
+from railsite.depots.options import COST_NAMES
 from railsite.progress import OPTIMAL_GAP
 from railsite.results import describe_gap
 from railsite.wording import aligned
@@ -28,12 +29,11 @@ def proof(result: DepotResult) -> str:
 
 def headlines(result: DepotResult) -> dict[str, str]:
     words, money = result.words, result.words.money
-    label = "Worst-case cost" if result.options.objective == "worst" else "Expected cost"
     roads = sum(depot.roads for depot in result.depots)
     depots = f"{len(result.depots)}" + f" with {words.size(roads)}" * bool(roads)
     equipment = " with their equipment" * bool(result.split.equipment)
     lines = {
-        label: f"{money(result.cost)} a year",
+        COST_NAMES[result.options.objective]: f"{money(result.cost)} a year",
         "Depots": f"{depots}, costing {money(result.facility_cost)} a year{equipment}",
         **words.only({"Capital": f"{money(result.capital)}, spent once"}),
     }

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
+from railsite.depots.options import COST_NAMES
 from railsite.depots.terms import Vocabulary, terms_of
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo
@@ -101,7 +102,7 @@ class StudyResult(Result):
 
     @property
     def cost_name(self) -> str:
-        return "Worst-case cost" if self.options.objective == "worst" else "Expected cost"
+        return COST_NAMES[self.options.objective]
 
     @property
     def failed_points(self) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from railsite.money import outwards
 from railsite.studies.answer.points import Bounds
 from railsite.studies.answer.rows import Difference, Row
 
@@ -53,15 +54,6 @@ def state(row: Row) -> str:
 
 def remark(row: Row) -> str:
     return ": ".join(filter(None, (state(row), row.error)))
-
-
-def outwards(bounds: Bounds) -> Bounds:
-    """A proven range, widened to three significant digits. An exact amount is rounded to a whole one."""
-    low, high = bounds
-    if high - low < 0.5:
-        return round(high), round(high)
-    unit = max(10.0 ** (math.floor(math.log10(max(-low, high))) - 2), 1)
-    return math.floor(low / unit) * unit, math.ceil(high / unit) * unit
 
 
 def span(bounds: Bounds, money: Money = plain_money) -> str:
