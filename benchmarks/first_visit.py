@@ -28,7 +28,7 @@ def visit(browser: Browser, folder: Path) -> dict[str, float]:
             visited = time.monotonic()
             seconds = {"Command to the server's address": visited - commanded}
             page.goto(server.url, wait_until="commit")
-            page.locator(".figure.lead").wait_for()
+            page.locator(".figure.lead").first.wait_for()
             page.frame_locator("iframe").first.locator(".layer-unplanned").first.wait_for(state="attached")
             seconds["Visit to a whole plan, with its map and flows"] = time.monotonic() - visited
             page.get_by_text("Present value", exact=True).first.wait_for()

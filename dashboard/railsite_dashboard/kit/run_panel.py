@@ -18,9 +18,10 @@ from railsite_dashboard.kit.exports import Beside, export_buttons
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.navigation import model_page, open_run
 from railsite_dashboard.kit.networks import chosen_revision, pick_network, same_tables
-from railsite_dashboard.kit.run_status import client_token, redraw_on_news, show_run
+from railsite_dashboard.kit.run_status import client_token, show_run
 
 _HEAD_START_SECONDS = 0.7
+_REDRAW_SECONDS = 1.0  # the least time that a result so far stays on screen
 
 
 @dataclass
@@ -82,6 +83,7 @@ class RunPanel:
         self.stale = False
         self._other_network = False
         self._network = ""
+        self._has_news: Callable[[], bool] = lambda: False
         self._memory: _Memory = st.session_state.setdefault(f"run-panel-{model}", _Memory())
         try:
             self._follow_address()
@@ -202,12 +204,13 @@ class RunPanel:
         if earlier is not None and earlier.id == run_id:
             st.toast("Nothing has changed, so this is still the answer.")
             return
-        had_plan = earlier is not None and _has_plan(earlier.id)
-        if self._other_network or had_plan:
-            memory.previous = None if earlier is None or self._other_network else earlier.id
+        if self._other_network:
+            memory.previous = None
+        elif earlier is not None and _has_plan(earlier.id):
+            memory.previous = earlier.id
         self.show(run_id)
-        # A quick first plan replaces the last one, with no empty map drawn in between.
-        give_up = time.monotonic() + _HEAD_START_SECONDS * had_plan
+        # A quick first plan is drawn at once, with no empty map before it.
+        give_up = time.monotonic() + _HEAD_START_SECONDS
         while time.monotonic() < give_up and runs.get(run_id).active and not _has_plan(run_id):
             time.sleep(0.04)
         st.rerun()
@@ -219,18 +222,25 @@ class RunPanel:
             return None
         return runs.load_result(self.run.id)
 
-    def so_far(self, kind: type[Result], differs: Callable[[Any], object] | None = None) -> Any:
-        """What a run without a result has reported, or None. The page is redrawn when there is more.
+    def so_far(self, kind: type[Result], differs: Callable[[Any], object] = lambda record: record) -> Any:
+        """What a run without a result has reported, or None. `status` redraws the page on more.
 
         `differs` picks from the record what is worth a redraw.
         """
         if self.run is None or self.run.has_result or self._other_network:
             return None
-        record = runs.partial(self.run.id)
-        if self.run.active:
-            with st.sidebar:
-                redraw_on_news(self.run, record, differs)
-        return kind.from_record(*runs.load_input(self.run.id), record) if record else None
+        run_id, record, drawn = self.run.id, runs.partial(self.run.id), time.monotonic()
+
+        def has_news() -> bool:
+            if record and time.monotonic() < drawn + _REDRAW_SECONDS:
+                return False
+            with suppress(runs.UnknownRunError):
+                latest = runs.partial(run_id)
+                return bool(latest) and (not record or differs(latest) != differs(record))
+            return True
+
+        self._has_news = has_news
+        return kind.from_record(*runs.load_input(run_id), record) if record else None
 
     def status(
         self,
@@ -262,6 +272,7 @@ class RunPanel:
             unit=unit,
             on_map=on_map and not self._other_network,
             compact=compact,
+            has_news=lambda: self._has_news(),  # a page may call `so_far` after this
         )
 
     def exports(self, beside: Beside = ()) -> None:

@@ -15,10 +15,9 @@ from railsite.models import has_points
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error, show_figures
 
+# The browser renders the whole page again at every poll, so a run has one fragment that does it all.
 _POLL_SECONDS = 0.5
-_NEWS_SECONDS = 1.0
-_EAGER_NEWS_SECONDS = 0.2
-_EAGER_FOR_SECONDS = 10
+_ANSWER_POLL_SECONDS = 0.2
 
 
 def client_token() -> str:
@@ -33,19 +32,31 @@ def show_run(
     unit: str | None = None,
     on_map: bool = False,
     compact: bool = False,
+    has_news: Callable[[], bool] = lambda: False,
 ) -> None:
     """`on_cancel` gets the id of the run that holds the best plan, which may be a new one.
 
     With `on_map`, the page's main map shows the best plan while the solve runs.
-    `compact` is one row, without figures.
+    `compact` is one row, without figures. The page is redrawn when the run ends, or `has_news`.
     """
+    polls = count()
+
+    @st.fragment(run_every=_POLL_SECONDS)
+    def follow() -> None:
+        now = while_active(run.id)
+        if next(polls) and has_news():  # not while the page is being drawn, or it might never be finished
+            st.rerun()
+        _show_bar(now)
+        if not compact:
+            _show_best_so_far(now, unit, on_map)
+
     if run.active and compact:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            _show_live_bar(run.id)
+            follow()
             _cancel_button(run, on_cancel, help="Keeps the best found so far.")
     elif run.active:
         with st.container():
-            _show_live(run.id, text.currency(runs.load_input(run.id)[0]), unit, on_map)
+            follow()
             _cancel_button(run, on_cancel, width="stretch")
             st.caption("Cancelling keeps the best found so far.")
     elif run.state == "failed":
@@ -82,7 +93,7 @@ def _show_bar(run: runs.Run) -> None:
 
 
 def _cancel_button(run: runs.Run, on_cancel: Callable[[str], None], **look: Any) -> None:
-    """Outside the fragments: Streamlit drops a click in one if the page is redrawn before its turn."""
+    """Outside the fragment: Streamlit drops a click in one if the page is redrawn before its turn."""
 
     def cancel() -> None:
         with suppress(runs.UnknownRunError):
@@ -92,16 +103,8 @@ def _cancel_button(run: runs.Run, on_cancel: Callable[[str], None], **look: Any)
     st.button("Cancel", f"cancel-{run.id}", on_click=cancel, icon=icon, disabled=run.cancelling, **look)
 
 
-@st.fragment(run_every=_POLL_SECONDS)
-def _show_live_bar(run_id: str) -> None:
-    _show_bar(while_active(run_id))
-
-
-@st.fragment(run_every=_POLL_SECONDS)
-def _show_live(run_id: str, symbol: str, unit: str | None, on_map: bool) -> None:
-    run = while_active(run_id)
-    progress = run.progress
-    _show_bar(run)
+def _show_best_so_far(run: runs.Run, unit: str | None, on_map: bool) -> None:
+    progress, symbol = run.progress, text.currency(runs.load_input(run.id)[0])
 
     def amount(value: float | None, *, short: bool) -> str:
         if value is None:
@@ -122,30 +125,7 @@ def _show_live(run_id: str, symbol: str, unit: str | None, on_map: bool) -> None
         _post_to_map(progress.depots, run.seconds)
 
 
-def redraw_on_news(run: runs.Run, shown: Any, differs: Callable[[Any], object] | None = None) -> None:
-    """Redraw the page once the run ends, or its record so far (or what `differs` picks from it) has changed.
-
-    The whole page, as maps would flicker in a fragment.
-    """
-
-    def look(record: Any) -> object:
-        return differs(record) if differs and record else record
-
-    def poll() -> None:
-        if not next(calls):
-            return  # the page is still being drawn, and frequent news would keep it from being finished
-        while_active(run.id)
-        with suppress(runs.UnknownRunError):
-            if look(runs.partial(run.id)) == look(shown):
-                return
-        st.rerun()
-
-    calls = count()
-    is_eager = run.seconds < _EAGER_FOR_SECONDS
-    st.fragment(poll, run_every=_EAGER_NEWS_SECONDS if is_eager else _NEWS_SECONDS)()
-
-
-@st.fragment(run_every=_EAGER_NEWS_SECONDS)
+@st.fragment(run_every=_ANSWER_POLL_SECONDS)
 def redraw_when_done(answer: Future[Any]) -> None:
     """For an answer from `runs.ask` that is not in yet."""
     if answer.done():
