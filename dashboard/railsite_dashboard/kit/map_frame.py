@@ -21,16 +21,13 @@ def show_map(drawn: folium.Map | str, *, key: str = "main", height: int | None =
     _show(drawn, key, height)
 
 
-def pick_on_map(
-    drawn: folium.Map | str, state: str, *, key: str = "main", height: int | None = None
-) -> str | None:
-    """`show_map`, where a click on a `clickable` marker picks its station. Returns the station picked.
+def pick_on_map(drawn: folium.Map | str, state: str) -> None:
+    """`show_map`, where a click on a `clickable` marker picks its station.
 
     Its id is in `st.session_state[state]` before the page runs, and stays there. The map highlights whichever
     station is there, so a selectbox with the key `state` picks too.
     """
-    _show(drawn, key, height, st.session_state.get(state), lambda at: st.session_state.update({state: at}))
-    return st.session_state.get(state)
+    _show(drawn, "main", None, st.session_state.get(state), lambda at: st.session_state.update({state: at}))
 
 
 def pick_anywhere(

@@ -86,12 +86,10 @@ railsite.drawShapes = (content, markers, scale, group) => {
     if (line.dashed) style.dashArray = `${weight + 3} ${1.5 * weight + 3}`;
     add(new railsite.OffsetLine(railsite.course(line, content), style), line);
   }
-  if (content.show_stations) {
-    const radius = (content.points.length > 400 ? 1.2 : 1.9) * scale;
-    content.points.forEach((place, at) =>
-      add(L.circleMarker(place, { radius, className: "layer-station" }), { layer: "station", tooltip: [content.names[at]].filter(Boolean) }),
-    );
-  }
+  const radius = (content.points.length > 400 ? 1.2 : 1.9) * scale;
+  content.points.forEach((place, at) =>
+    add(L.circleMarker(place, { radius, className: "layer-station" }), { layer: "station", tooltip: [content.names[at]].filter(Boolean) }),
+  );
   markers.forEach((marker, order) => {
     const size = 2 * marker.radius;
     const rim = 0.75 * marker.beside * scale;

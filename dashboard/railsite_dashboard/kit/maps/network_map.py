@@ -76,9 +76,7 @@ class NetworkMap(folium.Map):
     default_css = _STYLES
     glyphicons_css = ""
 
-    def __init__(
-        self, case: Case, *, tiles: bool = False, tracks: bool = True, stations: bool = True
-    ) -> None:
+    def __init__(self, case: Case, *, tiles: bool = False, tracks: bool = True) -> None:
         lat, lon = case.stations.lat, case.stations.lon
         super().__init__(
             # Rounded, as the frame loads its page afresh when anything but the content differs.
@@ -113,7 +111,6 @@ class NetworkMap(folium.Map):
                 self.line(
                     (start, end), track=track, colour=palette.TRACK, width=1.3, tooltip=tooltip, layer="track"
                 )
-        self.content["show_stations"] = stations
 
     def _position(self, station: Station) -> int:
         return self._case.stations.position[station] if isinstance(station, str) else int(station)
@@ -164,7 +161,7 @@ class NetworkMap(folium.Map):
         """A symbol on a station. `label=True` writes the station's name next to it.
 
         `beside` is the radius of another marker on the same station: this one then sits on its rim, at
-        `corner`. A click on a `clickable` one is what `pick_on_map` returns.
+        `corner`. A click on a `clickable` one picks its station, with `pick_on_map`.
         """
         at, radius = self._position(station), round(float(radius), 2)
         tooltip = _lines(tooltip) or [self._case.stations.names[at]]
