@@ -1,3 +1,5 @@
+import os
+
 import psutil
 import pytest
 
@@ -45,6 +47,8 @@ def test_background_work_gives_way():
     assert runs.ask_in_background(result.refined).result(60).scenario_costs == pytest.approx([3300])
     (background,) = set(answerers()) - set(urgent)
     assert background.nice() > urgent[0].nice() or urgent[0].nice() == 19
+    # In a session of its own, Linux would give it a full share all the same.
+    assert (os.getsid(background.pid), os.getpgid(background.pid)) == (os.getsid(0), background.pid)
 
 
 def test_a_stuck_question_holds_up_no_other_and_is_put_again_once_it_has_failed(monkeypatch):

@@ -27,14 +27,16 @@ Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
 _MOST_ANSWERS = 128
-_MOST_IDLE = 2
+_BACKGROUND_NICENESS = 12
 _SLOW_SECONDS = 0.5  # then another worker is loaded, for whatever is asked meanwhile
 _RETRY_SECONDS = 10.0  # a page that polls must get to see a failure before the question is put again
 
 
 class Questions:
-    def __init__(self, niceness: int = 0) -> None:
-        self._niceness = niceness
+    """A worker holds 100 MB or more. In the `background` nobody waits, so there are fewer."""
+
+    def __init__(self, *, background: bool = False) -> None:
+        self._background = background
         self._changed = threading.Condition()
         self._idle: list[WorkerProcess] = []
         self._busy: list[WorkerProcess] = []
@@ -46,7 +48,7 @@ class Questions:
         result = getattr(method, "__self__", None)
         if not isinstance(result, Result):
             raise TypeError(f"{method!r} is not a method of a result")
-        most = limits.question_worker_count()
+        most = limits.worker_count() if self._background else limits.question_worker_count()
         digest, packed = self._packed.get(result) or self._packed.setdefault(result, _pack(result))
         call = (method.__name__, arguments, dict(sorted(keywords.items())))
         key = digest, repr(call)
@@ -70,7 +72,8 @@ class Questions:
                 worker.end()
                 self._idle.remove(worker)
             if not self._idle:
-                self._idle.append(WorkerProcess("railsite.runs.question_worker", self._niceness))
+                niceness = _BACKGROUND_NICENESS if self._background else 0
+                self._idle.append(WorkerProcess("railsite.runs.question_worker", niceness))
 
     def shutdown(self) -> None:
         with self._changed:
@@ -101,14 +104,14 @@ class Questions:
         worker.send(*order)
         if (reply := worker.reply(_SLOW_SECONDS)) is None:
             with self._changed:
-                if worker in self._busy and len(self._busy) < most and not self._niceness:
+                if worker in self._busy and len(self._busy) < most and not self._background:
                     self.warm_up()
             reply = worker.reply(limits.deadline_seconds(None))
         value, is_fit = reply or (None, False)
         with self._changed:
             if worker in self._busy:
                 self._busy.remove(worker)
-                if is_fit and len(self._idle) < _MOST_IDLE:
+                if is_fit and len(self._idle) < (1 if self._background else 2):
                     self._idle.insert(0, worker)
                 else:
                     worker.end()
@@ -127,7 +130,7 @@ def _pack(result: Result) -> tuple[bytes, bytes]:
     return digest, pickle.dumps((type(result), case, result.options, record))
 
 
-QUESTIONS, BACKGROUND_QUESTIONS = Questions(), Questions(niceness=12)
+QUESTIONS, BACKGROUND_QUESTIONS = Questions(), Questions(background=True)
 atexit.register(QUESTIONS.shutdown)
 atexit.register(BACKGROUND_QUESTIONS.shutdown)
 
