@@ -53,7 +53,7 @@ class Peaks(threading.Thread):
     def __init__(self, pid: int) -> None:
         super().__init__(daemon=True)
         self.root = psutil.Process(pid)
-        self.processes = self.workers = self.memory = self.queued = 0
+        self.processes = self.workers = self.resident = self.proportional = self.queued = 0
         self.stop = threading.Event()
         self._cpu: dict[int, tuple[str, float]] = {}
 
@@ -76,7 +76,10 @@ class Peaks(threading.Thread):
                         kind = "workers" if is_worker(member) else "server"
                     self._cpu[member.pid] = kind, sum(member.cpu_times()[:2])
                 self.processes = max(self.processes, len(family))
-                self.memory = max(self.memory, sum(member.memory_info().rss for member in family))
+                sizes = [member.memory_full_info() for member in family]
+                self.resident = max(self.resident, sum(size.rss for size in sizes))
+                # Resident sizes count the libraries once for every process. Only Linux has the PSS.
+                self.proportional = max(self.proportional, sum(getattr(size, "pss", 0) for size in sizes))
                 self.workers = max(self.workers, sum(is_worker(member) for member in family))
             self.queued = max(self.queued, sum(run.state == "queued" for run in runs.list_runs()))
 
@@ -156,7 +159,10 @@ async def crowd(pages: list[Page], folder: Path) -> tuple[list[Visit], str]:
             print(
                 f"peak: {peaks.processes} processes, of which {peaks.workers} workers; {peaks.queued} waiting"
             )
-            print(f"peak memory of server and workers (sum of resident sizes): {peaks.memory / MB:,.0f} MB")
+            print(
+                f"peak memory of server and workers: {peaks.resident / MB:,.0f} MB as a sum of resident "
+                f"sizes, {peaks.proportional / MB:,.0f} MB with shared pages counted once (PSS)"
+            )
             print("runs:", ", ".join(f"{run.state} ({run.seconds:.0f} s)" for run in runs.list_runs()))
         errors = sum([await page.get_by_test_id("stException").count() for page in pages])
         peaks.stop.set()
