@@ -17,7 +17,6 @@ from railsite_dashboard.kit.layout import show_error, show_figures
 
 # The browser renders the whole page again at every poll, so a run has one fragment that does it all.
 _POLL_SECONDS = 0.5
-_ANSWER_POLL_SECONDS = 0.2
 
 
 def client_token() -> str:
@@ -125,7 +124,7 @@ def _show_best_so_far(run: runs.Run, unit: str | None, on_map: bool) -> None:
         _post_to_map(progress.depots, run.seconds)
 
 
-@st.fragment(run_every=_ANSWER_POLL_SECONDS)
+@st.fragment(run_every=_POLL_SECONDS)
 def redraw_when_done(answer: Future[Any]) -> None:
     """For an answer from `runs.ask` that is not in yet."""
     if answer.done():
