@@ -47,7 +47,7 @@ def test_a_session_can_be_changed_and_solved_again(solver):
         assert session.solve(relax=True).duals == pytest.approx([-1.5])  # the item that is split is worth 9/6
         rows = session.add_rows(csr_array(np.ones((1, 6))), lower=1, upper=2)
         assert session.solve().objective == pytest.approx(-28)
-        session.add_variables(csr_array([[1.0, 1.0]]), cost=-20, upper=1, integer=True)
+        session.add_variables(csr_array([[1.0, 1.0]]), cost=-20, upper=1)
         assert session.solve().objective == pytest.approx(-35)
         session.delete_rows(rows)
         session.set_bounds([6], 0, 0)

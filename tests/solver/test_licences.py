@@ -122,7 +122,7 @@ def test_every_change_survives_a_failure_in_mid_run(full_licence, monkeypatch, f
     solver = Solver("auto")
     with solver.open(knapsack()) as session:
         rows = session.add_rows(csr_array(np.ones((2, 6))), upper=[1, 2])
-        session.add_variables(csr_array([[1.0, 1.0, 1.0]]), cost=-20, upper=5, integer=True)
+        session.add_variables(csr_array([[1.0, 1.0, 1.0]]), cost=-20, upper=5)
         session.delete_rows(rows[:1])
         session.set_row_bounds([0], -np.inf, 6.5)
         session.set_costs([4], -30)

@@ -74,12 +74,7 @@ class FallbackSession(Session):
         self._try(lambda session: session.delete_rows(rows))
 
     def add_variables(
-        self,
-        terms: csr_array,
-        cost: ArrayLike,
-        lower: ArrayLike = 0.0,
-        upper: ArrayLike = math.inf,
-        integer: bool = False,
+        self, terms: csr_array, cost: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = math.inf
     ) -> Ints:
         model = self._model
         variables = len(model.cost) + np.arange(terms.shape[0])
@@ -90,9 +85,9 @@ class FallbackSession(Session):
             cost=np.append(model.cost, price),
             lower=np.append(model.lower, low),
             upper=np.append(model.upper, high),
-            integer=np.append(model.integer, np.full(len(variables), integer)),
+            integer=np.append(model.integer, np.zeros(len(variables), bool)),
         )
-        self._try(lambda session: session.add_variables(terms, price, low, high, integer))
+        self._try(lambda session: session.add_variables(terms, price, low, high))
         return variables
 
     def solve(self, **request: Unpack[SolveRequest]) -> Solution:

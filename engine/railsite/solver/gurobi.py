@@ -104,15 +104,9 @@ class GurobiSession(Session):
 
     @_in_turn
     def add_variables(
-        self,
-        terms: csr_array,
-        cost: ArrayLike,
-        lower: ArrayLike = 0.0,
-        upper: ArrayLike = np.inf,
-        integer: bool = False,
+        self, terms: csr_array, cost: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf
     ) -> Ints:
         variables = len(self._variables) + np.arange(terms.shape[0])
-        kind = GRB.INTEGER if integer and self._is_mip else GRB.CONTINUOUS
         for number, (price, low, high) in enumerate(
             zip(*flatten(variables, cost, lower, upper)[1:], strict=True)
         ):
@@ -120,9 +114,8 @@ class GurobiSession(Session):
             entries = [(v, self._rows[i]) for v, i in zip(terms.data[span], terms.indices[span], strict=True)]
             entries += [(value, self._upper_twin[row]) for value, row in entries if row in self._upper_twin]
             column = gurobipy.Column([value for value, _ in entries], [row for _, row in entries])
-            self._variables.append(self._model.addVar(low, high, price, kind, column=column))
+            self._variables.append(self._model.addVar(low, high, price, column=column))
         self._model.update()
-        self._integers += self._pick(variables) if integer else []
         return variables
 
     def solve(self, **request: Unpack[SolveRequest]) -> Solution:
@@ -146,12 +139,9 @@ class GurobiSession(Session):
         model.Params.Cutoff = cutoff
         if is_mip:
             model.Params.MIPGap = request.get("gap", 0.0)
-            model.Params.MIPGapAbs = request.get("absolute_gap", 1e-7)
-            model.Params.NodeLimit = request.get("node_limit", math.inf)
+            model.Params.MIPGapAbs = 1e-7
             model.Params.Heuristics = 0.05 if request.get("heuristics", True) else 0.0
             model.Params.IntFeasTol = 1e-7
-            if "start" in request:
-                model.setAttr("Start", self._variables, request["start"].tolist())
 
     @_in_turn
     def _optimise(self, request: SolveRequest, unwanted: threading.Event) -> None:

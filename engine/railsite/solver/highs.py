@@ -70,19 +70,11 @@ class HighsSession(Session):
         self._change("deleteRows", len(ordered), ordered)
 
     def add_variables(
-        self,
-        terms: csr_array,
-        cost: ArrayLike,
-        lower: ArrayLike = 0.0,
-        upper: ArrayLike = np.inf,
-        integer: bool = False,
+        self, terms: csr_array, cost: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf
     ) -> Ints:
         variables = self._highs.getNumCol() + np.arange(terms.shape[0])
         index, *columns = flatten(variables, cost, lower, upper)
         self._change("addCols", len(index), *columns, terms.nnz, terms.indptr[:-1], terms.indices, terms.data)
-        if integer:
-            self._integer = True
-            self._change("changeColsIntegrality", len(index), index, np.ones(len(index), dtype=np.uint8))
         return variables
 
     def solve(self, **request: Unpack[SolveRequest]) -> Solution:
@@ -122,16 +114,12 @@ class HighsSession(Session):
             parallel="on" if request.get("threads", 1) > 1 else "off",
             time_limit=seconds_left(request),
             mip_rel_gap=float(request.get("gap", 0.0)),
-            mip_abs_gap=float(request.get("absolute_gap", 1e-7)),
+            mip_abs_gap=1e-7,
             objective_bound=float(cutoff),
-            mip_max_nodes=request.get("node_limit", 2**31 - 1),
             mip_heuristic_effort=0.05 if heuristics else 0.0,
             **{f"mip_heuristic_run_{name}": heuristics for name in _HEURISTICS},
         )
         highs.clearSolver()
-        if "start" in request:
-            start = request["start"]
-            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         seen = _Observer(request, cutoff)
         highs.clearCallbacks()
         highs.cbMipImprovingSolution.subscribe(seen.solution)

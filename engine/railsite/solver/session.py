@@ -19,10 +19,7 @@ class SolveRequest(TypedDict, total=False):
     stop: Callable[[], bool]  # a further reason to stop
     relax: bool  # solve the LP relaxation
     gap: float  # relative; the default is the optimum
-    absolute_gap: float
     cutoff: float  # only solutions below this are of interest
-    node_limit: int  # unlike a time limit, gives the same answer on every run
-    start: Floats  # a value for every variable
     heuristics: bool  # False when a good plan is known and only the proof is left
     threads: int
     whole_machine: bool  # nothing runs beside this MIP, so Gurobi may take every core
@@ -88,14 +85,9 @@ class Session(ABC):
 
     @abstractmethod
     def add_variables(
-        self,
-        terms: csr_array,
-        cost: ArrayLike,
-        lower: ArrayLike = 0.0,
-        upper: ArrayLike = np.inf,
-        integer: bool = False,
+        self, terms: csr_array, cost: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf
     ) -> Ints:
-        """Append variables; `terms` has a row per new variable and a column per row of the model."""
+        """Append continuous variables; `terms` has a row for each, and a column per row of the model."""
 
     @abstractmethod
     def solve(self, **request: Unpack[SolveRequest]) -> Solution: ...
