@@ -1,6 +1,6 @@
 """Lists and tables as plain text."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 
 def listing(items: Sequence[str], most: int = 8) -> str:
@@ -8,6 +8,12 @@ def listing(items: Sequence[str], most: int = 8) -> str:
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """Each name once, as in "A, B, C and 4 more"."""
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + f" and {len(distinct) - most:,} more" * (len(distinct) > most)
 
 
 def aligned(table: Mapping[str, list[str]], left: Collection[str]) -> list[str]:

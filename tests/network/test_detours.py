@@ -27,7 +27,8 @@ def triangle(column, direct, fleet, others):
 @pytest.mark.parametrize(("column", "direct", "fleet"), [("power", "3kV", "25kV"), ("gauge", "1668", "1435")])
 def test_a_detour_names_the_track_the_word_and_the_km(column, direct, fleet):
     (found,) = detours(triangle(column, direct, fleet, fleet))
-    assert (found.lines, found.track, found.column, found.extra_km) == (("L1", "L2"), 0, column, approx(50))
+    assert (found.column, found.extra_km) == (column, approx(50))
+    assert found.message.startswith("Line L1 ") and "2 of its lines avoid that track" in found.message
     assert f"50 km further, 60 km instead of 10: the track A – B has {column} {direct}" in found.message
 
 

@@ -81,7 +81,7 @@ def _draw_lines(drawn: NetworkMap, case: Case) -> None:
     running: dict[int, list[str]] = {}
     for line in np.flatnonzero(lines.plan == 0).tolist():
         network = networks.running(lines.stock[line])
-        path = network.path([lines.start[line], *lines.via[line], lines.end[line]])
+        path = network.path(lines.stops(line))
         for track in set(network.tracks_along(path)):
             visits[track] += lines.planned_visits[line]
             running.setdefault(track, []).append(lines.ids[line])

@@ -67,7 +67,7 @@ def _map(
             drawn, [(s.station, s.verdict, s.sentence(money)) for s in sites if s.in_plan and s.verdict]
         )
     options = result.options
-    mark_rules(drawn, dict.fromkeys(options.require, "required") | dict.fromkeys(options.forbid, "forbidden"))
+    mark_rules(drawn, options.site_rules)
     return drawn, words
 
 

@@ -6,6 +6,7 @@ from railsite.case.model import Case
 from railsite.case.railway.describe import review_record, review_sections
 from railsite.case.railway.loads import plan_loads
 from railsite.case.railway.review import review
+from railsite.money import count
 
 
 def case_figures(case: Case) -> dict[str, float]:
@@ -34,22 +35,18 @@ def case_sections(case: Case) -> list[str]:
     return [describe_case(case), *(review_sections(review(case)) if case.in_railway_terms else ())]
 
 
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-
-
 def describe_case(case: Case) -> str:
     n = case_figures(case)
     network = (
-        f"{counted(n['stations'], 'station')}, {counted(n['tracks'], 'track')} ({n['track_km']:,.0f} km) "
-        f"and {counted(n['sites'], 'site')}."
+        f"{count(n['stations'], 'station')}, {count(n['tracks'], 'track')} ({n['track_km']:,.0f} km) "
+        f"and {count(n['sites'], 'site')}."
     )
     if not n["lines"]:
         return f"{network}\nNo lines: the case serves the relief, trucks and disruption models only."
-    scenarios = counted(n["scenarios"], "scenario") if n["scenarios"] else "scenarios are sampled"
+    scenarios = count(n["scenarios"], "scenario") if n["scenarios"] else "scenarios are sampled"
     return (
-        f"{network}\nToday: {counted(n['lines'], 'line')}, {counted(n['stock_types'], 'stock type')} and "
-        f"{n['planned_visits']:,.0f} planned visits a year.\n{counted(n['plans'], 'line plan')}; {scenarios}."
+        f"{network}\nToday: {count(n['lines'], 'line')}, {count(n['stock_types'], 'stock type')} and "
+        f"{n['planned_visits']:,.0f} planned visits a year.\n{count(n['plans'], 'line plan')}; {scenarios}."
     ) + "".join(f"\n{sentence}" for sentence in (_depots_today(case), held_workload(case)) if sentence)
 
 
@@ -60,20 +57,20 @@ def _depots_today(case: Case) -> str:
     if not room.any():
         return ""
     return (
-        f"{counted((room > 0).sum(), 'existing depot')} with room for {room.sum():,.0f} visits a year; "
+        f"{count((room > 0).sum(), 'existing depot')} with room for {room.sum():,.0f} visits a year; "
         f"today's work is {case.workload_today:,.0f}."
     )
 
 
 def _roads_today(case: Case) -> str:
     roads, today = case.figures.sites.roads, plan_loads(case)[0]
-    units = counted(round(today.units), "unit")
+    units = count(round(today.units), "unit")
     work = f"The work on {units} takes {today.hours:,.0f} hours a year, or {today.roads_needed:,.1f} roads."
     if not roads.any():
         return f"{work} There is no depot yet."
     return (
         f"{work} There {'is' if roads.sum() == 1 else 'are'} {roads.sum()}, in "
-        f"{counted((roads > 0).sum(), 'depot')}: {counted(round(today.units / roads.sum()), 'unit')} a road."
+        f"{count((roads > 0).sum(), 'depot')}: {count(round(today.units / roads.sum()), 'unit')} a road."
     )
 
 

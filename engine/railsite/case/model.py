@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from railsite.arrays import Floats, Ints
+import numpy as np
+
+from railsite.arrays import Bools, Floats, Ints
 from railsite.case.railway.figures import Figures, resolve, with_figures
 from railsite.case.railway.plans import Plans
 from railsite.case.railway.written import Written
@@ -62,6 +64,9 @@ class Lines:
     planned_visits: Floats
     unplanned_visits: Floats
 
+    def stops(self, row: int | np.integer) -> tuple[int, ...]:
+        return int(self.start[row]), *self.via[row], int(self.end[row])
+
 
 @dataclass(frozen=True, eq=False)
 class Sites:
@@ -73,6 +78,10 @@ class Sites:
     existing_capacity: Floats  # zero where no depot stands today
     existing_cost: Floats  # NaN for the cost rule's price
     max_capacity: Floats  # infinite where blank
+
+    @property
+    def allowed(self) -> Bools:
+        return np.array([status != "forbidden" for status in self.status], dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)

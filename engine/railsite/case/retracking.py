@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from railsite.case.checking.geography import straight_km
 from railsite.case.from_tables import case_from_tables
+from railsite.case.geometry import straight_km
 from railsite.case.model import Case, Stations
 from railsite.case.tables import case_to_tables
 

@@ -5,10 +5,11 @@ import json
 from dataclasses import asdict, replace
 
 from railsite.case.caveats import case_caveats, case_doubts
-from railsite.case.describe import case_figures, case_record, case_sections, counted
+from railsite.case.describe import case_figures, case_record, case_sections
 from railsite.case.from_tables import Reading
 from railsite.case.railway.assumed import assumed
 from railsite.errors import InputProblem, NoPlanError
+from railsite.money import count
 from railsite.sources import read_with_warnings
 
 CASE_HELP = "a folder or zip of CSV files, a workbook, a GTFS feed, or a network's name"
@@ -44,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _verdict(reading: Reading) -> str:
     if open_points := len(reading.doubts) + len(reading.warnings):
-        return f"usable, with {counted(open_points, 'thing')} to look at"
+        return f"usable, with {count(open_points, 'thing')} to look at"
     return (
         "usable, on the assumptions below" if reading.notes or assumed(reading.case) else "no problems found"
     )

@@ -59,6 +59,11 @@ class DepotOptions(SolveOptions):
         if both := sorted(set(self.require) & set(self.forbid)):
             raise InputError(f"{both[0]} is both required and forbidden. Take one of the two rules back.")
 
+    @property
+    def site_rules(self) -> dict[str, str]:
+        """By station, the status that overrules its own."""
+        return dict.fromkeys(self.require, "required") | dict.fromkeys(self.forbid, "forbidden")
+
     def usual_gap(self, case: Case) -> float:
         return terms_of(case).worst_case_gap if self.objective == "worst" else super().usual_gap(case)
 

@@ -11,7 +11,7 @@ from railsite.network import fleet_faults
 
 
 def with_site_choices(case: Case, options: DepotOptions) -> Case:
-    chosen = dict.fromkeys(options.require, "required") | dict.fromkeys(options.forbid, "forbidden")
+    chosen = options.site_rules
     if not chosen:
         return case
     sites, ids = case.sites, [case.stations.ids[station] for station in case.sites.station]

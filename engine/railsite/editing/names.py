@@ -9,11 +9,11 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
+from railsite.case.geometry import straight_km
 from railsite.case.reading.raw import nearest, quoted
 from railsite.editing.rows import Row, Tables, free_name
 from railsite.errors import InputError, InputProblem
 
-_KM_PER_DEGREE = 111.2
 _NAMED_BY = {"sites": "station", "equipment": "station", "fleets": "stock", "plans": "plan"}
 
 
@@ -39,9 +39,7 @@ def places(tables: Tables) -> dict[str, Row]:
 
 
 def km_from(lat: float, lon: float, rows: Iterable[Row]) -> np.ndarray:
-    """As the crow flies; good enough to tell near from far."""
-    north, east = (np.array([(row.get("lat"), row.get("lon")) for row in rows], float) - (lat, lon)).T
-    return np.asarray(_KM_PER_DEGREE * np.hypot(north, east * np.cos(np.radians(lat))))
+    return straight_km(lat, lon, *np.array([(row.get("lat"), row.get("lon")) for row in rows], float).T)
 
 
 def place_names(tables: Tables) -> dict[str, str]:

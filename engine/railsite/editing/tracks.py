@@ -29,7 +29,7 @@ def line_ways(case: Case, plan: int = 0) -> dict[str, Way]:
     """Each line of a plan, as its fleet runs it."""
     lines, networks = case.lines, FleetNetworks(case)
     return {
-        lines.ids[row]: networks.running(lines.stock[row]).path(_stops(case, row))
+        lines.ids[row]: networks.running(lines.stock[row]).path(case.lines.stops(row))
         for row in np.flatnonzero(lines.plan == plan).tolist()
     }
 
@@ -40,12 +40,10 @@ def unwired_lines(case: Case) -> list[str]:
     return [
         case.lines.ids[row]
         for row in np.flatnonzero(case.lines.plan == 0).tolist()
-        if any(power[track] == NO_WIRES for track in network.tracks_along(network.path(_stops(case, row))))
+        if any(
+            power[track] == NO_WIRES for track in network.tracks_along(network.path(case.lines.stops(row)))
+        )
     ]
-
-
-def _stops(case: Case, row: int) -> list[int]:
-    return [case.lines.start[row], *case.lines.via[row], case.lines.end[row]]
 
 
 def rows_between(tables: Tables, case: Case, stations: Sequence[str]) -> set[int]:
@@ -58,7 +56,9 @@ def rows_of_lines(tables: Tables, case: Case, lines: Collection[str]) -> set[int
     networks = FleetNetworks(case)
     rows = [row for row in np.flatnonzero(case.lines.plan == 0).tolist() if case.lines.ids[row] in lines]
     running = [networks.running(case.lines.stock[row]) for row in rows]
-    ways = [(network, network.path(_stops(case, row))) for network, row in zip(running, rows, strict=True)]
+    ways = [
+        (network, network.path(case.lines.stops(row))) for network, row in zip(running, rows, strict=True)
+    ]
     return _track_rows(tables, case, ways)
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-METRES_PER_DEGREE = 111_195.0
+from railsite.case.geometry import KM_PER_DEGREE
+
 TOLERANCE_M = 25.0  # about a pixel on a map of one city
 MOST_POINTS = 200  # under 5,000 characters, where a spreadsheet cell takes 32,767
 
@@ -21,7 +22,7 @@ def simplified_wkt(points: ArrayLike) -> str:
     east = np.unwrap(course[:, 0], period=360) * np.cos(np.radians(course[:, 1].mean()))
     # The third coordinate is ignored when simplifying, and tells which points were kept.
     line = shapely.linestrings(east, course[:, 1], np.arange(len(course)))
-    tolerance = TOLERANCE_M / METRES_PER_DEGREE
+    tolerance = TOLERANCE_M / 1000 / KM_PER_DEGREE
     while len((simple := shapely.simplify(line, tolerance, preserve_topology=False)).coords) > MOST_POINTS:
         tolerance *= 1.5
     kept = course[shapely.get_coordinates(simple, include_z=True)[:, 2].astype(int)].round(5)

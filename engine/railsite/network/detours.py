@@ -19,11 +19,8 @@ _LEAST_KM = 0.05  # less would be shown as 0.0
 
 @dataclass(frozen=True)
 class Detour:
-    """`row`, a position in the lines table, is the one of these `lines` that loses most: `extra_km`."""
+    """`extra_km` are those of the line that loses most."""
 
-    row: int
-    lines: tuple[str, ...]
-    track: int
     column: str  # power or gauge
     extra_km: float
     message: str
@@ -56,7 +53,7 @@ def _diverted(case: Case, networks: FleetNetworks) -> Iterator[_Diverted]:
     way = cache(lambda network, stops: network.tracks_along(network.path(stops)))
     for row, stock in enumerate(lines.stock):
         shut = closed(networks.traction[stock])
-        stops = (int(lines.start[row]), *lines.via[row], int(lines.end[row]))
+        stops = lines.stops(row)
         shortest = way(everywhere, stops) if shut.any() else []
         if in_the_way := {track for track in shortest if shut[track]}:
             km = float(case.tracks.km[way(networks.running(stock), stops)].sum())
@@ -77,7 +74,7 @@ def _worded(case: Case, networks: FleetNetworks, lines: list[_Diverted]) -> Deto
     if len(ids) > 1:
         message += f" {len(ids)} of its lines avoid that track."
     remedy = f"If the fleet can run there, correct the {column} of the track or of the fleet."
-    return Detour(worst.row, ids, worst.track, column, worst.extra_km, message, remedy)
+    return Detour(column, worst.extra_km, message, remedy)
 
 
 def _km(km: float) -> str:

@@ -50,6 +50,15 @@ def closed_tracks(case: Case, stock: str) -> Bools:
     return closed_to(case, tractions(case).get(stock, _ANYWHERE))
 
 
+def sites_for(case: Case, stock: str) -> list[int]:
+    """The stations of the allowed sites at which this fleet is not impossible."""
+    sites = case.sites.station[case.sites.allowed]
+    if table := case.equipment:
+        barred = (np.array(table.stock) == stock) & (np.array(table.status) == "impossible")
+        sites = np.setdiff1d(sites, table.station[barred])
+    return list(sites.tolist())
+
+
 class FleetNetworks:
     """Fleets with the same needs share one `Network`."""
 
@@ -86,11 +95,8 @@ class _FleetCheck:
     def __init__(self, case: Case) -> None:
         self._case, self._networks, self._all = case, FleetNetworks(case), Network(case)
         self._parts = cache(Network.components)
-        self._sites = case.sites.station[np.array(case.sites.status) != "forbidden"].tolist()
-        self._impossible: set[tuple[int, str]] = set()
-        if table := case.equipment:
-            rows = zip(table.station.tolist(), table.stock, table.status, strict=True)
-            self._impossible = {(site, stock) for site, stock, status in rows if status == "impossible"}
+        self._sites = case.sites.station[case.sites.allowed].tolist()
+        self._sites_for = cache(lambda stock: set(sites_for(case, stock)))
 
     def faults(self) -> Iterator[FleetFault]:
         lines, seen, stranded = self._case.lines, set(), set()
@@ -134,7 +140,7 @@ class _FleetCheck:
         networks = self._networks
         part = self._parts((networks.running if lines.planned_visits[row] else networks.towing)(stock))
         reached = [site for site in self._sites if part[site] == part[start]]
-        if any((site, stock) not in self._impossible for site in reached):
+        if self._sites_for(stock).intersection(reached):
             return None
         names = ", ".join(self._case.stations.names[site] for site in reached[:5])
         why = (

@@ -19,10 +19,10 @@ def load_plan(run: str) -> DepotResult:
     return result
 
 
-def submit(run: str, *, gap: float | None = None, client: str = "") -> str:
+def submit(run: str, *, client: str = "") -> str:
     """Start on the roadmap of this run's plan, and return the job's id."""
     plan = load_plan(run)
-    return runs.submit(ROADMAP, plan.case, RoadmapOptions.of(plan, run=run, gap=gap), client=client)
+    return runs.submit(ROADMAP, plan.case, RoadmapOptions.of(plan, run=run), client=client)
 
 
 def _jobs(run: str) -> list[runs.Run]:

@@ -23,8 +23,8 @@ ALONE = {"plans": None, "fleets": None, "equipment": None}
 
 def test_visits_follow_from_trains_routes_and_intervals():
     case = railway()
-    lines = case.figures.lines
-    assert by_line(case, "today", lines.route_km) == {"IC": 160, "R1": 140, "R2": 60}  # IC keeps to the wires
+    km = case.written.traffic.route_km
+    assert by_line(case, "today", km) == {"IC": 160, "R1": 140, "R2": 60}  # IC keeps to the wires
     # Diesel's 20 days are 8,000 km, and its units run just what the timetable asks.
     assert by_line(case, "today", case.lines.planned_visits) == approx(
         {"IC": 116.8, "R1": 127.75, "R2": 54.75}

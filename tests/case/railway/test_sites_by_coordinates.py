@@ -101,4 +101,4 @@ def test_stations_on_the_way_are_written_where_the_line_is_and_change_its_km():
     case = railway()
     pinned = with_via(case, [(1,) if line == "R1" else () for line in case.lines.ids])
     assert [row["via"] for row in case_to_tables(pinned)["lines"]] == [None, "B", *[None] * 4]
-    assert set(pinned.figures.lines.route_km[[line == "R1" for line in pinned.lines.ids]]) == {160}
+    assert set(pinned.written.traffic.route_km[[line == "R1" for line in pinned.lines.ids]]) == {160}

@@ -8,7 +8,7 @@ import pytest
 
 from importers.gtfs.sample_feed import STEP_KM, WEEK, imported, steps, timetable, tracks
 from railsite.case import case_to_tables, read_case
-from railsite.case.checking.geography import straight_km
+from railsite.case.geometry import straight_km
 from railsite.case.writing import zip_bytes
 from railsite.cli.main import main
 from railsite.errors import InputError

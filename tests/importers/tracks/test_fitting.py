@@ -85,7 +85,7 @@ def test_a_case_in_railway_terms_keeps_its_terms_its_routes_and_its_site_off_the
     sites = [{"station": "A", "roads": 2}, {"name": "Field", "lat": lat, "lon": lon, "roads": None}]
     lines = [{"line": "round", "from": "A", "to": "B", "stock": "unit", "trains_per_day": 10}]
     result = laid(tmp_path, TRIANGLE, case(tracks=["AC", "CB"], sites=sites, lines=lines))
-    assert result.case.figures.lines.route_km == approx([2 * 15.62], abs=0.05)
+    assert result.case.written.traffic.route_km == approx([2 * 15.62], abs=0.05)
     assert km(result, ("A", "Field")) == approx(16, abs=0.4)
     tables = case_to_tables(result.case)
     assert [len(tables[name]) for name in ("stations", "tracks", "sites")] == [3, 3, 2]

@@ -44,9 +44,9 @@ class Form:
     def lasting_key(self, control: str) -> str:
         return f"data-{self.name}-{control}"
 
-    def recall(self, what: str, default: Any = None) -> Any:
+    def recall(self, what: str) -> Any:
         """What the step is looking at, such as a fleet. Unlike a control's value, it outlasts other steps."""
-        return st.session_state.get(self.lasting_key(f"shown-{what}"), default)
+        return st.session_state.get(self.lasting_key(f"shown-{what}"))
 
     def remember(self, what: str, value: Any) -> None:
         st.session_state[self.lasting_key(f"shown-{what}")] = value
@@ -62,15 +62,15 @@ class Form:
             return False
         return True
 
-    def cell(self, control: str, edit: Edit, *, redraw: bool = False) -> dict[str, Any]:
+    def cell(self, control: str, edit: Edit) -> dict[str, Any]:
         """The arguments that make a control edit the tables as soon as it changes.
 
-        Without `redraw` the other controls stay, and so does whatever is being typed into the next one.
+        The other controls stay, and so does whatever is being typed into the next one.
         """
         key = self.key(control)
 
         def apply() -> None:
-            if not self.attempt(lambda: edit(st.session_state[key]), redraw=redraw):
+            if not self.attempt(lambda: edit(st.session_state[key]), redraw=False):
                 self.draft.generation += 1  # so that no box shows what the tables do not hold
 
         return {"key": key, "on_change": apply}
@@ -82,15 +82,13 @@ class Form:
         cell = self.cell(control, lambda text: edit(read_figure(text, control, percent=percent)))
         st.text_input(label, figure_text(value, percent=percent), autocomplete="off", **cell, **more)
 
-    def row_figures(
-        self, table: str, row: Row, labels: Mapping[str, str], edit: Edit, *, across: int = 2
-    ) -> None:
+    def row_figures(self, table: str, row: Row, labels: Mapping[str, str], edit: Edit) -> None:
         """Boxes for columns of a fleet or a site. `edit` takes the cells. A blank shows what stands in."""
         key = row.get("stock") or row.get("station")
         for place, (column, label) in enumerate(labels.items()):
-            if place % across == 0:
-                columns = st.columns(across, vertical_alignment="bottom")
-            with columns[place % across]:
+            if place % 2 == 0:
+                columns = st.columns(2, vertical_alignment="bottom")
+            with columns[place % 2]:
                 self.figure(
                     label,
                     f"{key}-{column}",

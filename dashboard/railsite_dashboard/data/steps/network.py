@@ -19,7 +19,7 @@ from railsite_dashboard.data.steps.remarks import show_detours, show_warnings
 from railsite_dashboard.data.steps.status import show_status
 from railsite_dashboard.kit.text import count, number
 
-_BETWEEN, _LINES, _REST = _WHERE = ("Between stations", "On lines", "All the rest")
+_BETWEEN, _LINES, _ = _WHERE = ("Between stations", "On lines", "All the rest")
 _ANY = "Suits every fleet"
 
 

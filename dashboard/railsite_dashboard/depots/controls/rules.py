@@ -24,7 +24,7 @@ class SiteRules:
         ids, names = case.stations.ids, case.stations.names
         self.names = {ids[station]: names[station] for station in case.sites.station}
         self._own = dict(zip(self.names, case.sites.status, strict=True))
-        asked = dict.fromkeys(start.require, "required") | dict.fromkeys(start.forbid, "forbidden")
+        asked = start.site_rules
         self._rules: dict[str, str] = st.session_state.setdefault(panel.key("rules"), asked)
 
     @property

@@ -104,9 +104,7 @@ def draw_served_lines(
     }
     for row in np.flatnonzero(lines.plan == lines.plans.index(detail.line_plan)):
         if lines.ids[row] in served:
-            path = networks.running(lines.stock[row]).path(
-                (lines.start[row], *lines.via[row], lines.end[row])
-            )
+            path = networks.running(lines.stock[row]).path(lines.stops(row))
             drawn.line(path, colour=_SERVED, width=13, tooltip=f"Line {lines.ids[row]}", layer="served")
     if served:
         drawn.legend("Lines it serves", colour=_SERVED, shape="line", layer="served")

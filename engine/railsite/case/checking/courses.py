@@ -8,8 +8,7 @@ import numpy as np
 
 from railsite.arrays import Floats, Ints
 from railsite.case.checking.cells import Cells, clean_text
-from railsite.case.checking.geography import straight_km
-from railsite.case.geometry import line_text
+from railsite.case.geometry import line_text, straight_km
 from railsite.case.model import Stations
 from railsite.case.reading import limits
 from railsite.case.reading.raw import BadCell, is_blank, quoted

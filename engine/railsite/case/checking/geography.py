@@ -5,24 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.case.checking.cells import Cells
+from railsite.case.geometry import straight_km
 from railsite.case.model import Case
 from railsite.case.reading.raw import quoted
+from railsite.wording import listed
 
-EARTH_RADIUS_KM = 6371.0088
 _STRAY_KM = 20  # nearer than this to a neighbour, a station is never doubted
 _FASTEST_KM_A_MINUTE = 5
 _SUSPECTS = 200
-
-
-def straight_km(lat: ArrayLike, lon: ArrayLike, other_lat: ArrayLike, other_lon: ArrayLike) -> Floats:
-    """Great-circle distance."""
-    a, b, across = np.radians(lat), np.radians(other_lat), np.radians(np.subtract(other_lon, lon))
-    chord = np.sin((b - a) / 2) ** 2 + np.cos(a) * np.cos(b) * np.sin(across / 2) ** 2
-    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(chord, 0, 1))))
 
 
 def connected_parts(size: int, pairs: Iterable[tuple[int, int]]) -> Ints:
@@ -147,7 +140,7 @@ def check_reach(case: Case, cells: Mapping[str, Cells]) -> None:
     if part.any():
         suspect |= np.array(list(map(bool, lines.via)), dtype=bool)
     for index in np.flatnonzero(suspect).tolist():
-        stops = (start[index], *lines.via[index], end[index])
+        stops = lines.stops(index)
         if min(stops) < 0 or lines.ids[index] in priced:
             continue
         cut_off = [stop for stop in stops if part[stop] != part[stops[0]]]
@@ -169,16 +162,13 @@ def check_reach(case: Case, cells: Mapping[str, Cells]) -> None:
         members.setdefault(int(part[station]), []).append(station)
     remedy = "Add a site there, or a track that joins it to the rest."
     for label, group in members.items():
-        where = f"The part of the network with {_some([stations.names[s] for s in group])} reaches no site"
+        named = listed((quoted(stations.names[station]) for station in group), 4)
+        where = f"The part of the network with {named} reaches no site"
         customers = [station for station in group if stations.demand[station] > 0]
         if label in stranded:
-            names = _some(list(dict.fromkeys(lines.ids[index] for index in stranded[label])))
+            names = listed((quoted(lines.ids[index]) for index in stranded[label]), 4)
             cells["lines"].report(stranded[label][0], "from", f"{where}, but has lines: {names}.", remedy)
         elif customers:
             cells["stations"].report(customers[0], "demand", f"{where}, but has demand.", remedy)
         elif label not in part[start]:
             cells["stations"].warn(group[0], "station", f"{where}. No line runs there.")
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(map(quoted, names[:4])) + (f" and {len(names) - 4:,} more" if len(names) > 4 else "")

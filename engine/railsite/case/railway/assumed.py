@@ -33,7 +33,7 @@ def assumed(case: Case, roadmap: bool = False) -> tuple[Assumption, ...]:
     if (written := case.written) is None:
         return ()
     fleet_uses, found = _fleet_uses(case, written), []
-    site_is_used = (np.array(case.sites.status) != "forbidden") | (case.figures.sites.roads > 0)
+    site_is_used = case.sites.allowed | (case.figures.sites.roads > 0)
     site_names = [case.stations.names[station] for station in case.sites.station.tolist()]
     unused = {"build_years": not roadmap, "unplanned_cost_per_km": not _fails(case).any()}
     for name in filter(case.settings.is_typical, TYPICAL):

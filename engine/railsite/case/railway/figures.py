@@ -25,12 +25,9 @@ class LineFigures:
 
     fleet: Ints  # row of the case's fleets
     trains_per_day: Floats  # NaN for a line that gives its visits instead
-    route_km: Floats
     km: Floats  # scaled to the fleet's units, where those are given
     planned_visits: Floats
     unplanned_visits: Floats  # before the setting unplanned_frequency, as in the lines table
-    visit_hours: Floats
-    repair_hours: Floats
     hours: Floats  # on a road, with unplanned_frequency
 
 
@@ -160,17 +157,7 @@ def _line_figures(
     planned, unplanned = planned * settings.planned_frequency, _filled(traffic.unplanned_visits, failures)
     visit_hours, repair_hours = fleets.visit_hours[fleet], fleets.repair_hours[fleet]
     hours = planned * visit_hours + unplanned * settings.unplanned_frequency * repair_hours
-    return LineFigures(
-        fleet,
-        traffic.trains_per_day,
-        traffic.route_km,
-        km,
-        planned,
-        unplanned,
-        visit_hours,
-        repair_hours,
-        hours,
-    )
+    return LineFigures(fleet, traffic.trains_per_day, km, planned, unplanned, hours)
 
 
 def _site_figures(cells: WrittenSites, settings: Settings) -> SiteFigures:

@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from railsite.arrays import Floats, Ints
-from railsite.case.checking.geography import EARTH_RADIUS_KM, straight_km
-from railsite.case.geometry import line_text
+from railsite.case.geometry import KM_PER_DEGREE, line_text, straight_km
 from railsite.case.model import Case, Disruptions, Stations, Tracks
 
 _SAME_JUNCTION_KM = 0.2
@@ -61,7 +60,7 @@ class Joiner:
 
     def _offsets(self, lat: float, lon: float) -> tuple[Floats, Floats]:
         """By straight piece of track: how far along it the nearest point is, and how many km away."""
-        flat = np.array([np.cos(np.radians(lat)), 1]) * np.radians(EARTH_RADIUS_KM)
+        flat = np.array([np.cos(np.radians(lat)), 1]) * KM_PER_DEGREE
         start, step = (self._from - (lon, lat)) * flat, (self._to - self._from) * flat
         along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-30), 0, 1)
         return along, np.hypot(*(start + along[:, None] * step).T)

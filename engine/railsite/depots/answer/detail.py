@@ -147,7 +147,7 @@ class ScenarioDetail:
         for flow in (flow for flow in self.flows if stock in (None, flow.stock)):
             row, depot = row_of[flow.line], case.stations.position[flow.depot]
             stops, running = (
-                (lines.start[row], *lines.via[row], lines.end[row]),
+                lines.stops(row),
                 networks.running(lines.stock[row]),
             )
             if flow.kind == "planned":

@@ -30,7 +30,7 @@ def passing_share(case: Case, station: str, stock: str | None = None, line_plan:
     siding = _siding_km(case, site)
 
     def comes_by(row: int) -> bool:
-        stops, km = (int(lines.start[row]), *lines.via[row], int(lines.end[row])), away[lines.stock[row]]
+        stops, km = lines.stops(row), away[lines.stock[row]]
         if min(km[stops[0]], km[stops[-1]]) <= NEAR_KM:
             return True
         return bool((km[networks.running(lines.stock[row]).path(stops)] <= siding + 1e-9).any())

@@ -14,7 +14,7 @@ _MOST_MOVES = 10_000_000
 def sizes_in_roads(case: Case) -> SiteSizes:
     """Level 1 is today's depot or the smallest new one, and each further level has one more road."""
     site, yearly = case.figures.sites, case.figures.annuity
-    forbidden = np.array(case.sites.status, dtype=object) == "forbidden"
+    forbidden = ~case.sites.allowed
     fewest = np.where(site.roads > 0, site.roads, site.min_roads)
     most = np.where(forbidden, site.roads, np.minimum(site.max_roads, _worth_offering(case, fewest)))
     rows = np.flatnonzero(most >= fewest)

@@ -9,7 +9,7 @@ import numpy as np
 
 from railsite.arrays import Bools, Ints
 from railsite.case import Case
-from railsite.case.checking.geography import straight_km
+from railsite.case.geometry import straight_km
 from railsite.disruption.options import MOST_SCENARIOS, DisruptionOptions, Event
 from railsite.draws import Draws
 from railsite.errors import InputError, InputProblem

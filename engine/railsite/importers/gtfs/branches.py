@@ -7,12 +7,13 @@ from collections import defaultdict
 import numpy as np
 
 from railsite.case.checking.geography import connected_parts
-from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.patterns import Pattern
 from railsite.importers.gtfs.stations import Places, nearest_km
 from railsite.importers.gtfs.tracks import FALLBACK_KM_PER_MINUTE, TrackGraph, hop
 from railsite.importers.gtfs.workload import daily_km_per_road
+from railsite.wording import listed
 
 _TINY = 1 / 48  # of the work: a quarter of the smallest usual depot
 _TINY_ROADS = 1 / 4  # the same in railway terms, where the smallest depot is one road

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from railsite.arrays import Bools
-from railsite.case.describe import counted
 from railsite.importers.gtfs.feed import numbers, per_value
-from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.options import RAIL_TYPES, GtfsOptions
 from railsite.importers.gtfs.routes import routes_named, type_name
+from railsite.money import count
+from railsite.wording import listed
 
 
 def _words(words: str, flags: int = re.IGNORECASE) -> re.Pattern[str]:
@@ -95,7 +96,7 @@ def drop_buses(
             name if all_of_it else f"some of {name}"
             for name, all_of_it in zip(names[bus], whole[bus], strict=True)
         ]
-        number = counted(bus.sum(), "trip")
+        number = count(bus.sum(), "trip")
         report.doubt(Topic.BUSES, f"Left out as buses, though typed as rail: {number} ({listed(which, 4)}).")
         report.note(
             f"Buses: known by a name, a type on the trip, or their stops: {listed(which, 100)}. "
@@ -109,7 +110,7 @@ def doubt_railways_typed_as_buses(all_routes: pd.DataFrame, taken: pd.DataFrame,
     worded = all_routes[~all_routes["name"].str.contains(r"\d| [-–] ") & all_routes["name"].str.contains(" ")]
     kind = worded["agency"] + "|" + worded["name"].str.split().str[-1]
     is_taken = worded.index.isin(taken.index)
-    common = kind[is_taken].value_counts().loc[lambda count: count > 1].index
+    common = kind[is_taken].value_counts().loc[lambda trains: trains > 1].index
     buses = ~is_taken & (worded["type"] == 3)
     alike = buses & kind.isin(common)
     suspects = worded["name"][buses if alike.sum() > buses.sum() / 2 else alike]

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.case.describe import counted
 from railsite.importers.gtfs.feed import Feed, numbers, per_value, refuse, seconds
 from railsite.importers.gtfs.notes import Report
+from railsite.money import count
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _FIRST_DAY = datetime.date(1990, 1, 1)  # a Monday, so that a day's number modulo 7 is its weekday
@@ -37,7 +37,7 @@ def with_frequencies(feed: Feed, trips: pd.DataFrame, report: Report) -> pd.Data
     trains = rows.assign(trains=np.ceil(span / headway).clip(1)).groupby("trip_id")["trains"].sum()
     if len(trains):
         report.note(
-            f"Frequencies: {counted(len(trains), 'trip')} with a headway gave {trains.sum():,.0f} trains."
+            f"Frequencies: {count(len(trains), 'trip')} with a headway gave {trains.sum():,.0f} trains."
         )
     spans = pd.Series([f"{row} " for row in zip(start, end, headway, strict=True)], rows["trip_id"], str)
     return trips.assign(
@@ -53,7 +53,7 @@ class Calendar:
         weekly = feed.table("calendar", "service_id", services).drop_duplicates()
         if clashes := int(weekly["service_id"].duplicated().sum()):
             report.note(
-                f"Left out: {counted(clashes, 'row')} of calendar.txt with an earlier row's service_id."
+                f"Left out: {count(clashes, 'row')} of calendar.txt with an earlier row's service_id."
             )
             weekly = weekly.drop_duplicates("service_id")
         start, end = _days(weekly["start_date"]), _days(weekly["end_date"])

@@ -9,9 +9,10 @@ import pandas as pd
 
 from railsite.case.checking.cells import clean_id
 from railsite.importers.gtfs.feed import per_value
-from railsite.importers.gtfs.notes import Report, listed
+from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.routes import trips_named, type_name
+from railsite.wording import listed
 
 # Only brands that have trains of their own. Splitting a real fleet would forbid interchanges that are
 # possible, so a line's code (S1, RE7) or a stopping pattern (Express) is not one.

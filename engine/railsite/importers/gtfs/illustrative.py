@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from railsite.case.describe import counted
+from railsite.case.railway.figures import DAYS_A_YEAR
 from railsite.case.settings import Settings
 from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.tables import Railway, Rows, daily_km, line_rows, station_rows, track_rows
 from railsite.importers.gtfs.tracks import Hop
-from railsite.importers.gtfs.workload import DAYS_A_YEAR
+from railsite.money import count
 
 _SITE_COST_PER_VISIT = 1000
 _CUSTOMERS = 40
@@ -55,7 +55,7 @@ def _sites(railway: Railway, visits: float, options: GtfsOptions, report: Report
         cost = float(f"{capacity * _SITE_COST_PER_VISIT:.2g}")
         rule = f"illustrative: about {_SITE_COST_PER_VISIT:,} per visit of capacity"
     report.note(
-        f"Sites: the {counted(len(railway.sites), 'end station')} where most trains turn round. At each, a "
+        f"Sites: the {count(len(railway.sites), 'end station')} where most trains turn round. At each, a "
         f"depot for a third of the workload costs {cost:,.0f} a year ({rule}). "
         "Interchanges are not limited by station."
     )
@@ -68,7 +68,7 @@ def _stations(railway: Railway, report: Report) -> Rows:
         for station in dict.fromkeys(pattern.calls):
             calls[station] += pattern.trains
     busiest = sorted(calls.items(), key=lambda entry: -entry[1])[:_CUSTOMERS]
-    demand = {station: max(1, round(_HIGHEST_DEMAND * count / busiest[0][1])) for station, count in busiest}
+    demand = {station: max(1, round(_HIGHEST_DEMAND * trains / busiest[0][1])) for station, trains in busiest}
     report.note(
         f"Demand (illustrative, for service trucks and outages): the {len(demand)} busiest stations get "
         f"up to {_HIGHEST_DEMAND} service calls a year, in proportion to their trains."

@@ -9,12 +9,13 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from railsite.case.describe import counted
-from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.patterns import Pattern
 from railsite.importers.gtfs.stations import Places
 from railsite.importers.gtfs.tracks import Hop, TrackGraph
+from railsite.money import count
+from railsite.wording import listed
 
 _CONTAINED = 0.9  # of a service's km lie on the line: a short working
 _SIMILAR = 0.6  # a variant
@@ -76,7 +77,7 @@ def build_lines(
         return listed(line_name(line, names, True) for line in sorted(group, key=lambda line: -line.train_km))
 
     report.note(
-        f"Lines: {counted(len(lines.kept), 'line')}, by end stations and fleet, with both directions merged. "
+        f"Lines: {count(len(lines.kept), 'line')}, by end stations and fleet, with both directions merged. "
         "Each follows its most usual way."
     )
     if folded:

@@ -43,10 +43,3 @@ class Report:
             replace(doubt, stations=tuple(station for station in doubt.stations if station in stations))
             for _, doubt in sorted(self._doubts, key=lambda entry: entry[0])
         )
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:most]) + (
-        f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
-    )

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from railsite.importers.gtfs.notes import Report, listed
+from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.patterns import Pattern, combined
 from railsite.importers.gtfs.shapes import Course
 from railsite.importers.gtfs.stations import Places
 from railsite.importers.gtfs.tracks import Hop, TrackGraph, hop
+from railsite.wording import listed
 
 
 def drop_passing_points(

@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from railsite.case.checking.geography import connected_parts
-from railsite.case.describe import counted
 from railsite.case.reading import limits
 from railsite.errors import InputError, InputProblem
 from railsite.importers.gtfs.duplicates import own_days
 from railsite.importers.gtfs.feed import Feed, is_passing, numbers, per_value, positions, refuse, seconds
-from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.stations import SAME_NAME_KM, SAME_PLACE_KM, Places, close_pairs, merge_platforms
+from railsite.money import count
+from railsite.wording import listed
 
 Calls = dict[str, np.ndarray]  # narrow numeric columns, as a week can have tens of millions of calls
 _Key = tuple[str, tuple[int, ...], tuple[int, ...]]  # a pattern's stock, stops and passing points
@@ -54,7 +55,7 @@ def read_patterns(
     _keep(calls, order[calls["station"][order] >= 0])
     stays = (np.diff(calls["trip"], prepend=-1) == 0) & (np.diff(calls["station"], prepend=-1) == 0)
     if repeated := int((stays & (np.diff(calls.pop("sequence"), prepend=-1) == 0)).sum()):
-        report.note(f"Left out: {counted(repeated, 'repeated row')} of stop_times.txt.")
+        report.note(f"Left out: {count(repeated, 'repeated row')} of stop_times.txt.")
     # A train that calls at two platforms of a station leaves from the last.
     calls["departure"][~stays] = calls["departure"][np.roll(~stays, -1)]
     calls["passing"][~stays] = np.logical_and.reduceat(calls["passing"], np.flatnonzero(~stays))
@@ -79,7 +80,7 @@ def merge_spots(
         ends = [np.minimum(a, b)[a != b], np.maximum(a, b)[a != b]]
         hops = hops[a != b].groupby(ends).median().rename_axis(["a", "b"])
     report.note(
-        f"Stations: {counted(len(set(leader.tolist())), 'station')} with calls. Platforms were merged by "
+        f"Stations: {count(len(set(leader.tolist())), 'station')} with calls. Platforms were merged by "
         f"parent_station, by the same name within {SAME_NAME_KM * 1000:.0f} m, or by lying within "
         f"{SAME_PLACE_KM * 1000:.0f} m{f' ({listed(merged)})' if merged else ''}."
     )
@@ -156,7 +157,7 @@ def _trim_passing_ends(calls: Calls, report: Report) -> None:
     inside = stops.groupby(calls["trip"]).cummax() & stops[::-1].groupby(calls["trip"][::-1]).cummax()[::-1]
     if trimmed := len(np.unique(calls["trip"][~inside.to_numpy()])):
         report.note(
-            f"Left out: the parts of {counted(trimmed, 'trip')} before the first or after the last stop at "
+            f"Left out: the parts of {count(trimmed, 'trip')} before the first or after the last stop at "
             "which anybody can get on or off."
         )
         _keep(calls, inside.to_numpy())
@@ -170,7 +171,7 @@ def _patterns(calls: Calls, trips: pd.DataFrame, days: int, places: Places, repo
         for bits in (trips["days"].to_numpy(), own_days(calls, bounds, trips))
     )
     if short := len(trips) - int((np.diff(bounds) > 1).sum()):
-        report.note(f"Left out: {counted(short, 'trip')} with fewer than two stations.")
+        report.note(f"Left out: {count(short, 'trip')} with fewer than two stations.")
     if (twice := np.flatnonzero((trains < listed_trains)[trip])).size:
         train_names = trips["trip_short_name"].to_numpy()[trip[twice]]
         starts, ends = calls["station"][bounds[twice]], calls["station"][bounds[twice + 1] - 1]
@@ -181,7 +182,7 @@ def _patterns(calls: Calls, trips: pd.DataFrame, days: int, places: Places, repo
         share = 1 - trains.sum() / listed_trains.sum()
         report.doubt(
             Topic.DUPLICATES,
-            f"Counted once, though listed twice: {counted(len(twice), 'trip')}, {share:.1%} of the trains "
+            f"Counted once, though listed twice: {count(len(twice), 'trip')}, {share:.1%} of the trains "
             f"({listed(names, 2)}).",
         )
         report.note(
@@ -206,9 +207,7 @@ def _hops(calls: Calls, report: Report) -> pd.DataFrame:
     here, there = calls["station"][:-1][same_trip], calls["station"][1:][same_trip]
     minutes = (calls["arrival"][1:] - calls["departure"][:-1])[same_trip] / 60
     if backwards := len(np.unique(calls["trip"][1:][same_trip][minutes < 0])):
-        report.note(
-            f"Time runs backwards in {counted(backwards, 'trip')}; those running times were not used."
-        )
+        report.note(f"Time runs backwards in {count(backwards, 'trip')}; those running times were not used.")
     measures = pd.DataFrame({"minutes": minutes, "distance": np.diff(calls["distance"])[same_trip]})
     measures = measures.where(measures > 0).assign(within=_within(calls, minutes, same_trip))
     calls.clear()  # frees the memory that grouping needs

@@ -9,16 +9,16 @@ from itertools import groupby, pairwise
 import numpy as np
 import pandas as pd
 
-from railsite.case.checking.geography import straight_km
+from railsite.case.geometry import KM_PER_DEGREE, straight_km
 from railsite.importers.gtfs.evidence import Evidence
-from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.patterns import Pattern
 from railsite.importers.gtfs.stations import SAME_PLACE_KM, Places
 from railsite.importers.gtfs.tracks import hop
+from railsite.wording import listed
 
 Stops = tuple[int, ...]
 _LONGEST_RUN = 6  # consecutive stops that are all misplaced
-_KM_PER_DEGREE = 111.2
 
 
 def repair_positions(places: Places, patterns: list[Pattern], hops: pd.DataFrame, report: Report) -> set[int]:
@@ -176,7 +176,7 @@ def _place(evidence: Evidence, stops: Sequence[int], run: range) -> None:
     elif run.start > 1 and (behind := evidence.km(anchor, stops[run.start - 2])) > SAME_PLACE_KM:
         per_km = -towards(stops[run.start - 2]) / behind
     else:
-        per_km = np.array([1 / _KM_PER_DEGREE, 0])  # nothing tells the direction
+        per_km = np.array([1 / KM_PER_DEGREE, 0])  # nothing tells the direction
     north, east = np.outer(per_km, along[: len(run)])
     places.lat[stations] = np.clip(places.lat[anchor] + north, -90, 90)
     places.lon[stations] = (places.lon[anchor] + east + 180) % 360 - 180

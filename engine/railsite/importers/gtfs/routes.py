@@ -11,12 +11,13 @@ import pandas as pd
 
 from railsite.arrays import Bools
 from railsite.case.checking.register import with_leading_zeros
-from railsite.case.describe import counted
 from railsite.case.reading.raw import nearest, quoted
 from railsite.errors import InputError, InputProblem
 from railsite.importers.gtfs.feed import Feed, numbers, per_value
-from railsite.importers.gtfs.notes import Report, listed
+from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.options import RAIL_TYPES, GtfsOptions
+from railsite.money import count
+from railsite.wording import listed
 
 _TYPE_NAMES = {0: "Tram", 1: "Metro", 2: "Rail", 3: "Bus", 4: "Ferry", 7: "Funicular", 12: "Monorail"}
 _TYPE_NAMES |= {101: "High speed", 102: "Long distance", 103: "Interregional", 105: "Sleeper"}
@@ -50,7 +51,7 @@ def choose_routes(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, report
         taken = matching(routes, options.agencies, ("agency_id", "agency"), "agency")
         if not taken.all():
             others = routes[~taken]
-            report.note(f"Left out: {counted(len(others), 'route')} of {listed(others['agency'])}.")
+            report.note(f"Left out: {count(len(others), 'route')} of {listed(others['agency'])}.")
         routes = routes[taken]
     taken = routes["type"].isin(options.route_types).to_numpy()
     if options.routes:
@@ -69,7 +70,7 @@ def choose_routes(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, report
     for kind, others in routes[~taken].groupby("type"):
         hint = "" if options.routes else " If any of them is a railway, choose the routes yourself."
         report.note(
-            f"Left out: {counted(len(others), 'route')} of type {kind} ({type_name(kind).lower()}): "
+            f"Left out: {count(len(others), 'route')} of type {kind} ({type_name(kind).lower()}): "
             f"{listed(others['name'])}.{hint}"
         )
     return routes[taken]
@@ -141,14 +142,14 @@ def read_trips(feed: Feed, routes: pd.DataFrame, options: GtfsOptions, report: R
     if routes_named(options.routes, routes)[1]:
         chosen = trips_named(options.routes, trips, routes)
         if not chosen.all():
-            report.note(f"Left out: {counted((~chosen).sum(), 'trip')} of these routes with other names.")
+            report.note(f"Left out: {count((~chosen).sum(), 'trip')} of these routes with other names.")
         trips = trips[chosen]
     if repeated := int(trips["trip_id"].duplicated().sum()):
-        report.note(f"Left out: {counted(repeated, 'repeated row')} of trips.txt.")
+        report.note(f"Left out: {count(repeated, 'repeated row')} of trips.txt.")
     if trips.empty:
         raise InputError(InputProblem("The chosen routes have no trips.", "Choose others.", "trips.txt"))
     if len(unused := routes.index.difference(trips["route_id"].unique())):
-        report.note(f"Left out: {counted(len(unused), 'route')} without trips: {every(routes, unused)}.")
+        report.note(f"Left out: {count(len(unused), 'route')} without trips: {every(routes, unused)}.")
     return trips.drop_duplicates("trip_id").set_index("trip_id")
 
 

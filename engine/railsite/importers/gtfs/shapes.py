@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from railsite.arrays import Floats
-from railsite.case.checking.geography import straight_km
+from railsite.case.geometry import straight_km
 from railsite.errors import InputError
 from railsite.importers.gtfs.feed import Feed, numbers
 from railsite.importers.gtfs.patterns import Pattern

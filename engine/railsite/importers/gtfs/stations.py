@@ -13,10 +13,12 @@ from scipy.spatial import KDTree
 
 from railsite.arrays import Bools, Floats, Ints
 from railsite.case.checking.cells import clean_id, clean_text
-from railsite.case.checking.geography import EARTH_RADIUS_KM, connected_parts, straight_km
-from railsite.case.describe import counted
+from railsite.case.checking.geography import connected_parts
+from railsite.case.geometry import EARTH_RADIUS_KM, straight_km
 from railsite.importers.gtfs.feed import Feed, numbers
-from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.notes import Report, Topic
+from railsite.money import count
+from railsite.wording import listed
 
 SAME_NAME_KM = 0.5
 SAME_PLACE_KM = 0.05
@@ -71,7 +73,7 @@ def merge_platforms(stops: pd.DataFrame, called: pd.Index, report: Report) -> tu
         names = [name or "(blank)" for name in stops["name"].fillna(called.to_series())[unplaced]]
         report.doubt(
             Topic.LOST,
-            f"Left out for want of coordinates: {counted(len(names), 'stop')} ({listed(names, 6)}). "
+            f"Left out for want of coordinates: {count(len(names), 'stop')} ({listed(names, 6)}). "
             "A line that ends at one is cut short.",
         )
     stops = stops[~unplaced]

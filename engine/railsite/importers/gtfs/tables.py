@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from railsite.case.describe import counted
 from railsite.importers.geometry import simplified_wkt
 from railsite.importers.gtfs.lines import Line, line_name
 from railsite.importers.gtfs.notes import Report
@@ -16,6 +15,7 @@ from railsite.importers.gtfs.patterns import Pattern
 from railsite.importers.gtfs.shapes import Course
 from railsite.importers.gtfs.stations import Places, distinct
 from railsite.importers.gtfs.tracks import Hop, TrackGraph
+from railsite.money import count
 
 Rows = list[dict[str, Any]]
 _INTERCITY_SPACING_KM = 20
@@ -45,7 +45,7 @@ def railway_tables(railway: Railway, report: Report) -> dict[str, Rows]:
         "A train counts for its whole run, abroad too: lower it where another railway maintains the train."
     )
     report.note(
-        f"Sites: the {counted(len(railway.sites), 'end station')} where most trains, or most train-km, end. "
+        f"Sites: the {count(len(railway.sites), 'end station')} where most trains, or most train-km, end. "
         "A timetable names no depots, units or prices, so the plan starts from nothing, with typical values. "
         "Enter today's roads in the sites table, and the units in the fleets table: without them, two "
         "coupled units count as one."

@@ -10,9 +10,9 @@ from itertools import pairwise
 
 import pandas as pd
 
-from railsite.case.describe import counted
 from railsite.importers.gtfs.notes import Report
 from railsite.importers.gtfs.patterns import Pattern
+from railsite.money import count
 
 Hop = tuple[int, int]  # the lower station first
 
@@ -117,8 +117,8 @@ def build_tracks(patterns: list[Pattern], hops: pd.DataFrame, detour: float, rep
     kept = hops.loc[list(graph.km)]
     measured, untimed = int(kept["measured"].notna().sum()), int((~kept["timed"]).sum())
     report.note(
-        f"Tracks: {counted(len(kept), 'track')} between consecutive stops. "
-        f"{counted(len(hops) - len(kept), 'longer hop')} only skipped stations, and got no track. "
+        f"Tracks: {count(len(kept), 'track')} between consecutive stops. "
+        f"{count(len(hops) - len(kept), 'longer hop')} only skipped stations, and got no track. "
         "A separate fast line close to an older one may have been merged with it."
     )
     report.note(

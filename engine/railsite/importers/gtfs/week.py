@@ -8,15 +8,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csr_array
 
 from railsite.arrays import Bools, Floats, Ints
-from railsite.case.describe import counted
 from railsite.errors import InputError, InputProblem
 from railsite.importers.gtfs.calendars import Calendar, date_of, day_number, written
 from railsite.importers.gtfs.feed import Feed
-from railsite.importers.gtfs.notes import Report, Topic, listed
+from railsite.importers.gtfs.notes import Report, Topic
 from railsite.importers.gtfs.options import GtfsOptions
 from railsite.importers.gtfs.routes import every, titles
 from railsite.importers.gtfs.stations import within_a_station
 from railsite.importers.gtfs.survey import Survey
+from railsite.money import count
+from railsite.wording import listed
 
 _MOST_REPEATS = 8  # of one kind of week, lest a service that runs "until 2099" outvote the real timetable
 _MOST_KINDS = 300
@@ -44,7 +45,7 @@ def trips_of_the_week(
         raise InputError(InputProblem(message, "Check service_id in trips.txt and the calendar files."))
     if unknown := (~calendar.known[service]).sum():
         text = f"Left out, as no calendar has their service_id ({listed(services[~calendar.known], 4)})"
-        report.doubt(Topic.LOST, f"{text}: {counted(unknown, 'trip')}.")
+        report.doubt(Topic.LOST, f"{text}: {count(unknown, 'trip')}.")
     covered = f"The timetable covers {written(running[0])} to {written(running[-1])}"
     span = calendar.span()
     if chosen := options.date or options.week:
@@ -66,7 +67,7 @@ def trips_of_the_week(
     why = "as chosen" if chosen else "in which the railway runs most completely"
     report.notes.insert(0, f"{period}, {why}. {covered}.")
     if len(days) < 7 and not options.date:
-        text = f"The timetable has only {counted(len(days), 'day')} of that week, which stand for the year."
+        text = f"The timetable has only {count(len(days), 'day')} of that week, which stand for the year."
         report.doubt(Topic.LOST, text)
     bits = sum(calendar.runs_on(day).astype(int) << place for place, day in enumerate(days))
     return trips.assign(days=np.asarray(bits)[service]), len(days)
@@ -143,13 +144,13 @@ def report_lost(
     runs = trips["days"].to_numpy() > 0
     if runs.all():
         return
-    report.note(f"Left out: {counted((~runs).sum(), 'trip')} of other {period}s.")
+    report.note(f"Left out: {count((~runs).sum(), 'trip')} of other {period}s.")
     calls = pd.Series(survey.calls.sum(axis=1) * trips["trains"].to_numpy())
     size = calls.groupby(trips["route_id"].to_numpy()).sum().sort_values(ascending=False, kind="stable")
     lost = size[~size.index.isin(trips["route_id"][runs])]
     if len(lost):
         names = every(routes, lost.index)
-        report.note(f"Left out: {counted(len(lost), 'route')} with no train that {period}: {names}.")
+        report.note(f"Left out: {count(len(lost), 'route')} with no train that {period}: {names}.")
 
     gone = _lost_stops(survey, runs)
     stops = survey.stops[gone].assign(calls=survey.calls.sum(axis=0)[gone])
@@ -163,7 +164,7 @@ def report_lost(
         on = listed(routes["name"][size.index[size.index.isin(cut)]], 3)
         report.doubt(
             Topic.LOST,
-            f"Left out, as no train calls that {period}: {counted(len(stops), 'station')} "
+            f"Left out, as no train calls that {period}: {count(len(stops), 'station')} "
             f"({listed(stops['name'], _NAMED)}), on {on.rstrip('.')}. {remedy}",
             points=zip(marked["lat"].tolist(), marked["lon"].tolist(), strict=True),
         )

@@ -1,8 +1,7 @@
 """How much of a timetable one maintenance road can keep, at the typical values."""
 
+from railsite.case.railway.figures import DAYS_A_YEAR
 from railsite.case.typical import TYPICAL
-
-DAYS_A_YEAR = 365
 
 
 def daily_km_per_road() -> float:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from railsite.case.describe import counted
 from railsite.case.from_tables import Doubt, Reading, read_tables
 from railsite.case.model import Case
 from railsite.case.retracking import on_own_tracks, with_via
@@ -33,6 +32,7 @@ from railsite.importers.tracks.tracing.plane import Plane
 from railsite.importers.tracks.tracing.railway import length
 from railsite.importers.tracks.tracing.trace import trace
 from railsite.importers.tracks.unused import Shortcut, Unused, shortcut_doubts
+from railsite.money import count
 
 
 @dataclass(frozen=True)
@@ -74,13 +74,13 @@ def lay_tracks(layer: Layer, case: Case, options: TrackOptions) -> TrackImport:
         ids = {node: row["station"] for node, row in nodes.items()}
         tables["disruptions"] = moved_outages(case, outages, matches, ids)
         if moved := sum(old != new for old, new in zip(outages, tables["disruptions"], strict=True)):
-            notes.append(f"Outages of a track that is now in parts close one part: {counted(moved, 'row')}.")
+            notes.append(f"Outages of a track that is now in parts close one part: {count(moved, 'row')}.")
     reading = read_tables(tables, case.name)
 
     laid = on_own_tracks(reading.case)
     via = via_stations(case, laid)
     if pinned := {case.lines.ids[row] for row, stops in enumerate(via) if stops != case.lines.via[row]}:
-        notes.append(f"To keep their routes, {counted(len(pinned), 'line')} got more stations under via.")
+        notes.append(f"To keep their routes, {count(len(pinned), 'line')} got more stations under via.")
 
     unused, rows = Unused(rails, tracing.origins), {track: row for row, track in enumerate(made)}
     shortcuts = unused.shortcuts(case, columns, shortened_tracks(case, matches), rows)

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from railsite.case.checking.geography import straight_km
-from railsite.case.describe import counted
 from railsite.case.from_tables import Doubt
+from railsite.case.geometry import straight_km
 from railsite.case.model import Case
 from railsite.errors import InputError, InputProblem
-from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.fitting.matching import Match, Reason
 from railsite.importers.tracks.reading.attributes import Rails
 from railsite.importers.tracks.tracing.railway import length
 from railsite.importers.tracks.tracing.thinning import NODES_PER_STATION
 from railsite.importers.tracks.tracing.trace import Tracing
+from railsite.money import count
+from railsite.wording import listed
 
 CHANGED_MOST = "Changed most"
 _LARGEST_CHANGES = 8
@@ -67,9 +67,9 @@ def track_changes(case: Case, matches: Sequence[Match]) -> tuple[TrackChange, ..
 def change_notes(old: Case, new: Case, changes: Sequence[TrackChange], added_km: float) -> list[str]:
     kept = sum(change.kept_for is not None for change in changes)
     notes = [
-        f"Tracks from the layer: {counted(len(new.tracks.km) - kept, 'track')} and "
-        f"{counted(len(new.stations.ids) - len(old.stations.ids), 'junction')} replace "
-        f"{len(changes) - kept:,} of the case's {counted(len(changes), 'track')}. "
+        f"Tracks from the layer: {count(len(new.tracks.km) - kept, 'track')} and "
+        f"{count(len(new.stations.ids) - len(old.stations.ids), 'junction')} replace "
+        f"{len(changes) - kept:,} of the case's {count(len(changes), 'track')}. "
         f"The network had {old.tracks.km.sum():,.0f} km, and now has {new.tracks.km.sum():,.0f}."
     ]
     if added_km >= 1 and changes:
@@ -91,8 +91,8 @@ def tracing_doubts(case: Case, tracing: Tracing, changes: Sequence[TrackChange])
     if off := [station for station in range(railway.stations) if not railway.at(station)]:
         kept = sum(change.kept_for == "off_layer" for change in changes)
         text = (
-            f"Off the layer, so the case's own tracks are kept there ({counted(len(off), 'station')}, "
-            f"{counted(kept, 'track')}): {listed(case.stations.names[station] for station in off)}."
+            f"Off the layer, so the case's own tracks are kept there ({count(len(off), 'station')}, "
+            f"{count(kept, 'track')}): {listed(case.stations.names[station] for station in off)}."
             f"{_reach_hint(tracing)}"
         )
         doubts.append(Doubt(text, tuple(case.stations.ids[station] for station in off)))
@@ -104,7 +104,7 @@ def tracing_doubts(case: Case, tracing: Tracing, changes: Sequence[TrackChange])
                 else one.name
                 for one in found
             )
-            text = f"Kept {counted(len(found), 'track')} of the case, as {why}: {listed(each, 8)}."
+            text = f"Kept {count(len(found), 'track')} of the case, as {why}: {listed(each, 8)}."
             doubts.append(Doubt(text, tuple(dict.fromkeys(s for one in found for s in (one.start, one.end)))))
     if tracing.growth > _NOTICEABLE:
         text = (
@@ -121,7 +121,7 @@ def _reach_hint(tracing: Tracing) -> str:
     reach = 100 * math.ceil(max(away.values()) / 100)
     return (
         f" If the layer is coarse, tie stations from further away: --station-reach {reach} "
-        f"would bring {counted(len(away), 'more station')} to a line."
+        f"would bring {count(len(away), 'more station')} to a line."
     )
 
 

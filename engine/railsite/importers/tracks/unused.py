@@ -10,15 +10,15 @@ import pandas as pd
 import shapely
 
 from railsite.arrays import Floats, Ints
-from railsite.case.describe import counted
 from railsite.case.from_tables import Doubt
 from railsite.case.model import Case
-from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.fitting.columns import UNCONFIRMED, Columns
 from railsite.importers.tracks.fitting.shortcuts import Bypass
 from railsite.importers.tracks.reading.attributes import Rails
 from railsite.importers.tracks.tracing.origins import Origins
 from railsite.importers.tracks.tracing.railway import Track, length
+from railsite.money import count
+from railsite.wording import listed
 
 SHORTCUTS = "The layer brings"
 _BLANK = "(blank)"
@@ -135,14 +135,14 @@ def shortcut_doubts(shortcuts: Sequence[Shortcut], columns: Columns) -> list[Dou
     if shortcuts:
         shown = shortcuts[:_SHORTCUTS_SHOWN]
         text = (
-            f"{SHORTCUTS} {counted(len(shortcuts), 'shortcut')}. Check that your trains can run there: "
+            f"{SHORTCUTS} {count(len(shortcuts), 'shortcut')}. Check that your trains can run there: "
             f"{listed(map(str, shortcuts), _SHORTCUTS_SHOWN)}."
         )
         doubts.append(Doubt(text, tuple(dict.fromkeys(end for one in shown for end in (one.start, one.end)))))
     for name, word in UNCONFIRMED.items():
         if closed := columns.closed[name]:
             text = (
-                f"Nothing gives the {name} of {counted(len(closed), 'new track')}, so it is written as "
+                f"Nothing gives the {name} of {count(len(closed), 'new track')}, so it is written as "
                 f"{word}, which is closed to fleets that name a {name}. Fill it in where you know it."
             )
             doubts.append(Doubt(text))

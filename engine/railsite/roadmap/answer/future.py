@@ -66,9 +66,5 @@ class State:
     detail: ScenarioDetail = field(repr=False)
 
     @property
-    def line_plan(self) -> str:
-        return self.detail.line_plan
-
-    @property
     def roads(self) -> dict[str, int]:
         return {depot.station: depot.roads for depot in self.detail.depots if depot.roads}

@@ -29,7 +29,7 @@ def forecast_problem(case: Case, options: DepotOptions) -> Problem:
     """Scenario i is line plan i, with the run's mean factors and median interchange budget."""
     case = with_site_choices(case, options)
     # A forbidden depot works until the first changes, so it must stay within the visits' reach.
-    closing = (np.array(case.sites.status) == "forbidden") & (case.sites.existing_capacity > 0)
+    closing = ~case.sites.allowed & (case.sites.existing_capacity > 0)
     status = tuple(
         "candidate" if lifted else own for lifted, own in zip(closing, case.sites.status, strict=True)
     )

@@ -40,8 +40,7 @@ def depot_counts(case: Case, options: DepotOptions, given: Values) -> Values:
     """One by one from the fewest that make sense, then two longer steps, as far as there are sites."""
     if given:
         return given
-    sites, rules = case.sites, dict.fromkeys(options.require, "required")
-    rules |= dict.fromkeys(options.forbid, "forbidden")
+    sites, rules = case.sites, options.site_rules
     status = [
         rules.get(case.stations.ids[at], own) for at, own in zip(sites.station, sites.status, strict=True)
     ]

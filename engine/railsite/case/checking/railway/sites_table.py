@@ -8,9 +8,9 @@ import numpy as np
 
 from railsite.arrays import Ints
 from railsite.case.checking.cells import Cells, clean_id
-from railsite.case.checking.geography import straight_km
 from railsite.case.checking.register import Register, with_leading_zeros
 from railsite.case.checking.site_tables import read_status
+from railsite.case.geometry import straight_km
 from railsite.case.model import Case, Sites, Stations
 from railsite.case.railway.joining import with_stations
 from railsite.case.railway.written import WrittenSites

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from railsite.case.describe import counted
 from railsite.case.model import Case
 from railsite.case.words import NO_WIRES
 from railsite.importers.tracks.fitting.matching import Match
@@ -18,6 +17,7 @@ from railsite.importers.tracks.reading.systems import NARROW
 from railsite.importers.tracks.tracing.collapse import side_by_side
 from railsite.importers.tracks.tracing.railway import Track, length
 from railsite.importers.tracks.tracing.trace import Tracing
+from railsite.money import count
 
 # For a new way of which nothing is known. A blank would suit every fleet.
 UNCONFIRMED = {"power": NO_WIRES, "gauge": "unconfirmed"}
@@ -48,7 +48,7 @@ class Columns:
         carried = [name for name in names if np.isfinite(getattr(self._old, name)).any()]
         note = f"Carried over from the old tracks: {', '.join(carried)}."
         if self.new:
-            note += f" Where none ran ({counted(len(self.new), 'track')}): the usual speed and no traffic."
+            note += f" Where none ran ({count(len(self.new), 'track')}): the usual speed and no traffic."
         return [note] * bool(carried)
 
     def of(self, track: Track) -> dict[str, Any]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from railsite.case.model import Case
 from railsite.importers.tracks.tracing.railway import Railway, Track, Words, length
-from railsite.network import FleetNetworks
+from railsite.network import FleetNetworks, sites_for
 
 Reason = Literal["off_layer", "no_way", "far_longer", "unsuited"]
 _SLACK_M = 2000  # between close stations, a small error is a large share
@@ -65,7 +65,7 @@ def _fleets_by_track(case: Case) -> dict[int, list[Words]]:
     networks, lines = FleetNetworks(case), case.lines
     routes = set(zip(lines.stock, lines.start.tolist(), lines.via, lines.end.tolist(), strict=True))
     for stock, power, gauge in zip(fleets.stock, fleets.power, fleets.gauge, strict=True):
-        network, sites, used = networks.running(stock), _sites_for(case, stock), set()
+        network, sites, used = networks.running(stock), sites_for(case, stock), set()
         distance = network.distances(sites)
         for start, via, end in (route[1:] for route in routes if route[0] == stock):
             used.update(network.tracks_along(network.path((start, *via, end))))
@@ -74,11 +74,3 @@ def _fleets_by_track(case: Case) -> dict[int, list[Words]]:
         for track in used:
             found[track].append((power, gauge))
     return found
-
-
-def _sites_for(case: Case, stock: str) -> list[int]:
-    sites = case.sites.station[np.array(case.sites.status) != "forbidden"]
-    if table := case.equipment:
-        barred = (np.array(table.stock) == stock) & (np.array(table.status) == "impossible")
-        sites = np.setdiff1d(sites, table.station[barred])
-    return list(sites.tolist())

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from railsite.arrays import Bools
-from railsite.case.describe import counted
 from railsite.case.reading.raw import quoted
 from railsite.errors import InputError, InputProblem
-from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.options import Filter, TrackOptions
 from railsite.importers.tracks.reading import osm
 from railsite.importers.tracks.reading.layer import Layer
 from railsite.importers.tracks.reading.systems import gauge_of, power_of
+from railsite.money import count
+from railsite.wording import listed
 
 _MOST_KINDS = 30  # a column with more values holds names or numbers
 _FEW_KINDS = 6  # so few are kinds even if each has one line
@@ -47,7 +47,7 @@ def choose_rails(layer: Layer, options: TrackOptions) -> Rails:
         kept = (reasons == "").to_numpy(copy=True)
         if not kept.all():
             kinds = listed((f"{kind} {n:,}" for kind, n in reasons[~kept].value_counts().items()), 8)
-            notes.append(f"Left out by their OpenStreetMap tags: {counted((~kept).sum(), 'line')} ({kinds}).")
+            notes.append(f"Left out by their OpenStreetMap tags: {count((~kept).sum(), 'line')} ({kinds}).")
     for one in filters:
         kept &= _passes(table, one)
     if not kept.any():
@@ -134,9 +134,9 @@ def _with_few_values(table: pd.DataFrame) -> pd.DataFrame:
     counts = table.nunique().sort_values(kind="stable")
     few = [
         name
-        for name, count in counts.items()
-        if count <= min(_MOST_KINDS, max(_FEW_KINDS, len(table) / 2))
+        for name, distinct in counts.items()
+        if distinct <= min(_MOST_KINDS, max(_FEW_KINDS, len(table) / 2))
         and table[name].ne("").any()
-        and not (count == len(table) and _LABEL.fullmatch(str(name)))
+        and not (distinct == len(table) and _LABEL.fullmatch(str(name)))
     ]
     return table[few]

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from railsite.case.geometry import KM_PER_DEGREE
 from railsite.case.model import Case
 from railsite.importers.tracks.reading.layer import Layer
-
-_METRES_A_DEGREE = 111_000  # roughly, which will do to compare two readings
 
 
 def facing(layer: Layer, case: Case, reach: float) -> Layer:
@@ -19,7 +18,7 @@ def facing(layer: Layer, case: Case, reach: float) -> Layer:
 
     def served(lines: np.ndarray) -> int:
         placed = lines[np.isfinite(shapely.bounds(lines)).all(axis=1)]
-        near = shapely.STRtree(placed).query(stations, "dwithin", 2 * reach / _METRES_A_DEGREE)
+        near = shapely.STRtree(placed).query(stations, "dwithin", 2 * reach / 1000 / KM_PER_DEGREE)
         return len(np.unique(near[0]))
 
     if (

@@ -17,17 +17,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from railsite.case.describe import counted
 from railsite.case.reading.files import Source
 from railsite.case.reading.raw import quoted
 from railsite.errors import InputError, InputProblem
-from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.reading import osm
 from railsite.importers.tracks.reading.coordinates import in_degrees
 from railsite.importers.tracks.reading.files import DRIVERS, Dataset, datasets
 from railsite.importers.tracks.reading.formats import gdal
 from railsite.importers.tracks.reading.formats.features import Features
 from railsite.importers.tracks.reading.formats.kinds import Kind
+from railsite.money import count
+from railsite.wording import listed
 
 MOST_LINES = 1_000_000
 MOST_POINTS = 10_000_000
@@ -154,16 +154,16 @@ def _chosen(candidates: Candidates, names: Sequence[str], notes: list[str]) -> l
 
 
 def _layer(name: str, features: Features, crs: str) -> Layer:
-    notes, doubts, count = list(features.notes), list(features.doubts), len(features.shapes)
+    notes, doubts, total = list(features.notes), list(features.doubts), len(features.shapes)
     lines, rows = _single_lines(features.shapes)
     if not len(lines):
         raise _no_lines(name, doubts)
     _check_size(len(lines), MOST_LINES, "lines")
     _check_size(shapely.get_num_coordinates(lines).sum(), MOST_POINTS, "points")
-    if unusable := count - len(np.unique(rows)):
-        notes.append(f"Left out of {name}, as empty, damaged or not a line: {counted(unusable, 'shape')}.")
+    if unusable := total - len(np.unique(rows)):
+        notes.append(f"Left out of {name}, as empty, damaged or not a line: {count(unusable, 'shape')}.")
     texts = {column: list(map(_text, cells)) for column, cells in features.columns.items()}
-    table = osm.with_tags(pd.DataFrame(texts, range(count), dtype=object), doubts).iloc[rows]
+    table = osm.with_tags(pd.DataFrame(texts, range(total), dtype=object), doubts).iloc[rows]
     placed = partial(in_degrees, system=crs or features.crs, name=name)
     swapped = (lambda: placed(shapely.transform(lines, np.fliplr))) if features.has_loose_axes else None
     return Layer(placed(lines), table, tuple(notes), tuple(doubts), swapped)

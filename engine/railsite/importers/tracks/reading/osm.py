@@ -10,9 +10,9 @@ from contextlib import suppress
 import pandas as pd
 
 from railsite.arrays import Bools
-from railsite.case.describe import counted
-from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.reading.formats.features import as_columns
+from railsite.money import count
+from railsite.wording import listed
 
 RAILWAYS = ("rail", "narrow_gauge")
 _OUT_OF_USE = ("disused", "abandoned", "razed", "dismantled", "construction", "proposed")
@@ -79,7 +79,7 @@ def _unpacked(table: pd.DataFrame, column: str, doubts: list[str]) -> pd.DataFra
         full = [cell for cell in tags if len(cell.encode(errors="replace")) >= _SHAPEFILE_CELL - 2]
         if cut := table[column].isin(full).sum():
             doubts.append(
-                f"The column {column} is cut off at {_SHAPEFILE_CELL} characters on {counted(cut, 'line')}, "
+                f"The column {column} is cut off at {_SHAPEFILE_CELL} characters on {count(cut, 'line')}, "
                 "which may have lost their voltage, their gauge or the tag that makes them a railway. "
                 "Export the layer as a GeoPackage."
             )

@@ -9,8 +9,8 @@ import pandas as pd
 
 from railsite.case.reading.raw import quoted
 from railsite.case.words import NO_WIRES, Cell, read_gauge, read_power
-from railsite.importers.gtfs.notes import listed
 from railsite.importers.tracks.reading import osm
+from railsite.wording import listed
 
 NARROW = "narrow"  # the gauge of a line that is only known to be narrow
 _WIRED = {"1", "y", "t", "j", "contact_line", "rail", "4th_rail", "ground-level_power_supply"}

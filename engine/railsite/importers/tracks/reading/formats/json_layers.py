@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from railsite.case.describe import counted
 from railsite.case.reading.files import File
 from railsite.importers.tracks.reading.formats.features import (
     DEGREES,
@@ -22,6 +21,7 @@ from railsite.importers.tracks.reading.formats.features import (
 from railsite.importers.tracks.reading.formats.openstreetmap import read_elements
 from railsite.importers.tracks.reading.formats.text import whole_text
 from railsite.importers.tracks.reading.osm import TAGS
+from railsite.money import count
 
 _BETWEEN = re.compile(r"[\s\x1e]*")
 _ESRI_LINE = {"paths", "curvePaths", "spatialReference", "hasZ", "hasM"}
@@ -39,7 +39,7 @@ def read_json(file: File) -> Features:
     doubts = []
     if top.get("exceededTransferLimit") or _attributes(top).get("exceededTransferLimit"):
         doubts.append(
-            f"The server cut this download off after {counted(len(features), 'shape')}, so lines are "
+            f"The server cut this download off after {count(len(features), 'shape')}, so lines are "
             "missing. Download the whole layer as a file."
         )
     own = next((shape for shape in shapes if isinstance(shape, dict) and "shape" in shape), {})

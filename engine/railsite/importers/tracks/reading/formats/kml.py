@@ -9,11 +9,11 @@ from itertools import takewhile
 from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
-from railsite.case.describe import counted
 from railsite.case.reading.files import File
 from railsite.importers.tracks.reading.formats.features import DEGREES, Features, as_columns, line_through
 from railsite.importers.tracks.reading.formats.text import whole_text
 from railsite.importers.tracks.reading.osm import TAGS
+from railsite.money import count
 
 _TABLE_ROW = re.compile(r"(?i)<tr[^<>]*>\s*<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>")
 _MARKUP = re.compile(r"(?i)<(?!/?t[rdh]\b)[^<>]*>")
@@ -26,7 +26,7 @@ def read_kml(file: File) -> Features:
     marks = list(_placemarks(root, ()))
     doubts = []
     if links := len(root.findall(".//{*}NetworkLink")):
-        doubts.append(f"Links to other files or addresses are not followed: {counted(links, 'link')}.")
+        doubts.append(f"Links to other files or addresses are not followed: {count(links, 'link')}.")
     # Any of the folders around a line may be the one that says "planned", except those around all.
     levels = zip(*(folders[:-1] for _, folders in marks), strict=False)
     shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))

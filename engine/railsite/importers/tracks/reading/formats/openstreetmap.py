@@ -10,12 +10,12 @@ from xml.parsers import expat
 
 import numpy as np
 
-from railsite.case.describe import counted
 from railsite.case.reading import limits
 from railsite.case.reading.files import File
 from railsite.importers.tracks.reading.formats.features import DEGREES, Features, as_columns, line_through
 from railsite.importers.tracks.reading.formats.text import text_pieces
 from railsite.importers.tracks.reading.osm import TAGS
+from railsite.money import count
 
 Point = tuple[float, float]
 _LARGE_PBF = 100 * limits.MB
@@ -59,16 +59,16 @@ class _Extract:
             shapes.append(line_through([list(run) for is_known, run in groupby(points, bool) if is_known]))
         notes, doubts = [], []
         if others := len(self.others - self.ways.keys()):
-            notes.append(f"Left out, as they have no railway tag: {counted(others, 'way')}.")
+            notes.append(f"Left out, as they have no railway tag: {count(others, 'way')}.")
         if self.members and not self.ways:
             doubts.append("It has only routes. Export their ways too (in Overpass: way(r); out geom).")
         if self.deleted:
-            notes.append(f"Left out, as deleted in an editor: {counted(self.deleted, 'way')}.")
+            notes.append(f"Left out, as deleted in an editor: {count(self.deleted, 'way')}.")
         if self.has_remark:
             doubts.append("Overpass ended this file with a remark, so lines may be missing. Query it again.")
         if incomplete:
             doubts.append(
-                f"The file lacks some or all nodes of {counted(incomplete, 'railway way')}, which are left "
+                f"The file lacks some or all nodes of {count(incomplete, 'railway way')}, which are left "
                 "out where they do. Export it with complete ways (in Overpass: out geom)."
             )
         return Features(shapes, as_columns([way.tags for way in ways], TAGS), DEGREES, notes, doubts)
