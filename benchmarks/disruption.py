@@ -1,25 +1,26 @@
 """Time to a proven gap on the paper's random classes and the bundled networks, beside the compact MIP.
 
-python benchmarks/disruption.py [--instances N] [--mip-instances N] [--mip-seconds S]
+python benchmarks/disruption.py [--instances N] [--seconds S] [--mip-instances N] [--mip-seconds S]
 """
 
 import argparse
 import itertools
 import statistics
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from outage_classes import dis_problem, trans_problem
 
 from railsite.case import read_case
 from railsite.disruption import Answer, DisruptionOptions, Problem, solve_problem
-from railsite.disruption.problem.generators import dis_problem, trans_problem
 from railsite.disruption.problem.outages import outages_of
 from railsite.disruption.problem.rail import rail_problem
 
 # Nodes, scenarios, the gap to prove, and the seconds allowed.
 SIZES = ((100, 25, 0.01, 20.0), (250, 50, 0.02, 120.0))
-Maker = Callable[[], Problem]
+Maker = partial[Problem]
 
 
 def spread(values: list, count: int, rng: np.random.Generator) -> list:
@@ -73,6 +74,9 @@ def report(name: str, method: str, makers: list[Maker], gap: float, seconds: flo
             f"| {max(times):.1f} | {max(gaps):.1%} |",
             flush=True,
         )
+    for make, answer in zip(makers, answers, strict=True):
+        if method == "decomposition" and answer.gap > gap:
+            print(f"Not proven: {make.args} {make.keywords}", file=sys.stderr)
     return answers
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from railsite.case import Case, read_network
 from railsite.results import percent_rounded_up
 from railsite.trucks import TruckOptions, read_vrp, solve
-from railsite_dashboard.trucks.controls import starting_options
+from railsite.trucks.suggestions import suggest_options
 
 # File, trucks, ranked depots, failure probability, and the cost in Xie, Ouyang and Wong.
 ROWS = (
@@ -24,7 +24,8 @@ ROWS = (
     ("B-n34-k5", 7, 3, 0.05, 279.40),
     ("B-n41-k6", 8, 3, 0.05, 372.41),
 )
-HEADINGS = ("Cost", "Gap", "5% proven (s)", "End (s)")
+NETWORKS = ("netherlands-2040", "netherlands", "northern-netherlands", "ireland")
+HEADINGS = ("Depots", "Cost", "Gap", "5% proven (s)", "End (s)")
 
 
 def print_heading(*headings: str) -> None:
@@ -37,9 +38,10 @@ def print_solve(case: Case, options: TruckOptions, *cells: object) -> None:
         step.seconds for step in result.info.history if step.gap is not None and step.gap <= options.gap
     ]
     figures = (
+        len(result.depots),
         f"{result.cost:,.{0 if result.cost > 10_000 else 2}f}",
         percent_rounded_up(result.gap),
-        f"{proven[0]:.1f}" if proven else "–",
+        f"{proven[0]:.1f}" if proven else "not proven",
         f"{result.info.seconds:.1f}",
     )
     print(f"| {' | '.join(map(str, cells + figures))} |", flush=True)
@@ -53,7 +55,7 @@ def keep_busy() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path, nargs="?", help="holds the three files of the paper")
-    parser.add_argument("--networks", nargs="*", default=["netherlands", "northern-netherlands", "ireland"])
+    parser.add_argument("--networks", nargs="*", default=NETWORKS)
     parser.add_argument(
         "--busy", type=int, default=0, help="so many other processes take the cores meanwhile"
     )
@@ -63,9 +65,16 @@ def main() -> None:
     if args.networks:
         print_heading("Network", "Yards", "Sites", "Trucks")
     for name in args.networks:
-        options = starting_options(case := read_network(name))
+        options = suggest_options(case := read_network(name))
         yards = int((case.stations.demand > 0).sum())
-        print_solve(case, options, f"`{name}`", yards, len(case.sites.station), options.vehicles)
+        print_solve(
+            case,
+            options,
+            f"`{name}`" + ", busy" * bool(args.busy),
+            yards,
+            len(case.sites.station),
+            options.vehicles,
+        )
     if args.folder:
         print_heading("File", "M", "R", "q", "Paper")
         for name, vehicles, levels, failure, paper in ROWS:

@@ -48,6 +48,10 @@ class LicenceError(InputError):
     """Gurobi was asked for by name, and its licence does not take the model."""
 
 
+class AuditError(RailsiteError):
+    """A plan failed its independent check, and is withheld. The fault is railsite's, not the input's."""
+
+
 class NoPlanError(RailsiteError):
     """No feasible plan exists, or none was found in time."""
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 
 from railsite.errors import InputError
 
@@ -20,6 +20,11 @@ class _NotAskedFor(float):
 
 
 USUAL_GAP: float = _NotAskedFor(0.01)
+
+
+def option(default: object, meaning: str) -> Any:
+    """A field of a model's options, with the words that exports put beside its value."""
+    return field(default=default, metadata={"meaning": meaning})
 
 
 def require_choice(name: str, value: object, choices: Sequence[str]) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
+from railsite.errors import InputError
 from railsite.progress import OPTIMAL_GAP, Monitor, Progress, Status, relative_gap
 
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 EVALUATION_LICENCE = "evaluation licence, not for production use"
 _RENAMED_LICENCES = {"free size-limited licence": EVALUATION_LICENCE}  # in runs stored by version 0.2
+
+Rows = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,11 @@ class RunInfo:
         verb = f"{stopped[self.status]} after" if self.status in stopped else "Solved in"
         solver = {"gurobi": "Gurobi", "highs": "HiGHS"}[self.solver]
         return f"{verb} {self.seconds:.1f} s with {solver} ({self.licence})."
+
+
+def require_readable(record: Mapping[str, Any], newest_version: int) -> None:
+    if record["version"] > newest_version:
+        raise InputError("This run was saved by a newer railsite. Upgrade railsite to open it.")
 
 
 def percent_rounded_up(gap: float) -> str:

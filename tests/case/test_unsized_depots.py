@@ -3,9 +3,9 @@
 import pytest
 
 from railsite import disruption, relief, trucks
+from railsite.trucks.suggestions import suggest_options
 from railsite_dashboard.disruption import view
 from railsite_dashboard.disruption.map import first_stage_map
-from railsite_dashboard.trucks.controls import starting_options
 from trucks.tiny import make_case, random_case
 
 
@@ -75,5 +75,5 @@ def test_a_limit_on_depots_is_said_not_to_apply(plan):
 
 def test_the_page_fixes_the_size_of_a_truck_so_that_fewer_trucks_are_not_larger_ones():
     case = random_case(0)
-    options = starting_options(case)
+    options = suggest_options(case)
     assert options.capacity == truck_plan(case, vehicles=options.vehicles, time_limit=0).capacity

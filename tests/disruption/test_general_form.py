@@ -1,4 +1,6 @@
+import runpy
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,9 +8,11 @@ import pytest
 from disruption.outage_examples import enumerated_optimum, enumerated_recovery, figure_one, random_problem
 from railsite.disruption import DisruptionOptions, cost_plan, solve_problem
 from railsite.disruption.answer.audit import AuditError, audit
-from railsite.disruption.problem.generators import dis_problem, trans_problem
 from railsite.errors import InputError, NoPlanError
 from sweeps import seeds
+
+_CLASSES = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "outage_classes.py"))
+dis_problem, trans_problem = _CLASSES["dis_problem"], _CLASSES["trans_problem"]
 
 
 def exact(problem, **options):

@@ -1,6 +1,7 @@
 """Input, the command, saved runs and exports."""
 
 import json
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -10,7 +11,7 @@ from railsite import InputError, NoPlanError, runs
 from railsite.case import case_from_tables, case_to_tables, read_case
 from railsite.cli.main import main
 from railsite.relief import ReliefOptions, solve
-from railsite.relief.suggestions import suggest_options
+from railsite.relief.suggestions import suggest_options, suggest_sweep
 from railsite_dashboard.relief import view
 from railsite_data import NETWORKS
 
@@ -125,9 +126,33 @@ def test_bundled_networks_start_with_a_trade_off_to_look_at(name):
     result = solve(case, suggest_options(case))
     assert result.complete
     assert len(result.front.plans) > 1 or len(case.sites.station) < 10
-    assert not result.info.notes
+    assert notes(result) == case.settings.caveat
     drawn = view.report_map(result).content["lines"]
     assert sum(line["layer"] == "uncovered" for line in drawn) == column(result, "covered").count(False) > 0
+
+
+def line_of(lengths):
+    """Tracks of these km in a row, with one site at the start."""
+    stations = [{"station": f"S{at}", "lat": 50 + at / 100, "lon": 5} for at in range(len(lengths) + 1)]
+    tracks = [{"from": f"S{at}", "to": f"S{at + 1}", "km": km} for at, km in enumerate(lengths)]
+    sites = [{"station": "S0", "annual_cost": 1}]
+    return case_from_tables({"stations": stations, "tracks": tracks, "sites": sites})
+
+
+def test_junctions_near_a_base_do_not_shrink_the_suggested_times_and_their_pull_on_the_mean_is_stated():
+    whole, split = line_of([20, 40, 20]), line_of([2] * 10 + [40, 20])
+    assert suggest_options(whole).full_minutes == suggest_options(split).full_minutes == 30
+    assert not solve(whole, ReliefOptions(budget=1)).describe_uneven_tracks()
+    result = solve(split, ReliefOptions(budget=1))
+    for words in (result.describe(), " ".join(view.report_findings(result))):
+        assert "17.5 minutes counts each track once, however short; per km of track it is 40.0" in words
+
+
+def test_the_first_networks_comparison_of_budgets_takes_the_quick_method():
+    case = read_case("netherlands-2040")
+    options = suggest_options(case)
+    for budget in suggest_sweep(case, options.budget)[2:]:
+        assert solve(case, replace(options, budget=budget, time_limit=0)).method == "tree"
 
 
 def test_the_contract_command_on_a_case_without_relief_columns(shared, capsys):

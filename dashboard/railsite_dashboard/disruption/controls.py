@@ -8,10 +8,9 @@ from railsite.case import Case
 from railsite.disruption import DisruptionOptions
 from railsite.disruption.problem.outages import listed_events
 from railsite_dashboard.disruption.listing import list_outages
-from railsite_dashboard.kit import controls
+from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.run_panel import RunPanel
 
-COMPARE = "compare"
 _RISKS = {
     "site_risk": ("Other sites down", "The chance that a site outside the flood is down as well."),
     "track_risk": ("Other tracks down", "The chance that a track outside the flood is down as well."),
@@ -89,7 +88,7 @@ def outage_controls(panel: RunPanel) -> tuple[Case, DisruptionOptions | None]:
         help="Without it, every depot opens now, and every customer is allocated late.",
     )
     penalty = controls.number(
-        "Penalty per unit of unserved demand",
+        text.with_currency("Penalty per unserved call (¤)", text.currency(case)),
         start.unserved_penalty,
         (0, 10**12, 1000.0),
         key=panel.key("penalty"),
@@ -100,10 +99,11 @@ def outage_controls(panel: RunPanel) -> tuple[Case, DisruptionOptions | None]:
     )
     compared = start.gain_of_recovery or start.price_of_robustness
     help = "Also plan for fewer scenarios, and with and without recovery. This takes a few times as long."
-    compare = st.toggle("Compare with other plans", compared, key=panel.key(COMPARE), help=help)
+    compare = st.toggle("Compare with other plans", compared, key=panel.key("compare"), help=help)
     if compare != compared:
         options = replace(options, gain_of_recovery=compare, price_of_robustness=compare)
     with st.expander("Surcharges"):
+        st.caption("The starting values are illustrative.")
         case = case.with_settings(**_shares(panel, _MARKUPS, case.settings, 3))
     with st.expander("Advanced"):
         options = controls.solver_controls(

@@ -1,33 +1,26 @@
 """A finished outage plan on the page: the first screen, and the details under it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
-from railsite import runs
-from railsite.case.unsized_depots import limit_notes
 from railsite.disruption import DisruptionResult
 from railsite_dashboard.disruption import view
-from railsite_dashboard.disruption.map import first_stage_map, scenario_map
 from railsite_dashboard.kit import text
-from railsite_dashboard.kit.charts import convergence_chart
 from railsite_dashboard.kit.layout import show_chart, show_figures, show_split, show_table
-from railsite_dashboard.kit.maps import map_html
+from railsite_dashboard.kit.run_panel import RunPanel
+from railsite_dashboard.kit.sister_page import show_notes, show_proof, show_tabs
 
-
-@st.cache_resource(max_entries=40, show_spinner=False)
-def plan_map(run_id: str, scenario: str | None, tiles: bool) -> str:
-    result: DisruptionResult = runs.load_result(run_id)
-    if scenario is None:
-        return map_html(first_stage_map(result, tiles=tiles))
-    return map_html(scenario_map(result, *result.scenario(scenario), tiles=tiles))
+_EVENTS = {"site_down": "Site down", "track_down": "Track down", "no_demand": "No demand"}
 
 
 def show_summary(run_id: str, result: DisruptionResult) -> str | None:
     """The column beside the map. Returns the scenario to draw, or None for the first stage."""
     show_figures(view.headline_figures(result))
-    if words := " ".join((result.describe_todays_depots(), *limit_notes(result.case))).strip():
+    if words := result.describe_todays_depots():
         st.caption(text.markdown_text(words))
     kind = st.segmented_control(
         "On the map",
@@ -58,7 +51,7 @@ def show_summary(run_id: str, result: DisruptionResult) -> str | None:
     return name
 
 
-def _show_comparisons(result: DisruptionResult, compare: Callable[[], None]) -> None:
+def _show_comparisons(panel: RunPanel, result: DisruptionResult) -> None:
     options = result.options
     left, right = st.columns(2, gap="large")
     left.subheader("The price of robustness", anchor=False)
@@ -66,7 +59,8 @@ def _show_comparisons(result: DisruptionResult, compare: Callable[[], None]) -> 
     with left:
         if result.price_of_robustness:
             st.caption(text.markdown_text(view.describe_price(result)))
-            show_chart(view.robustness_chart(result), key="robustness")
+            if len(result.price_of_robustness) > 1:
+                show_chart(view.robustness_chart(result), key="robustness")
         else:
             st.caption(
                 "What it costs to guard against more and more scenarios, and what ignoring them risks."
@@ -79,28 +73,37 @@ def _show_comparisons(result: DisruptionResult, compare: Callable[[], None]) -> 
             st.caption("The solve stopped before this comparison. Give it more time under Advanced.")
         else:
             st.caption("What is saved by being able to open depots late and to re-allocate customers.")
-    if not (options.gain_of_recovery and options.price_of_robustness):
-        st.button("Work out both", icon=":material/compare_arrows:", on_click=compare)
+    asked = options.gain_of_recovery and options.price_of_robustness
+    if not asked and st.button("Work out both", icon=":material/compare_arrows:"):
+        panel.solve(result.case, replace(options, gain_of_recovery=True, price_of_robustness=True))
 
 
-def show_details(result: DisruptionResult, scenario: str | None, compare: Callable[[], None]) -> None:
-    """`compare` asks for the run again with its comparisons."""
+def _show_table(result: DisruptionResult, title: str, scenario: str | None = None) -> None:
+    table = result.tables().get(title, pd.DataFrame({"scenario": []}))
+    if scenario is not None:
+        st.caption(text.markdown_text(f"In {scenario}."))
+        table = table[table["scenario"] == scenario].drop(columns="scenario")
+    if table.empty:
+        st.caption("None.")
+        return
+    if title == "Outages":  # which exports keep in the form of the disruptions table
+        names = dict(zip(result.case.stations.ids, result.case.stations.names, strict=True))
+        table = table.assign(
+            event=table["event"].map(_EVENTS), station=table["station"].map(names), to=table["to"].map(names)
+        )
+    show_table(table, view.COLUMN_LABELS, text.currency(result.case), name=title.lower())
+
+
+def show_details(panel: RunPanel, result: DisruptionResult, scenario: str | None) -> None:
+    show_notes(result)
     show_chart(view.ranking_chart(result), key="ranking", title="Scenarios ranked by cost")
-    _show_comparisons(result, compare)
+    _show_comparisons(panel, result)
     st.subheader("In detail", anchor=False)
-    tables, shown = result.tables(), scenario or result.plan.worst.scenario
-    titles = ("Depots", "Customers", "Scenarios", "Changes", "Outages")
-    *tabs, proof = st.tabs([*titles[:3], "Who moves", "What is down", "Proof"])
-    for tab, title in zip(tabs, titles, strict=True):
-        table = tables.get(title)
-        if table is not None and title in titles[3:]:
-            tab.caption(text.markdown_text(f"In {shown}."))
-            table = table[table["scenario"] == shown].drop(columns="scenario")
-        with tab:
-            if table is None or table.empty:
-                st.caption("None.")
-            else:
-                show_table(table, view.COLUMN_LABELS, text.currency(result.case), name=title.lower())
-    with proof:
-        st.caption(text.markdown_text(" ".join((result.info.describe(), *result.info.notes))))
-        show_chart(convergence_chart(result.info, text.currency(result.case)), key="convergence")
+    table, shown = partial(_show_table, result), scenario or result.plan.worst.scenario
+    parts: dict[str, Callable[[], None]] = {
+        **{title: partial(table, title) for title in ("Depots", "Customers", "Scenarios")},
+        "Who moves": partial(table, "Changes", shown),
+        "What is down": partial(table, "Outages", shown),
+        "Proof": lambda: show_proof(result.cost, result.lower_bound, result.info, view.proof_chart(result)),
+    }
+    show_tabs(parts, "outage-details")

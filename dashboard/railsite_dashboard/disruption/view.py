@@ -3,7 +3,6 @@
 import folium
 import plotly.graph_objects as go
 
-from railsite.case.unsized_depots import todays_depots
 from railsite.disruption import DisruptionResult, Outage, Recovery
 from railsite.disruption.answer.tables import recovery_costs
 from railsite_dashboard.disruption.map import ACTION_COLOURS, scenario_map
@@ -44,7 +43,7 @@ def headline_figures(result: DisruptionResult) -> dict[str, tuple[str, str]]:
     over = f"the dearest of {count:,} outages" if count > 1 else "the one outage"
     return {
         "Worst-case cost": (text.money(result.cost, text.currency(result.case)), f"a year, in {over}"),
-        "Depots now" if todays_depots(result.case) else "Depots to open now": (
+        "Depots now": (
             str(len(result.depots)),
             f"{len(plan.allocation)} of {text.count(len(result.customers), 'customer')} allocated",
         ),
@@ -74,6 +73,8 @@ def describe_outage(outage: Outage) -> str:
 
 def describe_price(result: DisruptionResult) -> str:
     few, full = result.price_of_robustness[0], result.price_of_robustness[-1]
+    if few is full and full.scenarios > 1:
+        return "The solve stopped before it had planned for fewer scenarios."
     if few is full:
         return "There is only one scenario, so there is nothing to compare."
     symbol = text.currency(result.case)
@@ -149,6 +150,10 @@ def gain_chart(result: DisruptionResult) -> go.Figure:
     return chart.update_layout(barmode="stack", bargap=0.45, legend_font_size=12)
 
 
+def proof_chart(result: DisruptionResult) -> go.Figure:
+    return convergence_chart(result.info, text.currency(result.case))
+
+
 def report_map(result: DisruptionResult) -> folium.Map:
     return scenario_map(result, *result.scenario(result.plan.worst.scenario))
 
@@ -177,9 +182,8 @@ def report_findings(result: DisruptionResult) -> list[str]:
 
 def report_charts(result: DisruptionResult) -> dict[str, go.Figure]:
     charts = {"Scenarios ranked by cost": ranking_chart(result)}
-    if result.price_of_robustness:
+    if len(result.price_of_robustness) > 1:
         charts["The price of robustness"] = robustness_chart(result)
     if result.gain_of_recovery is not None:
         charts["The gain of recovery"] = gain_chart(result)
-    closing = convergence_chart(result.info, text.currency(result.case))
-    return charts | {"How the best plan and the bound closed in": closing}
+    return charts | {"How the proof closed in": proof_chart(result)}

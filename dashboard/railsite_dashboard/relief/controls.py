@@ -62,6 +62,7 @@ def relief_controls(panel: RunPanel) -> tuple[Case, ReliefOptions | None, float]
             help="Both find the same plans. Automatic takes the one that is likely to be quicker.",
         )
         start = controls.solver_controls(panel, start)
+        controls.tiles_switch()
     try:
         options = replace(start, **chosen, coverage_weight=weight, plan_number=None)
     except InputError as error:

@@ -3,22 +3,10 @@
 import streamlit as st
 
 from railsite.relief import ReliefResult
-from railsite.relief.answer.result import percent
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_figures
 from railsite_dashboard.relief.map import COLOURINGS
-from railsite_dashboard.relief.view import front_chart
-
-
-def _figures(result: ReliefResult) -> dict[str, tuple[str, str]]:
-    plan, tracks = result.plan, result.tracks
-    covered = sum(track["covered"] for track in tracks)
-    longest = max(track["response_minutes"] for track in tracks)
-    return {
-        "Exposure covered": (percent(result.share(plan.exposure)), f"{covered:,} of {len(tracks):,} tracks"),
-        "Mean response": (f"{result.mean_minutes(plan):,.1f} min", f"longest {longest:,.0f} min"),
-        "Relief trains": (str(len(plan.stations)), f"cost {plan.cost:,.10g} of {result.front.budget:,.10g}"),
-    }
+from railsite_dashboard.relief.view import front_chart, headline_figures
 
 
 def _show_front(result: ReliefResult, plan_key: str) -> None:
@@ -50,7 +38,7 @@ def show_choice(run_id: str, solved: ReliefResult, weight: float) -> tuple[Relie
 
     if not result.complete:
         st.warning(text.markdown_text(result.proof), icon=":material/hourglass_disabled:")
-    show_figures(_figures(result))
+    show_figures(headline_figures(result))
     _show_front(result, plan_key)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.selectbox(

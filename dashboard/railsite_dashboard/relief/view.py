@@ -30,6 +30,16 @@ COLUMN_LABELS = {
 _COVERED, _RESPONSE = "Exposure covered (%)", "Mean response (min)"
 
 
+def headline_figures(result: ReliefResult) -> dict[str, tuple[str, str]]:
+    plan, tracks = result.plan, result.tracks
+    covered, longest = sum(track["covered"] for track in tracks), result.slowest_track["response_minutes"]
+    return {
+        "Exposure covered": (percent(result.share(plan.exposure)), f"{covered:,} of {len(tracks):,} tracks"),
+        "Mean response": (f"{result.mean_minutes(plan):,.1f} min", f"longest {longest:,.0f} min"),
+        "Relief trains": (str(len(plan.stations)), f"cost {plan.cost:,.10g} of {result.front.budget:,.10g}"),
+    }
+
+
 def front_chart(result: ReliefResult, *, height: int = 320) -> go.Figure:
     """The first trace has a point per plan, in the front's order."""
     rows, chart = result.plan_rows(), new_chart(_RESPONSE, _COVERED, height=height)
@@ -121,16 +131,18 @@ def report_summary(result: ReliefResult) -> list[str]:
     return [
         f"Base relief trains at {station_names(result.case, plan)}.",
         f"They cover {percent(result.share(plan.exposure))} of the exposure, and reach a track in "
-        f"{result.mean_minutes(plan):,.0f} minutes on average.",
+        f"{result.mean_minutes(plan):,.1f} minutes on average.",
+        result.proof,
     ]
 
 
 def report_findings(result: ReliefResult) -> list[str]:
     missed = [track for track in result.tracks if not track["covered"]]
-    slowest = max(result.tracks, key=lambda track: track["response_minutes"])
+    slowest = result.slowest_track
     findings = [
         f"Plan {result.shown + 1} has relief trains at {station_names(result.case, result.plan)}.",
         f"The longest response is {slowest['response_minutes']:,.0f} minutes, to {slowest['track']}.",
+        *filter(None, [result.describe_uneven_tracks()]),
     ]
     if missed:
         worst = max(missed, key=lambda track: track["exposure"])
@@ -140,4 +152,4 @@ def report_findings(result: ReliefResult) -> list[str]:
         )
     if (coverable := result.share(result.coverable_exposure)) < 1 - 1e-9:
         findings.append(f"Even a relief train at every allowed site would cover only {percent(coverable)}.")
-    return findings
+    return [*findings, "A track's exposure is high if it is important and hard to reach by road."]

@@ -19,6 +19,7 @@ from railsite_dashboard.kit.layout import page_heading, show_error
 from railsite_dashboard.kit.navigation import PAGES, model_page, page_file
 from railsite_dashboard.kit.run_panel import open_saved
 from railsite_dashboard.kit.run_status import client_token, while_active
+from railsite_dashboard.kit.run_titles import is_own
 
 PAGE_LENGTH = 10
 POLL_SECONDS = 1
@@ -30,8 +31,8 @@ def model_title(model: str) -> str:
 
 
 def matches(run: runs.Run, words: str) -> bool:
-    known = " ".join((run.name, run.id, run.case_name, describe_state(run))).casefold()
-    return all(word in known for word in words.casefold().split())
+    known = " ".join((run.name, run.id, run.case_name, model_title(run.model), describe_state(run)))
+    return all(word in known.casefold() for word in words.casefold().split())
 
 
 def state_badge(run: runs.Run) -> str:
@@ -57,8 +58,10 @@ def outcome_lines(run: runs.Run) -> tuple[str, str]:
                 symbol = text.currency(case)
                 in_full = rf"(?<=: )({re.escape(symbol)})?{cost:,.0f}( a year)?$"
                 outcome = re.sub(in_full, lambda _: text.per_year(cost, symbol), outcome)
-    if run.options.get("plan") is not None:
+    if is_own(run):
         return outcome, "Your own plan"
+    if run.model == "relief":  # which has no gap, and whose runs differ in their budgets
+        return outcome, f"Bases: {run.headlines['Bases']}"
     return outcome, "" if gap is None else f"Proven gap {text.gap_percent(gap)}"
 
 

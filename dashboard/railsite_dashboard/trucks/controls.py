@@ -9,42 +9,17 @@ from railsite import runs
 from railsite.case import Case
 from railsite.errors import RailsiteError
 from railsite.trucks import TruckOptions
-from railsite.trucks.problem import usual_capacity
+from railsite.trucks.suggestions import suggest_options, usable_sites
 from railsite.trucks.vrp import parse_vrp
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.kit.run_status import client_token
 
-_YARDS_PER_TRUCK = 8
-_TIME_LIMIT = 30.0
-
-
-def starting_options(case: Case) -> TruckOptions:
-    """Illustrative prices for a weekly round, with a fleet that suits the network.
-
-    The capacity is set, so that asking for fewer trucks does not make each of them larger for nothing.
-    """
-    vehicles = max(3, round(int((case.stations.demand > 0).sum()) / _YARDS_PER_TRUCK))
-    return TruckOptions(
-        depot_cost=15_000,
-        vehicles=vehicles,
-        capacity=usual_capacity(case, vehicles),
-        levels=max(1, min(3, _usable_sites(case))),
-        cost_per_km=2,
-        trips=52,
-        penalty=1000,
-        time_limit=_TIME_LIMIT,
-    )
-
-
-def _usable_sites(case: Case) -> int:
-    return sum(status != "forbidden" for status in case.sites.status)
-
 
 def truck_controls(panel: RunPanel) -> tuple[Case, TruckOptions]:
     case = panel.pick_network()
-    start: TruckOptions = panel.options(starting_options(case))
+    start: TruckOptions = panel.options(suggest_options(case))
     symbol = text.currency(case)
     chosen: dict[str, Any] = {}
 
@@ -88,7 +63,6 @@ def truck_controls(panel: RunPanel) -> tuple[Case, TruckOptions]:
         "Each site's own",
     )
     with st.expander("Trips and prices"):
-        st.caption("The starting prices are illustrative.")
         number("trips", "Trips a year", (0, 1e6, 1.0), "How often each tour is driven.")
         number("cost_per_km", "Cost per km (¤)", (0, 1e12, 0.5), "Of driving a truck along the network.")
         number(
@@ -130,7 +104,7 @@ def _open_file(options: TruckOptions) -> None:
         asked = replace(
             options,
             vehicles=int(1.1 * fewest) + 2 if fewest else options.vehicles,
-            levels=min(options.levels, _usable_sites(instance.case)),
+            levels=min(options.levels, usable_sites(instance.case)),
             capacity=instance.capacity,
             depot_cost=20,
             cost_per_km=1,

@@ -1,14 +1,15 @@
 """The tabs under the map. Only the open one is drawn."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from railsite.results import describe_gap
 from railsite.trucks import TruckResult
 from railsite.trucks.answer.result import DESIGN_NAMES
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_chart, show_map, show_table
+from railsite_dashboard.kit.sister_page import show_notes, show_proof, show_tabs
 from railsite_dashboard.kit.tables import table_buttons
 from railsite_dashboard.trucks import view
 from railsite_dashboard.trucks.map import tour_colour, tours_map
@@ -48,11 +49,12 @@ def _failures(result: TruckResult) -> None:
     show_chart(view.failure_chart(result))
     st.caption(
         "The line keeps this plan's depots and tours. The more often depots fail, the more trips start from "
-        "a backup, and the more are not driven at all: that saves travel, and raises the penalty. "
-        "Each diamond is the best plan that a short search found, without the penalty."
+        "a backup, and the more are not driven at all: that saves travel, and raises the penalty."
     )
     if result.comparisons is None:
         _no_comparisons(result)
+    else:
+        st.caption("Each diamond is the best plan that a short search found, without the penalty.")
 
 
 def _comparisons(result: TruckResult) -> None:
@@ -73,22 +75,15 @@ def _comparisons(result: TruckResult) -> None:
 
 
 def _proof(result: TruckResult) -> None:
-    bound = f"No plan costs less than {view.money(result, result.lower_bound)}."
-    sentences = (bound, describe_gap(result.cost, result.lower_bound), result.info.describe())
-    st.markdown(text.markdown_text(" ".join((*sentences, *result.info.notes))))
-    show_chart(view.proof_chart(result))
+    show_proof(result.cost, result.lower_bound, result.info, view.proof_chart(result))
 
 
 def show_details(result: TruckResult) -> None:
+    show_notes(result)
     parts = {
         "Tours and depots": _tours,
         "Cost against failures": _failures,
         "Other designs": _comparisons,
         "Proof": _proof,
     }
-    for tab, show in zip(
-        st.tabs(list(parts), key="truck-details", on_change="rerun"), parts.values(), strict=True
-    ):
-        if tab.open:
-            with tab:
-                show(result)
+    show_tabs({title: partial(show, result) for title, show in parts.items()}, "truck-details")

@@ -1,16 +1,14 @@
 """The figures beside the map, and the switches that decide what the map shows."""
 
-from functools import partial
-
 import streamlit as st
 
-from railsite.case.unsized_depots import limit_notes
 from railsite.trucks import TruckResult
+from railsite.trucks.suggestions import illustrative_notes
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_figures, show_split
 from railsite_dashboard.kit.maps import NetworkMap
 from railsite_dashboard.trucks.map import distance, tours_map
-from railsite_dashboard.trucks.view import cost_parts, headline_figures, money
+from railsite_dashboard.trucks.view import cost_parts, headline_figures
 
 
 def show_result(run_id: str, result: TruckResult) -> NetworkMap:
@@ -41,8 +39,9 @@ def show_result(run_id: str, result: TruckResult) -> NetworkMap:
     if down:
         st.markdown(text.markdown_text(describe_outage(result, down)))
     else:
-        show_split(cost_parts(result.costs), partial(money, result))
-    if words := " ".join((result.describe_todays_depots(), *limit_notes(result.case))).strip():
+        show_split(cost_parts(result.costs), result.money)
+    prices = "At illustrative prices." * bool(illustrative_notes(result.case, result.options))
+    if words := f"{prices} {result.describe_todays_depots()}".strip():
         st.caption(text.markdown_text(words))
     return tours_map(result, down, focus=focus, tiles=controls.tiles_wanted())
 
@@ -73,9 +72,9 @@ def describe_outage(result: TruckResult, down: list[str]) -> str:
     if not sentences:
         return "No tour starts there, so nothing changes."
     costs, normal = result.outage(*down), result.outage()
-    penalty = f" and a penalty of {money(result, costs.penalty)}" if costs.penalty else ""
+    penalty = f" and a penalty of {result.money(costs.penalty)}" if costs.penalty else ""
     sentences.append(
-        f"If it stayed so, the cost would be {money(result, costs.cost)}{penalty}, against "
-        f"{money(result, normal.cost)} with every depot up."
+        f"If it stayed so, the cost would be {result.money(costs.cost)}{penalty}, against "
+        f"{result.money(normal.cost)} with every depot up."
     )
     return " ".join(sentences)

@@ -6,6 +6,7 @@ from railsite.trucks import TruckResult
 from railsite_dashboard.kit.controls import tiles_wanted
 from railsite_dashboard.kit.layout import hero_columns, page_heading, show_map
 from railsite_dashboard.kit.run_panel import RunPanel
+from railsite_dashboard.kit.sister_page import NO_DEMAND, show_exports
 from railsite_dashboard.trucks.controls import truck_controls
 from railsite_dashboard.trucks.details import show_details
 from railsite_dashboard.trucks.first_screen import show_result
@@ -19,9 +20,8 @@ with st.sidebar:
 
 page_heading("Service trucks", "Where to base the trucks that serve the yards, when a depot may be down")
 left, right = hero_columns()
-no_yards = "This network has no yards. On the Data page, give a demand to each station that trucks serve."
 with right.container():
-    panel.status(empty="Press Solve to plan depots and tours." if has_yards else no_yards, on_map=False)
+    panel.status(empty="Press Solve to plan depots and tours." if has_yards else NO_DEMAND, on_map=False)
 result = panel.result
 if panel.run is None or result is None:
     so_far = panel.so_far(TruckResult) if panel.run and panel.run.active else None
@@ -33,5 +33,4 @@ else:
     with left:
         show_map(drawn)
     show_details(result)
-    st.subheader("Take it with you", anchor=False)
-    panel.exports()
+    show_exports(panel)

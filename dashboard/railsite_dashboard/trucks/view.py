@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from railsite.trucks import Costs, TruckResult
-from railsite.trucks.answer.result import DESIGN_NAMES, amount
+from railsite.trucks.answer.result import DESIGN_NAMES
 from railsite.trucks.vrp import is_plane
 from railsite_dashboard.kit import palette, text
 from railsite_dashboard.kit.charts import convergence_chart, money_axis, new_chart
@@ -30,11 +30,6 @@ COLUMN_LABELS = {
 }
 
 
-def money(result: TruckResult, value: float) -> str:
-    """A benchmark file's costs are compared to the second decimal."""
-    return amount(value) if is_plane(result.case) else text.money(value, text.currency(result.case))
-
-
 def cost_axis(result: TruckResult) -> str:
     return "Cost" if is_plane(result.case) else money_axis(text.currency(result.case))
 
@@ -48,9 +43,9 @@ def headline_figures(result: TruckResult) -> dict[str, tuple[str, str]]:
     costs, period = result.costs, "" if is_plane(result.case) else "a year, "
     size = f"{text.count(len(result.depots), 'depot')} and {text.count(len(result.tours), 'truck')}"
     return {
-        "Expected cost": (money(result, costs.cost), f"{period}with {size}"),
+        "Expected cost": (result.money(costs.cost), f"{period}with {size}"),
         "Penalty, apart": (
-            money(result, costs.penalty),
+            result.money(costs.penalty),
             f"{_lost_share(result)} of demand is lost",
         ),
         "Proven gap": (text.gap_percent(result.gap), text.gap_note(result.gap, result.status)),
@@ -80,7 +75,7 @@ def report_summary(result: TruckResult) -> list[str]:
     )
     sentences = (
         f"Run {text.count(len(result.tours), 'truck')} from {result.names(result.depots)}, "
-        f"at an expected cost of {money(result, result.cost)}{period}.",
+        f"at an expected cost of {result.money(result.cost)}{period}.",
         f"{ready}, and {_lost_share(result)} of demand is lost.",
         result.describe_todays_depots(),
     )
@@ -120,11 +115,11 @@ def comparison_chart(result: TruckResult) -> go.Figure:
                 name=label,
                 orientation="h",
                 marker_color=colour,
-                customdata=[money(result, value) for value in values],
+                customdata=[result.money(value) for value in values],
                 hovertemplate="%{customdata}",
             )
     for name, each in costs.items():
-        words = money(result, each.total)
+        words = result.money(each.total)
         chart.add_annotation(x=each.total, y=name, text=words, showarrow=False, xanchor="left", xshift=4)
     chart.update_xaxes(range=(0, 1.18 * max(each.total for each in costs.values()) or 1))
     return chart.update_yaxes(autorange="reversed", showgrid=False).update_layout(barmode="stack")
@@ -139,7 +134,7 @@ def failure_chart(result: TruckResult) -> go.Figure:
     def add(
         name: str, x: list[float], y: list[float], notes: list[str] | None = None, **style: object
     ) -> None:
-        words = [money(result, value) + note for value, note in zip(y, notes or [""] * len(y), strict=True)]
+        words = [result.money(value) + note for value, note in zip(y, notes or [""] * len(y), strict=True)]
         chart.add_scatter(x=x, y=y, name=name, customdata=words, hovertemplate="%{customdata}", **style)
 
     add("This plan", chances, [costs.cost for costs in own], line={"color": palette.BLUE, "width": 2.5})

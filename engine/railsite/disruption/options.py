@@ -1,10 +1,10 @@
 """The options of an outage solve. The four markups are settings of the case."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from railsite.errors import InputError
-from railsite.options import SolveOptions, require_choice, require_number
+from railsite.options import SolveOptions, option, require_choice, require_number
 
 METHODS = ("decomposition", "mip")
 EVENTS = ("site_down", "track_down", "no_demand")
@@ -15,25 +15,21 @@ MOST_SCENARIOS = 1000
 Event = tuple[str, str, str, str]
 
 
-def _option(default: object, meaning: str) -> Any:
-    return field(default=default, metadata={"meaning": meaning})
-
-
 @dataclass(frozen=True, kw_only=True)
 class DisruptionOptions(SolveOptions):
     """The scenarios are `outages`, or else the case's disruptions table, or else sampled."""
 
-    recovery: bool = _option(True, "Whether depots may open late and customers be allocated in advance")
+    recovery: bool = option(True, "Whether depots may open late and customers be allocated in advance")
     method: str = "decomposition"
-    unserved_penalty: float | None = _option(None, "Cost per unit of demand that is left unserved")
-    outages: tuple[Event, ...] | None = _option(None, "Outages listed for this run")
-    scenarios: int = _option(DEFAULT_SCENARIOS, "How many outage scenarios there are")
-    flood_km: float = _option(15.0, "Sampling: the radius of each scenario's flood; 0 is no flood")
-    site_risk: float = _option(0.05, "Sampling: the chance that a site outside the flood is down")
-    track_risk: float = _option(0.02, "Sampling: the chance that a track outside the flood is down")
-    demand_risk: float = _option(0.1, "Sampling: the chance that a customer outside the flood has no demand")
-    gain_of_recovery: bool = _option(False, "Whether the plans with and without recovery are compared")
-    price_of_robustness: bool = _option(False, "Whether plans for fewer scenarios are compared")
+    unserved_penalty: float | None = option(None, "Cost per unit of demand that is left unserved")
+    outages: tuple[Event, ...] | None = option(None, "Outages listed for this run")
+    scenarios: int = option(DEFAULT_SCENARIOS, "How many outage scenarios there are")
+    flood_km: float = option(15.0, "Sampling: the radius of each scenario's flood; 0 is no flood")
+    site_risk: float = option(0.05, "Sampling: the chance that a site outside the flood is down")
+    track_risk: float = option(0.02, "Sampling: the chance that a track outside the flood is down")
+    demand_risk: float = option(0.1, "Sampling: the chance that a customer outside the flood has no demand")
+    gain_of_recovery: bool = option(False, "Whether the plans with and without recovery are compared")
+    price_of_robustness: bool = option(False, "Whether plans for fewer scenarios are compared")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from railsite.errors import InputError
-from railsite.options import SolveOptions, require_choice, require_number
+from railsite.options import SolveOptions, option, require_choice, require_number
 from railsite.relief.problem.ahp import PAIRS, PUBLISHED_JUDGEMENTS
 
 METHODS = ("auto", "augmecon2", "tree")
@@ -13,34 +13,28 @@ MOST_BUDGETS = 50
 _LONGEST_MINUTES = 1_000_000
 
 
-def _option(default: Any, meaning: str) -> Any:
-    return field(default=default, metadata={"meaning": meaning})
-
-
 @dataclass(frozen=True, kw_only=True)
 class ReliefOptions(SolveOptions):
     """`existing`, `forbidden` and `candidates` are station ids, and overrule the sites' `status`."""
 
     budget: float = field(metadata={"meaning": "The most that the bases' relief_cost may add up to"})
-    full_minutes: float = _option(30.0, "A base covers a track in full up to this travel time")
-    zero_minutes: float = _option(60.0, "From this travel time on, a base adds no cover")
-    threshold: float = _option(1.0, "A track is covered when the cover from all bases adds up to this")
-    speed: float = _option(60.0, "Speed in km/h on tracks that have no minutes")
-    judgements: tuple[float, ...] = _option(
+    full_minutes: float = option(30.0, "A base covers a track in full up to this travel time")
+    zero_minutes: float = option(60.0, "From this travel time on, a base adds no cover")
+    threshold: float = option(1.0, "A track is covered when the cover from all bases adds up to this")
+    speed: float = option(60.0, "Speed in km/h on tracks that have no minutes")
+    judgements: tuple[float, ...] = option(
         PUBLISHED_JUDGEMENTS,
         "How many times one outweighs the other: " + ", ".join(f"{a} against {b}" for a, b in PAIRS),
     )
-    existing: tuple[str, ...] = _option((), "Sites that keep a relief train, beside the required ones")
-    forbidden: tuple[str, ...] = _option((), "Sites that cannot have one, beside those the case forbids")
-    candidates: tuple[str, ...] = _option((), "Sites left to the optimiser, whatever their status")
-    coverage_weight: float = _option(0.5, "Weight of cover in choosing a plan; travel time has the rest")
-    plan_number: int | None = _option(None, "The plan shown in detail, if not the preferred one")
-    sweep: tuple[float, ...] = _option((), "Budgets that are compared, each also with plain maximal covering")
-    covering_minutes: float | None = _option(
-        None, "Reach in plain maximal covering; if not set, full minutes"
-    )
-    method: str = _option("auto", "The search method; all find the same front")
-    gap: float = _option(0.0, "Plans that are quicker by no more than this may be missed")
+    existing: tuple[str, ...] = option((), "Sites that keep a relief train, beside the required ones")
+    forbidden: tuple[str, ...] = option((), "Sites that cannot have one, beside those the case forbids")
+    candidates: tuple[str, ...] = option((), "Sites left to the optimiser, whatever their status")
+    coverage_weight: float = option(0.5, "Weight of cover in choosing a plan; travel time has the rest")
+    plan_number: int | None = option(None, "The plan shown in detail, if not the preferred one")
+    sweep: tuple[float, ...] = option((), "Budgets that are compared, each also with plain maximal covering")
+    covering_minutes: float | None = option(None, "Reach in plain maximal covering; if not set, full minutes")
+    method: str = option("auto", "The search method; all find the same front")
+    gap: float = option(0.0, "Plans that are quicker by no more than this may be missed")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -40,7 +40,7 @@ def solve(
 
     budgets = [b for b in options.sweep if problem.least_budget <= replace(problem, budget=b).spendable]
     sweep = run.sweep(problem, budgets, front) if finished else ()
-    notes = list(problem.notes)
+    notes = list(filter(None, (case.settings.caveat, *problem.notes)))
     if too_small := [budget for budget in options.sweep if budget not in budgets]:
         notes.append(f"Too small for any plan, and left out of the comparison: {_listed(too_small)}.")
     if unfinished := budgets[len(sweep) :]:

@@ -41,7 +41,10 @@ def suggest_options(case: Case) -> ReliefOptions:
     is_open = problem.cheapest()
     while len(fit := np.flatnonzero(~is_open & (problem.cost <= budget - problem.cost[is_open].sum()))):
         is_open[fit[np.minimum(problem.minutes[fit], problem.response(is_open)).sum(axis=1).argmin()]] = True
-    full = 5.0 * max(1, round(0.75 * np.median(problem.response(is_open)) / 5))
+    # By length: junctions cut the tracks around large stations, where bases stand, into many short ones.
+    km = case.tracks.km if case.tracks.km.any() else None
+    median = np.quantile(problem.response(is_open), 0.5, weights=km, method="inverted_cdf")
+    full = 5.0 * max(1, round(0.75 * median / 5))
     return ReliefOptions(budget=float(f"{budget:.12g}"), full_minutes=full, zero_minutes=2 * full)
 
 

@@ -1,35 +1,28 @@
 """What a planner can choose in the service-truck model."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
-from railsite.options import SolveOptions, require_choice, require_number
+from railsite.options import SolveOptions, option, require_choice, require_number
 
 _MOST_MONEY = 10**12
-
-
-def _option(default: Any, meaning: str) -> Any:
-    return field(default=default, metadata={"meaning": meaning})
 
 
 @dataclass(frozen=True, kw_only=True)
 class TruckOptions(SolveOptions):
     gap: float = 0.05
     time_limit: float | None = 120.0
-    depot_cost: float | None = _option(None, "Cost of one depot; if not set, each site's own annual cost")
-    vehicles: int = _option(8, "The most trucks, each with one tour")
-    failure: float = _option(0.1, "The chance that a depot is down, independent of the others")
-    levels: int = _option(3, "Ranked depots per tour: its first depot and its backups")
-    capacity: float | None = _option(
+    depot_cost: float | None = option(None, "Cost of one depot; if not set, each site's own annual cost")
+    vehicles: int = option(8, "The most trucks, each with one tour")
+    failure: float = option(0.1, "The chance that a depot is down, independent of the others")
+    levels: int = option(3, "Ranked depots per tour: its first depot and its backups")
+    capacity: float | None = option(
         None, "The demand that one truck can serve; if not set, an even share plus a fifth"
     )
-    cost_per_km: float = _option(1.0, "Cost of driving one km")
-    trips: float = _option(1.0, "How often each tour is driven in the period that a depot's cost covers")
-    inbound_fee: float = _option(0.0, "Paid for each trip, to bring the truck to its depot")
-    penalty: float = _option(0.0, "Cost per unit of demand that is not served; shown apart")
-    compare: bool = _option(
-        True, "Also plan for direct visits, for no failures and for other failure chances"
-    )
+    cost_per_km: float = option(1.0, "Cost of driving one km")
+    trips: float = option(1.0, "How often each tour is driven in the period that a depot's cost covers")
+    inbound_fee: float = option(0.0, "Paid for each trip, to bring the truck to its depot")
+    penalty: float = option(0.0, "Cost per unit of demand that is not served; shown apart")
+    compare: bool = option(True, "Also plan for direct visits, for no failures and for other failure chances")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -19,6 +19,7 @@ from railsite.trucks.problem import Plan, build_problem
 from railsite.trucks.proof.bounds import Proof, quick_bound
 from railsite.trucks.search.rounds import Search
 from railsite.trucks.search.start import first_plan
+from railsite.trucks.suggestions import illustrative_notes
 
 # The shares of the time limit by which each step makes way for the next.
 _START_ENDS, _OPENING_ENDS, _ASCENT_ENDS, _SEARCH_ENDS, _COMPARISONS_END = 0.1, 0.25, 0.5, 0.6, 0.85
@@ -74,8 +75,8 @@ def solve(
     search.stop = until(_SEARCH_ENDS)
     search.run(rounds)
 
-    alternatives, notes = None, list(limit_notes(case))
-    notes += price_notes(case) if options.depot_cost is None else ()
+    alternatives, notes = None, [*illustrative_notes(case, options), *limit_notes(case)]
+    notes += price_notes(case) if options.depot_cost is None else filter(None, [case.settings.caveat])
     if options.compare:
         monitor.report("Comparing with other designs")
         alternatives = Alternatives(problem, search.best, options.seed, until(_COMPARISONS_END))

@@ -6,11 +6,7 @@ import numpy as np
 
 from railsite.disruption.answer.plan import Plan, Recovery
 from railsite.disruption.problem.general_form import Problem, Scenario
-from railsite.errors import RailsiteError
-
-
-class AuditError(RailsiteError):
-    """A plan breaks a rule or misstates its cost, so it is withheld."""
+from railsite.errors import AuditError
 
 
 def _require(holds: bool, fault: str) -> None:

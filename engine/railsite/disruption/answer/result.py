@@ -16,8 +16,9 @@ from railsite.disruption.problem.outages import Outage
 from railsite.disruption.problem.rail import customers_of
 from railsite.disruption.search.comparisons import GainOfRecovery, Variant
 from railsite.errors import InputError
+from railsite.money import count, money
 from railsite.progress import relative_gap
-from railsite.results import Feature, Result, RunInfo, describe_gap
+from railsite.results import Feature, Result, RunInfo, describe_gap, require_readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -129,13 +130,13 @@ class DisruptionResult(Result):
         return summary
 
     def _money(self, amount: float) -> str:
-        return f"{currency_symbol(self.case)}{amount:,.{0 if amount >= 1000 else 2}f}"
+        return money(amount, currency_symbol(self.case))
 
     def headlines(self) -> dict[str, str]:
         gain = self.gain_of_recovery
         return {
             "Worst-case cost": f"{self._money(self.cost)} a year",
-            "Depots to open now": str(len(self.depots)),
+            "Depots now": str(len(self.depots)),
             "Customers allocated now": f"{len(self.plan.allocation)} of {len(self.customers)}",
             "Dearest scenario": self.plan.worst.scenario,
             **({} if gain is None else {"Gain of recovery": f"{gain.share:.1%}"}),
@@ -164,15 +165,14 @@ class DisruptionResult(Result):
         return tables.features(self.case, self.plan, self.outages)
 
     def describe(self) -> str:
-        plan, count, money = self.plan, len(self.outages), self._money
+        plan, money = self.plan, self._money
         lines = [
-            f"Worst-case cost: {money(self.cost)} a year, over {count} outage scenario{'s' * (count > 1)}"
+            f"Worst-case cost: {money(self.cost)} a year, over {count(len(self.outages), 'outage scenario')}"
             + ("." if self.options.recovery else ", without recovery."),
             describe_gap(self.cost, self.lower_bound),
             "",
-            f"Now, for {money(plan.first_stage_cost)} a year: open {len(self.depots)} "
-            f"depot{'s' * (len(self.depots) != 1)} and allocate {len(plan.allocation)} "
-            f"of {len(self.customers)} customers.",
+            f"Now, for {money(plan.first_stage_cost)} a year: have {count(len(self.depots), 'depot')} "
+            f"and allocate {len(plan.allocation)} of {count(len(self.customers), 'customer')}.",
             *(
                 f"  {row['name']} ({row['station']}): {row['customers']} allocated"
                 for row in tables.depot_rows(self.case, plan)
@@ -210,8 +210,7 @@ class DisruptionResult(Result):
 
     @classmethod
     def from_record(cls, case: Case, options: Any, record: Mapping[str, Any]) -> Self:
-        if record["version"] > _RECORD_VERSION:
-            raise InputError("This run was saved by a newer railsite. Upgrade railsite to open it.")
+        require_readable(record, _RECORD_VERSION)
         outages = tuple(
             Outage(
                 each["name"],

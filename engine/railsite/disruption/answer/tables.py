@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
 
 from railsite.case import Case
 from railsite.case.unsized_depots import site_costs, todays_depots
@@ -11,9 +10,7 @@ from railsite.disruption.problem.outages import Outage
 from railsite.disruption.problem.rail import customers_of
 from railsite.disruption.search.comparisons import GainOfRecovery, Variant
 from railsite.network import Network
-from railsite.results import Feature
-
-Rows = list[dict[str, Any]]
+from railsite.results import Feature, Rows
 
 ACTION_WORDS = {
     "kept": "kept",

@@ -150,15 +150,18 @@ def _sample(case: Case, options: DisruptionOptions, number: int) -> Outage:
 
 
 def sampling_notes(case: Case, options: DisruptionOptions, outages: tuple[Outage, ...]) -> tuple[str, ...]:
-    """A penalty changes the sample along with the prices, so say when it did."""
-    if options.unserved_penalty is None or options.outages or case.disruptions is not None:
+    """Say that they are invented, and when a penalty has changed the sample along with the prices."""
+    if options.outages or listed_events(case):
         return ()
+    drawn = "The outages are drawn at random as an illustration, and are no forecast."
+    if options.unserved_penalty is None:
+        return (drawn,)
     harsher = sum(_cuts_someone_off(case, outage) for outage in outages)
     note = (
         f"In {harsher:,} of the {len(outages):,} sampled outages a customer is cut off from every site. "
         "Without a penalty those are sampled milder, so compare only with other runs that have one."
     )
-    return (note,) if harsher else ()
+    return (drawn, note) if harsher else (drawn,)
 
 
 def _cuts_someone_off(case: Case, outage: Outage) -> bool:

@@ -16,7 +16,7 @@ from railsite.relief.options import ReliefOptions
 from railsite.relief.problem.ahp import priorities
 from railsite.relief.problem.exposure import uses_judgements
 from railsite.relief.problem.instance import Problem, build_problem
-from railsite.results import Feature, Result, RunInfo
+from railsite.results import Feature, Result, Rows, RunInfo, require_readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,10 +84,10 @@ class ReliefResult(Result):
     def mean_minutes(self, plan: ReliefPlan) -> float:
         return tables.mean_minutes(self.case, plan)
 
-    def plan_rows(self) -> tables.Rows:
+    def plan_rows(self) -> Rows:
         return tables.plan_rows(self.case, self.front, self.options.coverage_weight, self.total_exposure)
 
-    def budget_rows(self) -> tables.Rows:
+    def budget_rows(self) -> Rows:
         return tables.budget_rows(self.case, self.sweep, self.options.coverage_weight, self.total_exposure)
 
     @cached_property
@@ -95,13 +95,28 @@ class ReliefResult(Result):
         return build_problem(self.case, self.options)
 
     @cached_property
-    def tracks(self) -> tables.Rows:
+    def tracks(self) -> Rows:
         """Each track's base, response time and cover under `plan`, in the case's order."""
         return tables.track_rows(self.case, self.plan, self._problem)
 
     @cached_property
-    def bases(self) -> tables.Rows:
+    def bases(self) -> Rows:
         return tables.base_rows(self.case, self.plan, self._problem, self.tracks)
+
+    @property
+    def slowest_track(self) -> dict[str, Any]:
+        return max(self.tracks, key=lambda track: track["response_minutes"])
+
+    def describe_uneven_tracks(self) -> str:
+        """Empty unless counting each track once, as the model does, moves the mean by a tenth or more."""
+        km, mean = self.case.tracks.km, self.mean_minutes(self.plan)
+        by_km = km @ [track["response_minutes"] for track in self.tracks] / km.sum() if km.any() else mean
+        if abs(by_km - mean) <= 0.1 * mean:
+            return ""
+        return (
+            f"The mean of {mean:,.1f} minutes counts each track once, however short; "
+            f"per km of track it is {by_km:,.1f} minutes."
+        )
 
     @property
     def coverable_exposure(self) -> float:
@@ -195,13 +210,14 @@ class ReliefResult(Result):
                 f"{row['score']:>6.2f}  {' '.join(plan.stations)}{'' if plan.proven else '  (not proven)'}"
             )
         uncovered = sum(not track["covered"] for track in self.tracks)
-        slowest = max(self.tracks, key=lambda track: track["response_minutes"])
+        slowest = self.slowest_track
         lines += [
             f"* preferred, with a weight of {self.options.coverage_weight:g} on cover",
             "",
             f"Plan {self.shown + 1}: {tables.station_names(self.case, self.plan)}",
             f"Tracks not covered: {uncovered:,} of {len(self.tracks):,}. "
             f"Longest response: {slowest['response_minutes']:,.0f} min, to {slowest['track']}.",
+            *filter(None, [self.describe_uneven_tracks()]),
         ]
         if self.sweep:
             lines += [
@@ -230,8 +246,7 @@ class ReliefResult(Result):
 
     @classmethod
     def from_record(cls, case: Case, options: Any, record: Mapping[str, Any]) -> Self:
-        if record["version"] > _RECORD_VERSION:
-            raise InputError("This run was saved by a newer railsite. Upgrade railsite to open it.")
+        require_readable(record, _RECORD_VERSION)
         return cls(
             case,
             options,

@@ -1,7 +1,6 @@
 """Relief plans as tables."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,8 +11,7 @@ from railsite.case import Case
 from railsite.relief.answer import fuzzy
 from railsite.relief.answer.front import BudgetStep, Front, ReliefPlan
 from railsite.relief.problem.instance import Problem
-
-Rows = list[dict[str, Any]]
+from railsite.results import Rows
 
 
 def share(exposure: float, total_exposure: float) -> float:

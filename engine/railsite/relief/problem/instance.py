@@ -118,7 +118,7 @@ def build_problem(case: Case, options: ReliefOptions) -> Problem:
     exposure = track_exposure(case, options.judgements)
     notes = list(exposure.notes)
     if untimed.any():
-        notes.append(f"No minutes are given on {some_tracks(untimed)}: trains run at {options.speed:g} km/h.")
+        notes.append(f"Minutes are blank on {some_tracks(untimed)}: trains run at {options.speed:g} km/h.")
     return Problem(
         station=station,
         cost=case.sites.relief_cost[allowed],

@@ -17,8 +17,8 @@ from railsite.relief.search.cover_rules import cover_rules
 
 _NODES_PER_REPORT = 2000
 _BUDGET_STEPS = 200
-_MOST_PLANS = 2e8
-_EASY_SHARED_RULES = 80
+# The tree is the quicker up to so many plans, where more than so many groups of tracks share their cover.
+_SUITS_TREE = ((1e7, 10), (2e8, 80))
 
 
 class _Node(NamedTuple):
@@ -46,9 +46,9 @@ def affordable_plans(problem: Problem) -> float:
 
 def suits_tree(problem: Problem) -> bool:
     """Whether many tracks can be covered jointly, which slows the solver, and the plans are few enough."""
-    if affordable_plans(problem) > _MOST_PLANS:
-        return False
-    return sum(rule.share is not None for rule in cover_rules(problem)) > _EASY_SHARED_RULES
+    plans = affordable_plans(problem)
+    limits = [rules for most_plans, rules in _SUITS_TREE if plans <= most_plans]
+    return bool(limits) and sum(rule.share is not None for rule in cover_rules(problem)) > min(limits)
 
 
 def _best_additions(gain: Floats, cost: Floats, room: Floats) -> Floats:

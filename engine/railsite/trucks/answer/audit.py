@@ -6,15 +6,11 @@ from dataclasses import replace
 
 from railsite.case import Case
 from railsite.case.unsized_depots import site_costs
-from railsite.errors import RailsiteError
+from railsite.errors import AuditError
 from railsite.network import Network
 from railsite.trucks.answer.design import Design, Tour
 from railsite.trucks.options import TruckOptions
 from railsite.trucks.problem import Plan, Problem
-
-
-class AuditError(RailsiteError):
-    """A plan failed its independent check. That is a fault in railsite, not in the input."""
 
 
 def audited_design(

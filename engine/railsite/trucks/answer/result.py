@@ -11,9 +11,10 @@ from railsite.case import Case
 from railsite.case.currency import currency_symbol
 from railsite.case.unsized_depots import describe_todays_depots
 from railsite.errors import InputError
+from railsite.money import money
 from railsite.network import Network
 from railsite.progress import relative_gap
-from railsite.results import Feature, Result, RunInfo, describe_gap
+from railsite.results import Feature, Result, Rows, RunInfo, describe_gap, require_readable
 from railsite.trucks.answer.comparisons import Comparisons
 from railsite.trucks.answer.design import Costs, Design, Tour
 from railsite.trucks.options import TruckOptions
@@ -28,12 +29,6 @@ DESIGN_NAMES = {
     "direct_visits": "Direct visits",
     "ignoring_failures": "Ignoring failures",
 }
-
-Rows = list[dict[str, Any]]
-
-
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:,.2f}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,16 +162,17 @@ class TruckResult(Result):
             "by_failure": self.failure_rows(),
         }
 
-    def _money(self, value: float) -> str:
-        return currency_symbol(self.case) + amount(value)
+    def money(self, value: float) -> str:
+        """A benchmark file's costs have no unit, and are compared to the second decimal."""
+        return f"{value:,.2f}" if is_plane(self.case) else money(value, currency_symbol(self.case))
 
     def headlines(self) -> dict[str, str]:
         costs = self.costs
         return {
-            "Expected cost": self._money(costs.cost),
+            "Expected cost": self.money(costs.cost),
             "Depots": str(len(self.depots)),
             "Trucks": f"{len(self.tours)} of {self.options.vehicles}, capacity {self.capacity:,.12g}",
-            "Penalty, apart": f"{self._money(costs.penalty)} for {costs.lost_demand:.3g} "
+            "Penalty, apart": f"{self.money(costs.penalty)} for {_lost(costs.lost_demand)} "
             "of demand not served",
             "Proof": describe_gap(self.cost, self.lower_bound),
         }
@@ -211,12 +207,12 @@ class TruckResult(Result):
         return features
 
     def describe(self) -> str:
-        costs, money = self.costs, self._money
+        costs, money = self.costs, self.money
         lines = [
             f"Expected cost {money(costs.cost)}: depots {money(costs.depots)}, "
             f"travel {money(costs.travel)}, inbound fees {money(costs.fees)}.",
             f"Apart from that, a penalty of {money(costs.penalty)} for an expected "
-            f"{costs.lost_demand:.3g} of demand not served.",
+            f"{_lost(costs.lost_demand)} of demand not served.",
             f"Lower bound {money(self.lower_bound)}. {describe_gap(self.cost, self.lower_bound)}",
             "",
             f"Depots: {self.names(self.depots)}",
@@ -233,7 +229,7 @@ class TruckResult(Result):
             lines += ["", "For comparison, the best found:"]
         lines += [
             f"  {row['design']}: cost {money(row['cost'])}, penalty {money(row['penalty'])}, "
-            f"demand not served {row['lost_demand']:.3g}, depots {row['depots']}"
+            f"demand not served {_lost(row['lost_demand'])}, depots {row['depots']}"
             for row in compared
         ]
         return "\n".join([*lines, "", self.info.describe(), *self.info.notes])
@@ -250,11 +246,14 @@ class TruckResult(Result):
 
     @classmethod
     def from_record(cls, case: Case, options: TruckOptions, record: Mapping[str, Any]) -> Self:
-        if record["version"] > _RECORD_VERSION:
-            raise InputError("The run was saved by a newer railsite. Update railsite to open it.")
+        require_readable(record, _RECORD_VERSION)
         comparisons = record["comparisons"] and Comparisons.from_record(record["comparisons"])
         info, design = RunInfo.from_record(record["info"]), Design.from_record(record["design"])
         return cls(case, options, info, design, record["lower_bound"], record["capacity"], comparisons)
+
+
+def _lost(demand: float) -> str:
+    return f"{demand:,.0f}" if demand >= 100 else f"{demand:.3g}"
 
 
 def _figures(design: Design, costs: Costs) -> dict[str, Any]:
