@@ -246,13 +246,12 @@ class RunPanel:
         self,
         *,
         empty: str = "Set the controls and press Solve.",
-        unit: str | None = None,
         on_map: bool = True,
         compact: bool = False,
     ) -> None:
         """Queue place, live progress with Cancel, failure, or the notice that the controls have moved on.
 
-        Shows nothing for a finished run that matches the controls. `unit` is that of the cost, if not money.
+        Shows nothing for a finished run that matches the controls.
         With `on_map`, the best depots so far are marked on the page's map. `compact` is one row.
         """
         if self._memory.problem is not None:
@@ -269,7 +268,6 @@ class RunPanel:
         show_run(
             self.run,
             on_cancel=self.show,
-            unit=unit,
             on_map=on_map and not self._other_network,
             compact=compact,
             has_news=lambda: self._has_news(),  # a page may call `so_far` after this

@@ -28,7 +28,6 @@ def show_run(
     run: runs.Run,
     *,
     on_cancel: Callable[[str], None],
-    unit: str | None = None,
     on_map: bool = False,
     compact: bool = False,
     has_news: Callable[[], bool] = lambda: False,
@@ -47,7 +46,7 @@ def show_run(
             st.rerun()
         _show_bar(now)
         if not compact:
-            _show_best_so_far(now, unit, on_map)
+            _show_best_so_far(now, on_map)
 
     if run.active and compact:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -102,21 +101,18 @@ def _cancel_button(run: runs.Run, on_cancel: Callable[[str], None], **look: Any)
     st.button("Cancel", f"cancel-{run.id}", on_click=cancel, icon=icon, disabled=run.cancelling, **look)
 
 
-def _show_best_so_far(run: runs.Run, unit: str | None, on_map: bool) -> None:
+def _show_best_so_far(run: runs.Run, on_map: bool) -> None:
     progress, symbol = run.progress, text.currency(runs.load_input(run.id)[0])
 
     def amount(value: float | None, *, short: bool) -> str:
-        if value is None:
-            return "…"
-        return text.money(value, symbol, short=short) if unit is None else text.number(value)
+        return "…" if value is None else text.money(value, symbol, short=short)
 
     if progress is not None and (progress.cost is not None or progress.lower_bound is not None):
         gap = text.gap_percent(progress.gap) if progress.gap is not None and progress.gap < 1 else "…"
-        note = "a year" if unit is None else unit
         show_figures(
             {
-                "Best plan so far": (amount(progress.cost, short=False), note),
-                "No plan is below": (amount(progress.lower_bound, short=True), note),
+                "Best plan so far": (amount(progress.cost, short=False), "a year"),
+                "No plan is below": (amount(progress.lower_bound, short=True), "a year"),
                 "Gap": (gap, "the most left to save"),
             }
         )
