@@ -21,7 +21,8 @@ MEDIUM = {"sites": 7, "lines": 14, "scenarios": 2, "stations": 12}
 
 @pytest.mark.parametrize("objective", seeds(["worst", "expected"], always=["worst"]))
 @pytest.mark.parametrize("flavour", seeds(FLAVOURS[:5], always=["existing"]))
-def test_no_cost_or_bound_contradicts_a_plain_mip(flavour, objective):
+def test_no_cost_or_bound_contradicts_a_plain_mip(flavour, objective, monkeypatch):
+    monkeypatch.setattr("railsite.depots.methods.search._TINY_ARCS", 0)  # or branch and cut does the proof
     tables, seen = railway_tables(1, flavour, **MEDIUM), []
     least, most = PlainMip(tables).bracket(objective, gap=1e-4)
     case = railsite.case_from_tables(tables)
