@@ -17,9 +17,9 @@ def improve(
     stage: Stage,
     monitor: Monitor,
     most_failures: int,
-    enough: float = -np.inf,
+    target: float = -np.inf,
 ) -> tuple[Layout, Routing | None]:
-    """First-improvement search, until `most_failures` moves in a row fail or the cost is `enough`.
+    """First-improvement search, until `most_failures` moves in a row fail or the cost is down to `target`.
 
     `routing` must be the router's latest answer, for `layout`. If that is None, it first seeks any routing.
     """
@@ -29,7 +29,7 @@ def improve(
 
     best = rank(layout, routing)
     failed: set[bytes] = set()
-    while best > (False, enough) and not monitor.should_stop():
+    while best > (False, target) and not monitor.should_stop():
         tries = 0
         for _, trial in Moves(problem, router, layout, stage):
             if (key := _change(layout, trial)) in failed:

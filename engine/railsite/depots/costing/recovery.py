@@ -57,8 +57,8 @@ class SecondStage:
     def route(self, layout: Layout) -> Recovery:
         return self.search(layout, np.inf)
 
-    def search(self, layout: Layout, enough: float = -np.inf, router: Router | None = None) -> Recovery:
-        """Route to `layout`, then improve it by local search until the cost is `enough`.
+    def search(self, layout: Layout, target: float = -np.inf, router: Router | None = None) -> Recovery:
+        """Route to `layout`, then improve it by local search until the cost is down to `target`.
 
         A `router` of a scenario with the same network saves building one.
         """
@@ -70,12 +70,12 @@ class SecondStage:
             router = router or stack.enter_context(Router(problem, self._solver, self._index, layout))
             routing = router.route(layout, self._monitor)
             shadow_price = router.shadow_price * layout.is_open * (routing is not None)
-            if problem.recovery and enough < np.inf:
+            if problem.recovery and target < np.inf:
                 most_failures = (
                     _MOST_FAILURES * (1 + bool(layout.bought.size)) if routing else 4 * _MOST_FAILURES
                 )
                 layout, routing = improve(
-                    problem, router, layout, routing, self._stage, self._monitor, most_failures, enough
+                    problem, router, layout, routing, self._stage, self._monitor, most_failures, target
                 )
                 if routing and layout is not start and router.route(layout, self._monitor):
                     shadow_price = router.shadow_price * layout.is_open
@@ -84,18 +84,18 @@ class SecondStage:
     def optimise(
         self,
         known: Recovery,
-        enough: float = -np.inf,
+        target: float = -np.inf,
         tolerance: float = 0.0,
         work: float = np.inf,
         dive: bool = True,
     ) -> Recovery:
-        """Solve the recovery MIP to within `tolerance`, or until the cost is `enough` or `work` is used.
+        """Solve the recovery MIP to within `tolerance`, or until it reaches `target` or `work` is used.
 
         With no `work` at all, the MIP is searched only until there is some recovery. A `dive` on
         the Lagrangian relaxation comes first, and often makes the MIP needless.
         """
         problem = self._problem
-        if known.is_best or known.cost <= enough or self._monitor.should_stop():
+        if known.is_best or known.cost <= target or self._monitor.should_stop():
             return known
         facility_cost = problem.facility_cost(self._plan)
         least = -np.inf
@@ -106,7 +106,7 @@ class SecondStage:
                 return known
             if layout.key != known.layout.key:
                 known = min(known, self.search(layout), key=lambda found: found.cost)
-        is_done = known.cost <= max(enough, least + tolerance) or (not work and known.routing)
+        is_done = known.cost <= max(target, least + tolerance) or (not work and known.routing)
         if is_done or least == np.inf or self._monitor.should_stop():
             return replace(known, bound=min(least, known.cost))
         domain, depots = Domain.of_plan(problem, self._plan), problem.depots_per_fleet(known.layout)
@@ -116,6 +116,6 @@ class SecondStage:
                 found = self.route(master.recoveries(solution.values)[self._index])
                 known = found if found.cost < known.cost else known
                 tree.cutoff = min(tree.cutoff, facility_cost + known.cost - tolerance)
-                if known.cost <= enough or (not work and known.routing):
+                if known.cost <= target or (not work and known.routing):
                     break
         return replace(known, bound=min(max(tree.bound - facility_cost, least), known.cost))

@@ -21,7 +21,7 @@ from railsite.depots.workspace import THREADS, Workspace
 
 _CELLS_AT_ONCE = 100_000
 _LP_BATCH = 8
-ANY_COST = 1e300  # as what is enough, it ends a search at the first feasible recovery
+ANY_COST = 1e300  # as a target, it ends a search at the first feasible recovery
 _PRICE_DAMPING = 0.8  # at the full price, visits that the LP splits between two depots all swing to one
 
 
@@ -195,7 +195,7 @@ class Costing:
         indices: Iterable[int],
         layer: Layer,
         hints: Mapping[int, Layout] | None = None,
-        enough: float = -np.inf,
+        target: float = -np.inf,
         tolerance: float = 0.0,
         work: float = np.inf,
     ) -> None:
@@ -207,8 +207,8 @@ class Costing:
             stage = SecondStage(self.problem, space.solver, space.monitor, index, self.plan)
             if layer == Layer.OPTIMISED:
                 known = self.recoveries.get(index) or stage.search(start(index), ANY_COST, router)
-                return stage.optimise(known, enough, tolerance, work, dive=self.layer[index] < layer)
-            return stage.search(start(index), np.inf if layer == Layer.ROUTED else enough, router)
+                return stage.optimise(known, target, tolerance, work, dive=self.layer[index] < layer)
+            return stage.search(start(index), np.inf if layer == Layer.ROUTED else target, router)
 
         def start(index: int) -> Layout:
             return (hints or {}).get(index) or self.layout(index)
@@ -224,7 +224,7 @@ class Costing:
             if found is None:
                 continue
             self.accept(index, found)
-            cut_short = found.cost <= enough or space.monitor.should_stop()
+            cut_short = found.cost <= target or space.monitor.should_stop()
             reached = Layer.OPTIMISED if found.is_best else Layer.ROUTED if cut_short else layer
             if found.cost < np.inf or not cut_short:
                 self.layer[index] = max(self.layer[index], reached)
@@ -274,4 +274,4 @@ class Costing:
             batch = rivals[: _LP_BATCH if step == Layer.ROUTED else THREADS]
             if step == Layer.ROUTED:  # these cost next to nothing more
                 batch = self._with_same_network(batch, rivals[: 4 * _LP_BATCH])
-            self.evaluate(space, batch, step, enough=settled, work=work)
+            self.evaluate(space, batch, step, target=settled, work=work)

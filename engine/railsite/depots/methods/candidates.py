@@ -40,7 +40,7 @@ class Candidates:
         if self._incumbent.expected:
             costing.route_greedily(space)
             costing.evaluate(space, range(len(costing.upper)), Layer.ROUTED, hints)
-            costing.evaluate(space, np.flatnonzero(np.isinf(costing.upper)), Layer.SEARCHED, enough=ANY_COST)
+            costing.evaluate(space, np.flatnonzero(np.isinf(costing.upper)), Layer.SEARCHED, target=ANY_COST)
         else:
             # Solved first, these also give the greedy layer its prices, and recoveries to borrow.
             first = sorted(hints, key=lambda index: -costing.lower[index])[:2]

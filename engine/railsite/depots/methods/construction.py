@@ -55,11 +55,11 @@ def start_greedily(space: Workspace, incumbent: Incumbent, start: Layout | None)
     costing = Costing(problem, greedy_plan(problem, busiest) if start is None else make_valid(problem, start))
     costing.route_greedily(space.without_limits())
     # Where few depots take a fleet, the greedy routing can find no way although there is one.
-    while len(stuck := np.flatnonzero(np.isinf(costing.upper) & (costing.layer < Layer.SEARCHED))):
-        costing.evaluate(space, stuck[:2], Layer.SEARCHED, enough=ANY_COST)
-        if np.isinf(costing.upper[stuck[:2]]).any():
+    while len(unserved := np.flatnonzero(np.isinf(costing.upper) & (costing.layer < Layer.SEARCHED))):
+        costing.evaluate(space, unserved[:2], Layer.SEARCHED, target=ANY_COST)
+        if np.isinf(costing.upper[unserved[:2]]).any():
             break
-        costing.share_recovery(space, int(stuck[0]))
+        costing.share_recovery(space, int(unserved[0]))
     if incumbent.expected:
         incumbent.prove(combinatorial_bound(problem, _mean_weights(problem)))
     else:
@@ -86,8 +86,8 @@ def combinatorial_bound(problem: Problem, weights: Mapping[int, float]) -> float
         (scenarios.visits[chosen, kind] * nearest[kind][problem.route[chosen]]).sum(axis=1) for kind in (0, 1)
     )
     factors = scenarios.factors[chosen]
-    kindest = np.where(sizes.outlay > 0, factors.min(axis=0), factors.max(axis=0))
-    moves = problem.move_costs(np.zeros(3)) + (sizes.outlay * kindest).sum(axis=-1)
+    cheapest = np.where(sizes.outlay > 0, factors.min(axis=0), factors.max(axis=0))
+    moves = problem.move_costs(np.zeros(3)) + (sizes.outlay * cheapest).sum(axis=-1)
     ending_at = (sizes.cost[:, :, None] + moves).min(axis=1)  # [site, level], by the cheapest way there
     least = ending_at.min(axis=1, keepdims=True)
     rate = ((ending_at - least)[:, 1:] / np.maximum(sizes.capacity[:, 1:], 1e-12)).min()

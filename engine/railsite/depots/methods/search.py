@@ -48,7 +48,7 @@ class Search:
         self._everything = Restrictions.of(space.problem)
         self._arcs = arc_count(space.problem)
         if not self._everything.fixed_plan:
-            self._require_few_enough(_MOST_ARCS)
+            self._check_size(_MOST_ARCS)
         start_loading()
         first = start_greedily(space, incumbent, start)
         by_cost = np.argsort(-likely_costs(first), kind="stable")
@@ -58,7 +58,7 @@ class Search:
         self._rounds = self._search(first.plan, by_cost, is_start=start is not None)
         self._checkpoint = _FIRST_CHECK, np.inf  # nodes, and the gap then
 
-    def _require_few_enough(self, most_arcs: int, when: str = "") -> None:
+    def _check_size(self, most_arcs: int, when: str = "") -> None:
         count = len(self._problem.scenarios)
         if self._incumbent.expected and self._arcs > most_arcs:
             raise InputError(
@@ -89,9 +89,7 @@ class Search:
             self.candidates.cost(fixed)
         elif loader.failure:
             moves = 4 * int(self._problem.sizes.can_move.sum()) * len(by_cost)  # which take memory too
-            self._require_few_enough(
-                _MOST_ARCS_WITHOUT_NUMBA * self._arcs // (self._arcs + moves), " without numba"
-            )
+            self._check_size(_MOST_ARCS_WITHOUT_NUMBA * self._arcs // (self._arcs + moves), " without numba")
             self.candidates.cost(first)
             yield
             while self._branch_and_cut(self._everything, self.candidates.likely_worst[:1]):
@@ -123,7 +121,7 @@ class Search:
                     continue
             if not heuristics.refine_incumbent():
                 duals, rounds = tree.expand(), rounds + 1
-                # For the expected cost, no other plan turns up until the tree reaches a leaf.
+                # For the expected cost, the tree finds plans only at nodes with nothing to branch on.
                 if rounds >= next_dive and duals and not is_fixed and tree.is_below_target:
                     next_dive *= 2
                     heuristics.dive_from(duals, rounds)
