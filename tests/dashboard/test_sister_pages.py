@@ -61,6 +61,11 @@ def test_a_stopped_solve_says_so_in_its_report():
     assert "Incomplete" in " ".join(relief_view.report_summary(front))
 
 
+def test_a_plan_without_backups_is_not_called_ready_for_failures():
+    result = trucks.solve(two_stations(), trucks.TruckOptions(levels=1, depot_cost=1))
+    assert "this plan has no backups" in truck_view.report_findings(result)[1]
+
+
 @pytest.mark.parametrize("page", ["trucks", "disruption"])
 def test_a_network_without_demand_gets_advice_and_no_failed_run(page):
     app = AppTest.from_file(str(page_file(page)), default_timeout=60)

@@ -89,8 +89,8 @@ def _draw_services(
 
 def preview_map(case: Case, outages: Iterable[Outage] = (), *, tiles: bool = False) -> NetworkMap:
     """Before there is a plan: the sites, and all the listed outages at once."""
-    drawn, sites = NetworkMap(case, tiles=tiles), zip(case.sites.station, case.sites.status, strict=True)
-    _mark(drawn, case, "site", (case.stations.ids[site] for site, status in sites if status != "forbidden"))
+    drawn = NetworkMap(case, tiles=tiles)
+    _mark(drawn, case, "site", (case.stations.ids[site] for site in case.sites.station[case.sites.allowed]))
     _draw_outages(drawn, case, list(outages))
     return drawn
 

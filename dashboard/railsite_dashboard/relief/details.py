@@ -1,5 +1,6 @@
 """The tabs under the map, and the exports."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -72,7 +73,7 @@ def _offer_saving(saved: ReliefResult, result: ReliefResult) -> None:
 def show_details(panel: RunPanel, result: ReliefResult) -> None:
     st.markdown(text.markdown_text(" ".join(report_findings(result))))
     show_notes(result)
-    parts = {
+    parts: dict[str, Callable[[], None]] = {
         "Response times": partial(_response_times, result),
         "Bases": lambda: _show(result.tables()["Bases"], "station", name="bases"),
         "All plans": partial(_plans, result),

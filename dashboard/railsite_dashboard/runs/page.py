@@ -1,6 +1,5 @@
 """The saved runs: open, name, rerun, export and delete them, and see the queue."""
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -10,6 +9,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.errors import RailsiteError
+from railsite.models import MODEL_NAMES
 from railsite.runs.rows import LONGEST_NAME
 from railsite.runs.wording import describe_outcome, describe_state, describe_variation
 from railsite.trucks.vrp import is_plane
@@ -51,13 +51,11 @@ def details(run: runs.Run) -> str:
 def outcome_lines(run: runs.Run) -> tuple[str, str]:
     """The first headline, with money written as on the other pages, and a note under it."""
     outcome, cost, gap = describe_outcome(run), run.figures.get("cost"), run.figures.get("gap")
-    if cost is not None:
+    if cost is not None and run.model in MODEL_NAMES:
         with suppress(RailsiteError):  # a damaged run must stay in the list, to be deleted
             case = runs.load_input(run.id)[0]
             if not is_plane(case):  # a benchmark file's costs have no unit
-                symbol = text.currency(case)
-                in_full = rf"(?<=: )({re.escape(symbol)})?{cost:,.0f}( a year)?$"
-                outcome = re.sub(in_full, lambda _: text.per_year(cost, symbol), outcome)
+                outcome = f"{next(iter(run.headlines))}: {text.per_year(cost, text.currency(case))}"
     if is_own(run):
         return outcome, "Your own plan"
     if run.model == "relief":  # which has no gap, and whose runs differ in their budgets

@@ -9,7 +9,7 @@ from railsite import runs
 from railsite.case import Case
 from railsite.errors import RailsiteError
 from railsite.trucks import TruckOptions
-from railsite.trucks.suggestions import suggest_options, usable_sites
+from railsite.trucks.suggestions import suggest_options
 from railsite.trucks.vrp import parse_vrp
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_error
@@ -104,7 +104,7 @@ def _open_file(options: TruckOptions) -> None:
         asked = replace(
             options,
             vehicles=int(1.1 * fewest) + 2 if fewest else options.vehicles,
-            levels=min(options.levels, usable_sites(instance.case)),
+            levels=min(options.levels, int(instance.case.sites.allowed.sum())),
             capacity=instance.capacity,
             depot_cost=20,
             cost_per_km=1,

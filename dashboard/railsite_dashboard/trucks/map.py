@@ -56,9 +56,8 @@ def _yard(drawn: NetworkMap, case: Case, at: int, colour: str, note: str = "", l
 def yards_map(case: Case, *, tiles: bool = False) -> NetworkMap:
     """Before there is a plan."""
     drawn = _base(case, tiles)
-    for at, status in zip(case.sites.station.tolist(), case.sites.status, strict=True):
-        if status != "forbidden":
-            drawn.marker(at, colour=palette.MUTED, radius=7, shape="ring", layer="site")
+    for at in case.sites.station[case.sites.allowed].tolist():
+        drawn.marker(at, colour=palette.MUTED, radius=7, shape="ring", layer="site")
     for at in np.flatnonzero(case.stations.demand > 0).tolist():
         _yard(drawn, case, at, palette.BLUE)
     drawn.legend("Yard", colour=palette.BLUE, note="Larger with more demand", layer="yard")

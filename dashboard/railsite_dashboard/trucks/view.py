@@ -28,6 +28,7 @@ COLUMN_LABELS = {
     "lost_demand": "Demand not served",
     "probability": "Chance that a depot is down",
 }
+_SAME = 5e-4  # a difference that rounds to 0.0%
 
 
 def cost_axis(result: TruckResult) -> str:
@@ -61,7 +62,7 @@ def _lost_share(result: TruckResult) -> str:
 
 
 def _against(value: float, other: float) -> str:
-    if not other or abs(value / other - 1) < 5e-4:
+    if not other or abs(value / other - 1) < _SAME:
         return "more than" if value > 0 == other else "the same as"
     return f"{text.percent(abs(value / other - 1), 1)} {'more' if value > other else 'less'} than"
 
@@ -90,12 +91,19 @@ def report_findings(result: TruckResult) -> list[str]:
     direct, carefree = result.comparisons.direct_visits, result.comparisons.ignoring_failures
     alone, exposed = direct.expected(options), carefree.expected(options)
     penalty = "with the penalty" if options.penalty else "as lost service has no price here"
+    calm = carefree.expected(options, 0)
+    ready = (
+        f"Being ready for failures costs {_against(own.cost, calm.cost)} a design for a world without them"
+        + (", as a trip that is lost is not driven" if own.cost < calm.cost * (1 - _SAME) else "")
+        + f". That design has no backups, so it loses {_share(options.failure)} of the demand; {penalty}, "
+        f"it then costs {_against(exposed.total, own.total)} this plan."
+    )
+    if options.levels == 1:
+        ready = "Like a design that ignores failures, this plan has no backups."
     return [
         f"This plan costs {_against(own.cost, alone.cost)} a separate trip to every yard, which takes "
         f"{text.count(len(direct.depots), 'depot')}. Its trucks drive {_against(own.km, alone.km)} theirs.",
-        f"Being ready for failures costs {_against(own.cost, carefree.expected(options, 0).cost)} a design "
-        f"for a world without them. That design has no backups, so it loses {_share(options.failure)} of the "
-        f"demand; {penalty}, it then costs {_against(exposed.total, own.total)} this plan.",
+        ready,
     ]
 
 

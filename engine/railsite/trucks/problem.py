@@ -145,7 +145,7 @@ def build_problem(case: Case, options: TruckOptions) -> Problem:
         message = f"{found} demand, and service trucks need 1 to {MOST_YARDS:,} yards to visit."
         remedy = "Give a demand above zero to each station that is a yard, and to no other."
         raise InputError(InputProblem(message, remedy, "stations", column="demand"))
-    usable = np.array(case.sites.status) != "forbidden"
+    usable = case.sites.allowed
     sites, demand = case.sites.station[usable], case.stations.demand[yards]
     if options.levels > len(sites):
         raise InputError(

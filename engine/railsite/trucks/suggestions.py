@@ -11,10 +11,6 @@ _YARDS_PER_TRUCK = 8
 _DEPOT_COST, _COST_PER_KM, _PENALTY = 15_000, 2, 1000
 
 
-def usable_sites(case: Case) -> int:
-    return sum(status != "forbidden" for status in case.sites.status)
-
-
 def suggest_options(case: Case) -> TruckOptions:
     """Illustrative prices for a weekly round, with a fleet that suits the network.
 
@@ -25,7 +21,7 @@ def suggest_options(case: Case) -> TruckOptions:
         depot_cost=_DEPOT_COST,
         vehicles=vehicles,
         capacity=usual_capacity(case, vehicles),
-        levels=max(1, min(3, usable_sites(case))),
+        levels=max(1, min(3, int(case.sites.allowed.sum()))),
         cost_per_km=_COST_PER_KM,
         trips=52,
         penalty=_PENALTY,

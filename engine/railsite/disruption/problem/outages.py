@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railsite.arrays import Bools, Ints
+from railsite.arrays import Bools
 from railsite.case import Case
 from railsite.case.geometry import straight_km
 from railsite.disruption.options import MOST_SCENARIOS, DisruptionOptions, Event
@@ -63,11 +63,6 @@ def _outage(case: Case, name: str, sites: Bools, tracks: Bools, quiet: Bools) ->
     )
 
 
-def usable_sites(case: Case) -> Ints:
-    """Rows of the sites table."""
-    return np.flatnonzero(np.array(case.sites.status) != "forbidden")
-
-
 def listed_events(case: Case) -> tuple[Event, ...]:
     """The rows of the case's disruptions table."""
     table, ids = case.disruptions, (*case.stations.ids, "")
@@ -112,7 +107,7 @@ def _check_events(case: Case, events: Iterable[Event]) -> None:
 
 
 def _count_stranded(case: Case, sites: Bools, network: Network, quiet: Bools) -> int:
-    part, stations = network.components(), case.sites.station[usable_sites(case)]
+    part, stations = network.components(), case.sites.station[case.sites.allowed]
     served = np.isin(part, part[stations[~sites[stations]]])
     return int(((case.stations.demand > 0) & ~quiet & ~served).sum())
 

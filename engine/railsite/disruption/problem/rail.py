@@ -8,7 +8,7 @@ from railsite.arrays import Floats, Ints
 from railsite.case import Case
 from railsite.case.unsized_depots import must_open, site_costs
 from railsite.disruption.problem.general_form import Problem, Scenario
-from railsite.disruption.problem.outages import Outage, usable_sites
+from railsite.disruption.problem.outages import Outage
 from railsite.errors import InputError, InputProblem
 from railsite.network import Network
 
@@ -23,7 +23,7 @@ def customers_of(case: Case) -> Ints:
 
 def rail_problem(case: Case, outages: Sequence[Outage], unserved_penalty: float | None = None) -> Problem:
     settings, ids = case.settings, case.stations.ids
-    customers, rows = customers_of(case), usable_sites(case)
+    customers, rows = customers_of(case), np.flatnonzero(case.sites.allowed)
     if not len(rows):
         remedy = "Make at least one a candidate."
         raise InputError(InputProblem("Every site is forbidden.", remedy, "sites", column="status"))

@@ -94,7 +94,7 @@ def _on_tracks(case: Case, weights: Floats) -> Floats:
     network, lines = Network(case), case.lines
     traffic = np.zeros(len(case.tracks.km))
     for line, weight in zip(np.flatnonzero(lines.plan == 0), weights, strict=True):
-        stations = network.path((lines.start[line], *lines.via[line], lines.end[line]))
+        stations = network.path(lines.stops(line))
         traffic[network.tracks_along(stations)] += weight
     return traffic
 
