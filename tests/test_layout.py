@@ -118,6 +118,19 @@ def test_no_modules_import_each_other_in_a_circle():
     assert circle() is None
 
 
+def test_each_part_of_the_dashboard_can_be_imported_first():
+    """A package's `__init__` runs before its modules, and can close a circle that none of them shows."""
+    own = {module for module in modules() if within(module, "railsite_dashboard")}
+
+    def loaded(module, name):
+        parts = module_of(name).split(".")
+        packages = (".".join(parts[:end]) for end in range(1, len(parts) + 1))
+        return {each for each in packages if each in own and not within(module, each)}
+
+    graph = {module: {each for name in modules()[module] for each in loaded(module, name)} for module in own}
+    assert set(TopologicalSorter(graph).static_order()) == own
+
+
 def test_the_kit_knows_no_page_and_no_report():
     pages = [module.removesuffix(".page") for module in modules() if module.endswith(".page")]
     assert matching("railsite_dashboard.kit", "railsite_dashboard.report", *pages) == []

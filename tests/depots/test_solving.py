@@ -10,10 +10,9 @@ import pytest
 
 import railsite
 from railsite.depots.answer import evaluation
-from railsite.depots.answer.audit import AuditError
 from railsite.depots.information import wait_and_see
 from railsite.depots.methods import reference
-from railsite.errors import LicenceError
+from railsite.errors import AuditError, LicenceError
 from railsite.solver.gurobi import size_limit
 from small_cases import Enumeration, random_tables
 

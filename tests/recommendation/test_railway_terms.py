@@ -44,7 +44,7 @@ def test_with_years_the_roadmap_is():
     story = for_run(solved(one_line(2031)), None)
     assert (story.urgent, story.decisions) == ("", ("Add 1 road at West (to 3): €8M, open in 2031",))
     assert figures(story)["Today's depots run out"][0] == "in 2031"
-    value, waiting = story.figure("Present value"), present_value(12e6)
+    value, waiting = story.figures[-2], present_value(12e6)
     assert value.value == f"€{present_value(8e6) / 1e6:.2f}M"
     assert (
         f"€{(waiting - present_value(8e6)) / 1e6:.2f}M less than waiting (€{waiting / 1e6:.2f}M)"
@@ -119,6 +119,10 @@ def test_options_stand_side_by_side():
     assert table["Capital in all, on average"][:2] == ["€8M", "€12M"]
     assert table["Depots, with all of the plan built"][2] == "West (2 roads) and East (1 road)"
     assert table["Against the first"][3] == "Measured otherwise"
+    dearer = runs.save("depots", solved(one_line(2031), require=["E"]))
+    without_roadmap = {label: cells for label, *cells in side_by_side(result, None, [("", dearer)])}
+    assert without_roadmap["Capital of the whole plan"][0] == "€8M"
+    assert without_roadmap["Input that differs"][-1] == "Require (East)"
     with pytest.raises(InputError, match="Only a depot plan"):
         side_by_side(result, None, [("", runs.save("roadmap", make_roadmap(result)))])
 
@@ -138,7 +142,7 @@ def test_a_saving_on_waiting_is_within_the_gap_everywhere_or_nowhere(gap, is_wit
     roadmap = make_roadmap(result)
     roadmap = replace(roadmap, options=replace(roadmap.options, gap=gap))
     against = next(row[2] for row in side_by_side(result, roadmap) if row[0] == "Against the first")
-    note = recommend(result, roadmap).figure("Present value").note
+    note = figures(recommend(result, roadmap))["Present value"][1]
     assert ("within the gap" in note, "within the gap" in against) == (is_within, is_within)
 
 

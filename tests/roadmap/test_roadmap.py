@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import railsite
-from railsite.depots.answer.audit import AuditError
+from railsite.errors import AuditError
 from railsite.roadmap import Roadmap, RoadmapOptions, branching, make_roadmap, solve
 from railsite.roadmap.answer.assembly import Assembly
 from roadmap.dated_cases import RoadmapEnumeration, dated_tables, one_line

@@ -118,7 +118,8 @@ def show_page(plans: list[runs.Run], first: runs.Run, second: runs.Run | None) -
                         open_run(run.model, run.id)
         if caveat := network_caveat(case):
             st.caption(text.markdown_text(caveat))
-        show_caveats([runs.load_result(run.id) for run in (first, second) if run and run.has_result])
+        sides = (("A", first), ("B", second))
+        show_caveats({side: runs.load_result(run.id) for side, run in sides if run and run.has_result})
     if comparison and second is not None:
         show_roadmaps(first, second, comparison)
         show_details(comparison, symbol)

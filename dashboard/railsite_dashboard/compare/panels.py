@@ -1,19 +1,21 @@
 """The figures, chart and tables of the Compare page."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import pandas as pd
 import streamlit as st
 
 from railsite import roadmap as roadmaps
 from railsite import runs
+from railsite.case.railway.assumed import assumed
 from railsite.compare import Comparison
 from railsite.depots import DepotResult
 from railsite.recommendation.options import side_by_side
 from railsite.recommendation.sentences import describe_saving
 from railsite_dashboard.compare.view import difference_chart
 from railsite_dashboard.kit import text
+from railsite_dashboard.kit.caveats import show_assumed, show_warnings
 from railsite_dashboard.kit.layout import show_chart, show_figures, show_table
 from railsite_dashboard.kit.maps import signs
 from railsite_dashboard.kit.tables import show_text_table
@@ -32,12 +34,13 @@ def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
 
 
-def show_caveats(plans: Sequence[DepotResult]) -> None:
-    for warning in dict.fromkeys(warning for plan in plans for warning in plan.warnings):
-        st.caption(f":orange[:material/warning:] {text.markdown_text(warning)}")
-    if figures := dict.fromkeys(str(figure) for plan in plans for figure in plan.assumed):
-        with st.expander(f"These costs assume {text.count(len(figures), 'figure')}"):
-            st.markdown("\n".join(f"- {text.markdown_text(figure)}" for figure in figures))
+def show_caveats(plans: Mapping[str, DepotResult]) -> None:
+    show_warnings(warning for plan in plans.values() for warning in plan.warnings)
+    figures = {side: assumed(plan.case, roadmaps.applies(plan.case)) for side, plan in plans.items()}
+    if len({tuple(map(str, each)) for each in figures.values()}) == 1:
+        figures = {" and ".join(figures): next(iter(figures.values()))}
+    for side, each in figures.items():
+        show_assumed(each, f" in {side}")
 
 
 def show_summary(comparison: Comparison, symbol: str) -> None:
@@ -87,7 +90,6 @@ def show_details(comparison: Comparison, symbol: str) -> None:
     st.subheader("Cost difference by component", anchor=False)
     show_chart(difference_chart(comparison, symbol), key="difference")
     costs = pd.DataFrame(comparison.costs)
-    costs["difference"] = costs["difference"].round(2) + 0.0  # or rounding noise shows as -0
     if (small := costs.pop("within_gaps")).any():
         costs["note"] = small.map({True: "Smaller than the gaps", False: ""})
     labels = {"first": "A (¤ a year)", "second": "B (¤ a year)", "difference": "B minus A (¤)"}

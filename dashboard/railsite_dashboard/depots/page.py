@@ -44,7 +44,7 @@ def show_sites(panel: RunPanel, case: Case, rules: SiteRules) -> None:
 
 def show_plan(panel: RunPanel, case: Case, rules: SiteRules, run: runs.Run, result: DepotResult) -> None:
     presentation = presentation_of(result.case)
-    left, right = hero_columns(presentation_of(case).map_width)
+    left, right = hero_columns(presentation.map_width)
     with right.container(gap="xsmall"):
         top, card, scenario, steps = (st.container(gap="xsmall") for _ in range(4))
     is_timed = run.has_result and roadmaps.applies(result.case)

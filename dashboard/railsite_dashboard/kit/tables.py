@@ -34,15 +34,16 @@ def show_table(
 
     `name` is that of the file it can be saved as.
     """
-    columns = {}
+    columns, shown = {}, table.copy()
     for column in map(str, table.columns):
         label = column_heading(column, labels, symbol)
         if pd.api.types.is_float_dtype(table[column]):
+            shown[column] = table[column].mask(table[column].abs() < 1e-6, 0.0)  # or noise shows as -0
             style = "%,.2f" if needs_decimals(table[column]) else "%,.0f"
             columns[column] = st.column_config.NumberColumn(label, format=style)
         else:
             columns[column] = st.column_config.Column(label)
-    st.dataframe(table, hide_index=True, column_config=columns, placeholder="–")
+    st.dataframe(shown, hide_index=True, column_config=columns, placeholder="–")
     table_buttons(table, labels, symbol, name=name)
 
 

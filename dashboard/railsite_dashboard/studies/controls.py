@@ -13,7 +13,7 @@ from railsite.studies.design import design_study
 from railsite.studies.kinds.catalogue import FLEXIBILITY, SWEEP, kinds_for
 from railsite.studies.kinds.values import sweep_settings
 from railsite.studies.options import MOST_REPLICATIONS, depot_fields
-from railsite_dashboard.depots.controls import what_if_controls
+from railsite_dashboard.depots.controls.sidebar import what_if_controls
 from railsite_dashboard.kit import controls, text
 from railsite_dashboard.kit.layout import show_error
 from railsite_dashboard.kit.run_panel import RunPanel

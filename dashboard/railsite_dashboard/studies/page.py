@@ -67,7 +67,7 @@ results.show_problems(result)
 if result.failed_points and run.state == "done" and st.button("Try the failed points again"):
     panel.show(runs.rerun(run.id, client=client_token()))
     st.rerun()
-results.show_assumed(result)
+results.show_assumptions(result)
 if result.plans:
     results.show_details(result)
 if not run.active:

@@ -14,6 +14,7 @@ from railsite.studies.answer import wording
 from railsite.studies.answer.result import SIZES_MOVED
 from railsite_dashboard.depots.map import plan_map
 from railsite_dashboard.kit import controls, text
+from railsite_dashboard.kit.caveats import show_assumed
 from railsite_dashboard.kit.layout import show_chart, show_map
 from railsite_dashboard.kit.maps import map_html
 from railsite_dashboard.kit.navigation import open_run
@@ -169,10 +170,9 @@ def show_problems(result: StudyResult) -> None:
         st.warning("\n\n".join(map(text.markdown_text, problems[:12])), icon=":material/warning:")
 
 
-def show_assumed(result: StudyResult) -> None:
-    if figures := assumed(result.case, roadmap=any(each.decide_now is not None for each in result.points)):
-        with st.expander(f"{text.count(len(figures), 'figure')} assumed, apart from any that a row varies"):
-            st.markdown("\n".join(f"- {text.markdown_text(str(figure))}" for figure in figures))
+def show_assumptions(result: StudyResult) -> None:
+    figures = assumed(result.case, roadmap=any(each.decide_now is not None for each in result.points))
+    show_assumed(figures, ", apart from any that a row varies")
 
 
 def show_details(result: StudyResult) -> None:

@@ -143,4 +143,6 @@ def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Ans
             parts.append(
                 f"{side} assumes typical values for {', '.join(each.setting for each in result.assumed)}."
             )
+    warnings = dict.fromkeys((*comparison.first.warnings, *comparison.second.warnings))
+    parts += [f"Warning: {warning}" for warning in warnings]
     return {"first": first.id, "second": second.id} | comparison.summary(), "\n\n".join(parts)

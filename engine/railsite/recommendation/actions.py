@@ -8,7 +8,7 @@ from railsite.depots import DepotResult
 from railsite.depots.answer.passing import passing_share
 from railsite.depots.answer.today import Action
 from railsite.explain import Explanation, SiteWorth
-from railsite.money import count, money, outwards
+from railsite.money import money, outwards
 from railsite.progress import OPTIMAL_GAP
 from railsite.recommendation.sentences import how_often
 from railsite.recommendation.story import ActionLine
@@ -37,8 +37,7 @@ def describe_action(result: DepotResult, action: Action) -> str:
         return f"Equip {name} for {fleets}" if fleets else f"Keep {name} as it is"
     if action.action == "build":
         return f"Build a depot of {size} at {name}" + f", equipped for {fleets}" * bool(fleets)
-    added = count(action.roads - action.roads_today, "road")
-    words = f"Add {added} at {name} (to {action.roads})" if action.roads else f"Enlarge {name} to {size}"
+    words = result.words.enlargement(name, action.size_today, action.size)
     return f"{words} and equip it for {fleets}" if fleets else words
 
 

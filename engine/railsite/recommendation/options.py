@@ -13,7 +13,7 @@ from railsite.errors import InputError
 from railsite.money import count, money
 from railsite.recommendation.assembly import recommend, roadmap_of
 from railsite.recommendation.paper_terms import gap_figure
-from railsite.recommendation.railway_terms import CAPITAL, PRESENT_VALUE
+from railsite.recommendation.railway_terms import CAPITAL, PRESENT_VALUE, WHOLE_CAPITAL
 from railsite.roadmap import Roadmap
 from railsite.wording import listing
 
@@ -24,7 +24,8 @@ _NOW, _DEPOTS, _ALL_CAPITAL = (
 )
 _AGAINST, _GAP, _INPUT = "Against the first", "Proven gap", "Input that differs"
 _COSTS = {objective: f"{name} a year" for objective, name in COST_NAMES.items()}
-_ROWS = (_NOW, CAPITAL, _DEPOTS, _ALL_CAPITAL, PRESENT_VALUE, *_COSTS.values(), _AGAINST, _GAP, _INPUT)
+_MONEY_ROWS = (WHOLE_CAPITAL, _ALL_CAPITAL, PRESENT_VALUE, *_COSTS.values())
+_ROWS = (_NOW, CAPITAL, _DEPOTS, *_MONEY_ROWS, _AGAINST, _GAP, _INPUT)
 _CHARACTERS_IN_A_ROW = 900  # more would crowd a printed page
 
 
@@ -64,7 +65,7 @@ def _plan(name: str, result: DepotResult, roadmap: Roadmap | None, room: int) ->
         _COSTS[result.options.objective]: short(result.cost),
         _GAP: gap_figure(result).value,
     }
-    cells |= {label: figure.value for label in (CAPITAL, PRESENT_VALUE) if (figure := story.figure(label))}
+    cells |= {each.label: each.value for each in story.figures if each.label in (CAPITAL, *_MONEY_ROWS)}
     if roadmap is None:
         return _Option(name, cells, _measure(result, None), result.cost, result.lower_bound)
     cells[_ALL_CAPITAL] = short(
@@ -112,7 +113,7 @@ def _saved(name: str, run_id: str, first: DepotResult, room: int) -> _Option:
     unnamed = f"{'Own plan' if result.options.plan is not None else 'Run'} {run.id}"
     option = _plan(name.strip() or run.name or unnamed, result, roadmap_of(result, run.id)[0], room)
     if changes := input_changes(first.case, first.options, result.case, result.options):
-        option.cells[_INPUT] = listing([change.what for change in changes], 4)
+        option.cells[_INPUT] = listing([f"{change.what} ({change.second})" for change in changes], 4)
     return option
 
 

@@ -20,6 +20,7 @@ from railsite.studies.guesses import Guesses
 from railsite.wording import listing
 
 CAPITAL = "Capital now"
+WHOLE_CAPITAL = "Capital of the whole plan"
 RUN_OUT = "Today's depots run out"
 PRESENT_VALUE = "Present value"
 ASSUMED = "Assumed figures"
@@ -129,7 +130,7 @@ def _plan_figures(result: DepotResult) -> tuple[Figure, ...]:
     today = (_room(result), _against_waiting(result)) if result.has_existing_depots else ()
     capital = _capital(result.capital, new_roads, result.words.symbol)
     if result.case.plans.has_years:  # only its roadmap knows how much of it is due now
-        capital = replace(capital, label="Capital of the whole plan")
+        capital = replace(capital, label=WHOLE_CAPITAL)
     return capital, *today[:1], cost_figure(result, short=True), *today[1:]
 
 

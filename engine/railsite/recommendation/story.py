@@ -50,9 +50,6 @@ class Recommendation:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    def figure(self, label: str) -> Figure | None:
-        return next((figure for figure in self.figures if figure.label == label), None)
-
     def first_screen(self) -> list[tuple[str, str, str]]:
         """Rows of label, text and note."""
         rows = [

@@ -97,6 +97,4 @@ def _notes(case: Case, options: StudyOptions, values: tuple[Value, ...]) -> list
             notes.append(
                 "A merged fleet has the equipment of its commonest type; other workshops must buy it."
             )
-        if case.settings.applies("visit_hours"):
-            notes.append("Its lines keep their own visits, which take the hours of that type.")
-    return notes
+    return [*notes, *filter(None, [options.definition_for(case).note])]

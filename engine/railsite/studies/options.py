@@ -1,13 +1,13 @@
 """What a study asks: what to vary, over which values, and how to solve each point."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from railsite.case import Case
 from railsite.depots import DepotOptions
 from railsite.errors import InputError
-from railsite.options import require_number
+from railsite.options import option, require_number
 from railsite.studies.kinds.catalogue import FLEXIBILITY, Kind, find_kind
 from railsite.studies.kinds.values import UsualValues, Value
 
@@ -16,23 +16,17 @@ MOST_REPLICATIONS = 100
 SECONDS_A_POINT = 120.0  # so that one hard point cannot hold up the rest for ever
 
 
-def _option(default: Any, meaning: str) -> Any:
-    return field(default=default, metadata={"meaning": meaning})
-
-
 @dataclass(frozen=True, kw_only=True)
 class StudyOptions(DepotOptions):
     """The depot options hold at every point. No `values` means the kind's defaults."""
 
-    kind: str = _option("scale-economy", "The question that the study answers")
-    setting: str | None = _option(None, "The setting that a sweep varies")
-    values: tuple[Value, ...] = _option((), "The values tried; each replaces the setting that is studied")
-    replications: int = _option(1, "How often each value is solved, with seeds counting up from the seed")
-    value_of_recovery: bool = _option(False, "Whether each point is solved with and without later changes")
-    value_of_information: bool = _option(False, "Whether each point is also solved with the future known")
-    time_limit: float | None = _option(
-        SECONDS_A_POINT, "Each solve stops after this long, with its best plan"
-    )
+    kind: str = option("scale-economy", "The question that the study answers")
+    setting: str | None = option(None, "The setting that a sweep varies")
+    values: tuple[Value, ...] = option((), "The values tried; each replaces the setting that is studied")
+    replications: int = option(1, "How often each value is solved, with seeds counting up from the seed")
+    value_of_recovery: bool = option(False, "Whether each point is solved with and without later changes")
+    value_of_information: bool = option(False, "Whether each point is also solved with the future known")
+    time_limit: float | None = option(SECONDS_A_POINT, "Each solve stops after this long, with its best plan")
 
     def __post_init__(self) -> None:
         super().__post_init__()

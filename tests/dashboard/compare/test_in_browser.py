@@ -78,6 +78,6 @@ def test_an_own_plan_starts_from_todays_depots_and_names_its_fleets(page, server
 
 def test_the_figures_that_a_plan_assumes_are_named(page, server_home):
     page.goto(f"/compare?a={saved(one_line().with_settings(caveat='A sketch.', discount_rate=''))}")
-    page.get_by_text("These costs assume").click()
+    page.get_by_text("assumed in A").click()
     expect(page.get_by_text("Discount rate: 4%")).to_be_visible()
     expect(page.get_by_text("A sketch.")).to_be_visible()

@@ -16,10 +16,10 @@ from railsite.case.unsized_depots import site_costs
 from railsite.case.writing import case_workbook, write_case
 from railsite.cli.main import main
 from railsite.compare.own_plan import site_offers
-from railsite.depots.answer.audit import AuditError
 from railsite.depots.answer.passing import passing_share
 from railsite.depots.problem import instance
 from railsite.depots.terms import railway
+from railsite.errors import AuditError
 
 UPKEEP, ROAD, TOWING = 1_160_000, 160_000 + 400_000, 14.6 * 50 * 20  # a year: one road, one more, 40 trains
 

@@ -7,7 +7,7 @@ import pytest
 import railsite
 from depots.railway_cases import line_of_stations, railway_tables
 from railsite.depots.answer import evaluation
-from railsite.depots.answer.audit import AuditError
+from railsite.errors import AuditError
 
 SIZES = [
     {"station": "A", "capacity": 400, "annual_cost": 900},

@@ -9,10 +9,11 @@ from railsite.depots import DepotResult
 from railsite.recommendation import Recommendation
 from railsite_dashboard.depots.terms import presentation_of
 from railsite_dashboard.kit import text
+from railsite_dashboard.kit.caveats import show_warnings
 from railsite_dashboard.kit.run_panel import RunPanel
 from railsite_dashboard.kit.run_status import while_active
 
-_POLL_SECONDS = 0.5
+_POLL_SECONDS = 2.0  # each poll makes the browser render the page again
 
 
 @st.fragment(run_every=_POLL_SECONDS)
@@ -39,7 +40,6 @@ def show_story(panel: RunPanel, run: runs.Run, result: DepotResult, story: Recom
 
 def show_remarks(story: Recommendation) -> None:
     """What qualifies the figures, under them."""
-    for warning in story.warnings:
-        st.caption(f":orange[:material/warning:] {text.markdown_text(warning)}")
+    show_warnings(story.warnings)
     if story.later_changes:
         st.container(key="later-changes").caption(text.markdown_text(story.later_changes))

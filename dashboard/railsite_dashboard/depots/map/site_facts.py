@@ -53,21 +53,12 @@ def _now(action: Action, words: Vocabulary) -> list[str]:
     return [now, *[f"Capital: {text.money(action.capital, words.symbol)}"] * bool(action.capital)]
 
 
-def _work(use: DepotUse) -> list[str]:
-    share = text.percent(use.utilisation)
-    if use.roads:
-        work = f"The work of {text.count(round(use.units), 'unit')} uses {share} of its hours"
-        return [work, f"Trains run {text.number(use.empty_km)} empty km a year to it"]
-    visits = f"{text.number(use.planned_visits)} planned and {text.number(use.unplanned_visits)} unplanned"
-    return [f"{visits} visits a year use {share} of it"]
-
-
 def _in_scenario(use: DepotUse, words: Vocabulary) -> list[str]:
     cost = text.per_year(abs(use.recovery_cost), words.symbol)
     if use.action == "closed":
         return [f"Closed later, {'saving' if use.recovery_cost <= 0 else 'costing'} {cost}"]
     change = f"{use.action.capitalize()} later to {words.size(use.size)}, at {cost} more"
-    return [*[change] * (use.action != "kept"), *_work(use)]
+    return [*[change] * (use.action != "kept"), *words.describe_use(use)]
 
 
 def state_facts(case: Case, detail: ScenarioDetail) -> dict[str, list[str]]:
@@ -77,7 +68,7 @@ def state_facts(case: Case, detail: ScenarioDetail) -> dict[str, list[str]]:
         today = f"{words.size(use.size_before) if use.size_before else 'no depot'} today"
         now = words.size(use.size) if use.size else "Closed"
         facts[use.station] = [f"{now}, as today" if use.action == "kept" else f"{now}; {today}"]
-        facts[use.station] += _work(use) if use.size else []
+        facts[use.station] += words.describe_use(use) if use.size else []
         if fleets := [each.stock for each in detail.fleets if each.station == use.station]:
             facts[use.station].append(f"Equipped for {', '.join(fleets)}")
     return facts

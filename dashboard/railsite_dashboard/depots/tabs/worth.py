@@ -65,6 +65,11 @@ class Worth:
         if start_job((self._run_id, sites), partial(explain.submit, self._run_id, sites=sites, gap=gap)):
             st.rerun()
 
+    def _cancel(self) -> None:
+        for job in self._active:
+            with suppress(runs.UnknownRunError):
+                runs.cancel(job.id, client_token())
+
     def _is_open(self, station: str) -> bool:
         """Whether there is no answer for this site, and none is coming."""
         answers = [site for site in _answers(self.known) if site.station == station]
@@ -127,10 +132,7 @@ class Worth:
                 st.progress(
                     done / max(len(sites), 1), f"{done} of {len(sites)} done" if sites else "Starting"
                 )
-                if st.button("Cancel", key="cancel-worth", icon=":material/stop_circle:"):
-                    for job in self._active:
-                        runs.cancel(job.id, client_token())
-                    st.rerun()
+                st.button("Cancel", key="cancel-worth", icon=":material/stop_circle:", on_click=self._cancel)
             return
         if self._jobs and self._jobs[0].error:
             show_error(self._jobs[0].error)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from railsite.case import Case
-from railsite.depots.answer.audit import AuditError
 from railsite.depots.answer.depot import list_depots
 from railsite.depots.answer.evaluation import audited_details, mean_split
 from railsite.depots.answer.result import DepotResult
@@ -13,6 +12,7 @@ from railsite.depots.methods.incumbent import Incumbent
 from railsite.depots.options import DepotOptions
 from railsite.depots.problem.feasibility import plan_warnings
 from railsite.depots.workspace import Workspace
+from railsite.errors import AuditError
 from railsite.progress import OPTIMAL_GAP, relative_gap
 from railsite.results import RunInfo
 

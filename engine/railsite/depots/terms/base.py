@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from railsite.arrays import Floats
 from railsite.case import Case
@@ -12,6 +12,9 @@ from railsite.case.currency import currency_symbol
 from railsite.case.railway.assumed import assumed
 from railsite.depots.problem.sites import SiteSizes
 from railsite.wording import listing
+
+if TYPE_CHECKING:
+    from railsite.depots.answer.detail import DepotUse
 
 Cell = TypeVar("Cell")
 
@@ -86,6 +89,12 @@ class Vocabulary(ABC):
     @abstractmethod
     def price_tag(self, yearly: float, capital: float) -> str:
         """What a planner knows a size's price by."""
+
+    @abstractmethod
+    def enlargement(self, name: str, before: float, size: float) -> str: ...
+
+    @abstractmethod
+    def describe_use(self, use: "DepotUse") -> list[str]: ...
 
     @abstractmethod
     def why_not_offered(self, size: float, offered: Sequence[float]) -> tuple[str, str] | None:

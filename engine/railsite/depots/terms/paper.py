@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,8 +11,11 @@ from railsite.arrays import Floats
 from railsite.depots.problem.sites import SiteSizes
 from railsite.depots.terms.base import Terms
 from railsite.depots.terms.shares import sizes_in_shares
-from railsite.money import money
+from railsite.money import money, number
 from railsite.options import USUAL_GAP
+
+if TYPE_CHECKING:
+    from railsite.depots.answer.detail import DepotUse
 
 
 class PaperTerms(Terms):
@@ -63,6 +67,13 @@ class PaperTerms(Terms):
 
     def price_tag(self, yearly: float, capital: float) -> str:
         return f"{money(yearly, self.symbol, short=True)} a year"
+
+    def enlargement(self, name: str, before: float, size: float) -> str:
+        return f"Enlarge {name} to {self.size(size)}"
+
+    def describe_use(self, use: "DepotUse") -> list[str]:
+        visits = f"{number(use.planned_visits)} planned and {number(use.unplanned_visits)} unplanned visits"
+        return [f"{visits} a year use {use.utilisation:.0%} of it"]
 
     def why_not_offered(self, size: float, offered: Sequence[float]) -> tuple[str, str] | None:
         if any(abs(each - size) <= max(1e-3 * size, 0.5) for each in offered):

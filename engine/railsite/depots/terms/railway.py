@@ -1,7 +1,7 @@
 """A railway's terms: a depot's size is its roads, work is in hours on a road, and there is capital."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from railsite.arrays import Floats
 from railsite.depots.problem.sites import SiteSizes
 from railsite.depots.terms.base import Terms
 from railsite.depots.terms.roads import sizes_in_roads
-from railsite.money import money
+from railsite.money import count, money, number
+
+if TYPE_CHECKING:
+    from railsite.depots.answer.detail import DepotUse
 
 
 class RailwayTerms(Terms):
@@ -67,6 +70,15 @@ class RailwayTerms(Terms):
     def price_tag(self, yearly: float, capital: float) -> str:
         return money(capital, self.symbol, short=True) if capital else ""
 
+    def enlargement(self, name: str, before: float, size: float) -> str:
+        return f"Add {self.size(size - before)} at {name} (to {size:g})"
+
+    def describe_use(self, use: "DepotUse") -> list[str]:
+        return [
+            f"The work of {count(round(use.units), 'unit')} uses {use.utilisation:.0%} of its hours",
+            f"Trains run {number(use.empty_km)} empty km a year to it",
+        ]
+
     def why_not_offered(self, size: float, offered: Sequence[float]) -> tuple[str, str] | None:
         if size in offered:
             return None
@@ -79,8 +91,8 @@ class RailwayTerms(Terms):
     def in_roads(self, amount: float) -> float:
         """In roads like today's, or like the sites' if there are none."""
         sites = self.case.figures.sites
-        count = sites.roads if sites.roads.any() else sites.roads + 1
-        return float(amount * count.sum() / (count @ sites.road_hours))
+        roads = sites.roads if sites.roads.any() else sites.roads + 1
+        return float(amount * roads.sum() / (roads @ sites.road_hours))
 
     def next_command(self) -> str:
         if self.case.plans.has_years:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from railsite.case import Case
 from railsite.depots import ScenarioDetail
-from railsite.depots.answer.audit import AuditError, RoutingAudit, ScenarioLines
+from railsite.depots.answer.audit import RoutingAudit, ScenarioLines
+from railsite.errors import AuditError
 from railsite.roadmap.answer.decision import Decision
 from railsite.roadmap.answer.future import Future
 

@@ -35,6 +35,7 @@ class Kind:
     ordered: bool = True  # whether the values lie on a scale, so that a trend means something
     nested: bool = False  # whether a larger value allows every plan that a smaller one does
     for_case: Callable[[Case, DepotOptions, Values], Values] | None = None  # the rows, from the values given
+    note: str = ""  # that goes with every such study
 
     def value_of(self, given: object) -> Value:
         return (self.read or partial(values.read_setting, self.setting))(given)
@@ -172,6 +173,9 @@ RAILWAY_KINDS = {name: kind for name, kind in KINDS.items() if name != "sizes"} 
     ),
     "unplanned": replace(
         KINDS["unplanned"], title="Failures", heading="Failures (× today's)", defaults=(0, 0.5, 1, 2, 4)
+    ),
+    "stock-types": replace(
+        KINDS["stock-types"], note="Its lines keep their own visits, which take the hours of that type."
     ),
     "interchange-budget": replace(KINDS["interchange-budget"], heading="Interchanges (× planned visits)"),
 }

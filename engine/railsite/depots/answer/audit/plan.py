@@ -8,11 +8,7 @@ import numpy as np
 from railsite.case import Case
 from railsite.depots.answer.audit.routing import RoutingAudit, ScenarioLines, exceeds
 from railsite.depots.answer.detail import ScenarioDetail
-from railsite.errors import RailsiteError
-
-
-class AuditError(RailsiteError):
-    """An answer failed its check, and is withheld."""
+from railsite.errors import AuditError
 
 
 def _bought_later(detail: ScenarioDetail) -> set[tuple[str, str]]:
