@@ -204,13 +204,12 @@ class RunPanel:
         if earlier is not None and earlier.id == run_id:
             st.toast("Nothing has changed, so this is still the answer.")
             return
-        if self._other_network:
-            memory.previous = None
-        elif earlier is not None and _has_plan(earlier.id):
-            memory.previous = earlier.id
+        had_plan = earlier is not None and _has_plan(earlier.id)
+        if self._other_network or had_plan:
+            memory.previous = None if earlier is None or self._other_network else earlier.id
         self.show(run_id)
-        # A quick first plan is drawn at once, with no empty map before it.
-        give_up = time.monotonic() + _HEAD_START_SECONDS
+        # A quick first plan replaces the last one, with no empty map drawn in between.
+        give_up = time.monotonic() + _HEAD_START_SECONDS * had_plan
         while time.monotonic() < give_up and runs.get(run_id).active and not _has_plan(run_id):
             time.sleep(0.04)
         st.rerun()
