@@ -6,7 +6,7 @@ import streamlit as st
 
 from railsite import runs
 from railsite.compare.own_plan import SiteOffer, own_plan_input, site_offers
-from railsite.depots.terms import Vocabulary, terms_of
+from railsite.depots.terms import Terms, terms_of
 from railsite.errors import RailsiteError
 from railsite_dashboard.kit import text
 from railsite_dashboard.kit.layout import show_error
@@ -22,7 +22,7 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     """Starts from `costed`, or else from today's depots. True if `costed` is the plan in the controls."""
     case, (offers, workload) = runs.load_input(first.id)[0], _offers(first.id)
     symbol, key = text.currency(case), f"{first.id}-{costed and costed.id}"
-    words = terms_of(case)
+    terms = terms_of(case)
     today = {station: offer.size_today for station, offer in offers.items() if offer.size_today}
     start = dict(costed.options["plan"]) if costed else today
     start_fleets = dict(costed.options.get("plan_fleets") or ()) if costed else {}
@@ -49,7 +49,7 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
         offer = offers[station]
         a_third = min(offer.sizes, key=lambda size: abs(offer.capacities[size] - workload / 3))
         wanted = start.get(station, 0 if station in today else a_third)
-        if not (size := _pick_size(offer, wanted, words, f"own-size-{key}-{station}")):
+        if not (size := _pick_size(offer, wanted, terms, f"own-size-{key}-{station}")):
             continue
         plan[station] = size
         if names_fleets and (
@@ -60,8 +60,8 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     room = sum(offers[station].capacities[size] for station, size in plan.items())
     objection = _objection(plan, offers, case.settings.max_depots)
     if not objection and room < workload * (1 - 1e-9):
-        objection = f"Add a depot or pick {words.larger}."
-    fit = f"Room for {words.work(room)}; today's workload is {text.number(workload)}. {objection}"
+        objection = f"Add a depot or pick {terms.larger}."
+    fit = f"Room for {terms.work(room)}; today's workload is {text.number(workload)}. {objection}"
     st.caption(text.markdown_text(fit))
     with st.container(key="solve-bar"):
         pressed = st.button(
@@ -81,19 +81,19 @@ def pick_own_plan(first: runs.Run, costed: runs.Run | None, on_submit: Callable[
     return costed is not None and costed.request == runs.request_key("depots", *request)
 
 
-def _pick_size(offer: SiteOffer, wanted: float, words: Vocabulary, key: str) -> float:
+def _pick_size(offer: SiteOffer, wanted: float, terms: Terms, key: str) -> float:
     """0 is to close today's depot."""
 
     def title(size: float) -> str:
         if not size:
             return "Close"
-        price = words.price_tag(offer.sizes[size], offer.capital[size])
+        price = terms.price_tag(offer.sizes[size], offer.capital[size])
         action = "" if not offer.size_today else "Enlarge: " if size > offer.size_today else "Keep: "
-        return action + " · ".join(filter(None, (words.size(size).removesuffix(" a year"), price)))
+        return action + " · ".join(filter(None, (terms.size(size).removesuffix(" a year"), price)))
 
     sizes = [*offer.sizes, *[0.0] * (offer.capacity_today > 0 and not offer.required)]
     nearest = min(sizes, key=lambda size: abs(size - wanted))
-    label = f"{words.size_label} at {text.markdown_text(offer.name)}"
+    label = f"{terms.size_label} at {text.markdown_text(offer.name)}"
     return st.selectbox(label, sizes, sizes.index(nearest), format_func=title, key=key)
 
 

@@ -27,10 +27,10 @@ def plan_figure(side: str, result: DepotResult) -> dict[str, tuple[str, str]]:
     facts = {
         "depots": text.count(len(result.depots), "depot"),
         "roads": text.count(sum(depot.roads for depot in result.depots), "road"),
-        "capital": f"{text.money(result.capital, result.words.symbol, short=True)} of capital",
+        "capital": f"{text.money(result.capital, result.terms.symbol, short=True)} of capital",
         "gap": f"gap\u00a0{text.gap_percent(result.gap)}",
     }
-    note = " · ".join(["a year", *result.words.only(facts).values()])
+    note = " · ".join(["a year", *result.terms.only(facts).values()])
     return {f"{side}, {kind}": (text.money(result.cost, text.currency(result.case), short=True), note)}
 
 
@@ -125,7 +125,7 @@ def _totals(result: DepotResult) -> dict[str, float]:
     uses = result.shown.depots
     return {
         "Roads": sum(depot.roads for depot in result.depots),
-        text.with_currency("Capital (¤)", result.words.symbol): result.capital,
+        text.with_currency("Capital (¤)", result.terms.symbol): result.capital,
         "Units": sum(use.units for use in uses),
         "Hours on a road a year": sum(use.workload for use in uses),
         "Empty km a year": sum(use.empty_km for use in uses),
@@ -150,7 +150,7 @@ def _show_depots(comparison: Comparison) -> None:
     plans = comparison.first, comparison.second
     if not any(result.has_existing_depots for result in plans):
         depots = depots.drop(columns=["first_action", "second_action"])  # all of them are built
-    unit = comparison.words.size_unit
+    unit = comparison.terms.size_unit
     labels = {"name": "Depot", "first": f"A ({unit})", "second": f"B ({unit})"}
     labels |= {"first_action": "In A", "second_action": "In B", "change": "B against A"}
     show_table(depots, labels, name="depots-compared")

@@ -48,7 +48,7 @@ def comparison_map(comparison: Comparison) -> NetworkMap:
     shown = [change for change in _STYLES if change in changes]
     for change in shown:
         label, colour, shape, badge = _STYLES[change]
-        note = f"Area shows {comparison.words.size_label.lower()}" if change == shown[-1] else ""
+        note = f"Area shows {comparison.terms.size_label.lower()}" if change == shown[-1] else ""
         entry = f"{label} ({changes.count(change)})"
         drawn.legend(entry, colour=colour, shape=shape, badge=badge, note=note, layer=change)
     return drawn
@@ -57,7 +57,7 @@ def comparison_map(comparison: Comparison) -> NetworkMap:
 def _describe(side: str, result: DepotResult, action: str, size: float, fleets: tuple[str, ...]) -> str:
     if not size:
         return f"{side}: {action or 'no depot'}"
-    return f"{side}: {action}, {result.words.size(size)}" + f" ({', '.join(fleets)})" * bool(fleets)
+    return f"{side}: {action}, {result.terms.size(size)}" + f" ({', '.join(fleets)})" * bool(fleets)
 
 
 def _with_all_depots(comparison: Comparison) -> tuple[Case, list[int]]:

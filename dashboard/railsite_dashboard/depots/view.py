@@ -59,7 +59,7 @@ def spread_chart(result: DepotResult, outlook: Outlook) -> go.Figure:
 
 def workload_chart(result: DepotResult, outlook: Outlook) -> go.Figure:
     symbol, table = text.currency(result.case), result.scenarios_table(outlook)
-    workload = result.words.headings["workload"]
+    workload = result.terms.headings["workload"]
     chart = new_chart(workload, money_axis(symbol))
     shapes = ("circle", "square", "diamond", "triangle-up", "cross")
     if len(table) > _MOST_POINTS:
@@ -85,5 +85,5 @@ def report_charts(result: DepotResult) -> dict[str, go.Figure]:
     return {
         "How the cost is spread over the scenarios": spread_chart(result, outlook),
         "What makes a scenario dear": workload_chart(result, outlook),
-        "How the best plan and the bound closed in": convergence_chart(result.info, result.words.symbol),
+        "How the best plan and the bound closed in": convergence_chart(result.info, result.terms.symbol),
     }

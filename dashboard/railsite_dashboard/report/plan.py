@@ -60,7 +60,7 @@ def _map(
         )
         words = f"The map shows the {which}, {detail.name} (line plan “{detail.line_plan}”)."
         money, sites = (
-            partial(text.money, symbol=result.words.symbol),
+            partial(text.money, symbol=result.terms.symbol),
             explanation.sites if explanation else (),
         )
         mark_verdicts(
@@ -111,7 +111,7 @@ def _findings(result: DepotResult, roadmap: Roadmap | None) -> list[str]:
 
 
 def _tables(result: DepotResult) -> list[Table]:
-    labels, symbol = dict(result.words.headings), result.words.symbol
+    labels, symbol = dict(result.terms.headings), result.terms.symbol
     return [
         printed(title, with_names(frame, result.case), labels | _SHARES.get(title, {}), symbol)
         for title, frame in result.tables().items()
@@ -123,7 +123,7 @@ def plan_content(
     handover: Handover, result: DepotResult, explanation: explain.Explanation | None
 ) -> dict[str, Any]:
     """The values for plan.html."""
-    run_id, symbol = handover.run_id, result.words.symbol
+    run_id, symbol = handover.run_id, result.terms.symbol
     story, (roadmap, _) = for_run(result, run_id), roadmap_of(result, run_id)
     explanation = explanation or (explain.saved(run_id) if run_id else None)
     ranked = guesses.saved(run_id) if run_id else None

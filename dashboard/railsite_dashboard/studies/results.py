@@ -50,7 +50,7 @@ def show_rows(run: runs.Run, result: StudyResult) -> Row | None:
     symbol = text.currency(result.case)
     table = result.text_table(partial(text.money, symbol=symbol, short=True))
     helps = _COLUMN_HELP | ({"Change": "The cost against the case as given."} if result.effects else {})
-    helps |= {"Largest": result.words.largest_meaning}
+    helps |= {"Largest": result.terms.largest_meaning}
     columns = {
         heading: st.column_config.TextColumn(
             result.cost_name if heading == "Cost a year" else None,
@@ -188,7 +188,7 @@ def show_details(result: StudyResult) -> None:
         labels = {
             "name": "Site",
             "share": "Share of the plans (%)",
-            "capacity": f"Mean size ({result.words.size_unit})",
+            "capacity": f"Mean size ({result.terms.size_unit})",
         }
         st.dataframe(
             table,

@@ -38,7 +38,7 @@ _COLUMN_LABELS = {
 
 
 def column_labels(result: StudyResult) -> dict[str, str]:
-    return {**result.words.headings, **_COLUMN_LABELS}
+    return {**result.terms.headings, **_COLUMN_LABELS}
 
 
 def headline_figures(result: StudyResult) -> dict[str, tuple[str, str]]:

@@ -56,5 +56,5 @@ def run(args: argparse.Namespace) -> int:
     options, how = ExplainOptions.of(plan, run=run_id, **asked), worker_keywords(args)
     args.fresh |= has_failures(plan.case, options)  # for the whole alone: its solves are still found
     return common.run_and_print(
-        EXPLAIN, plan.case, options, args, on_partial=_SiteLines(plan.words.money), **how
+        EXPLAIN, plan.case, options, args, on_partial=_SiteLines(plan.terms.money), **how
     )

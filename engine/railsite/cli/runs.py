@@ -121,10 +121,10 @@ def _delete(args: argparse.Namespace, *chosen: runs.Run) -> Answer:
 def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Answer:
     comparison = compare(first.id, second.id)
     inputs = [(change.what, change.first, change.second) for change in comparison.inputs]
-    words, amounts = comparison.words, [(c.part, c.first, c.second) for c in comparison.costs]
+    terms, amounts = comparison.terms, [(c.part, c.first, c.second) for c in comparison.costs]
     amounts += [("Capital, spent once", *comparison.capital)] if comparison.capital else []
     costs = [
-        (part, words.money(a), words.money(b), "+" * (round(b - a) > 0) + words.money(b - a))
+        (part, terms.money(a), terms.money(b), "+" * (round(b - a) > 0) + terms.money(b - a))
         for part, a, b in amounts
     ]
     depots = [(d.name, f"{d.first:,.0f}", f"{d.second:,.0f}", d.change) for d in comparison.depots]
@@ -132,7 +132,7 @@ def _compare(args: argparse.Namespace, first: runs.Run, second: runs.Run) -> Ans
         f"A is {first.label}, B is {second.label}.\n{comparison.verdict()}",
         _columns([("Input", "A", "B"), *inputs]) if inputs else "The input is the same.",
         _columns([("Cost a year", "A", "B", "B - A"), *costs]),
-        _columns([(f"Depot ({words.size_unit})", "A", "B", "Change"), *depots]),
+        _columns([(f"Depot ({terms.size_unit})", "A", "B", "Change"), *depots]),
     ]
     if fleets := [
         (f.stock, *map(", ".join, (f.in_both, f.only_first, f.only_second))) for f in comparison.fleets

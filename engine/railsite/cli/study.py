@@ -81,7 +81,7 @@ class _RowLines:
             parts = [wording.remark(row)]
             if row.plans:
                 parts[:0] = (
-                    f"cost {study.words.money(row.cost)}",
+                    f"cost {study.terms.money(row.cost)}",
                     f"gap {wording.gap(row.gap)}",
                     f"depots {wording.depot_count(row)}",
                 )

@@ -13,7 +13,7 @@ from railsite.runs import store
 
 if TYPE_CHECKING:
     from railsite.depots import DepotResult
-    from railsite.depots.terms import Vocabulary
+    from railsite.depots.terms import Terms
 
 Change = Literal["added", "dropped", "enlarged", "reduced", "refitted", "same"]
 
@@ -34,7 +34,7 @@ class CostChange:
 
 @dataclass(frozen=True)
 class DepotChange:
-    """Sizes are in `Comparison.words`; 0 where a plan has no depot. Refitted is one size with other fleets.
+    """Sizes are in `Comparison.terms`; 0 where a plan has no depot. Refitted is one size with other fleets.
 
     An action is what that plan does at the site now: keep, enlarge, close, build, or "" for nothing.
     """
@@ -75,12 +75,12 @@ class Comparison:
         return self.costs[-1]
 
     @property
-    def words(self) -> Vocabulary:
-        return self.first.words
+    def terms(self) -> Terms:
+        return self.first.terms
 
     @property
     def capital(self) -> tuple[float, float] | None:
-        return None if "capital" in self.words.unused else (self.first.capital, self.second.capital)
+        return None if "capital" in self.terms.unused else (self.first.capital, self.second.capital)
 
     @property
     def fleets(self) -> tuple[FleetChange, ...]:
@@ -106,7 +106,7 @@ class Comparison:
 
     def verdict(self, money: Callable[[float], str] | None = None) -> str:
         """The difference in plain words, calling the runs A and B."""
-        money = money or self.words.money
+        money = money or self.terms.money
         total, (low, high) = self.total, self.proven_range
         if _same(total.first, total.second):
             return "A and B cost the same."
@@ -126,7 +126,7 @@ class Comparison:
             "within_gaps": self.total.within_gaps,
             "proven_range": list(self.proven_range),
             "verdict": self.verdict(),
-            "size_unit": self.words.size_unit,
+            "size_unit": self.terms.size_unit,
             "capital": self.capital and list(self.capital),
             "baselines": [each.baseline and asdict(each.baseline) for each in (self.first, self.second)],
             **{
@@ -142,10 +142,10 @@ def compare(first_id: str, second_id: str) -> Comparison:
         if run.model != "depots":
             raise InputError(f"Only depot plans can be compared, and run {run.id} is a {run.model} run.")
     first, second = store.load_result(first_id), store.load_result(second_id)
-    if first.words.size_unit != second.words.size_unit:
+    if first.terms.size_unit != second.terms.size_unit:
         raise InputError(
-            f"Run {first_id} sizes its depots in {first.words.size_unit}, and run {second_id} in "
-            f"{second.words.size_unit}. Compare two runs whose cases are in the same terms."
+            f"Run {first_id} sizes its depots in {first.terms.size_unit}, and run {second_id} in "
+            f"{second.terms.size_unit}. Compare two runs whose cases are in the same terms."
         )
     inputs = input_changes(first.case, first.options, second.case, second.options)
     return Comparison(first, second, inputs, _cost_changes(first, second), _depot_changes(first, second))

@@ -126,7 +126,7 @@ class _Solve:
             + (
                 f"cannot all be covered by {most:g} depots. Raise max_depots."
                 if most
-                else f"are too small for them. Allow {self._space.problem.words.larger} or more sites."
+                else f"are too small for them. Allow {self._space.problem.terms.larger} or more sites."
             )
         )
 

@@ -19,10 +19,10 @@ def improved_depots(plan: DepotResult) -> set[str]:
 
 def with_depot_unchanged(plan: DepotResult, station: str) -> Case:
     """Raises `NoPlanError` if that leaves a fleet with nowhere to go."""
-    case, problem, words = plan.case, plan.replay.problem, plan.words
+    case, problem, terms = plan.case, plan.replay.problem, plan.terms
     site, tables = problem.site_ids.index(station), case_to_tables(case)
     today = problem.sizes.size[site, problem.sizes.existing[site]].item()
-    tables["sites"][problem.sizes.row[site]] |= {words.land_column: today, words.least_column: None}
+    tables["sites"][problem.sizes.row[site]] |= {terms.land_column: today, terms.least_column: None}
     if barred := [problem.service.fleets[fleet] for fleet in np.flatnonzero(problem.service.for_sale[site])]:
         rows = tables.get("equipment", [])
         tables["equipment"] = [row for row in rows if row["station"] != station or row["stock"] not in barred]

@@ -17,13 +17,13 @@ _PROSE = ("Recommendation", "Why", "Summary", "Assumed figures", "Guesses to che
 
 
 def excel_bytes(handover: Handover) -> bytes:
-    result, words = handover.result, terms_of(handover.result.case)
+    result, terms = handover.result, terms_of(handover.result.case)
     leading, following = plan_sheets(result, handover.run_id) if isinstance(result, DepotResult) else ({}, {})
     sheets = leading | {"Summary": _summary(handover)}
-    is_plain = words.plain_workbook or JOB_KINDS[handover.model].settings != "depots"
+    is_plain = terms.plain_workbook or JOB_KINDS[handover.model].settings != "depots"
     for title, table in (result.tables() | following).items():
         name = f"{title} (result)" if title in (*sheets, "Assumptions") else title
-        sheets[name] = table if is_plain else readable(table, words)
+        sheets[name] = table if is_plain else readable(table, terms)
     if isinstance(result, Roadmap):
         sheets |= cash_flow_sheets(result)
     sheets["Assumptions"] = handover.assumptions()

@@ -17,7 +17,7 @@ def plan_sheets(result: DepotResult, run_id: str | None) -> tuple[Sheets, Sheets
     leading: Sheets = {}
     following: Sheets = {}
     story = for_run(result, run_id)
-    told = following if result.words.plain_workbook else leading
+    told = following if result.terms.plain_workbook else leading
     told["Recommendation"] = _story(story)
     if story.actions:
         told["Why"] = story.actions_table()

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from railsite.depots.terms import Vocabulary
+from railsite.depots.terms import Terms
 from railsite.workbook import Number, plain_columns
 
 _SHARES = ("share", "probability", "utilisation", "gap", "facility_share")
@@ -14,16 +14,16 @@ _OWN_HEADINGS = {
 _MONEY_A_YEAR = ("_cost", "cost_change", "extra_cost_", "saving_", "value_of_")
 
 
-def readable(table: Any, words: Vocabulary) -> dict[str, list[Any]]:
+def readable(table: Any, terms: Terms) -> dict[str, list[Any]]:
     """Every cell keeps its value."""
-    return {_heading(name, words): _rounded(name, cells) for name, cells in plain_columns(table).items()}
+    return {_heading(name, terms): _rounded(name, cells) for name, cells in plain_columns(table).items()}
 
 
-def _heading(name: str, words: Vocabulary) -> str:
+def _heading(name: str, terms: Terms) -> str:
     plain = name[:1].upper() + name[1:].replace("_", " ")
     unit = " (¤ a year)" * any(part in name for part in _MONEY_A_YEAR)
-    heading = {**words.headings, **_OWN_HEADINGS}.get(name, plain + unit)
-    return heading.replace("¤", words.symbol.strip() or "money")
+    heading = {**terms.headings, **_OWN_HEADINGS}.get(name, plain + unit)
+    return heading.replace("¤", terms.symbol.strip() or "money")
 
 
 def _rounded(name: str, cells: list[Any]) -> list[Any]:

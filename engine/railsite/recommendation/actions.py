@@ -29,7 +29,7 @@ def bought_fleets(result: DepotResult, station: str) -> list[str]:
 
 
 def describe_action(result: DepotResult, action: Action) -> str:
-    name, size = action.name, result.words.size(action.size)
+    name, size = action.name, result.terms.size(action.size)
     fleets = listing(bought, 4) if (bought := bought_fleets(result, action.station)) else ""
     if action.action == "close":
         return f"Close {name}"
@@ -37,7 +37,7 @@ def describe_action(result: DepotResult, action: Action) -> str:
         return f"Equip {name} for {fleets}" if fleets else f"Keep {name} as it is"
     if action.action == "build":
         return f"Build a depot of {size} at {name}" + f", equipped for {fleets}" * bool(fleets)
-    words = result.words.enlargement(name, action.size_today, action.size)
+    words = result.terms.enlargement(name, action.size_today, action.size)
     return f"{words} and equip it for {fleets}" if fleets else words
 
 
@@ -90,7 +90,7 @@ def _plan_line(result: DepotResult, action: Action, site: SiteWorth | None) -> A
         caveat = _WITHIN_GAP * (extra[0] <= 0 or extra[1] <= result.cost - result.lower_bound)
     worth = [
         _REQUIRED * (is_ruled and action.action != "enlarge"),
-        _worth(known, result.words.symbol) if known else "",
+        _worth(known, result.terms.symbol) if known else "",
     ]
     return ActionLine(
         action.name,
@@ -118,7 +118,7 @@ def is_untested(decision: Decision, roadmap: Roadmap) -> bool:
 
 
 def roadmap_lines(result: DepotResult, roadmap: Roadmap) -> tuple[ActionLine, ...]:
-    amount = partial(money, symbol=result.words.symbol, short=True)
+    amount = partial(money, symbol=result.terms.symbol, short=True)
     return tuple(
         ActionLine(
             each.name,

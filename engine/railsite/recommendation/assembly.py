@@ -33,7 +33,7 @@ def _notes(result: DepotResult, roadmap: Roadmap | None, explanation: Explanatio
         notes.append(_LATER_UNTESTED * any(is_untested(each, roadmap) for each in roadmap.can_wait))
         notes.append(UNPROVEN_MENU * (UNPROVEN_MENU in roadmap.info.notes))
     if explanation is not None and (site := explanation.cheaper) and site.extra:
-        saving = per_year(-site.extra[1], result.words.symbol)
+        saving = per_year(-site.extra[1], result.terms.symbol)
         notes.append(f"A plan {site.condition} has since been found that costs {saving} less.")
     return notes
 
@@ -57,7 +57,7 @@ def recommend(
         title=story.title if result.options.plan is None else own_title,
         doubt=" ".join(filter(None, (story.doubt, close_call, describe_doubt(story.actions)))),
         later_changes=describe_later_changes(outlook.later_changes) if outlook and relies else "",
-        guesses=tuple(guesses.findings(partial(money, symbol=result.words.symbol))) if guesses else (),
+        guesses=tuple(guesses.findings(partial(money, symbol=result.terms.symbol))) if guesses else (),
         notes=tuple(filter(None, _notes(result, roadmap, explanation))),
         warnings=tuple(result.warnings),
     )

@@ -42,8 +42,8 @@ class _Option:
 
 def _measure(result: DepotResult, roadmap: Roadmap | None) -> tuple[object, ...]:
     if roadmap is None:
-        return result.words.symbol, result.options.objective
-    return result.words.symbol, roadmap.today, roadmap.life_years, roadmap.discount_rate
+        return result.terms.symbol, result.options.objective
+    return result.terms.symbol, roadmap.today, roadmap.life_years, roadmap.discount_rate
 
 
 def _decisions(decisions: Sequence[str], room: int) -> str:
@@ -52,13 +52,13 @@ def _decisions(decisions: Sequence[str], room: int) -> str:
 
 
 def _depots(result: DepotResult, sizes: dict[str, float], room: int) -> str:
-    named = listing([f"{name} ({result.words.short_size(size)})" for name, size in sizes.items()] or ["None"])
-    in_all = f"{count(len(sizes), 'depot')}, with {result.words.size(sum(sizes.values()))}"
+    named = listing([f"{name} ({result.terms.short_size(size)})" for name, size in sizes.items()] or ["None"])
+    in_all = f"{count(len(sizes), 'depot')}, with {result.terms.size(sum(sizes.values()))}"
     return named if len(named) <= room else in_all
 
 
 def _plan(name: str, result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option:
-    story, short = recommend(result, roadmap), partial(money, symbol=result.words.symbol, short=True)
+    story, short = recommend(result, roadmap), partial(money, symbol=result.terms.symbol, short=True)
     cells = {
         _NOW: _decisions(story.decisions, room),
         _DEPOTS: _depots(result, {depot.name: depot.size for depot in result.depots}, room),
@@ -75,7 +75,7 @@ def _plan(name: str, result: DepotResult, roadmap: Roadmap | None, room: int) ->
 
 
 def _waiting(result: DepotResult, roadmap: Roadmap | None, room: int) -> _Option | None:
-    short, baseline = partial(money, symbol=result.words.symbol, short=True), result.baseline
+    short, baseline = partial(money, symbol=result.terms.symbol, short=True), result.baseline
     today = {each.name: each.size_today for each in result.actions if each.size_today}
     may_change = result.options.recovery or roadmap is not None
     later = ": changes are made when they are needed, at a surcharge" * may_change
@@ -130,7 +130,7 @@ def side_by_side(
     waiting = _waiting(result, roadmap, room) if result.has_existing_depots else None
     others = [*filter(None, [waiting]), *(_saved(title, run_id, result, room) for title, run_id in beside)]
     for other in others:
-        other.cells[_AGAINST] = _against(first, other, result.words.symbol)
+        other.cells[_AGAINST] = _against(first, other, result.terms.symbol)
     options = [first, *others]
     labels = [label for label in _ROWS if any(label in option.cells for option in options)]
     rows = [[label, *(option.cells.get(label, "–") for option in options)] for label in labels]

@@ -55,7 +55,7 @@ def gap_figure(result: DepotResult) -> Figure:
 def figures(result: DepotResult) -> tuple[Figure, ...]:
     cost, gap, depots = cost_figure(result), gap_figure(result), len(result.depots)
     if not result.has_existing_depots:
-        built = f"costing {money(result.facility_cost, result.words.symbol, short=True)} a year"
+        built = f"costing {money(result.facility_cost, result.terms.symbol, short=True)} a year"
         return cost, Figure("Depots to build", str(depots), built), gap
     counts = Counter(action.action for action in result.actions)
     actions = ", ".join(f"{action}\N{NO-BREAK SPACE}{count}" for action, count in counts.items())

@@ -43,7 +43,7 @@ def story(
 
 
 def _from_plan(result: DepotResult, explanation: Explanation | None) -> Recommendation:
-    amount = partial(money, symbol=result.words.symbol, short=True)
+    amount = partial(money, symbol=result.terms.symbol, short=True)
     steps = [
         Step(f"{describe_action(result, each)}: {amount(each.capital)}", each.action, each.capital)
         for each in sorted(result.actions, key=lambda each: -each.capital)
@@ -51,19 +51,19 @@ def _from_plan(result: DepotResult, explanation: Explanation | None) -> Recommen
     ]
     return Recommendation(
         title="The plan, not yet timed" if result.case.plans.has_years else "Decide now",
-        decisions=first_decisions(steps, result.words.symbol),
+        decisions=first_decisions(steps, result.terms.symbol),
         figures=_plan_figures(result),
         actions=plan_lines(result, explanation),
     )
 
 
 def _from_roadmap(result: DepotResult, roadmap: Roadmap) -> Recommendation:
-    amount = partial(money, symbol=result.words.symbol, short=True)
+    amount = partial(money, symbol=result.terms.symbol, short=True)
     steps = [Step(each.sentence(amount), each.action, each.capital) for each in roadmap.decide_now]
     return Recommendation(
         title="Decide now",
         urgent=roadmap.urgent,
-        decisions=first_decisions(steps, result.words.symbol),
+        decisions=first_decisions(steps, result.terms.symbol),
         figures=_roadmap_figures(result, roadmap),
         actions=roadmap_lines(result, roadmap),
         later=tuple(each.sentence(amount) for each in roadmap.can_wait),
@@ -121,14 +121,14 @@ def _against_waiting(result: DepotResult) -> Figure:
         return figure
     least, most = sorted(abs(end) / result.case.figures.annuity for end in result.saving)
     span = (most,) if math.isclose(least, most, rel_tol=1e-4) else outwards((least, most))
-    ends = (money(end, result.words.symbol, short=True) for end in span)
+    ends = (money(end, result.terms.symbol, short=True) for end in span)
     return replace(figure, note=f"a year: a present value of {'–'.join(dict.fromkeys(ends))}")
 
 
 def _plan_figures(result: DepotResult) -> tuple[Figure, ...]:
     new_roads = sum(max(each.roads - each.roads_today, 0) for each in result.actions)
     today = (_room(result), _against_waiting(result)) if result.has_existing_depots else ()
-    capital = _capital(result.capital, new_roads, result.words.symbol)
+    capital = _capital(result.capital, new_roads, result.terms.symbol)
     if result.case.plans.has_years:  # only its roadmap knows how much of it is due now
         capital = replace(capital, label=WHOLE_CAPITAL)
     return capital, *today[:1], cost_figure(result, short=True), *today[1:]
@@ -160,7 +160,7 @@ def _present_value(roadmap: Roadmap, symbol: str) -> Figure:
 
 
 def _roadmap_figures(result: DepotResult, roadmap: Roadmap) -> tuple[Figure, ...]:
-    symbol = result.words.symbol
+    symbol = result.terms.symbol
     certain = [each for each in roadmap.decide_now if each.in_every_future]
     new_roads = sum(max(each.roads - each.roads_before, 0) for each in certain)
     capital = _capital(roadmap.capital_now, new_roads, symbol)

@@ -26,7 +26,7 @@ def cost_figure(result: DepotResult, *, short: bool = False) -> Figure:
     scenarios = result.scenario_count
     over = "in the dearest of" if result.options.objective == "worst" else "averaged over"
     over = f"{over} {scenarios:,} scenarios" if scenarios > 1 else "in the one scenario"
-    value = money(result.cost, result.words.symbol, short=short)
+    value = money(result.cost, result.terms.symbol, short=short)
     return Figure(COST_NAMES[result.options.objective], value, f"a year, {over}")
 
 
@@ -39,7 +39,7 @@ def saving_figure(result: DepotResult, saving: str, dearer: str) -> Figure:
     if result.changes_nothing:
         return Figure(saving, "none", "the plan is to keep today's depots as they are")
     least, most = outwards(result.saving)
-    short = partial(money, symbol=result.words.symbol, short=True)
+    short = partial(money, symbol=result.terms.symbol, short=True)
     against = f"against {short(result.baseline.cost)} with nothing built now"
     if least <= 0 <= most:
         return Figure(saving, "none proven", f"at most {short(most, like=-least)} a year, {against}")
@@ -53,7 +53,7 @@ def describe_saving(result: DepotResult) -> str:
         return result.baseline_text
     if result.changes_nothing:
         return "It is today's depots as they are."
-    amount = partial(money, symbol=result.words.symbol)
+    amount = partial(money, symbol=result.terms.symbol)
     today = f"today's depots with nothing built now ({amount(result.baseline.cost)} a year)"
     least, most = outwards(result.saving)
     if least <= 0 <= most:
@@ -67,7 +67,7 @@ def describe_saving(result: DepotResult) -> str:
 def describe_baseline(result: DepotResult) -> str:
     if result.baseline is None:
         return result.baseline_text
-    symbol, baseline = result.words.symbol, result.baseline
+    symbol, baseline = result.terms.symbol, result.baseline
     least, most = (money(cost, symbol) for cost in outwards((baseline.lower_bound, baseline.cost)))
     later = ", with the changes that each scenario then calls for" * result.options.recovery
     proof = "" if least == most else f" No way to run them costs less than {least}."
@@ -79,7 +79,7 @@ def shortage(result: DepotResult) -> tuple[int, str]:
     """In how many scenarios today's depots, unchanged, run out of room, and by how much at most."""
     scenarios = sum(round(each.share * each.scenarios) for each in result.shortages)
     most = max((each.largest_shortfall for each in result.shortages), default=0)
-    return scenarios, result.words.shortfall(most)
+    return scenarios, result.terms.shortfall(most)
 
 
 def describe_shortages(result: DepotResult) -> str:

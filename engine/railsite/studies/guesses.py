@@ -131,7 +131,7 @@ def rank(study: StudyResult) -> Guesses:
 
     guesses = [Guess(setting, tuple(ends), swing(ends)) for setting, ends in trials.items()]
     guesses.sort(key=lambda guess: ((True, None, False).index(guess.changes), -guess.swing))
-    return Guesses(tuple(guesses), study.words.money)
+    return Guesses(tuple(guesses), study.terms.money)
 
 
 def _trial(study: StudyResult, value: str, row: Row, effect: Effect | None) -> Trial:
@@ -152,7 +152,7 @@ def _changes(study: StudyResult, point: Point) -> Iterator[str]:
         if depot is None and today:
             yield f"Close {name}"
         elif depot and depot.roads > today:
-            size = study.words.size(depot.roads)
+            size = study.terms.size(depot.roads)
             yield f"Enlarge {name} to {size}" if today else f"Build {size} at {name}"
         elif depot and depot.equipment_cost:
             yield f"Equip {name}"

@@ -44,7 +44,7 @@ def test_nothing_speaks_in_the_papers_terms():
     assert "share" not in tables["Depots"] and "close_factor" not in tables["Scenarios"]
     assert {"roads", "capital"} <= result.features()[0].properties.keys()
     assert "visits a year" not in result.describe() + " ".join(
-        result.words.headings[c] for c in ("capacity", "workload")
+        result.terms.headings[c] for c in ("capacity", "workload")
     )
 
 

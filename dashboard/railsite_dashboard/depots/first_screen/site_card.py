@@ -22,10 +22,10 @@ def _on_offer(case: Case, station: str) -> list[str]:
     if offer is None or offer.size_today:
         return []
     size, cost = min(offer.sizes.items())
-    words = terms_of(case)
+    terms = terms_of(case)
     capital = offer.capital.get(size)
-    price = text.money(capital, words.symbol) if capital else text.per_year(cost, words.symbol)
-    return [f"The smallest depot here has {words.size(size)}, for {price}"]
+    price = text.money(capital, terms.symbol) if capital else text.per_year(cost, terms.symbol)
+    return [f"The smallest depot here has {terms.size(size)}, for {price}"]
 
 
 def _facts(case: Case, station: str, shown: Shown | None) -> list[str]:
@@ -48,7 +48,7 @@ def _show_lines(shown: Shown, station: str) -> None:
     with st.popover(f"Serves {text.count(len(lines), 'line')}", type="tertiary", icon=":material/route:"):
         st.caption(f"The lines that send trains here {shown.where}.")
         labels = {
-            **shown.result.words.headings,
+            **shown.result.terms.headings,
             "planned_visits": "Planned a year",
             "unplanned_visits": "Unplanned a year",
         }

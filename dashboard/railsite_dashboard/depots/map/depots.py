@@ -144,7 +144,7 @@ def _depot_legend(drawn: NetworkMap, symbols: list[_Symbol], result: DepotResult
     names |= {layer: words for layer, (words, _) in _LATER.items()}
     shown = {symbol.layer: symbol.sign for symbol in symbols}
     has_roads = any(symbol.roads for symbol in symbols)
-    note = "" if has_roads else f"largest: {result.words.size(largest)}"
+    note = "" if has_roads else f"largest: {result.terms.size(largest)}"
     for layer in filter(shown.__contains__, names):
         drawn.legend(names[layer], **shown[layer], note=note, layer=layer)
         note = ""

@@ -97,9 +97,9 @@ def _show_today(result: DepotResult) -> None:
     st.markdown(text.markdown_text(f"{describe_baseline(result)} {describe_shortages(result)}"))
     if not any(each.share for each in result.shortages):
         return
-    table = _rows(result.shortages).drop(columns=list(result.words.unused - {"share"}), errors="ignore")
+    table = _rows(result.shortages).drop(columns=list(result.terms.unused - {"share"}), errors="ignore")
     table["share"] *= 100
-    show_with_bar(table, {**result.words.headings, "share": "Out of room in (%)"}, "share", "", "room")
+    show_with_bar(table, {**result.terms.headings, "share": "Out of room in (%)"}, "share", "", "room")
     equipped = " and that is equipped for its fleet" * result.has_fleets
     st.caption(
         f"Room counts only at a depot that a train can reach{equipped}. "
@@ -108,11 +108,11 @@ def _show_today(result: DepotResult) -> None:
 
 
 def show_depots(shown: Shown) -> None:
-    result, words = shown.result, shown.result.words
+    result, terms = shown.result, shown.result.terms
     use = f", and their use {shown.where}" if shown.detail else ""
-    st.caption(f"The depots {shown.where}." if shown.state else f"The plan's depots{use}. {words.size_note}")
-    labels = {column: label.format(size=words.size_label) for column, label in _DEPOT_HEADINGS.items()}
-    show_with_bar(depots_table(shown), labels, "utilisation", words.symbol, "depots")
+    st.caption(f"The depots {shown.where}." if shown.state else f"The plan's depots{use}. {terms.size_note}")
+    labels = {column: label.format(size=terms.size_label) for column, label in _DEPOT_HEADINGS.items()}
+    show_with_bar(depots_table(shown), labels, "utilisation", terms.symbol, "depots")
     if shown.state is None:
         presentation_of(result.case).show_under_depots(shown)
     if result.has_existing_depots and shown.finished and shown.state is None:
@@ -141,7 +141,7 @@ def show_fleets(shown: Shown) -> None:
     st.caption("The same, with each piece of equipment: installed today or bought, and its cost.")
     table = shown.detail.fleets_table().drop(columns="station").sort_values(["name", "stock"])
     table["equipment"] = table["equipment"].str.capitalize()
-    show_table(table, shown.result.words.headings, symbol, name="fleets")
+    show_table(table, shown.result.terms.headings, symbol, name="fleets")
 
 
 def show_flows(shown: Shown) -> None:
@@ -155,9 +155,9 @@ def show_flows(shown: Shown) -> None:
     left, right = st.columns((5, 4))
     with left:
         st.caption(f"Empty running from each line to its depots, {shown.where}.")
-        show_table(flows.assign(depot=flows["depot"].map(names)), result.words.headings, symbol, name="flows")
+        show_table(flows.assign(depot=flows["depot"].map(names)), result.terms.headings, symbol, name="flows")
     with right:
         st.caption("Trains that move to another line first." if len(interchanges) else "No interchanges.")
         if len(interchanges):
             interchanges["station"] = interchanges["station"].map(names)
-            show_table(interchanges, result.words.headings, symbol, name="interchanges")
+            show_table(interchanges, result.terms.headings, symbol, name="interchanges")

@@ -40,7 +40,7 @@ def offer_ranking(run_id: str, result: DepotResult, ranked: guesses.Guesses | No
 def show_assumed(run_id: str, result: DepotResult, story: Recommendation) -> None:
     if (ranked := guesses.saved(run_id)) is not None and (job := guesses.job(run_id)) is not None:
         st.markdown("\n".join(f"- {text.markdown_text(finding)}" for finding in story.guesses))
-        show_text_table(ranked.text_table(partial(text.money, symbol=result.words.symbol)), name="guesses")
+        show_text_table(ranked.text_table(partial(text.money, symbol=result.terms.symbol)), name="guesses")
         link = {"run": job.id}
         st.page_link(
             page_file("studies"), label="Open the study", icon=":material/query_stats:", query_params=link

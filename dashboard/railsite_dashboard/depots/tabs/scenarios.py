@@ -47,5 +47,5 @@ def show_scenarios(result: DepotResult) -> None:
     some = f" (the first {len(table):,})" * (len(table) < result.scenario_count)
     with st.expander(f"The scenarios, dearest first{some}"):
         table["probability"] *= 100
-        labels = {**result.words.headings, "probability": "Probability (%)"}
-        show_table(table, labels, result.words.symbol, name="scenarios")
+        labels = {**result.terms.headings, "probability": "Probability (%)"}
+        show_table(table, labels, result.terms.symbol, name="scenarios")

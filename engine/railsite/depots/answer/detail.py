@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from railsite.case import Case
-from railsite.depots.terms import Vocabulary, terms_of
+from railsite.depots.terms import Terms, terms_of
 from railsite.network import FleetNetworks
 from railsite.network.traffic import TrackTraffic
 
@@ -180,9 +180,9 @@ class ScenarioDetail:
 _ROWS: dict[str, Any] = {"depots": DepotUse, "flows": Flow, "interchanges": Interchange, "fleets": FleetUse}
 
 
-def table_of(kind: type, rows: tuple[Any, ...], words: Vocabulary | None = None) -> pd.DataFrame:
-    """With `words`, only the columns that mean something in those terms."""
+def table_of(kind: type, rows: tuple[Any, ...], terms: Terms | None = None) -> pd.DataFrame:
+    """With `terms`, only the columns that mean something in those terms."""
     import pandas as pd
 
-    columns = words.columns(kind) if words else [column.name for column in fields(kind)]
+    columns = terms.columns(kind) if terms else [column.name for column in fields(kind)]
     return pd.DataFrame([vars(row) for row in rows], columns=columns)

@@ -23,7 +23,7 @@ from railsite.depots.answer.record import read_record, write_record
 from railsite.depots.answer.replay import Replay
 from railsite.depots.answer.today import Action, Baseline, Shortage, describe_saving, list_actions
 from railsite.depots.options import DepotOptions, Plan, PlanFleets
-from railsite.depots.terms import Vocabulary, terms_of
+from railsite.depots.terms import Terms, terms_of
 from railsite.progress import Status, relative_gap
 from railsite.results import Feature, Result
 
@@ -117,7 +117,7 @@ class DepotResult(Result):
         return self.case.has_fleets
 
     @cached_property
-    def words(self) -> Vocabulary:
+    def terms(self) -> Terms:
         return terms_of(self.case)
 
     @cached_property
@@ -160,7 +160,7 @@ class DepotResult(Result):
         if self.baseline and self.changes_nothing:
             return "This plan keeps today's depots as they are."
         if self.baseline and self.saving:
-            return describe_saving(*self.saving, self.baseline, self.words.money)
+            return describe_saving(*self.saving, self.baseline, self.terms.money)
         if self.baseline_pending:
             return "The cost of keeping today's depots is still being worked out."
         return f"There is no baseline. {self.no_baseline_reason}" if self.has_existing_depots else ""
@@ -272,7 +272,7 @@ class DepotResult(Result):
         return tables.depots_table(self)
 
     def actions_table(self) -> pd.DataFrame:
-        return table_of(Action, self.actions, self.words)
+        return table_of(Action, self.actions, self.terms)
 
     def scenarios_table(self, outlook: Outlook | None = None) -> pd.DataFrame:
         """`outlook` saves working out `across_scenarios()` again, where another process has done so."""

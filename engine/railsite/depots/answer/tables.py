@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def all_tables(result: DepotResult) -> dict[str, pd.DataFrame]:
     import pandas as pd
 
-    words, worst = result.words, result.worst
+    terms, worst = result.terms, result.worst
     tables = {"Actions": result.actions_table()} if result.has_existing_depots else {}
     tables |= {"Depots": result.depots_table(), "Cost split": result.cost_table()}
     if result.assumed:
@@ -37,10 +37,10 @@ def all_tables(result: DepotResult) -> dict[str, pd.DataFrame]:
             for each in result.assumed
         )
     if result.has_fleets:
-        tables["Equipment"] = table_of(Equipment, result.equipment, words)
+        tables["Equipment"] = table_of(Equipment, result.equipment, terms)
         tables["Fleets in the worst scenario"] = worst.fleets_table()
     if result.has_existing_depots:
-        tables["Room in today's depots"] = table_of(Shortage, result.shortages, words)
+        tables["Room in today's depots"] = table_of(Shortage, result.shortages, terms)
     if changes := result.later_changes():
         tables["Later changes"] = table_of(LaterChange, changes)
     return tables | {
@@ -52,7 +52,7 @@ def all_tables(result: DepotResult) -> dict[str, pd.DataFrame]:
 
 
 def depots_table(result: DepotResult) -> pd.DataFrame:
-    table = table_of(Depot, result.depots, result.words)
+    table = table_of(Depot, result.depots, result.terms)
     if not result.has_fleets:
         return table.drop(columns=["fleets", "equipment_cost"])
     return table.assign(fleets=[", ".join(depot.fleets) for depot in result.depots])
@@ -73,13 +73,13 @@ def scenarios_table(result: DepotResult, outlook: Outlook) -> pd.DataFrame:
         **dict(zip(("upgrade_factor", "open_factor", "close_factor"), scenarios.factors.T, strict=True)),
         "interchange_budget": np.where(np.isinf(budget := scenarios.interchange_budget), np.nan, budget),
     }
-    return pd.DataFrame(result.words.only(columns))
+    return pd.DataFrame(result.terms.only(columns))
 
 
 def _depot_rows(result: DepotResult) -> list[dict[str, Any]]:
     action = {each.station: each.action for each in result.actions}
     rows = [
-        result.words.row(depot) | {"fleets": list(depot.fleets), "action": action[depot.station]}
+        result.terms.row(depot) | {"fleets": list(depot.fleets), "action": action[depot.station]}
         for depot in result.depots
     ]
     unused = () if result.has_fleets or result.has_existing_depots else ("fleets", "equipment_cost")
@@ -87,7 +87,7 @@ def _depot_rows(result: DepotResult) -> list[dict[str, Any]]:
 
 
 def features(result: DepotResult) -> list[Feature]:
-    row_of = result.words.row
+    row_of = result.terms.row
     found = [
         Feature(
             "depots",
@@ -108,13 +108,13 @@ def features(result: DepotResult) -> list[Feature]:
 
 
 def summary(result: DepotResult) -> dict[str, Any]:
-    words = result.words
+    terms = result.terms
     record = {
         **result.info.summary(),
         "objective": result.options.objective,
         "recovery": result.options.recovery,
         "plan_given": result.options.plan is not None,
-        "currency": words.symbol.strip(),
+        "currency": terms.symbol.strip(),
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
@@ -123,15 +123,15 @@ def summary(result: DepotResult) -> dict[str, Any]:
         "worst_scenario": result.worst_scenario,
         "scenarios": result.scenario_count,
         "depots": _depot_rows(result),
-        "actions": [words.row(action) for action in result.actions],
+        "actions": [terms.row(action) for action in result.actions],
         "baseline": result.baseline and asdict(result.baseline),
-        **words.only({"capital": result.capital}),
-        **words.assumed_summary(),
+        **terms.only({"capital": result.capital}),
+        **terms.assumed_summary(),
     }
     if result.has_existing_depots:
         record |= {
             "saving": result.saving and dict(zip(("least", "most"), result.saving, strict=True)),
             "no_baseline_reason": result.no_baseline_reason or None,
-            "shortages": [words.row(shortage) for shortage in result.shortages],
+            "shortages": [terms.row(shortage) for shortage in result.shortages],
         }
     return record

@@ -23,19 +23,19 @@ def proof(result: DepotResult) -> str:
         return describe_gap(result.cost, result.lower_bound)
     if result.gap <= OPTIMAL_GAP:
         return "This is the exact cost of the plan as given."
-    least = result.words.money(math.floor(result.lower_bound))
+    least = result.terms.money(math.floor(result.lower_bound))
     return f"The plan as given can be run for this cost, and for no less than {least}."
 
 
 def headlines(result: DepotResult) -> dict[str, str]:
-    words, money = result.words, result.words.money
+    terms, money = result.terms, result.terms.money
     roads = sum(depot.roads for depot in result.depots)
-    depots = f"{len(result.depots)}" + f" with {words.size(roads)}" * bool(roads)
+    depots = f"{len(result.depots)}" + f" with {terms.size(roads)}" * bool(roads)
     equipment = " with their equipment" * bool(result.split.equipment)
     lines = {
         COST_NAMES[result.options.objective]: f"{money(result.cost)} a year",
         "Depots": f"{depots}, costing {money(result.facility_cost)} a year{equipment}",
-        **words.only({"Capital": f"{money(result.capital)}, spent once"}),
+        **terms.only({"Capital": f"{money(result.capital)}, spent once"}),
     }
     if result.has_existing_depots:
         counts = Counter(action.action for action in result.actions)
@@ -54,10 +54,10 @@ def describe(result: DepotResult) -> str:
     notes = [note for note in result.general_notes if note not in result.warnings]
     blocks = [
         [f"{label}: {text}" for label, text in result.headlines().items()],
-        [*_describe_depots(result), result.words.size_note],
-        aligned({"Cost": list(parts), "A year": list(map(result.words.money, parts.values()))}, ["Cost"]),
+        [*_describe_depots(result), result.terms.size_note],
+        aligned({"Cost": list(parts), "A year": list(map(result.terms.money, parts.values()))}, ["Cost"]),
         _describe_shortages(result),
-        result.words.assumed_lines(),
+        result.terms.assumed_lines(),
         [f"Warning: {warning}" for warning in result.warnings],
         [result.info.describe(), *notes],
     ]
@@ -65,7 +65,7 @@ def describe(result: DepotResult) -> str:
 
 
 def _describe_depots(result: DepotResult) -> list[str]:
-    words, actions = result.words, result.actions
+    terms, actions = result.terms, result.actions
     fleets: dict[str, list[str]] = {}
     for piece in result.equipment:
         # A fleet that needs no equipment could go anywhere: it is named only where it does go.
@@ -75,12 +75,12 @@ def _describe_depots(result: DepotResult) -> list[str]:
             for use in result.shown.fleets
         ):
             fleets.setdefault(piece.station, []).append(piece.stock + "*" * (piece.equipment == "bought"))
-    figures = words.only(
+    figures = terms.only(
         {
-            "Cost a year": [words.money(each.annual_cost) for each in actions],
-            words.size_label: [f"{each.size:,.0f}" for each in actions],
+            "Cost a year": [terms.money(each.annual_cost) for each in actions],
+            terms.size_label: [f"{each.size:,.0f}" for each in actions],
             "Units": [f"{each.units:,.0f}" for each in actions],
-            "Capital": [words.money(each.capital) for each in actions],
+            "Capital": [terms.money(each.capital) for each in actions],
         }
     )
     table = {"Depot": [each.name for each in actions], **figures}
@@ -98,7 +98,7 @@ def _verb(action: Action) -> str:
 
 
 def _describe_shortages(result: DepotResult) -> list[str]:
-    shortfall, short = result.words.shortfall, [each for each in result.shortages if each.share]
+    shortfall, short = result.terms.shortfall, [each for each in result.shortages if each.share]
     if not short:
         return ["Today's depots have room in every scenario."] * result.has_existing_depots
     if len(short) > _MOST_PLANS_LISTED:

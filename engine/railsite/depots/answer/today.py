@@ -130,6 +130,6 @@ def list_shortages(problem: Problem) -> tuple[Shortage, ...]:
     for plan in np.unique(scenarios.plan):
         own = short[scenarios.plan == plan]
         mean, most = float(own[own > 0].mean()) if own.any() else 0.0, float(own.max())
-        name, in_roads = problem.case.lines.plans[plan], map(problem.words.in_roads, (mean, most))
+        name, in_roads = problem.case.lines.plans[plan], map(problem.terms.in_roads, (mean, most))
         shortages.append(Shortage(name, len(own), float((own > 0).mean()), mean, most, *in_roads))
     return tuple(shortages)

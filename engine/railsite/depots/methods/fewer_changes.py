@@ -14,7 +14,6 @@ from railsite.depots.methods.search import Search
 from railsite.depots.problem.instance import Problem
 from railsite.depots.problem.layout import Layout
 from railsite.depots.problem.repair import repair
-from railsite.depots.terms import terms_of
 from railsite.depots.workspace import Workspace
 from railsite.progress import Monitor
 from railsite.wording import listing
@@ -36,9 +35,7 @@ def prefer_what_exists(
     Returns a note if a plan that changes less is as near, but is not proven so.
     """
     problem, best = space.problem, incumbent.costing
-    applies = (
-        terms_of(problem.case).prefers_what_exists and problem.sizes.existing.any() and incumbent.gap > 1e-6
-    )
+    applies = problem.terms.prefers_what_exists and problem.sizes.existing.any() and incumbent.gap > 1e-6
     if not applies or best is None or incumbent.bound < incumbent.cutoff or space.monitor.should_stop():
         return []
     within = incumbent.cost / (1 - min(incumbent.gap, 0.5))
@@ -86,13 +83,13 @@ def _close_call(problem: Problem, chosen: Layout, simpler: Layout, extra: float)
         if chosen.is_open[site] != simpler.is_open[site]:
             return f"{'with' if simpler.is_open[site] else 'without'} the depot at {name}"
         if chosen.levels[site] != simpler.levels[site]:
-            return f"with {problem.words.size(roads)} at {name}"
+            return f"with {problem.terms.size(roads)} at {name}"
         return f"with other equipment at {name}"
 
     sites = np.flatnonzero((chosen.levels != simpler.levels) | (chosen.bought != simpler.bought).any(axis=1))
     return (
         f"{CLOSE_CALL}, {listing([difference(site) for site in sites.tolist()])}, costs at most "
-        f"{problem.words.money(np.ceil(extra * problem.money_unit))} a year more. That is less than the gap."
+        f"{problem.terms.money(np.ceil(extra * problem.money_unit))} a year more. That is less than the gap."
     )
 
 

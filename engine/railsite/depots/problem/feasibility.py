@@ -26,16 +26,16 @@ def case_warnings(case: Case) -> list[str]:
 
 def plan_warnings(problem: Problem) -> list[str]:
     """The case's own, then separate parts of the network whose few visits force a depot far too large."""
-    warnings, sizes, words = list(case_caveats(problem.case)), problem.sizes, problem.words
+    warnings, sizes, terms = list(case_caveats(problem.case)), problem.sizes, problem.terms
     for part, sites in enumerate(problem.part_sites if len(problem.part_sites) > 1 else ()):
         if sites.any() and not sizes.existing[sites].any():
             site = np.flatnonzero(sites)[sizes.cost[sites, 1].argmin()]
             if 0 < problem.peak_workload[part] < _LEAST_USE * sizes.capacity[site, 1]:
                 warnings.append(
                     f"The tracks{problem.part_name(part)} are cut off from the rest, so their "
-                    f"{problem.peak_workload[part]:,.1f} {words.work_unit} at most need a depot of their "
-                    f"own: one for {words.work(sizes.capacity[site, 1])}, costing "
-                    f"{words.money(sizes.cost[site, 1] * problem.money_unit)} a year. "
+                    f"{problem.peak_workload[part]:,.1f} {terms.work_unit} at most need a depot of their "
+                    f"own: one for {terms.work(sizes.capacity[site, 1])}, costing "
+                    f"{terms.money(sizes.cost[site, 1] * problem.money_unit)} a year. "
                     "Add the track that connects them, give the site a smaller or cheaper depot, "
                     "or remove their lines."
                 )

@@ -13,7 +13,7 @@ from railsite.depots.problem.routes import Routes
 from railsite.depots.problem.scenarios import LinePlans, ScenarioSet
 from railsite.depots.problem.service import Service
 from railsite.depots.problem.sites import SiteSizes
-from railsite.depots.terms import Vocabulary, terms_of
+from railsite.depots.terms import Terms, terms_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Inputs:
         return self.service.routes
 
     @cached_property
-    def words(self) -> Vocabulary:
+    def terms(self) -> Terms:
         return terms_of(self.case)
 
     def capital(self, annuity: float | np.floating) -> float:

@@ -84,7 +84,7 @@ def _size_problems(problem: Problem, depots: Plan) -> Iterator[InputProblem]:
         if site is None or (size and sizes.forbidden[site]):
             yield InputProblem(f"{station} is not an allowed site.", "Pick one from the sites table.")
         elif size and (
-            fault := problem.words.why_not_offered(size, sizes.size[site, sizes.offered[site]][1:].tolist())
+            fault := problem.terms.why_not_offered(size, sizes.size[site, sizes.offered[site]][1:].tolist())
         ):
             yield InputProblem(f"{station} {fault[0]}", fault[1])
 

@@ -1,4 +1,4 @@
-"""All that differs between the two terms: the words of an answer, and what the model is given."""
+"""All that differs between the two terms: what the model is given, and the words of its answer."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -48,10 +48,13 @@ _WORK_HEADINGS = {
 
 
 @dataclass(frozen=True)
-class Vocabulary(ABC):
-    """The words for sizes, work and money. All text is plain."""
+class Terms(ABC):
+    """All text is plain."""
 
     case: Case
+
+    worst_case_gap: ClassVar[float]  # unless another is asked for
+    prefers_what_exists: ClassVar[bool]  # among the plans within the gap
 
     size_label: ClassVar[str]
     size_unit: ClassVar[str]
@@ -71,6 +74,21 @@ class Vocabulary(ABC):
     equipment_heading: ClassVar[str]
     largest_heading: ClassVar[str]
     largest_meaning: ClassVar[str]
+
+    # What the model is given
+
+    @abstractmethod
+    def sizes(self) -> SiteSizes: ...
+
+    @abstractmethod
+    def visit_figures(self, fleets: Sequence[str]) -> tuple[Floats, Floats]:
+        """The capacity that a visit takes, [planned or unplanned, fleet]; the units behind one a year."""
+
+    @abstractmethod
+    def closing(self, row: int) -> tuple[int, float, float]:
+        """The roads of today's depot in this row of the sites, and what closing costs once and a year."""
+
+    # The words of its answer
 
     @abstractmethod
     def size_at(self, row: int, capacity: float) -> float:
@@ -149,21 +167,3 @@ class Vocabulary(ABC):
 
     def row(self, item: Any) -> dict[str, Any]:
         return {name: getattr(item, name) for name in self.columns(type(item))}
-
-
-class Terms(Vocabulary):
-    """With the figures that the model is built from."""
-
-    worst_case_gap: ClassVar[float]  # unless another is asked for
-    prefers_what_exists: ClassVar[bool]  # among the plans within the gap
-
-    @abstractmethod
-    def sizes(self) -> SiteSizes: ...
-
-    @abstractmethod
-    def visit_figures(self, fleets: Sequence[str]) -> tuple[Floats, Floats]:
-        """The capacity that a visit takes, [planned or unplanned, fleet]; the units behind one a year."""
-
-    @abstractmethod
-    def closing(self, row: int) -> tuple[int, float, float]:
-        """The roads of today's depot in this row of the sites, and what closing costs once and a year."""

@@ -136,7 +136,7 @@ class DisruptionResult(Result):
         gain = self.gain_of_recovery
         return {
             "Worst-case cost": f"{self._money(self.cost)} a year",
-            "Depots now": str(len(self.depots)),
+            "Depots to open now": str(len(self.depots)),
             "Customers allocated now": f"{len(self.plan.allocation)} of {len(self.customers)}",
             "Dearest scenario": self.plan.worst.scenario,
             **({} if gain is None else {"Gain of recovery": f"{gain.share:.1%}"}),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from railsite.case import Case
 from railsite.depots.options import COST_NAMES
-from railsite.depots.terms import Vocabulary, terms_of
+from railsite.depots.terms import Terms, terms_of
 from railsite.progress import relative_gap
 from railsite.results import Feature, Result, RunInfo
 from railsite.studies.answer import tornado, wording
@@ -49,7 +49,7 @@ class StudyResult(Result):
         return self.options.definition_for(self.case)
 
     @cached_property
-    def words(self) -> Vocabulary:
+    def terms(self) -> Terms:
         return terms_of(self.case)
 
     @cached_property
@@ -115,7 +115,7 @@ class StudyResult(Result):
         return {name: _WORTH_HEADINGS[name] for name in WORTH if getattr(self.options, name)}
 
     def findings(self, money: wording.Money | None = None) -> list[str]:
-        return findings(self.definition, self.effects, self.rows, self.cost_name, money or self.words.money)
+        return findings(self.definition, self.effects, self.rows, self.cost_name, money or self.terms.money)
 
     def summary(self) -> dict[str, Any]:
         rows = [
@@ -125,12 +125,12 @@ class StudyResult(Result):
                 "status": row.state,
                 "error": row.error or None,
                 "replications": len(row.plans),
-                **self.words.only(row.figures()),
+                **self.terms.only(row.figures()),
                 "cost_change": step and step.amount,
                 "within_gaps": step and step.within_gaps,
                 **{name: _named(row.bounds(name)) for name in self.worth_asked},
                 **own,
-                "points": [_point_summary(point, self.words) for point in row.points],
+                "points": [_point_summary(point, self.terms) for point in row.points],
             }
             for row, step, own in zip(self.rows, self.steps, self._particulars(), strict=True)
         ]
@@ -144,9 +144,9 @@ class StudyResult(Result):
             "reused_points": sum(point.reused for point in self.points),
             "failed_points": self.failed_points,
             "rows": rows,
-            "sites": [site_cells(site, self.words) for site in self.sites],
+            "sites": [site_cells(site, self.terms) for site in self.sites],
             "findings": self.findings(),
-            **self.words.assumed_summary(),
+            **self.terms.assumed_summary(),
         }
 
     def headlines(self) -> dict[str, str]:
@@ -155,7 +155,7 @@ class StudyResult(Result):
         if solved:
             costs, depots = [row.cost for row in solved], [len(point.depots) for point in self.plans]
             headlines = {
-                self.definition.title: f"{_range(min(costs), max(costs), self.words.money)} a year",
+                self.definition.title: f"{_range(min(costs), max(costs), self.terms.money)} a year",
                 "Depots": _range(min(depots), max(depots)),
                 "Largest gap": wording.gap(max(relative_gap(p.cost, p.lower_bound) for p in self.plans)),
             }
@@ -164,9 +164,9 @@ class StudyResult(Result):
 
     def text_table(self, money: wording.Money | None = None) -> dict[str, list[str]]:
         """The paper's table, ready to read: heading to cells."""
-        money = money or self.words.money
+        money = money or self.terms.money
         table = {self.definition.heading: [row.label for row in self.rows]}
-        table |= figure_cells(self.rows, self.words, money)
+        table |= figure_cells(self.rows, self.terms, money)
         if len(self.rows) > 1:
             table["Change"] = [wording.change(step) for step in self.steps]
         if len(self.rows) > 1 and self.counts_depots:
@@ -191,26 +191,26 @@ class StudyResult(Result):
         replications = len(self.rows[0].points)
         mean = f", mean of {replications} replications" if replications > 1 else ""
         blocks = (
-            [f"{kind.title}: {self.cost_name.lower()}{mean}.{self.words.study_note}"],
+            [f"{kind.title}: {self.cost_name.lower()}{mean}.{self.terms.study_note}"],
             lines,
             remarks,
             self.findings(),
-            self.words.assumed_lines(),
+            self.terms.assumed_lines(),
             [self.info.describe(), *self.info.notes],
         )
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return study_tables(self.rows, self.words, self.steps, self.worth_asked, self._particulars())
+        return study_tables(self.rows, self.terms, self.steps, self.worth_asked, self._particulars())
 
     def features(self) -> list[Feature]:
         features = [
-            Feature("site_choices", (site.station,), site_cells(site, self.words)) for site in self.sites
+            Feature("site_choices", (site.station,), site_cells(site, self.terms)) for site in self.sites
         ]
         for point in self.plans:
             place: dict[str, Value] = {"value": self.values[point.row], "seed": point.seed}
             features += [
-                Feature("plans", (depot.station,), place | depot_cells(depot, self.words))
+                Feature("plans", (depot.station,), place | depot_cells(depot, self.terms))
                 for depot in point.depots
             ]
         return features
@@ -242,7 +242,7 @@ def _named(bounds: tuple[float, float] | None) -> dict[str, float] | None:
     return None if bounds is None else {"lower": bounds[0], "upper": bounds[1]}
 
 
-def _point_summary(point: Point, words: Vocabulary) -> dict[str, Any]:
+def _point_summary(point: Point, terms: Terms) -> dict[str, Any]:
     return {
         "seed": point.seed,
         "status": point.state,
@@ -252,6 +252,6 @@ def _point_summary(point: Point, words: Vocabulary) -> dict[str, Any]:
         "cost": point.cost if point.has_plan else None,
         "lower_bound": point.lower_bound if point.has_plan else None,
         "seconds": round(point.seconds, 3),
-        "depots": [words.row(depot) for depot in point.depots],
+        "depots": [terms.row(depot) for depot in point.depots],
         **({} if point.decide_now is None else {"decide_now": list(point.decide_now)}),
     }

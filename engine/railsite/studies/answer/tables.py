@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from railsite.depots import Depot
-from railsite.depots.terms import Vocabulary
+from railsite.depots.terms import Terms
 from railsite.studies.answer import wording
 from railsite.studies.answer.rows import Difference, Row, SiteChoice, site_choices
 
@@ -21,19 +21,19 @@ def has_equipment(rows: Sequence[Row]) -> bool:
     return any(depot.equipment_cost for depot in depots) or len({depot.fleets for depot in depots}) > 1
 
 
-def figure_cells(rows: Sequence[Row], words: Vocabulary, money: wording.Money) -> dict[str, list[str]]:
+def figure_cells(rows: Sequence[Row], terms: Terms, money: wording.Money) -> dict[str, list[str]]:
     """The columns that every study has, as text. A plan that is still being proved fills what it can."""
     of_depots: dict[str, Callable[[Row], str]] = {
         "Depots": wording.depot_count,
         "Roads": lambda row: f"{round(row.roads, 1):g}",
-        "Largest": lambda row: words.largest(row.largest_size),
+        "Largest": lambda row: terms.largest(row.largest_size),
         "Capital": lambda row: money(row.capital),
         "Facility share": lambda row: f"{row.facility_share:.1%}",
     }
-    cells = {heading: of_depots[heading] for heading in words.study_columns}
+    cells = {heading: of_depots[heading] for heading in terms.study_columns}
     if has_equipment(rows):
         cells["Fleets a depot"] = lambda row: f"{row.fleets_per_depot:.1f}"
-        cells[words.equipment_heading] = lambda row: money(row.equipment_cost)
+        cells[terms.equipment_heading] = lambda row: money(row.equipment_cost)
     cells |= {"Cost a year": lambda row: money(row.cost), "Gap": lambda row: wording.gap(row.gap)}
 
     def early(row: Row) -> dict[str, str]:
@@ -50,14 +50,14 @@ def figure_cells(rows: Sequence[Row], words: Vocabulary, money: wording.Money) -
 
 def study_tables(
     rows: Sequence[Row],
-    words: Vocabulary,
+    terms: Terms,
     steps: Sequence[Difference | None],
     worth: Collection[str],
     particulars: Sequence[Mapping[str, Any]],
 ) -> dict[str, pd.DataFrame]:
     import pandas as pd
 
-    idle = words.unused | (set() if has_equipment(rows) else {"equipment_cost", "fleets_per_depot", "fleets"})
+    idle = terms.unused | (set() if has_equipment(rows) else {"equipment_cost", "fleets_per_depot", "fleets"})
     study = [
         {
             "value": row.value,
@@ -84,26 +84,26 @@ def study_tables(
             split = {name: cost for name, cost in split.items() if name not in idle}
             points.append(place | figures | split | {"seconds": point.seconds})
         for depot in point.depots:
-            cells = depot_cells(depot, words)
+            cells = depot_cells(depot, terms)
             plans.append(place | {name: cell for name, cell in cells.items() if name not in idle})
         if point.error:
             problems.append(place | {"problem": " ".join(point.error.split())})
     tables = {"Study": _frame(study)} | ({"Problems": _frame(problems)} if problems else {})
     return tables | {
-        "Sites": pd.DataFrame([site_cells(site, words) for site in site_choices(every_point)]),
+        "Sites": pd.DataFrame([site_cells(site, terms) for site in site_choices(every_point)]),
         "Points": _frame(points),
         "Plans": _frame(plans),
     }
 
 
-def site_cells(site: SiteChoice, words: Vocabulary) -> dict[str, Any]:
-    return words.row(site) | {"share": site.share}  # of the plans, in either terms
+def site_cells(site: SiteChoice, terms: Terms) -> dict[str, Any]:
+    return terms.row(site) | {"share": site.share}  # of the plans, in either terms
 
 
-def depot_cells(depot: Depot, words: Vocabulary) -> dict[str, Any]:
+def depot_cells(depot: Depot, terms: Terms) -> dict[str, Any]:
     """A cell holds no list, so fleets are joined."""
     return {
-        name: ", ".join(item) if isinstance(item, tuple) else item for name, item in words.row(depot).items()
+        name: ", ".join(item) if isinstance(item, tuple) else item for name, item in terms.row(depot).items()
     }
 
 

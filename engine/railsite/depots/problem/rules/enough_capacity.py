@@ -21,17 +21,17 @@ class EnoughCapacity(Rule):
         )
 
     def why_impossible(self) -> list[str]:
-        inputs, words, reasons = self._inputs, self._inputs.words, []
+        inputs, terms, reasons = self._inputs, self._inputs.terms, []
         most = inputs.part_capacity(inputs.sizes.largest)
         for part, sites in enumerate(inputs.part_sites):
             workload, when = inputs.peak_of(part)
             if workload * (1 - SLACK) > most[part]:
                 land = np.isfinite(inputs.case.sites.max_capacity[inputs.sizes.row[sites]]).sum()
                 reasons.append(
-                    f"The {words.work_label.lower()}{inputs.part_name(part)} is {words.work(workload)} "
+                    f"The {terms.work_label.lower()}{inputs.part_name(part)} is {terms.work(workload)} "
                     f"{when}, but the sites ({sites.sum()}) offer a capacity of at most "
-                    f"{most[part]:,.0f}. Allow {words.larger} or more sites."
-                    + (f" The land ({words.land_column}) limits {land} of them." if land else "")
+                    f"{most[part]:,.0f}. Allow {terms.larger} or more sites."
+                    + (f" The land ({terms.land_column}) limits {land} of them." if land else "")
                 )
         return reasons
 
@@ -43,7 +43,7 @@ class EnoughCapacity(Rule):
             for part in np.flatnonzero(built < inputs.sizes.capacity_needed(workload)):
                 return [
                     f"The depots{inputs.part_name(part)} have a capacity of "
-                    f"{inputs.words.work(built[part])}, but the {inputs.words.work_label.lower()} is "
+                    f"{inputs.terms.work(built[part])}, but the {inputs.terms.work_label.lower()} is "
                     f"{workload[part]:,.0f} {when}."
                 ]
         return []

@@ -45,9 +45,9 @@ class MostDepots(Rule):
         ):
             if (fewest := self._fewest(workload[None], kept)[0]) > most:
                 return [
-                    f"The workload of {inputs.words.work(workload.sum())} {when} takes at least {fewest} "
+                    f"The workload of {inputs.terms.work(workload.sum())} {when} takes at least {fewest} "
                     f"depots of the largest sizes{', the required ones included' if kept.any() else ''}, but "
-                    f"max_depots is {most:g}. Raise max_depots, or allow {inputs.words.larger}."
+                    f"max_depots is {most:g}. Raise max_depots, or allow {inputs.terms.larger}."
                 ]
         return []
 

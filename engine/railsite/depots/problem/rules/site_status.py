@@ -31,26 +31,26 @@ class SiteStatus(Rule):
         return replace(domain, now=domain.now & self._allowed)
 
     def why_impossible(self) -> list[str]:
-        case, sizes, words = self._inputs.case, self._inputs.sizes, self._inputs.words
+        case, sizes, terms = self._inputs.case, self._inputs.sizes, self._inputs.terms
 
         def size(row: int, capacity: float) -> str:
-            return words.size(words.size_at(row, capacity))
+            return terms.size(terms.size_at(row, capacity))
 
         reasons = [
             f"A depot is required at {case.stations.names[case.sites.station[row]]}, but its land allows "
             f"only {size(row, case.sites.max_capacity[row])}, and no size is that small. "
-            f"Allow a smaller size, or raise its {words.land_column}."
+            f"Allow a smaller size, or raise its {terms.land_column}."
             for row in np.setdiff1d(np.flatnonzero(required_sites(case)), sizes.row)
         ]
         for site in np.flatnonzero(~self._allowed.any(axis=1)):
             row = sizes.row[site]
             land = case.sites.max_capacity[row]
-            limit = f" (its {words.land_column} is {words.size_at(row, land):,.0f})" if land < np.inf else ""
+            limit = f" (its {terms.land_column} is {terms.size_at(row, land):,.0f})" if land < np.inf else ""
             reasons.append(
                 f"The site at {self._inputs.site_name(site)} needs at least "
                 f"{size(row, case.sites.min_capacity[row])}, but its largest size is "
-                f"{words.short_size(sizes.size[site, -1])}{limit}. "
-                f"Allow {words.larger} or lower its {words.least_column}."
+                f"{terms.short_size(sizes.size[site, -1])}{limit}. "
+                f"Allow {terms.larger} or lower its {terms.least_column}."
             )
         return reasons
 
@@ -60,6 +60,6 @@ class SiteStatus(Rule):
             return [f"The depot at {self._inputs.site_name(site)} is forbidden."]
         return [
             f"The case requires a depot at {self._inputs.site_name(site)}, "
-            f"with at least {self._inputs.words.size(sizes.size[site, smallest[site]])}."
+            f"with at least {self._inputs.terms.size(sizes.size[site, smallest[site]])}."
             for site in np.flatnonzero(plan.levels < smallest)
         ]

@@ -52,7 +52,7 @@ class TodaysFleets(Rule):
         everything = Layout(self._inputs.sizes.largest, self._inputs.service.for_sale)
         return [
             f"{reason} That is with every site at its largest. "
-            f"Allow {self._inputs.words.larger}, or more sites for the fleet."
+            f"Allow {self._inputs.terms.larger}, or more sites for the fleet."
             for reason in self.objections(everything)
         ]
 
@@ -69,6 +69,6 @@ class TodaysFleets(Rule):
             return [f"Some of today's visits of fleet {fleets} reach no depot that is equipped for them."]
         names = ", ".join(inputs.site_name(site) for site in np.flatnonzero(full)[:10])
         return [
-            f"Today's work on {fleets} includes {inputs.words.work(asked.sum())} that can only go to "
+            f"Today's work on {fleets} includes {inputs.terms.work(asked.sum())} that can only go to "
             f"{names}, with a capacity of {inputs.sizes.capacity_of(plan.levels)[full].sum():,.0f}."
         ]
