@@ -33,7 +33,7 @@ def test_sampled_outages_are_drawn_then_compared(page):
     result = solve(case, DisruptionOptions(scenarios=4, site_risk=0.3))
     page.goto(f"/disruption?run={runs.save('disruption', result)}")
     outage, worst = result.scenario(result.plan.worst.scenario)
-    expect(page.locator(".figure.lead .value")).to_have_text(money(result.cost, "€"))
+    expect(page.locator(".figure.lead .value")).to_have_text([money(result.cost, "€")])
     expect(layer(page, "track-down")).to_have_count(len(outage.tracks_down))
     expect(layer(page, "lost")).to_have_count(len(worst.lost))
     expect(layer(page, "opened")).to_have_count(len(worst.opened))

@@ -35,7 +35,7 @@ def test_controls_that_arrive_late_still_show_the_run(page, server_home):
 
     page.get_by_text("Advanced").click()
     expect(page.get_by_role("combobox", name="Network")).to_have_value("not saved (as in the run)")
-    expect(page.get_by_label("Penalty per unit of unserved demand", exact=True)).to_have_value("50000")
+    expect(page.get_by_label("Penalty per unserved call", exact=True)).to_have_value("50000")
     expect(page.get_by_label("Time limit (seconds)", exact=True)).to_have_value("45")
     expect(page.get_by_label("Compare with other plans", exact=True)).to_be_checked()
 
