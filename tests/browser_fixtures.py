@@ -73,6 +73,15 @@ def shown_run(page):
     return re.search(r"run=(\w+)", page.url)[1]
 
 
+def open_group(page, title):
+    """Once the sidebar's controls have loaded: until then it shifts, and a click can miss."""
+    sidebar = page.get_by_test_id("stSidebar")
+    heading = sidebar.get_by_text(title, exact=True)
+    heading.wait_for()
+    sidebar.get_by_test_id("stSkeleton").first.wait_for(state="detached")
+    heading.click()
+
+
 def unavailable(reason):
     pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from browser_fixtures import shown_run
+from browser_fixtures import open_group, shown_run
 from railsite import explain, runs
 from railsite.case import case_from_tables, case_to_tables
 from railsite.depots import solve
@@ -37,7 +37,7 @@ def site(page, station):
 
 
 def set_number(page, group, label, value):
-    page.get_by_text(group, exact=True).click()
+    open_group(page, group)
     box = page.get_by_label(label, exact=True)
     box.fill(value)
     box.press("Enter")
@@ -116,7 +116,7 @@ def test_a_users_names_stay_text(page):
     tables["scenarios"] = [{"scenario": AWKWARD, "plan": AWKWARD, **factors}]
     page.goto(f"/planning?run={runs.save('depots', solve(case_from_tables(tables, AWKWARD)))}")
 
-    page.get_by_text("Futures", exact=True).click()
+    open_group(page, "Futures")
     expect(page.get_by_text("lists its own 1 scenario")).to_be_visible()
     caption = page.get_by_test_id("stCaptionContainer").filter(has_text="line plan “")
     assert f"Scenario {AWKWARD}, line plan" in caption.inner_text().replace("\u2060", "")
