@@ -1,11 +1,12 @@
 """Which sites of which plan are to be explained."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Self
 
 from railsite.depots import DepotOptions, DepotResult
 from railsite.errors import InputError
+from railsite.options import option
 from railsite.studies.options import SECONDS_A_POINT, depot_fields
 
 
@@ -13,12 +14,10 @@ from railsite.studies.options import SECONDS_A_POINT, depot_fields
 class ExplainOptions(DepotOptions):
     """The depot options hold for each solve. No `sites` means the plan's depots and closures."""
 
-    run: str = field(default="", metadata={"meaning": "The saved run whose plan is explained"})
-    sites: tuple[str, ...] = field(default=(), metadata={"meaning": "The sites asked for, if not the depots"})
-    all_sites: bool = field(default=False, metadata={"meaning": "Whether unused sites are priced too"})
-    quick: bool = field(
-        default=False, metadata={"meaning": "Whether a clear verdict may stop short of the gap"}
-    )
+    run: str = option("", "The saved run whose plan is explained")
+    sites: tuple[str, ...] = option((), "The sites asked for, if not the depots")
+    all_sites: bool = option(False, "Whether unused sites are priced too")
+    quick: bool = option(False, "Whether a clear verdict may stop short of the gap")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -70,13 +70,7 @@ def _depots(settings: SettingControls, case: Case) -> None:
         (0, 3, 0.01),
         "At 0 every depot costs the same per visit; the higher, the more a large one saves.",
     )
-    settings.slider(
-        "depot_cost_factor",
-        "Depot costs",
-        (0.25, 4, 0.05),
-        "Multiplies the annual cost of every depot.",
-        format="%g×",
-    )
+    settings.factor("depot_cost_factor", "Depot costs", "Multiplies the annual cost of every depot.")
     if case.sizes is not None:
         st.caption("Sites in this network's sizes table keep their own sizes; only the multiplier applies.")
 
